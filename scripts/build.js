@@ -1,0 +1,10 @@
+// Compiles src/ and kernels/ into dist/, and puts the command at dist/cli.js.
+import { spawnSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+rmSync('dist', { recursive: true, force: true });
+const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const { status } = spawnSync(process.execPath, [compiler], { stdio: 'inherit' });
+if (status !== 0) process.exit(1);
+writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './src/cli/main.js';\n", { mode: 0o755 });

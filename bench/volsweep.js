@@ -1,0 +1,22 @@
+// The built package, as the benchmarks use it.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { BenchError, measure, withScratchFolder } from './measure.js';
+
+const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+
+export async function readReturns(file) {
+  if (!existsSync(COMMAND)) throw new BenchError('dist/cli.js is missing. Build it with: npm run build');
+  const { readSeries } = await import('../dist/src/data/read.js');
+  return readSeries(file).series[0].returns;
+}
+
+/** One whole sweep, into a fresh folder so that nothing is resumed. */
+export function timeSweep(file, options) {
+  return withScratchFolder((folder) => {
+    const run = measure(process.execPath, [COMMAND, 'sweep', file, '--out', join(folder, 'run'), ...options, '--json']);
+    const { fits, failed } = JSON.parse(run.stdout);
+    return { ...run, fits, failed };
+  });
+}

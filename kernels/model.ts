@@ -1,0 +1,33 @@
+// All that the engine knows of a model. It never asks which family a model belongs to.
+import type { Constraint } from './constraints.js';
+import type { Expression } from './graph/expression.js';
+import type { Recursion } from './recursion.js';
+
+/**
+ * Models are fitted to each window divided by its standard deviation, so the data's units change nothing.
+ * These are the positions of a window's statistics.
+ */
+export const Statistic = {
+  /** The mean of the scaled returns. */
+  mean: 0,
+  /** What each column of the data is multiplied by, starting with the returns. */
+  multipliers: 1,
+} as const;
+
+export interface Model {
+  readonly id: string;
+  readonly recursion: Recursion;
+  readonly constraints: readonly Constraint[];
+  /** Whether the likelihood has a continuous slope. If not, a maximum may sit on a kink. */
+  readonly smooth: boolean;
+  readonly persistence: Expression;
+  /** The parameters after each column of the data is multiplied by its factor. */
+  readonly rescaled: { readonly factors: readonly Expression[]; readonly parameters: readonly Expression[] };
+  /** The number of lagged returns in the mean. */
+  readonly meanLags: number;
+  /** Starting values that meet the constraints, given a window's statistics. The first is the most usual. */
+  readonly fixedStarts: (statistics: readonly number[]) => number[][];
+  readonly randomStart: (statistics: readonly number[], draw: () => number) => number[];
+}
+
+export const parameterNames = (model: Model): string[] => model.recursion.parameters.map(({ name }) => name);

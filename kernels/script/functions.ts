@@ -1,0 +1,47 @@
+// Compiles expressions into plain JavaScript functions, for work that is done once a fit and not once a step.
+import type { Expression } from '../graph/expression.js';
+import type { Recursion } from '../recursion.js';
+import { elements, StatementWriter } from './statements.js';
+
+export type Formula = (first: ArrayLike<number>, second?: ArrayLike<number>) => number[];
+
+/** A function from one or two arrays, which hold the values of these variables, to the values of the outputs. */
+export function compileFormula(
+  outputs: readonly Expression[],
+  first: readonly Expression[],
+  second: readonly Expression[] = [],
+): Formula {
+  const writer = new StatementWriter(new Map([...elements(first, 'first'), ...elements(second, 'second')]));
+  const results = outputs.map((output) => writer.nameOf(output));
+  return new Function('first', 'second', `${writer.lines.join('\n')}\nreturn [${results.join()}];`) as Formula;
+}
+
+/** Runs over `days` rows of the data, and returns each output's value on every day and each total. */
+export type Filter = (
+  parameters: ArrayLike<number>,
+  statistics: ArrayLike<number>,
+  rows: ArrayLike<number>,
+  days: number,
+) => { paths: Float64Array[]; totals: number[] };
+
+export function compileFilter(
+  recursion: Recursion,
+  outputs: readonly Expression[],
+  totals: readonly Expression[],
+): Filter {
+  const { parameters, statistics, observations } = recursion;
+  const writer = new StatementWriter(
+    new Map([
+      ...elements(parameters, 'parameters'),
+      ...elements(statistics, 'statistics'),
+      ...elements(observations, 'rows', `day * ${observations.length}`),
+    ]),
+  );
+  writer.lines.push(`const paths = [${outputs.map(() => 'new Float64Array(days)').join()}];`);
+  const states = writer.prepareLoop([...outputs, ...totals]);
+  writer.lines.push('for (let day = 0; day < days; day++) {');
+  outputs.forEach((output, index) => writer.lines.push(`paths[${index}][day] = ${writer.nameOf(output)};`));
+  writer.advance(states);
+  writer.lines.push('}', `return { paths, totals: [${totals.map((total) => writer.nameOf(total)).join()}] };`);
+  return new Function('parameters', 'statistics', 'rows', 'days', writer.lines.join('\n')) as Filter;
+}

@@ -1,0 +1,78 @@
+// Writes a recursion as the source of a gpu.js kernel, in single precision.
+// A gpu.js thread has no local arrays and returns at most four numbers. So it differentiates forward,
+// and takes one fit and four of its outputs: the log-likelihood comes first, then the gradient.
+import { add } from '../graph/arithmetic.js';
+import type { Expression } from '../graph/expression.js';
+import { scores, type Recursion } from '../recursion.js';
+import { elements, StatementWriter } from './statements.js';
+
+export const OUTPUTS_PER_THREAD = 4;
+
+/** Each day's log density is raised by this, about minus its usual size, so that the sum keeps more digits. */
+export const DAILY_OFFSET = 1.375;
+
+/** Sums are taken over stretches of this many days first, which keeps rounding errors small in long windows. */
+const STRETCH = 48;
+
+export interface Shader {
+  /**
+   * A kernel of `(data, fits, count)`. Each of the `count` records in `fits` holds a window's first row and length,
+   * its statistics and the parameters. Thread `group·count + fit` returns that group of that fit's outputs.
+   */
+  readonly source: string;
+  readonly groups: number;
+  readonly recordLength: number;
+}
+
+// A shader may assume that nothing overflows, so a wild trial point must give a poor value and not an infinite one.
+const guarded = {
+  exp: (operand: string): string => `Math.exp(Math.max(Math.min(${operand}, 30.0), -60.0))`,
+  log: (operand: string): string => `Math.log(Math.max(${operand}, 1e-30))`,
+};
+
+function sumOverWindow(recursion: Recursion, terms: readonly Expression[], stride: number): string {
+  const { parameters, statistics, observations } = recursion;
+  const inputs = new Map([
+    ...elements([...statistics, ...parameters], 'fits', 'record + 2'),
+    ...elements(observations, 'data', `(first + day) * ${stride}`),
+  ]);
+  const writer = new StatementWriter(inputs, guarded);
+  const forEach = (line: (index: number) => string): void =>
+    terms.forEach((_, index) => writer.lines.push(line(index)));
+  const states = writer.prepareLoop(terms);
+  writer.lines.push(`for (let stretch = 0; stretch < days; stretch += ${STRETCH}) {`);
+  forEach((index) => `let part${index} = 0.0;`);
+  writer.lines.push(
+    `const stop = Math.min(stretch + ${STRETCH}, days);`,
+    'for (let day = stretch; day < stop; day += 1.0) {',
+  );
+  forEach((index) => `part${index} += ${writer.nameOf(terms[index])};`);
+  writer.advance(states);
+  writer.lines.push('}');
+  forEach((index) => `total${index} += part${index};`);
+  return [...writer.lines, '}'].join('\n');
+}
+
+/** @param stride the number of columns in the data */
+export function writeShader(recursion: Recursion, stride: number): Shader {
+  const outputs = [add(recursion.logDensity, DAILY_OFFSET), ...scores(recursion)];
+  const groups = Math.ceil(outputs.length / OUTPUTS_PER_THREAD);
+  const recordLength = 2 + recursion.statistics.length + recursion.parameters.length;
+  const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
+  const branches = Array.from({ length: groups }, (_, group) => {
+    const terms = outputs.slice(group * OUTPUTS_PER_THREAD, (group + 1) * OUTPUTS_PER_THREAD);
+    const inGroup = `this.thread.x >= ${group} * count && this.thread.x < ${group + 1} * count`;
+    return `if (${inGroup}) {\n${sumOverWindow(recursion, terms, stride)}\n}`;
+  });
+  const source = [
+    'function (data, fits, count) {',
+    `const record = (this.thread.x - Math.floor((this.thread.x + 0.5) / count) * count) * ${recordLength};`,
+    'const first = fits[record];',
+    'const days = fits[record + 1];',
+    ...totals.map((total) => `let ${total} = 0.0;`),
+    ...branches,
+    `return [${totals.join(', ')}];`,
+    '}',
+  ].join('\n');
+  return { source, groups, recordLength };
+}

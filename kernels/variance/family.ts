@@ -1,0 +1,69 @@
+// What a family of variance recursions provides, and what it is given.
+import type { Density, Standardized } from '../density/density.js';
+import { divide, exp, log, multiply, square, squareRoot } from '../graph/arithmetic.js';
+import { variable, type Expression, type Operand } from '../graph/expression.js';
+import type { Shape } from './shapes.js';
+
+/** A day's conditional variance in each form that may be needed. The unused ones cost nothing. */
+export interface Volatility {
+  readonly variance: Expression;
+  readonly logVariance: Expression;
+  readonly standardize: (shock: Expression) => Standardized;
+}
+
+export const fromVariance = (variance: Expression): Volatility => ({
+  variance,
+  logVariance: log(variance),
+  standardize: (shock) => ({ value: divide(shock, squareRoot(variance)), squared: divide(square(shock), variance) }),
+});
+
+export const fromLogVariance = (logVariance: Expression): Volatility => ({
+  variance: exp(logVariance),
+  logVariance,
+  standardize(shock) {
+    const value = multiply(shock, exp(multiply(-0.5, logVariance)));
+    return { value, squared: square(value) };
+  },
+});
+
+/** A day once its variance is known. */
+export interface Day extends Volatility {
+  readonly shock: Expression;
+  readonly error: Standardized;
+}
+
+export interface Quantity {
+  /** Its value before the window. */
+  readonly initial: Operand;
+  readonly value: (day: Day) => Expression;
+  /** Its stand-in on a day not yet observed, if it depends on that day's shock. */
+  readonly expected?: (day: Volatility) => Operand;
+}
+
+export interface Past {
+  /** The mean squared shock that the days before the window are given. */
+  readonly startingVariance: Expression;
+  /** A quantity one day ago, two days ago and so on. */
+  readonly lags: (count: number, quantity: Quantity) => Expression[];
+}
+
+export interface VarianceModel {
+  readonly parameters: readonly Expression[];
+  /** For data of unit variance. */
+  readonly constraints: readonly Expression[];
+  /** Starting values for data of unit variance. They must meet the constraints. */
+  readonly start: (shape: Shape) => number[];
+  /** Whether the likelihood has a continuous slope. */
+  readonly smooth: boolean;
+  readonly persistence: Expression;
+  /** The parameters that change when the data is multiplied by `factor`, each with its new value. */
+  readonly rescale: (factor: Expression) => [parameter: Expression, value: Expression][];
+  readonly next: (past: Past) => Volatility;
+}
+
+/** @param p the number of lagged variances @param q the number of lagged shocks */
+export type Family = (p: number, q: number, density: Density) => VarianceModel;
+
+/** The parameters `alpha1`, `alpha2` and so on. */
+export const numbered = (name: string, count: number): Expression[] =>
+  Array.from({ length: count }, (_, index) => variable(`${name}${index + 1}`));

@@ -1,0 +1,36 @@
+// The narrow interface between the optimizer and a device.
+import type { Model } from '../../kernels/model.js';
+
+/** Observations row by row, with the returns in the first column. */
+export interface Dataset {
+  readonly values: Float64Array;
+  readonly columns: number;
+}
+
+/** A stretch of the data's rows, with the statistics that models are given for it. */
+export interface Window {
+  readonly start: number;
+  readonly length: number;
+  readonly statistics: readonly number[];
+}
+
+/** Parameters for a window's scaled data. */
+export interface Point {
+  readonly window: Window;
+  readonly parameters: readonly number[];
+}
+
+/** A point with room for its results. Where the likelihood is not defined, they are not finite. */
+export interface Evaluation extends Point {
+  loglik: number;
+  readonly gradient: number[];
+}
+
+export type BackendName = 'cpu' | 'gpu';
+
+export interface Backend {
+  /** Replaces the data that windows refer to. */
+  load(dataset: Dataset): void | Promise<void>;
+  /** Fills in each point's log-likelihood and gradient. No result depends on what else is in the batch. */
+  evaluate(model: Model, batch: readonly Evaluation[]): void | Promise<void>;
+}

@@ -1,0 +1,9 @@
+import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
+
+/** Lets the handler's arguments be typed by what the builder declares. */
+export const defineCommand = <Arguments>(
+  command: string,
+  describe: string,
+  builder: (parser: Argv) => Argv<Arguments>,
+  handler: (given: ArgumentsCamelCase<Arguments>) => void | Promise<void>,
+): CommandModule<object, Arguments> => ({ command, describe, builder, handler });

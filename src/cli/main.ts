@@ -1,0 +1,39 @@
+// The `volsweep` command. Exit status: 0 done, 2 the input or options are at fault, 1 anything else.
+import yargs from 'yargs';
+import { InputError, VERSION } from '../index.js';
+import { devicesCommand } from './commands/devices.js';
+import { exportCommand } from './commands/export.js';
+import { fitCommand } from './commands/fit.js';
+import { modelsCommand } from './commands/models.js';
+import { sweepCommand } from './commands/sweep.js';
+import { printable } from './text.js';
+
+// A reader such as `head` may close the pipe once it has had enough.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.stderr.write(`volsweep: cannot write the output: ${error.message}\n`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
+
+try {
+  await yargs(process.argv.slice(2))
+    .scriptName('volsweep')
+    .usage('$0 <command>\n\nFits whole spaces of volatility models at every day of a history.')
+    .parserConfiguration({ 'camel-case-expansion': false, 'dot-notation': false, 'parse-positional-numbers': false })
+    .detectLocale(false)
+    .command(sweepCommand)
+    .command(fitCommand)
+    .command(exportCommand)
+    .command(modelsCommand)
+    .command(devicesCommand)
+    .demandCommand(1, 'name a command; volsweep --help lists them')
+    .strict()
+    .version(VERSION)
+    .fail((message, error) => {
+      throw message ? new InputError(message.replace(/\s*\n\s*/g, ' ')) : error;
+    })
+    .parseAsync();
+} catch (error) {
+  const ours = error instanceof Error && !(error instanceof InputError) && !('syscall' in error);
+  process.stderr.write(`volsweep: ${ours ? error.stack : printable((error as Error).message)}\n`);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}

@@ -1,0 +1,67 @@
+// Results on standard output: aligned text, JSON and CSV.
+import { once } from 'node:events';
+import type { Table } from '../index.js';
+
+/** Text from the user's file must not steer the terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+
+export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const formatDigits = (value: number | null | undefined, digits: number): string =>
+  value === null || value === undefined ? '-' : value.toPrecision(digits);
+
+export const formatDecimals = (value: number | null | undefined, decimals: number): string =>
+  value === null || value === undefined
+    ? '-'
+    : Math.abs(value) < 1e9
+      ? value.toFixed(decimals)
+      : value.toExponential(3);
+
+/** The first `textColumns` columns are aligned on the left, and the rest, which hold numbers, on the right. */
+export function alignColumns(rows: readonly (readonly string[])[], textColumns = 1): string[] {
+  const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
+  const pad = (cell: string, column: number): string =>
+    column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}
+
+export const printLines = (lines: readonly string[]): void =>
+  void process.stdout.write(`${lines.map(printable).join('\n')}\n`);
+
+export const printJson = (document: unknown): void =>
+  void process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+
+function csvCell(value: unknown): string {
+  if (typeof value !== 'string') return value === null ? '' : String(value);
+  // A spreadsheet would run text that starts like a formula.
+  const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+async function printPieces(pieces: Iterable<string>): Promise<void> {
+  let buffer = '';
+  for (const piece of pieces) {
+    if ((buffer += piece).length < 65_536) continue;
+    if (!process.stdout.write(buffer)) await once(process.stdout, 'drain');
+    buffer = '';
+  }
+  process.stdout.write(buffer);
+}
+
+/** Streams the rows, so that a table of any size takes little memory. Numbers keep their full precision. */
+export function printTable(table: Table<object>, format: 'csv' | 'json'): Promise<void> {
+  function* csv(): Generator<string> {
+    yield `${table.columns.join()}\n`;
+    for (const row of table) yield `${table.columns.map((name) => csvCell(row[name as keyof object])).join()}\n`;
+  }
+  function* json(): Generator<string> {
+    let separator = '';
+    yield '[';
+    for (const row of table) {
+      yield `${separator}\n${JSON.stringify(row)}`;
+      separator = ',';
+    }
+    yield '\n]\n';
+  }
+  return printPieces(format === 'csv' ? csv() : json());
+}

@@ -1,0 +1,208 @@
+// One search for a local maximum: BFGS under linear constraints. A climb only says which point it wants next,
+// so that a back end can evaluate thousands of climbs together.
+import type { Evaluation, Window } from '../backends/backend.js';
+import { updateInverse } from './curvature.js';
+import type { Region } from './region.js';
+import { copyInto, dot, zeros } from './vectors.js';
+
+export type Outcome =
+  | 'climbing'
+  /** No step is expected to gain more than the tolerance. */
+  | 'converged'
+  /** It was heading for a maximum that another climb has found. */
+  | 'merged'
+  | 'undefined start'
+  | 'stalled'
+  | 'out of steps';
+
+/** What the climbs of one model share. */
+export interface Terrain {
+  readonly region: Region;
+  readonly smooth: boolean;
+  /** Working space, each as long as the parameters. */
+  readonly scratch: readonly [number[], number[], number[]];
+}
+
+/** How finely a back end can tell log-likelihoods apart, and how long it keeps trying. */
+export interface Precision {
+  readonly tolerance: number;
+  /** Rounding error in the log-likelihood, for each day of the window. */
+  readonly dailyNoise: number;
+  readonly evaluations: number;
+}
+
+export const K = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
+const NULLR = K('NULLR', 4),
+  KINK = K('KINK', 1e-4),
+  CHECKN = K('CHECKN', 8);
+
+export class Climb implements Evaluation {
+  // The point to evaluate next, and its results.
+  readonly parameters: number[];
+  readonly gradient: number[];
+  loglik = NaN;
+  // The best point so far.
+  readonly position: number[];
+  readonly slope: number[];
+  height = -Infinity;
+
+  outcome: Outcome = 'climbing';
+  /** Absent when it is to be estimated afresh at `parameters`. */
+  inverse: number[] | undefined;
+  /** The constraints that bound the last step, one bit each. */
+  binding = 0;
+  /** What the next step is expected to gain. */
+  promise = Infinity;
+  /** How many steps were rejected. Each one leaves the curvature overstated, so a rough climb's is not passed on. */
+  rejections = 0;
+  evaluations = 0;
+  isNew = true;
+  seen = false;
+  firstHeight = NaN;
+
+  private readonly step: number[];
+  private readonly force: number[];
+  private stepLength = 0.5;
+  private rejectedInARow = 0;
+  private heightAtRestart = -Infinity;
+  private sinceRestart = 0;
+
+  constructor(
+    private readonly terrain: Terrain,
+    readonly window: Window,
+    start: readonly number[],
+    inverse?: number[],
+  ) {
+    const { size } = terrain.region;
+    this.parameters = copyInto(zeros(size), start);
+    this.gradient = zeros(size);
+    this.position = zeros(size);
+    this.slope = zeros(size);
+    this.step = zeros(size);
+    this.force = zeros(size);
+    this.inverse = inverse;
+    if (!terrain.region.restore(this.parameters)) this.outcome = 'undefined start';
+  }
+
+  /** Goes on from the best point, evaluating it again first. */
+  reopen(): void {
+    if (this.height > -Infinity) copyInto(this.parameters, this.position);
+    this.height = -Infinity;
+    this.promise = Infinity;
+    this.outcome = 'climbing';
+    this.evaluations = 0;
+  }
+
+  /** Takes in the evaluation of `parameters`, and either sets them to the next point or ends the climb. */
+  advance(tolerance: number, precision: Precision): void {
+    const defined = Number.isFinite(this.loglik + dot(this.gradient, this.gradient));
+    this.evaluations++;
+    this.sinceRestart++;
+    if (this.height === -Infinity) {
+      if (!defined) this.outcome = 'undefined start';
+      else {
+        if (this.evaluations === 1) this.firstHeight = this.loglik;
+        this.accept(tolerance);
+      }
+      return;
+    }
+    const expected = this.stepLength * dot(this.slope, this.step);
+    const gain = this.loglik - this.height;
+    if (!defined) this.shorten(0.1, expected, tolerance);
+    else if (gain >= 1e-4 * expected - precision.dailyNoise * this.window.length) {
+      this.learn();
+      this.accept(tolerance);
+    } else {
+      this.rejections++;
+      const shortfall = expected - gain;
+      const bend = expected - this.stepLength * dot(this.gradient, this.step);
+      // Past a kink or on a parabola, the rejected point tells the curvature. At a steep wall it would mislead.
+      if (
+        bend > 0.5 * shortfall &&
+        bend < NULLR * shortfall &&
+        shortfall < 20 * expected &&
+        this.rejectedInARow++ < 4
+      ) {
+        this.learn();
+        this.plan(tolerance);
+      } else this.shorten(Math.max(0.1, (0.5 * expected) / shortfall), expected, tolerance);
+    }
+    if (this.outcome === 'climbing' && this.evaluations >= precision.evaluations) this.outcome = 'out of steps';
+  }
+
+  private accept(tolerance: number): void {
+    copyInto(this.position, this.parameters);
+    copyInto(this.slope, this.gradient);
+    this.height = this.loglik;
+    this.rejectedInARow = 0;
+    this.plan(tolerance);
+  }
+
+  /** Updates the curvature from the step just tried, with Powell's damping where the surface is not concave. */
+  private learn(): void {
+    const { step, force, slope, gradient, stepLength } = this;
+    const { scratch } = this.terrain;
+    const taken = scratch[0];
+    const fall = scratch[1];
+    for (let index = 0; index < step.length; index++) {
+      taken[index] = stepLength * step[index];
+      fall[index] = slope[index] - gradient[index];
+    }
+    const assumed = stepLength * dot(taken, force);
+    const found = dot(taken, fall);
+    if (!(assumed > 0) || !this.inverse) return;
+    if (found < 0.2 * assumed) {
+      const share = (0.8 * assumed) / (assumed - found);
+      for (let index = 0; index < step.length; index++) {
+        fall[index] = share * fall[index] + (1 - share) * stepLength * force[index];
+      }
+    }
+    updateInverse(this.inverse, taken, fall, scratch[2]);
+  }
+
+  private plan(tolerance: number): void {
+    const { position, slope, step, force } = this;
+    if (!this.inverse) throw new Error('a climb was advanced without its curvature');
+    this.binding = this.terrain.region.bestStep(position, slope, this.inverse, this.binding, step, force);
+    this.promise = dot(slope, step) - 0.5 * dot(step, force);
+    if (!(this.promise > -tolerance)) return this.restartOr('stalled', tolerance);
+    if (this.promise < tolerance) {
+      // After a long climb the curvature may be stale enough to hide a slope.
+      if (this.sinceRestart > CHECKN) return this.restartOr('converged', tolerance);
+      this.outcome = 'converged';
+      return;
+    }
+    let longest = 0;
+    for (let index = 0; index < step.length; index++) {
+      longest = Math.max(longest, Math.abs(step[index]) / (1 + Math.abs(position[index])));
+    }
+    this.moveTo(Math.min(1, 0.5 / longest));
+  }
+
+  private shorten(factor: number, expected: number, tolerance: number): void {
+    if (factor * expected > 0.1 * tolerance) return this.moveTo(factor * this.stepLength);
+    // No step gains anything. On a surface with kinks, that is what a maximum looks like.
+    this.restartOr(!this.terrain.smooth || this.promise < 10 * KINK ? 'converged' : 'stalled', tolerance);
+  }
+
+  /** Tries again with fresh curvature, unless the last such try gained nothing. */
+  private restartOr(outcome: Outcome, tolerance: number): void {
+    if (this.height < this.heightAtRestart + 10 * Math.max(tolerance, KINK)) {
+      this.outcome = outcome;
+      return;
+    }
+    this.heightAtRestart = this.height;
+    this.sinceRestart = 0;
+    this.rejections = 0;
+    this.inverse = undefined;
+    copyInto(this.parameters, this.position);
+    this.height = -Infinity;
+  }
+
+  private moveTo(stepLength: number): void {
+    const { parameters, position, step } = this;
+    this.stepLength = stepLength;
+    for (let index = 0; index < step.length; index++) parameters[index] = position[index] + stepLength * step[index];
+    if (!this.terrain.region.restore(parameters)) copyInto(parameters, position);
+  }
+}

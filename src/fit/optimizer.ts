@@ -1,0 +1,67 @@
+// Drives many climbs in step, with one batch of evaluations a round. Climbs that have ended leave the batch.
+import type { Model } from '../../kernels/model.js';
+import type { Backend } from '../backends/backend.js';
+import type { SimdBackend } from '../backends/simd.js';
+import { K, type Climb, type Precision } from './climb.js';
+import { inverseOfProducts } from './curvature.js';
+import type { Problem } from './problem.js';
+
+export const DOUBLE_PRECISION: Precision = { tolerance: K('TOL', 2e-5), dailyNoise: 0, evaluations: 600 };
+
+/** The few climbs that need more evaluations are not worth a dispatch each, and the CPU takes them over. */
+const SINGLE_PRECISION: Precision = { tolerance: 5e-4, dailyNoise: 4e-7, evaluations: 40 };
+
+export const counts = { evaluations: 0, products: 0, climbs: 0, rounds: 0 };
+
+export class Optimizer {
+  /** @param gpu if given, it does the climbing, and the CPU confirms each distinct maximum in double precision */
+  constructor(
+    readonly cpu: SimdBackend,
+    private readonly gpu?: Backend,
+    private readonly precision: Precision = DOUBLE_PRECISION,
+  ) {}
+
+  /** Runs every climb that has been begun on these problems of one model. */
+  async solve(model: Model, problems: readonly Problem[]): Promise<void> {
+    const open = problems.filter(({ climbs }) => climbs.length > 0);
+    for (const p of open) counts.climbs += p.climbs.length;
+    if (this.gpu) {
+      for (let batch; (batch = this.nextBatch(model, open)).length > 0;) {
+        await this.gpu.evaluate(model, batch);
+        for (const problem of open) problem.advance(SINGLE_PRECISION);
+      }
+      for (const problem of open) problem.reopen();
+    }
+    this.climbOnCpu(model, open);
+  }
+
+  private climbOnCpu(model: Model, problems: readonly Problem[]): void {
+    for (let batch; (batch = this.nextBatch(model, problems)).length > 0;) {
+      this.cpu.evaluate(model, batch);
+      counts.evaluations += batch.length;
+      counts.rounds++;
+      for (const problem of problems) problem.advance(this.precision);
+    }
+    for (const problem of problems) problem.settle();
+  }
+
+  /** The climbs still under way, each with its curvature. */
+  private nextBatch(model: Model, problems: readonly Problem[]): Climb[] {
+    const batch: Climb[] = [];
+    const fresh: Climb[] = [];
+    for (const { climbs } of problems) {
+      for (const climb of climbs) {
+        if (climb.outcome !== 'climbing') continue;
+        batch.push(climb);
+        if (!climb.inverse) fresh.push(climb);
+      }
+    }
+    if (fresh.length > 0) {
+      counts.products += fresh.length;
+      this.cpu.scoreProducts(model, fresh).forEach((products, index) => {
+        fresh[index].inverse = inverseOfProducts(products, fresh[index].parameters.length);
+      });
+    }
+    return batch;
+  }
+}

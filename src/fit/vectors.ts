@@ -1,0 +1,74 @@
+// Small dense algebra for the optimizer's inner loop, on plain arrays, which are far cheaper to make than typed ones.
+
+const templates: number[][] = [];
+
+/** Always an array of doubles: one that began with whole numbers would slow every function it passes through. */
+export function zeros(length: number): number[] {
+  if (!templates[length]) {
+    const template = [0.5];
+    template.pop();
+    while (template.length < length) template.push(0);
+    templates[length] = template;
+  }
+  return templates[length].slice();
+}
+
+export function copyInto(target: number[], source: ArrayLike<number>): number[] {
+  for (let index = 0; index < target.length; index++) target[index] = source[index];
+  return target;
+}
+
+export function dot(left: readonly number[], right: readonly number[]): number {
+  let total = 0;
+  for (let index = 0; index < left.length; index++) total += left[index] * right[index];
+  return total;
+}
+
+/** `target = matrix·vector`, for a square matrix stored row by row. */
+export function multiplyInto(target: number[], matrix: readonly number[], vector: readonly number[]): void {
+  const size = vector.length;
+  for (let row = 0, at = 0; row < size; row++) {
+    let total = 0;
+    for (let column = 0; column < size; column++) total += matrix[at++] * vector[column];
+    target[row] = total;
+  }
+}
+
+export function largestDifference(left: readonly number[], right: readonly number[]): number {
+  let largest = 0;
+  for (let index = 0; index < left.length; index++) largest = Math.max(largest, Math.abs(left[index] - right[index]));
+  return largest;
+}
+
+/** The position of an element in a lower triangle stored row by row. */
+export const packed = (row: number, column: number): number => ((row * (row + 1)) >> 1) + column;
+
+/** Overwrites a lower triangle with its Cholesky factor, raising any pivot to at least `floor` of its diagonal. */
+export function factorize(triangle: number[], size: number, floor: number): void {
+  for (let row = 0; row < size; row++) {
+    const rowStart = packed(row, 0);
+    for (let column = 0; column <= row; column++) {
+      const columnStart = packed(column, 0);
+      const original = triangle[rowStart + column];
+      let rest = original;
+      for (let index = 0; index < column; index++) rest -= triangle[rowStart + index] * triangle[columnStart + index];
+      triangle[rowStart + column] =
+        column < row ? rest / triangle[columnStart + column] : Math.sqrt(Math.max(rest, floor * original));
+    }
+  }
+}
+
+/** Overwrites `vector` with the solution of `L·Lᵀ·x = vector`. */
+export function solveFactorized(factor: readonly number[], size: number, vector: number[]): void {
+  for (let row = 0; row < size; row++) {
+    const rowStart = packed(row, 0);
+    let rest = vector[row];
+    for (let column = 0; column < row; column++) rest -= factor[rowStart + column] * vector[column];
+    vector[row] = rest / factor[rowStart + row];
+  }
+  for (let row = size - 1; row >= 0; row--) {
+    const rowStart = packed(row, 0);
+    const solved = (vector[row] /= factor[rowStart + row]);
+    for (let column = 0; column < row; column++) vector[column] -= factor[rowStart + column] * solved;
+  }
+}

@@ -1,0 +1,37 @@
+// The results of one block, in columns. There is a row for each model at each origin, the models running fastest.
+import type { BackendName } from '../backends/backend.js';
+import type { FitStatus } from '../fit/status.js';
+
+/** In the numeric columns NaN marks an empty cell. It is stored, and shown to callers, as null. */
+export interface Block {
+  readonly backend: BackendName;
+  /** The row of the data that is the block's first origin. */
+  readonly firstOrigin: number;
+  readonly origins: number;
+  /** These describe the fit in force at the origin, which may have been made earlier. */
+  readonly status: FitStatus[];
+  readonly reason: (string | null)[];
+  readonly loglik: Float64Array;
+  readonly parameters: ReadonlyMap<string, Float64Array>;
+  /** The forecast for the next day. */
+  readonly mean: Float64Array;
+  readonly variance: Float64Array;
+}
+
+export function emptyBlock(
+  place: Pick<Block, 'backend' | 'firstOrigin' | 'origins'>,
+  modelCount: number,
+  parameterNames: Iterable<string>,
+): Block {
+  const rows = place.origins * modelCount;
+  const column = (): Float64Array => new Float64Array(rows).fill(NaN);
+  return {
+    ...place,
+    status: new Array<FitStatus>(rows).fill('failed'),
+    reason: new Array<string | null>(rows).fill(null),
+    loglik: column(),
+    parameters: new Map([...parameterNames].map((name) => [name, column()])),
+    mean: column(),
+    variance: column(),
+  };
+}

@@ -1,0 +1,82 @@
+// Hands the missing blocks to the GPU or to CPU threads. How they are grouped changes no result.
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { compileKernel } from '../../kernels/simd/kernel.js';
+import { buildModel } from '../spaces/arch.js';
+import type { Block } from './block.js';
+import { Fitter, type Task } from './fitter.js';
+import type { Settings } from './plan.js';
+import { messageOf } from './workers/protocol.js';
+import { RemoteFitter } from './workers/remote.js';
+
+export interface Job {
+  readonly settings: Settings;
+  /** The blocks still to be fitted, series by series. Blocks leave it as they are handed out. */
+  readonly pending: Task[];
+  readonly save: (series: number, number: number, block: Block) => void;
+  /** The count is negative when work is lost. */
+  readonly onFits: (count: number) => void;
+}
+
+/** Models times blocks in a task: enough to fill the lanes or a dispatch, within a modest amount of memory. */
+const CPU_TASK_SIZE = 400;
+const GPU_TASK_SIZE = 24_000;
+
+const countPending = ({ pending }: Job): number => pending.reduce((total, { blocks }) => total + blocks.length, 0);
+
+function take({ pending }: Job, most: number): Task {
+  const [head] = pending;
+  const count = Math.max(1, Math.floor(most));
+  if (head.blocks.length > count) pending[0] = { ...head, blocks: head.blocks.slice(count) };
+  else pending.shift();
+  return { ...head, blocks: head.blocks.slice(0, count) };
+}
+
+const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
+  blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
+
+export async function runOnCpu(job: Job, threads: number): Promise<void> {
+  const { settings } = job;
+  const count = Math.min(threads, countPending(job));
+  const largest = Math.min(16, CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4));
+  const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
+    while (job.pending.length > 0) {
+      // Tasks shrink towards the end, so that the threads finish together.
+      const task = take(job, count === 1 ? largest : Math.min(largest, countPending(job) / (1.5 * count)));
+      saveAll(job, task, await fitter.fit(task, job.onFits));
+      await yieldToEvents();
+    }
+  };
+  if (count === 0) return;
+  if (count === 1) return drain(new Fitter(settings));
+  const workers = Array.from({ length: count }, () => RemoteFitter.onThread());
+  try {
+    const kernels = new Map(settings.models.map((id) => [id, compileKernel(buildModel(id).recursion)]));
+    for (const worker of workers) worker.setUp({ settings, kernels });
+    await Promise.all(workers.map(drain));
+  } finally {
+    await Promise.all(workers.map((worker) => worker.close()));
+  }
+}
+
+/** If the device is lost, its unfinished blocks stay pending and the reason is returned. */
+export async function runOnGpu(job: Job, gpu: RemoteFitter): Promise<string | undefined> {
+  const { settings } = job;
+  gpu.setUp({ settings });
+  while (job.pending.length > 0) {
+    const task = take(job, GPU_TASK_SIZE / settings.models.length / (2 + settings.starts));
+    let counted = 0;
+    const blocks = await gpu
+      .fit(task, (fits) => {
+        counted += fits;
+        job.onFits(fits);
+      })
+      .catch(messageOf);
+    if (typeof blocks === 'string') {
+      job.pending.unshift(task);
+      job.onFits(-counted);
+      return blocks;
+    }
+    saveAll(job, task, blocks);
+  }
+  return undefined;
+}

@@ -1,0 +1,105 @@
+// Columns to and from Arrow IPC files. Numeric columns are handed over whole, never value by value.
+import {
+  batchType,
+  Column,
+  columnFromArray,
+  dictionary,
+  float64,
+  int32,
+  tableFromColumns,
+  tableFromIPC,
+  tableToIPC,
+  utf8,
+  type Batch,
+  type DataType,
+  type Table,
+} from '@uwdata/flechette';
+
+export type AnyColumn = Column<unknown>;
+
+/** Arrow wants every buffer to fill whole 8-byte words. */
+const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
+
+function batchOf(
+  type: DataType,
+  values: Float64Array | Int32Array,
+  isEmpty: (value: number) => boolean,
+): Batch<unknown> {
+  const validity = new Uint8Array(padded(Math.ceil(values.length / 8)));
+  let nullCount = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (isEmpty(values[row])) nullCount++;
+    else validity[row >> 3] |= 1 << (row & 7);
+  }
+  const Type = batchType(type) as unknown as new (fields: object) => Batch<unknown>;
+  return new Type({ length: values.length, nullCount, type, validity, values });
+}
+
+/** NaN becomes null. */
+export const numberColumn = (values: Float64Array): AnyColumn => new Column([batchOf(float64(), values, Number.isNaN)]);
+
+export const integerColumn = (values: Int32Array): AnyColumn => new Column([batchOf(int32(), values, () => false)]);
+
+/** Stored as a dictionary, which pandas reads as a category and R as a factor. */
+export function textColumn(values: readonly (string | null)[]): AnyColumn {
+  const codes = new Map<string, number>();
+  const indices = new Int32Array(values.length);
+  values.forEach((value, row) => {
+    if (value !== null && !codes.has(value)) codes.set(value, codes.size);
+    indices[row] = value === null ? -1 : (codes.get(value) ?? -1);
+  });
+  // The writer finds a column's dictionary by this very object.
+  const text = utf8();
+  const batch = batchOf(dictionary(text), indices, (code) => code < 0) as Batch<unknown> & {
+    setDictionary(words: AnyColumn): void;
+  };
+  // Some readers look an index up even under a null, so each must be in range.
+  indices.forEach((code, row) => (indices[row] = Math.max(code, 0)));
+  batch.setDictionary(columnFromArray(codes.size > 0 ? [...codes.keys()] : [''], text));
+  return new Column([batch]);
+}
+
+export function encodeTable(columns: Record<string, AnyColumn>): Uint8Array {
+  const bytes = tableToIPC(tableFromColumns(columns), { format: 'file' });
+  if (!bytes) throw new Error('the Arrow writer returned nothing');
+  return bytes;
+}
+
+export class ArrowFile {
+  private readonly table: Table;
+
+  constructor(bytes: Uint8Array) {
+    this.table = tableFromIPC(bytes);
+  }
+
+  get rows(): number {
+    return this.table.numRows;
+  }
+
+  has(name: string): boolean {
+    return this.table.names.includes(name);
+  }
+
+  /** Null becomes NaN. */
+  numbers(name: string): Float64Array {
+    const numbers = new Float64Array(this.rows);
+    let first = 0;
+    for (const batch of this.column(name).data) {
+      numbers.set((batch.values as Float64Array).subarray(0, batch.length), first);
+      if (batch.nullCount > 0) {
+        for (let row = 0; row < batch.length; row++) if (!batch.isValid(row)) numbers[first + row] = NaN;
+      }
+      first += batch.length;
+    }
+    return numbers;
+  }
+
+  texts(name: string): (string | null)[] {
+    return this.column(name).toArray() as (string | null)[];
+  }
+
+  private column(name: string): AnyColumn {
+    if (!this.has(name)) throw new Error(`it has no column ${name}`);
+    return this.table.getChild(name);
+  }
+}

@@ -1,0 +1,80 @@
+// Where a run's files are kept: in a folder, or in memory.
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../errors.js';
+
+export interface Files {
+  /** For messages. */
+  readonly name: string;
+  has(path: string): boolean;
+  read(path: string): Uint8Array;
+  /** The file appears whole or not at all. */
+  write(path: string, bytes: Uint8Array): void;
+  isEmpty(): boolean;
+}
+
+export function filesInMemory(): Files {
+  const contents = new Map<string, Uint8Array>();
+  return {
+    name: 'the run',
+    has: (path) => contents.has(path),
+    read: (path) => contents.get(path) ?? new Uint8Array(),
+    write: (path, bytes) => void contents.set(path, bytes),
+    isEmpty: () => contents.size === 0,
+  };
+}
+
+/** Faults in the path that the user gave, as opposed to those of the machine, such as a full disk. */
+const PATH_FAULTS: Readonly<Record<string, string | undefined>> = {
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the file system is read-only',
+  ENOTDIR: 'it is a file, or lies inside one',
+  EEXIST: 'a file is in the way',
+  ENOENT: 'a part of it is missing',
+  ENAMETOOLONG: 'the name is too long',
+};
+
+const UNFINISHED = /^\..+\.partial$/;
+
+export function filesInFolder(folder: string): Files {
+  const guarded = <Result>(action: () => Result): Result => {
+    try {
+      return action();
+    } catch (error) {
+      const fault = PATH_FAULTS[(error as NodeJS.ErrnoException).code ?? ''];
+      throw fault ? new InputError(`cannot use ${folder} as a run folder: ${fault}`) : error;
+    }
+  };
+  const write = (path: string, bytes: Uint8Array): void => {
+    const target = join(folder, path);
+    // Readers of a folder of Arrow files skip names that start with a dot.
+    const partial = join(dirname(target), `.${basename(target)}.${process.pid}.partial`);
+    mkdirSync(dirname(target), { recursive: true });
+    const file = openSync(partial, 'w');
+    try {
+      writeFileSync(file, bytes);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(partial, target);
+  };
+  return {
+    name: folder,
+    has: (path) => existsSync(join(folder, path)),
+    read: (path) => guarded(() => new Uint8Array(readFileSync(join(folder, path)))),
+    write: (path, bytes) => guarded(() => write(path, bytes)),
+    isEmpty: () => !existsSync(folder) || guarded(() => readdirSync(folder).every((name) => UNFINISHED.test(name))),
+  };
+}

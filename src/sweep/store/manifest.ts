@@ -1,0 +1,114 @@
+// The manifest: what a run was made from. docs/runs.md describes the format.
+import { createHash } from 'node:crypto';
+import { parameterNames } from '../../../kernels/model.js';
+import type { Series } from '../../data/series.js';
+import { InputError } from '../../errors.js';
+import { buildModel } from '../../spaces/arch.js';
+import { VERSION } from '../../version.js';
+import { REFITS_PER_BLOCK, type Settings } from '../plan.js';
+
+const FORMAT = 'volsweep-run';
+const FORMAT_VERSION = 1;
+
+export interface SeriesEntry {
+  readonly name: string;
+  readonly rows: number;
+  /** SHA-256 of the returns and their dates. */
+  readonly sha256: string;
+}
+
+export interface ModelEntry {
+  /** The names of the parameters that are stored for it. */
+  readonly parameters: readonly string[];
+  /** How many parameters are estimated. */
+  readonly k: number;
+}
+
+export interface Manifest {
+  readonly format: typeof FORMAT;
+  readonly formatVersion: number;
+  /** The version of volsweep that began the run. */
+  readonly version: string;
+  readonly refitsPerBlock: number;
+  readonly settings: Settings;
+  readonly models: Readonly<Record<string, ModelEntry>>;
+  readonly series: readonly SeriesEntry[];
+}
+
+export function describeSeries({ name, returns, dates }: Series): SeriesEntry {
+  const hash = createHash('sha256').update(Float64Array.from(returns));
+  return { name, rows: returns.length, sha256: hash.update(dates?.join() ?? '').digest('hex') };
+}
+
+export function createManifest(settings: Settings, series: readonly Series[]): Manifest {
+  const models = settings.models.map((id): [string, ModelEntry] => {
+    const parameters = parameterNames(buildModel(id));
+    return [id, { parameters, k: parameters.length }];
+  });
+  return {
+    format: FORMAT,
+    formatVersion: FORMAT_VERSION,
+    version: VERSION,
+    refitsPerBlock: REFITS_PER_BLOCK,
+    settings,
+    models: Object.fromEntries(models),
+    series: series.map(describeSeries),
+  };
+}
+
+function isWhole({ settings, models, series, refitsPerBlock }: Manifest): boolean {
+  const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
+  return (
+    refitsPerBlock === REFITS_PER_BLOCK &&
+    isCount(settings?.window) &&
+    isCount(settings.refitEvery) &&
+    Array.isArray(settings.models) &&
+    settings.models.every((id) => Array.isArray(models?.[id]?.parameters) && Number.isInteger(models[id].k)) &&
+    Array.isArray(series) &&
+    series.every((entry) => typeof entry?.name === 'string' && isCount(entry.rows - settings.window + 1))
+  );
+}
+
+/** @param where the run's folder, for messages */
+export function parseManifest(bytes: Uint8Array, where: string): Manifest {
+  let manifest: Manifest | null;
+  try {
+    manifest = JSON.parse(new TextDecoder().decode(bytes)) as Manifest | null;
+  } catch {
+    throw new InputError(`${where} is not a run, or is damaged: its manifest.json is not valid JSON`);
+  }
+  if (manifest?.format !== FORMAT)
+    throw new InputError(`${where} is not a run: its manifest.json belongs to something else`);
+  if (manifest.formatVersion !== FORMAT_VERSION) {
+    throw new InputError(
+      `${where} has format version ${manifest.formatVersion}, and this volsweep reads version ${FORMAT_VERSION}: upgrade it`,
+    );
+  }
+  if (!isWhole(manifest)) throw new InputError(`${where} is damaged: its manifest.json has missing or invalid fields`);
+  return manifest;
+}
+
+/** What stops a stored run from being resumed as the wanted one. */
+export function differences(stored: Manifest, wanted: Manifest): string[] {
+  const found: string[] = [];
+  const compare = (what: string, before: unknown, now: unknown): void => {
+    if (before !== now) found.push(`${what} was ${String(before)} and is now ${String(now)}`);
+  };
+  compare('window', stored.settings.window, wanted.settings.window);
+  compare('expanding', stored.settings.expanding, wanted.settings.expanding);
+  compare('refit-every', stored.settings.refitEvery, wanted.settings.refitEvery);
+  compare('starts', stored.settings.starts, wanted.settings.starts);
+  const [before, now] = [stored.settings.models, wanted.settings.models];
+  const changed = [...before, ...now].find((id) => before.includes(id) !== now.includes(id));
+  if (changed) found.push(`the models differ (${before.length} before, ${now.length} now; ${changed} is in only one)`);
+  const names = ({ series }: Manifest): string => series.map(({ name }) => JSON.stringify(name)).join(', ');
+  compare('the series', names(stored), names(wanted));
+  for (const { name, rows, sha256 } of wanted.series) {
+    const old = stored.series.find((entry) => entry.name === name);
+    if (old && old.sha256 !== sha256) {
+      const how = old.rows === rows ? 'other values or dates' : `${old.rows} returns before, ${rows} now`;
+      found.push(`the data of ${JSON.stringify(name)} differs (${how})`);
+    }
+  }
+  return found;
+}

@@ -1,0 +1,160 @@
+// A run's manifest, data and blocks.
+import type { BackendName } from '../../backends/backend.js';
+import type { Series } from '../../data/series.js';
+import { InputError } from '../../errors.js';
+import type { FitStatus } from '../../fit/status.js';
+import type { Block } from '../block.js';
+import { countBlocks, planBlock, type Settings } from '../plan.js';
+import { ArrowFile, encodeTable, integerColumn, numberColumn, textColumn } from './arrow.js';
+import { filesInFolder, filesInMemory, type Files } from './files.js';
+import { createManifest, describeSeries, differences, parseManifest, type Manifest } from './manifest.js';
+
+const MANIFEST = 'manifest.json';
+const numbered = (number: number): string => String(number).padStart(5, '0');
+const dataPath = (series: number): string => `data/${numbered(series)}.arrow`;
+const blockPath = (series: number, block: number): string => `blocks/${numbered(series)}-${numbered(block)}.arrow`;
+
+/** An ISO date, or in an undated series the observation's number counted from 1. */
+export const labelOf = ({ dates }: Series, row: number): string | number => dates?.[row] ?? row + 1;
+
+export class RunStore {
+  private cached: { readonly index: number; readonly series: Series } | undefined;
+
+  private constructor(
+    private readonly files: Files,
+    readonly manifest: Manifest,
+  ) {}
+
+  static open(folder: string): RunStore {
+    const files = filesInFolder(folder);
+    if (!files.has(MANIFEST)) throw new InputError(`${folder} is not a run: it has no ${MANIFEST}`);
+    return new RunStore(files, parseManifest(files.read(MANIFEST), folder));
+  }
+
+  /** Begins a run, or takes up the same one. Whatever else is in the folder is left as it is, and refused. */
+  static create(folder: string | undefined, settings: Settings, all: readonly Series[]): RunStore {
+    const files = folder === undefined ? filesInMemory() : filesInFolder(folder);
+    let manifest = createManifest(settings, all);
+    if (files.has(MANIFEST)) {
+      const stored = parseManifest(files.read(MANIFEST), files.name);
+      const found = differences(stored, manifest);
+      if (found.length > 0)
+        throw new InputError(`${files.name} holds another run: ${found.join('; ')}. Choose another folder`);
+      manifest = stored;
+    } else if (files.isEmpty())
+      files.write(MANIFEST, new TextEncoder().encode(`${JSON.stringify(manifest, null, 2)}\n`));
+    else throw new InputError(`${files.name} is not empty and is not a run. Choose another folder`);
+    all.forEach(({ returns, dates }, index) => {
+      if (files.has(dataPath(index))) return;
+      const columns = { ...(dates && { date: textColumn(dates) }), return: numberColumn(Float64Array.from(returns)) };
+      files.write(dataPath(index), encodeTable(columns));
+    });
+    return new RunStore(files, manifest);
+  }
+
+  get settings(): Settings {
+    return this.manifest.settings;
+  }
+
+  blockCount(series: number): number {
+    return countBlocks(this.settings, this.manifest.series[series].rows);
+  }
+
+  hasBlock(series: number, block: number): boolean {
+    return this.files.has(blockPath(series, block));
+  }
+
+  /** Throws unless every block is there. */
+  checkComplete(): void {
+    const present = this.manifest.series.flatMap((_, series) =>
+      Array.from({ length: this.blockCount(series) }, (_, block) => this.hasBlock(series, block)),
+    );
+    if (present.every(Boolean)) return;
+    const stored = `${present.filter(Boolean).length} of ${present.length} blocks`;
+    throw new InputError(`${this.files.name} is incomplete (${stored}): run the same sweep again to finish it`);
+  }
+
+  readSeries(index: number): Series {
+    if (this.cached?.index === index) return this.cached.series;
+    const { name, sha256 } = this.manifest.series[index];
+    const series = this.decode(dataPath(index), (file): Series => {
+      const found = {
+        name,
+        returns: file.numbers('return'),
+        dates: file.has('date') ? (file.texts('date') as string[]) : undefined,
+      };
+      if (describeSeries(found).sha256 !== sha256) throw new Error('it does not match the hash in the manifest');
+      return found;
+    });
+    this.cached = { index, series };
+    return series;
+  }
+
+  writeBlock(index: number, number: number, block: Block): void {
+    const series = this.readSeries(index);
+    const { models } = this.settings;
+    const refits = planBlock(this.settings, series.returns.length, number);
+    const rows = block.origins * models.length;
+    const perRow = <Value>(valueAt: (origin: number, model: number) => Value): Value[] => {
+      const values: Value[] = [];
+      for (let row = 0; row < rows; row++) values.push(valueAt(Math.floor(row / models.length), row % models.length));
+      return values;
+    };
+    const dayColumn = (rowAt: (origin: number) => number): ReturnType<typeof textColumn> => {
+      const labels = perRow((origin) => labelOf(series, rowAt(origin)));
+      return series.dates ? textColumn(labels as string[]) : integerColumn(new Int32Array(labels as number[]));
+    };
+    const refitAt = (origin: number): (typeof refits)[number] => refits[Math.floor(origin / this.settings.refitEvery)];
+    const columns = {
+      series: textColumn(perRow(() => series.name)),
+      model: textColumn(perRow((_, model) => models[model])),
+      origin: dayColumn((origin) => block.firstOrigin + origin),
+      refit: dayColumn((origin) => refitAt(origin).origin),
+      nobs: integerColumn(new Int32Array(perRow((origin) => refitAt(origin).length))),
+      status: textColumn(block.status),
+      reason: textColumn(block.reason),
+      backend: textColumn(perRow(() => block.backend)),
+      loglik: numberColumn(block.loglik),
+      mean: numberColumn(block.mean),
+      variance: numberColumn(block.variance),
+      ...Object.fromEntries([...block.parameters].map(([name, values]) => [name, numberColumn(values)])),
+    };
+    this.files.write(blockPath(index, number), encodeTable(columns));
+  }
+
+  /** @param withParameters whether to decode the parameters too, which most readers do not need */
+  readBlock(series: number, number: number, withParameters = false): Block {
+    const refits = planBlock(this.settings, this.manifest.series[series].rows, number);
+    const origins = refits.reduce((total, refit) => total + refit.origins, 0);
+    const names = new Set(
+      withParameters ? Object.values(this.manifest.models).flatMap(({ parameters }) => parameters) : [],
+    );
+    return this.decode(blockPath(series, number), (file) => {
+      if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
+      return {
+        backend: file.texts('backend')[0] as BackendName,
+        firstOrigin: refits[0].origin,
+        origins,
+        status: file.texts('status') as FitStatus[],
+        reason: file.texts('reason'),
+        loglik: file.numbers('loglik'),
+        parameters: new Map([...names].map((name) => [name, file.numbers(name)])),
+        mean: file.numbers('mean'),
+        variance: file.numbers('variance'),
+      };
+    });
+  }
+
+  private decode<Result>(path: string, read: (file: ArrowFile) => Result): Result {
+    const remedy = 'run the same sweep again';
+    if (!this.files.has(path)) throw new InputError(`${this.files.name} lacks ${path}: ${remedy}`);
+    const bytes = this.files.read(path);
+    try {
+      return read(new ArrowFile(bytes));
+    } catch (error) {
+      throw new InputError(
+        `${path} in ${this.files.name} is damaged (${(error as Error).message}): delete it and ${remedy}`,
+      );
+    }
+  }
+}

@@ -1,0 +1,34 @@
+// The messages between a sweep and a thread or process that fits blocks for it.
+import type { SimdKernel } from '../../../kernels/simd/kernel.js';
+import type { AdapterDescription } from '../../backends/gpu/adapter.js';
+import type { Block } from '../block.js';
+import type { Fitter, Task } from '../fitter.js';
+import type { Settings } from '../plan.js';
+
+export interface Setup {
+  readonly settings: Settings;
+  readonly kernels?: ReadonlyMap<string, SimdKernel>;
+}
+
+export type Request = { readonly setup: Setup } | { readonly task: Task };
+
+export type Reply =
+  | { readonly adapter: AdapterDescription }
+  | { readonly fits: number }
+  | { readonly blocks: Block[] }
+  | { readonly error: string };
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** The worker's side: a handler for requests. The setup comes first, and then one task at a time. */
+export function serve(
+  create: (setup: Setup) => Promise<Fitter>,
+  reply: (message: Reply) => void,
+): (request: Request) => void {
+  let fitter: Promise<Fitter>;
+  const handle = async (request: Request): Promise<void> => {
+    if ('setup' in request) await (fitter = create(request.setup));
+    else reply({ blocks: await (await fitter).fit(request.task, (fits) => reply({ fits })) });
+  };
+  return (request) => void handle(request).catch((error: unknown) => reply({ error: messageOf(error) }));
+}

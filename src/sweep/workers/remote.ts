@@ -1,0 +1,89 @@
+// The sweep's side of a worker thread or of the GPU process.
+import { fork } from 'node:child_process';
+import { Worker } from 'node:worker_threads';
+import type { AdapterDescription } from '../../backends/gpu/adapter.js';
+import type { Block } from '../block.js';
+import type { Task } from '../fitter.js';
+import { messageOf, type Reply, type Request, type Setup } from './protocol.js';
+
+/** How long the GPU process may take to find its adapter. */
+const ADAPTER_WAIT_MILLISECONDS = 30_000;
+
+export class RemoteFitter {
+  private failure: Error | undefined;
+  private waiting: { resolve: (reply: Reply) => void; reject: (error: Error) => void } | undefined;
+  private onFits: (count: number) => void = () => undefined;
+
+  private constructor(
+    private readonly send: (request: Request) => void,
+    readonly close: () => Promise<unknown>,
+  ) {}
+
+  // Neither kind of worker inherits Node's flags, some of which, like `--input-type`, would stop it from starting.
+  static onThread(): RemoteFitter {
+    const thread = new Worker(new URL('./thread-main.js', import.meta.url), { execArgv: [] });
+    const remote = new RemoteFitter(
+      (request) => thread.postMessage(request),
+      () => thread.terminate(),
+    );
+    thread.on('message', (reply: Reply) => remote.hear(reply));
+    thread.on('error', (error) => remote.hear({ error: messageOf(error) }));
+    thread.on('exit', (code) => remote.hear({ error: `a worker thread ended with code ${code}` }));
+    return remote;
+  }
+
+  /** Starts the GPU process. Gives the reason instead if it finds no adapter. */
+  static async onGpu(): Promise<{ remote: RemoteFitter; adapter: AdapterDescription } | string> {
+    // Drivers chatter on the standard streams, which would spoil the results and the JSON log.
+    const child = fork(new URL('./gpu-main.js', import.meta.url), {
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
+    const ended = new Promise((resolve) => child.once('exit', resolve).once('error', resolve));
+    const remote = new RemoteFitter(
+      (request) => child.send(request),
+      () => {
+        child.kill('SIGKILL');
+        return ended;
+      },
+    );
+    child.on('message', (reply) => remote.hear(reply as Reply));
+    child.on('error', (error) => remote.hear({ error: error.message }));
+    child.on('exit', (code, signal) =>
+      remote.hear({ error: `the GPU process ended with ${signal ?? `code ${code}`}` }),
+    );
+    const timer = setTimeout(() => remote.hear({ error: 'the GPU driver does not answer' }), ADAPTER_WAIT_MILLISECONDS);
+    const reply = await remote.nextReply().catch((error: unknown): Reply => ({ error: messageOf(error) }));
+    clearTimeout(timer);
+    if ('adapter' in reply) return { remote, adapter: reply.adapter };
+    await remote.close();
+    return 'error' in reply ? reply.error : 'the GPU process named no adapter';
+  }
+
+  setUp(setup: Setup): void {
+    this.send({ setup });
+  }
+
+  async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
+    this.onFits = onFits;
+    if (!this.failure) this.send({ task });
+    const reply = await this.nextReply();
+    if ('blocks' in reply) return reply.blocks;
+    throw new Error('a worker answered out of turn');
+  }
+
+  private nextReply(): Promise<Reply> {
+    return new Promise((resolve, reject) =>
+      this.failure ? reject(this.failure) : (this.waiting = { resolve, reject }),
+    );
+  }
+
+  private hear(reply: Reply): void {
+    if ('fits' in reply) this.onFits(reply.fits);
+    else if ('error' in reply) {
+      this.failure ??= new Error(reply.error);
+      this.waiting?.reject(this.failure);
+    } else this.waiting?.resolve(reply);
+  }
+}

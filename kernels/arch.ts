@@ -60,6 +60,17 @@ export function archModel(id: string, { meanLags, family, p, q, density }: ArchP
     ];
   };
 
+  const smooth = variance.smooth && density.smooth;
+  const meanCount = mu.length + ar.length;
+  // There is a kink wherever a residual is zero, so the mean moves, by about a standard error.
+  const nudge: Model['nudge'] = (point, days, draw) =>
+    point.map((value, at) => (at < meanCount ? value + (4 * draw() - 2) / Math.sqrt(days * meanCount) : value));
+  // A large slope can turn the day before an outlier into a warning of it.
+  const leap: Model['leap'] = (point, draw) => {
+    const at = mu.length + Math.floor(draw() ** 2 * ar.length);
+    return point.with(at, point[at] + (draw() < 0.5 ? -1 : 1) * (0.25 + 0.3 * draw()));
+  };
+
   return {
     id,
     recursion: {
@@ -73,10 +84,12 @@ export function archModel(id: string, { meanLags, family, p, q, density }: ArchP
       residual: day.error.value,
     },
     constraints: [...variance.constraints, ...density.constraints].map((slack) => toConstraint(slack, parameters)),
-    smooth: variance.smooth && density.smooth,
+    smooth,
     persistence: variance.persistence,
     rescaled: { factors: [factor], parameters: parameters.map((parameter) => rescaled.get(parameter) ?? parameter) },
     meanLags: ar.length,
+    nudge: smooth || meanCount === 0 ? undefined : nudge,
+    leap: ar.length === 0 ? undefined : leap,
     fixedStarts: (statistics) => fixedShapes(p, q).map((shape) => start(statistics, shape)),
     randomStart: (statistics, draw) => start(statistics, randomShape(p, q, draw)),
   };

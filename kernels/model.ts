@@ -28,6 +28,10 @@ export interface Model {
   /** Starting values that meet the constraints, given a window's statistics. The first is the most usual. */
   readonly fixedStarts: (statistics: readonly number[]) => number[][];
   readonly randomStart: (statistics: readonly number[], draw: () => number) => number[];
+  /** Where kinks ripple the likelihood: a point across the nearest of them, in a window of so many days. */
+  readonly nudge?: (point: readonly number[], days: number, draw: () => number) => number[];
+  /** A distant point, of the kind to which a single outlier can draw the maximum. */
+  readonly leap?: (point: readonly number[], draw: () => number) => number[];
 }
 
 export const parameterNames = (model: Model): string[] => model.recursion.parameters.map(({ name }) => name);

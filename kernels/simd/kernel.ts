@@ -52,7 +52,7 @@ function chooseWidth({ tracks }: Recursion): number {
   const waits = tracks.some(({ value }) =>
     inOrder([value]).some((node) => node.daily && is(node, 'exp') && ancestry(node.operands).has(node)),
   );
-  return waits ? Number(process.env.W ?? 2) : 1;
+  return waits ? 2 : 1;
 }
 
 const inSlots = (nodes: readonly Expression[], first: number): Write[] =>

@@ -41,6 +41,11 @@ export function randomShape(p: number, q: number, draw: () => number): Shape {
     const whole = parts.reduce((left, right) => left + right, 0);
     return parts.map((part) => (total * part) / whole);
   };
+  if (p > 0 && draw() < 0.25) {
+    // The variance drifts from its starting value to another level, and shocks hardly matter.
+    const [gap, shocks] = [0.001 + 0.02 * draw() ** 2, 0.02 * draw() ** 3];
+    return { shocks: share(shocks, q), memory: share(1 - gap - shocks, p), level: 8 ** (draw() - 0.6), draw };
+  }
   const persistence = 0.999 * (1 - draw() ** (p === 0 ? 0.7 : 2.5));
   const shocks = p === 0 ? persistence : persistence * draw() ** 3;
   return { shocks: share(shocks, q), memory: share(persistence - shocks, p), level: 4 ** (draw() - 0.6), draw };

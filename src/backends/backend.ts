@@ -11,6 +11,8 @@ export interface Dataset {
 export interface Window {
   readonly start: number;
   readonly length: number;
+  /** Of the returns. An outlier gives the likelihood more maxima, so the search works harder. */
+  readonly kurtosis: number;
   readonly statistics: readonly number[];
 }
 

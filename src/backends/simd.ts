@@ -27,6 +27,7 @@ export type ForecastReceiver<Fit> = (fit: Fit, origin: number, means: Float64Arr
 export class SimdBackend implements Backend {
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
   private readonly instances = new Map<string, Instance>();
+  private readonly products = [0.5];
   private doubles = new Float64Array(0);
   private integers = new Int32Array(0);
   private dataset: Dataset = { values: new Float64Array(0), columns: 1 };
@@ -86,25 +87,26 @@ export class SimdBackend implements Backend {
     }
   }
 
-  /** The outer product of the scores at each point: its lower triangle, row by row. */
-  scoreProducts(model: Model, batch: readonly Point[]): number[][] {
+  /** Hands over the outer product of the scores at each point: its lower triangle, in an array that is reused. */
+  scoreProducts<Item extends Point>(
+    model: Model,
+    batch: readonly Item[],
+    receive: (point: Item, products: number[]) => void,
+  ): void {
     const instance = this.instantiate(model);
     const { passes, layout, frames } = instance;
+    const { products } = this;
     const size = (layout.parameterCount * (layout.parameterCount + 1)) / 2;
-    const results: number[][] = [];
-    while (results.length < batch.length) {
-      const first = results.length;
+    for (let first = 0, count; first < batch.length; first += count) {
       const { length } = batch[first].window;
-      const count = batch[first + 1]?.window.length === length ? LANES : 1;
+      count = first + 1 < batch.length && batch[first + 1].window.length === length ? LANES : 1;
       this.fill(instance, batch, first, count, 0);
       passes.products(0, length, this.stride);
       for (let lane = 0; lane < count; lane++) {
-        const products: number[] = [];
-        for (let at = 0; at < size; at++) products.push(this.doubles[frames[lane] + (layout.products + at) * LANES]);
-        results.push(products);
+        for (let at = 0; at < size; at++) products[at] = this.doubles[frames[lane] + (layout.products + at) * LANES];
+        receive(batch[first + lane], products);
       }
     }
-    return results;
   }
 
   /** Fills in each fit's log-likelihood, and forecasts `horizon` days from each of its origins. */
@@ -166,11 +168,10 @@ export class SimdBackend implements Backend {
     return instance;
   }
 
-  /** Puts the data above a tape that ends at `tapeEnd`. */
+  /** Puts the data above the tape, with `overrun` bytes after it for a lane that runs on beside a longer window. */
   private placeData(tapeEnd: number, overrun: number): void {
     const { values } = this.dataset;
     this.dataAddress = 2 * tapeEnd;
-    // A lane that runs on beside a longer window reads past the data. A tape's length in bytes is room enough.
     const missing = this.dataAddress + values.byteLength + overrun - this.memory.buffer.byteLength;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
     this.doubles = new Float64Array(this.memory.buffer);
@@ -189,7 +190,7 @@ export class SimdBackend implements Backend {
     let longest = 0;
     for (let lane = 0; lane < count; lane++) longest = Math.max(longest, points[first + lane].window.length);
     const tapeEnd = tapeAddress(layout, 0, 0, longest + extraDays);
-    if (tapeEnd > this.dataAddress) this.placeData(tapeEnd, tapeEnd * this.dataset.columns);
+    if (tapeEnd > this.dataAddress) this.placeData(tapeEnd, 2 * tapeEnd * this.dataset.columns);
     const { doubles, integers } = this;
     for (let lane = 0; lane < frames.length; lane++) {
       const { window, parameters } = points[first + Math.min(lane, count - 1)];

@@ -1,8 +1,9 @@
 // One search for a local maximum: BFGS under linear constraints. A climb only says which point it wants next,
 // so that a back end can evaluate thousands of climbs together.
+import type { Model } from '../../kernels/model.js';
 import type { Evaluation, Window } from '../backends/backend.js';
 import { updateInverse } from './curvature.js';
-import type { Region } from './region.js';
+import { Region } from './region.js';
 import { copyInto, dot, zeros } from './vectors.js';
 
 export type Outcome =
@@ -15,12 +16,22 @@ export type Outcome =
   | 'stalled'
   | 'out of steps';
 
+/** `inherited` is a maximum of an earlier window, and `nudged` a point just off a maximum of this one. */
+export type Source = 'fresh' | 'inherited' | 'nudged';
+
 /** What the climbs of one model share. */
 export interface Terrain {
   readonly region: Region;
   readonly smooth: boolean;
+  /** Climbs to use again. Making new ones would have the garbage collector take a tenth of a sweep. */
+  readonly spare: Climb[];
   /** Working space, each as long as the parameters. */
   readonly scratch: readonly [number[], number[], number[]];
+}
+
+export function terrainOf({ recursion, constraints, smooth }: Model): Terrain {
+  const size = recursion.parameters.length;
+  return { region: new Region(constraints, size), smooth, spare: [], scratch: [zeros(size), zeros(size), zeros(size)] };
 }
 
 /** How finely a back end can tell log-likelihoods apart, and how long it keeps trying. */
@@ -31,10 +42,10 @@ export interface Precision {
   readonly evaluations: number;
 }
 
-export const K = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
-const NULLR = K('NULLR', 4),
-  KINK = K('KINK', 1e-4),
-  CHECKN = K('CHECKN', 8);
+/** Gains below this do not justify another try with fresh curvature. */
+const WORTH_A_RESTART = 1e-3;
+/** After more evaluations than this, the curvature may be stale enough to hide a slope. */
+const STALE_AFTER = 8;
 
 export class Climb implements Evaluation {
   // The point to evaluate next, and its results.
@@ -45,21 +56,21 @@ export class Climb implements Evaluation {
   readonly position: number[];
   readonly slope: number[];
   height = -Infinity;
+  startingHeight = NaN;
 
   outcome: Outcome = 'climbing';
-  /** Absent when it is to be estimated afresh at `parameters`. */
-  inverse: number[] | undefined;
-  /** The constraints that bound the last step, one bit each. */
-  binding = 0;
-  /** What the next step is expected to gain. */
-  promise = Infinity;
-  /** How many steps were rejected. Each one leaves the curvature overstated, so a rough climb's is not passed on. */
-  rejections = 0;
-  evaluations = 0;
-  isNew = true;
-  seen = false;
-  firstHeight = NaN;
+  readonly inverse: number[];
+  /** Whether `inverse` is to be estimated afresh at `parameters`. */
+  needsCurvature = true;
+  /** Whether it is yet to be offered to the neighbouring models. */
+  unshared = true;
 
+  /** The constraints that bound the last step, one bit each. */
+  private binding = 0;
+  /** What the next step is expected to gain. */
+  private promise = Infinity;
+  private rejections = 0;
+  private evaluations = 0;
   private readonly step: number[];
   private readonly force: number[];
   private stepLength = 0.5;
@@ -69,19 +80,29 @@ export class Climb implements Evaluation {
 
   constructor(
     private readonly terrain: Terrain,
-    readonly window: Window,
-    start: readonly number[],
-    inverse?: number[],
+    public window: Window,
+    public source: Source,
   ) {
     const { size } = terrain.region;
-    this.parameters = copyInto(zeros(size), start);
+    this.parameters = zeros(size);
     this.gradient = zeros(size);
     this.position = zeros(size);
     this.slope = zeros(size);
     this.step = zeros(size);
     this.force = zeros(size);
-    this.inverse = inverse;
-    if (!terrain.region.restore(this.parameters)) this.outcome = 'undefined start';
+    this.inverse = zeros(size * size);
+  }
+
+  /** Forgets any earlier use. @param guide a climb that ended nearby, whose curvature is a good guess */
+  startAt(start: readonly number[], guide?: Climb): void {
+    this.outcome = this.terrain.region.restore(copyInto(this.parameters, start)) ? 'climbing' : 'undefined start';
+    this.height = this.heightAtRestart = -Infinity;
+    this.rejections = this.evaluations = this.rejectedInARow = this.sinceRestart = 0;
+    this.unshared = true;
+    this.binding = guide ? guide.binding : 0;
+    // Each rejected step leaves the curvature overstated, so a rough climb's is not passed on.
+    this.needsCurvature = !guide || guide.rejections > 1;
+    if (guide && !this.needsCurvature) copyInto(this.inverse, guide.inverse);
   }
 
   /** Goes on from the best point, evaluating it again first. */
@@ -101,7 +122,7 @@ export class Climb implements Evaluation {
     if (this.height === -Infinity) {
       if (!defined) this.outcome = 'undefined start';
       else {
-        if (this.evaluations === 1) this.firstHeight = this.loglik;
+        if (this.evaluations === 1) this.startingHeight = this.loglik;
         this.accept(tolerance);
       }
       return;
@@ -117,12 +138,7 @@ export class Climb implements Evaluation {
       const shortfall = expected - gain;
       const bend = expected - this.stepLength * dot(this.gradient, this.step);
       // Past a kink or on a parabola, the rejected point tells the curvature. At a steep wall it would mislead.
-      if (
-        bend > 0.5 * shortfall &&
-        bend < NULLR * shortfall &&
-        shortfall < 20 * expected &&
-        this.rejectedInARow++ < 4
-      ) {
+      if (bend > 0.5 * shortfall && bend < 4 * shortfall && shortfall < 20 * expected && this.rejectedInARow++ < 4) {
         this.learn();
         this.plan(tolerance);
       } else this.shorten(Math.max(0.1, (0.5 * expected) / shortfall), expected, tolerance);
@@ -150,7 +166,7 @@ export class Climb implements Evaluation {
     }
     const assumed = stepLength * dot(taken, force);
     const found = dot(taken, fall);
-    if (!(assumed > 0) || !this.inverse) return;
+    if (!(assumed > 0)) return;
     if (found < 0.2 * assumed) {
       const share = (0.8 * assumed) / (assumed - found);
       for (let index = 0; index < step.length; index++) {
@@ -162,13 +178,11 @@ export class Climb implements Evaluation {
 
   private plan(tolerance: number): void {
     const { position, slope, step, force } = this;
-    if (!this.inverse) throw new Error('a climb was advanced without its curvature');
     this.binding = this.terrain.region.bestStep(position, slope, this.inverse, this.binding, step, force);
     this.promise = dot(slope, step) - 0.5 * dot(step, force);
     if (!(this.promise > -tolerance)) return this.restartOr('stalled', tolerance);
     if (this.promise < tolerance) {
-      // After a long climb the curvature may be stale enough to hide a slope.
-      if (this.sinceRestart > CHECKN) return this.restartOr('converged', tolerance);
+      if (this.sinceRestart > STALE_AFTER) return this.restartOr('converged', tolerance);
       this.outcome = 'converged';
       return;
     }
@@ -182,19 +196,19 @@ export class Climb implements Evaluation {
   private shorten(factor: number, expected: number, tolerance: number): void {
     if (factor * expected > 0.1 * tolerance) return this.moveTo(factor * this.stepLength);
     // No step gains anything. On a surface with kinks, that is what a maximum looks like.
-    this.restartOr(!this.terrain.smooth || this.promise < 10 * KINK ? 'converged' : 'stalled', tolerance);
+    this.restartOr(!this.terrain.smooth || this.promise < WORTH_A_RESTART ? 'converged' : 'stalled', tolerance);
   }
 
   /** Tries again with fresh curvature, unless the last such try gained nothing. */
   private restartOr(outcome: Outcome, tolerance: number): void {
-    if (this.height < this.heightAtRestart + 10 * Math.max(tolerance, KINK)) {
+    if (this.height < this.heightAtRestart + Math.max(10 * tolerance, WORTH_A_RESTART)) {
       this.outcome = outcome;
       return;
     }
     this.heightAtRestart = this.height;
     this.sinceRestart = 0;
     this.rejections = 0;
-    this.inverse = undefined;
+    this.needsCurvature = true;
     copyInto(this.parameters, this.position);
     this.height = -Infinity;
   }

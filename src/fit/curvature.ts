@@ -1,22 +1,20 @@
 // The optimizer's estimate of the inverse of minus the Hessian, stored row by row.
-import { dot, factorize, multiplyInto, packed, solveFactorized, zeros } from './vectors.js';
+import { dot, factorize, multiplyInto, packed, solveFactorized } from './vectors.js';
 
-/** A first estimate, from the outer product of the scores. Overwrites `products`. */
-export function inverseOfProducts(products: number[], size: number): number[] {
+/** Fills in a first estimate, from the outer product of the scores. Overwrites `products` and `column`. */
+export function invertProducts(inverse: number[], products: number[], column: number[]): void {
+  const size = column.length;
   for (let index = 0; index < size; index++) {
     // A parameter that the data says nothing about, such as beta with alpha at zero, still takes steps of about one.
     products[packed(index, index)] = products[packed(index, index)] * (1 + 1e-9) + 1;
   }
   factorize(products, size, 1e-10);
-  const inverse = zeros(size * size);
-  const column = zeros(size);
   for (let row = 0; row < size; row++) {
     for (let index = 0; index < size; index++) column[index] = index === row ? 1 : 0;
     solveFactorized(products, size, column);
     for (let index = 0; index <= row; index++)
       inverse[row * size + index] = inverse[index * size + row] = column[index];
   }
-  return inverse;
 }
 
 /** The BFGS update, for a `step` over which the gradient fell by `fall`. Needs `step·fall > 0`. */

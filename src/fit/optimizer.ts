@@ -2,16 +2,14 @@
 import type { Model } from '../../kernels/model.js';
 import type { Backend } from '../backends/backend.js';
 import type { SimdBackend } from '../backends/simd.js';
-import { K, type Climb, type Precision } from './climb.js';
-import { inverseOfProducts } from './curvature.js';
+import type { Climb, Precision } from './climb.js';
+import { invertProducts } from './curvature.js';
 import type { Problem } from './problem.js';
 
-export const DOUBLE_PRECISION: Precision = { tolerance: K('TOL', 2e-5), dailyNoise: 0, evaluations: 600 };
+export const DOUBLE_PRECISION: Precision = { tolerance: 5e-5, dailyNoise: 0, evaluations: 600 };
 
 /** The few climbs that need more evaluations are not worth a dispatch each, and the CPU takes them over. */
 const SINGLE_PRECISION: Precision = { tolerance: 5e-4, dailyNoise: 4e-7, evaluations: 40 };
-
-export const counts = { evaluations: 0, products: 0, climbs: 0, rounds: 0 };
 
 export class Optimizer {
   /** @param gpu if given, it does the climbing, and the CPU confirms each distinct maximum in double precision */
@@ -24,7 +22,6 @@ export class Optimizer {
   /** Runs every climb that has been begun on these problems of one model. */
   async solve(model: Model, problems: readonly Problem[]): Promise<void> {
     const open = problems.filter(({ climbs }) => climbs.length > 0);
-    for (const p of open) counts.climbs += p.climbs.length;
     if (this.gpu) {
       for (let batch; (batch = this.nextBatch(model, open)).length > 0;) {
         await this.gpu.evaluate(model, batch);
@@ -38,8 +35,6 @@ export class Optimizer {
   private climbOnCpu(model: Model, problems: readonly Problem[]): void {
     for (let batch; (batch = this.nextBatch(model, problems)).length > 0;) {
       this.cpu.evaluate(model, batch);
-      counts.evaluations += batch.length;
-      counts.rounds++;
       for (const problem of problems) problem.advance(this.precision);
     }
     for (const problem of problems) problem.settle();
@@ -53,13 +48,14 @@ export class Optimizer {
       for (const climb of climbs) {
         if (climb.outcome !== 'climbing') continue;
         batch.push(climb);
-        if (!climb.inverse) fresh.push(climb);
+        if (climb.needsCurvature) fresh.push(climb);
       }
     }
     if (fresh.length > 0) {
-      counts.products += fresh.length;
-      this.cpu.scoreProducts(model, fresh).forEach((products, index) => {
-        fresh[index].inverse = inverseOfProducts(products, fresh[index].parameters.length);
+      const [column] = problems[0].terrain.scratch;
+      this.cpu.scoreProducts(model, fresh, (climb, products) => {
+        invertProducts(climb.inverse, products, column);
+        climb.needsCurvature = false;
       });
     }
     return batch;

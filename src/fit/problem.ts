@@ -1,21 +1,21 @@
 // One model on one window: the climbs under way on it, and the distinct maxima found so far.
 import type { Window } from '../backends/backend.js';
-import { Climb, K, type Precision, type Terrain } from './climb.js';
+import { Climb, type Precision, type Source, type Terrain } from './climb.js';
 import { largestDifference } from './vectors.js';
 
 /** A maximum this far below the best is forgotten. Nearer ones may overtake it as the window moves. */
-const KEPT_WITHIN = K('KEEP', 6);
-const MOST_KEPT = K('MOST', 6);
-const NEAR = K('NEAR', 0.05),
-  LAZY = K('LAZY', 0.003),
-  SAME = K('SAME', 0.02);
+const KEPT_WITHIN = 6;
+const MOST_KEPT = 6;
+/** A maximum that is behind is located only to this share of its distance from the best. */
+const COARSENESS = 0.003;
 
 /** Whether a climb is on the slope of a maximum, as a concave surface between the two would have it. */
 function approaches(climb: Climb, summit: Climb): boolean {
   const { position, slope } = climb;
   const drop = summit.height - climb.height;
-  const distance = largestDifference(position, summit.position);
-  if (!(drop >= 0 && drop < 1 && distance < NEAR)) return false;
+  // A nudged climb is looking for a maximum that is close by.
+  if (!(drop >= 0 && drop < (climb.source === 'nudged' ? 0.01 : 3))) return false;
+  if (largestDifference(position, summit.position) > 0.1) return false;
   let rise = 0;
   for (let index = 0; index < position.length; index++)
     rise += slope[index] * (summit.position[index] - position[index]);
@@ -29,6 +29,9 @@ export class Problem {
   climbs: Climb[] = [];
   /** The highest of the climbs that ended without converging. */
   unfinished: Climb | undefined;
+  /** How many nudges were tried, and how many of them ended on another maximum of about the same height. */
+  nudges = 0;
+  ripples = 0;
   private highest = -Infinity;
 
   constructor(
@@ -36,10 +39,13 @@ export class Problem {
     readonly window: Window,
   ) {}
 
-  begin(start: readonly number[], inverse?: number[]): Climb {
-    const climb = new Climb(this.terrain, this.window, start, inverse);
+  begin(start: readonly number[], source: Source = 'fresh', guide?: Climb): void {
+    const climb = this.terrain.spare.pop() ?? new Climb(this.terrain, this.window, source);
+    climb.window = this.window;
+    climb.source = source;
+    climb.startAt(start, guide);
     this.climbs.push(climb);
-    return climb;
+    if (source === 'nudged') this.nudges++;
   }
 
   /** Advances each climb whose point has been evaluated. */
@@ -47,9 +53,8 @@ export class Problem {
     const { climbs, maxima } = this;
     for (const climb of climbs) {
       if (climb.outcome !== 'climbing') continue;
-      // A maximum that is well behind need not be located as finely as the one that will be reported.
-      const behind = this.highest - Math.max(climb.height, climb.loglik);
-      climb.advance(Math.max(precision.tolerance, behind > 0 ? LAZY * Math.min(behind, 3) : 0), precision);
+      const behind = climb.source === 'nudged' ? 0 : this.highest - Math.max(climb.height, climb.loglik);
+      climb.advance(Math.max(precision.tolerance, behind > 0 ? COARSENESS * Math.min(behind, 3) : 0), precision);
       if (climb.height > this.highest) this.highest = climb.height;
       if (climb.outcome !== 'climbing') continue;
       for (const summit of maxima) if (approaches(climb, summit)) climb.outcome = 'merged';
@@ -69,25 +74,40 @@ export class Problem {
 
   /** Files the climbs that have ended. */
   settle(): void {
+    const { spare } = this.terrain;
+    const best = this.maxima.length > 0 ? this.maxima[0].height : NaN;
     for (const climb of this.climbs) {
-      if (climb.outcome === 'converged') this.maxima.push(climb);
-      else if (climb.outcome !== 'merged' && !(this.unfinished && this.unfinished.height >= climb.height)) {
-        this.unfinished = climb;
-      }
+      if (climb.outcome === 'converged') {
+        const gap = Math.abs(climb.height - best);
+        if (climb.source === 'nudged' && gap > 0.006 && gap < 0.3) this.ripples++;
+        this.maxima.push(climb);
+      } else if (climb.outcome === 'merged' || (this.unfinished && this.unfinished.height >= climb.height)) {
+        spare.push(climb);
+      } else this.unfinished = climb;
     }
-    if (this.maxima.length > 1) this.maxima = distinct(this.maxima);
-    this.climbs = [];
+    this.climbs.length = 0;
+    if (this.maxima.length < 2) return;
+    const kept = distinct(this.maxima);
+    for (const climb of this.maxima) if (!kept.includes(climb)) spare.push(climb);
+    this.maxima = kept;
+  }
+
+  /** Gives up the maxima, to be overwritten by later climbs. */
+  release(): void {
+    for (const climb of this.maxima) this.terrain.spare.push(climb);
+    this.maxima.length = 0;
   }
 }
+
+const coincide = (higher: Climb, lower: Climb): boolean =>
+  (higher.height - lower.height < 0.05 && largestDifference(higher.position, lower.position) < 0.015) ||
+  approaches(lower, higher);
 
 function distinct(climbs: Climb[]): Climb[] {
   const kept: Climb[] = [];
   for (const climb of climbs.sort((left, right) => right.height - left.height)) {
     if (kept.length === MOST_KEPT || climb.height < climbs[0].height - KEPT_WITHIN) break;
-    const same = (other: Climb): boolean =>
-      (other.height - climb.height < 0.05 && largestDifference(other.position, climb.position) < SAME) ||
-      approaches(climb, other);
-    if (!kept.some(same)) kept.push(climb);
+    if (!kept.some((other) => coincide(other, climb))) kept.push(climb);
   }
   return kept;
 }

@@ -16,7 +16,9 @@ export function describeWindow({ values, columns }: Dataset, start: number, leng
   for (let at = start * columns; at < stop; at += columns) squares += (values[at] - mean) ** 2;
   const deviation = Math.sqrt(squares / length);
   if (!(deviation > 1e-9 * Math.abs(mean) && deviation > 1e-150)) return 'the returns are constant in this window';
-  return { start, length, statistics: [mean / deviation, 1 / deviation] };
+  let fourths = 0;
+  for (let at = start * columns; at < stop; at += columns) fourths += (((values[at] - mean) / deviation) ** 2) ** 2;
+  return { start, length, kurtosis: fourths / length, statistics: [mean / deviation, 1 / deviation] };
 }
 
 /** What each column of the window was multiplied by. */

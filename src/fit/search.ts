@@ -1,56 +1,31 @@
 // Looks for the highest maximum of every model on every window of a block.
 //
 // A block's first window is climbed from fixed starts. The others follow in waves, each starting from all the maxima
-// of the last window of the wave before, with their curvature. Models pass new maxima to their neighbours on the
-// same window. So a fit depends on no later window and on no other block.
-import type { Model } from '../../kernels/model.js';
+// of the last window of the wave before, with their curvature. So a fit depends on no later window and no other block.
 import type { Window } from '../backends/backend.js';
-import { K, type Terrain } from './climb.js';
+import { terrainOf, type Terrain } from './climb.js';
+import { exchange, type Candidate } from './exchange.js';
+import { explore, NO_EVIDENCE, updateEvidence, type Setting } from './exploration.js';
 import type { Optimizer } from './optimizer.js';
 import { Problem } from './problem.js';
-import { seededDraws } from './random.js';
-import { Region } from './region.js';
 import { factorsBetween, rescale } from './scaling.js';
-import { largestDifference, zeros } from './vectors.js';
 
 export const MOST_STARTS = 1000;
 
-const WAVE = K('WAVE', 4);
-const SCOUT = K('SCOUT', 1),
-  ROUGH = K('ROUGH', 2),
-  SHOCK = K('SHOCK', 1),
-  KNOWN = K('KNOWN', 0.1),
-  OFFERW = K('OFFERW', 3),
-  ANCH = K('ANCH', 0);
+const WINDOWS_PER_WAVE = 4;
+const MOST_EXCHANGES = 24;
 
-/** A model that differs from another by one step, so that its maxima are good starts for that one. */
-export interface Neighbour {
-  /** Its position in the list of models. */
-  readonly index: number;
-  /** Whether the other model equals it when some coefficients are zero. */
-  readonly nested: boolean;
-  /** For each of its parameters, the other model's parameter that takes over its value, or −1. */
-  readonly heirs: readonly number[];
-}
-
-export interface Candidate {
-  readonly model: Model;
-  readonly neighbours: readonly Neighbour[];
-}
-
-/** A window to fit. Its number among the run's refits seeds its random starts. */
 export interface Refit {
+  /** Its place among the run's refits. */
   readonly number: number;
   readonly window: Window;
 }
 
 /** A window's problems, one for each model. */
-interface Column {
-  readonly refit: Refit;
+interface Column extends Setting {
   readonly problems: readonly Problem[];
-  readonly parent: Column | undefined;
-  /** Whether later windows start from this one. */
-  readonly leads: boolean;
+  /** The problems that these start from. */
+  readonly parents: readonly Problem[] | undefined;
 }
 
 export class Search {
@@ -61,38 +36,37 @@ export class Search {
     private readonly optimizer: Optimizer,
     private readonly extraStarts: number,
   ) {
-    this.terrains = candidates.map(({ model }) => {
-      const size = model.recursion.parameters.length;
-      const region = new Region(model.constraints, size);
-      return { region, smooth: model.smooth, scratch: [zeros(size), zeros(size), zeros(size)] };
-    });
+    this.terrains = candidates.map(({ model }) => terrainOf(model));
   }
 
-  /** Hands over each model's solved problems as each wave ends. Blocks are taken together only to fill batches. */
+  /**
+   * Hands over each model's solved problems as each wave ends. Only those of a block's last window stay intact after
+   * that. Blocks are taken together only to fill batches.
+   */
   async run<Item extends Refit>(
     blocks: readonly (readonly Item[])[],
     receive: (model: number, refits: readonly Item[], problems: readonly Problem[]) => void,
   ): Promise<void> {
     const leaders: (Column | undefined)[] = [];
-    for (let last = 0; ; last += WAVE) {
-      const refits: Item[] = [];
-      const columns = blocks.flatMap((block, at) => {
-        const parent = leaders[at];
-        return block.slice(Math.max(0, last - WAVE + 1), last + 1).map((refit): Column => {
+    for (let last = 0; ; last += WINDOWS_PER_WAVE) {
+      const waves = blocks.map((block) => block.slice(Math.max(0, last - WINDOWS_PER_WAVE + 1), last + 1));
+      const refits = waves.flat();
+      if (refits.length === 0) return;
+      const columns = waves.flatMap((wave, at) => {
+        const leader = leaders[at];
+        const evidence = leader ? updateEvidence(leader.evidence, leader.problems) : NO_EVIDENCE;
+        return wave.map((refit): Column => {
           const problems = this.terrains.map((terrain) => new Problem(terrain, refit.window));
-          refits.push(refit);
-          return (leaders[at] = {
-            refit,
-            problems,
-            parent: parent && { ...parent, parent: undefined },
-            leads: refit === block[last],
-          });
+          const setting = {
+            number: refit.number,
+            leads: refit === blocks[at][last],
+            evidence,
+            extraStarts: this.extraStarts,
+          };
+          return (leaders[at] = { ...setting, problems, parents: leader?.problems });
         });
       });
-      if (columns.length === 0) return;
-      await this.solveEach(columns, (column, index) => this.beginInherited(column, index));
-      await this.solveEach(columns, (column, index) => this.beginExploring(column, index));
-      await this.exchange(columns);
+      await this.solveWave(columns);
       this.candidates.forEach((_, index) =>
         receive(
           index,
@@ -100,6 +74,19 @@ export class Search {
           columns.map(({ problems }) => problems[index]),
         ),
       );
+      for (const column of columns) {
+        for (const problem of (leaders.includes(column) ? column.parents : column.problems) ?? []) problem.release();
+      }
+    }
+  }
+
+  private async solveWave(columns: readonly Column[]): Promise<void> {
+    await this.solveEach(columns, (column, index) => this.inherit(column, index));
+    await this.solveEach(columns, (column, index) => explore(this.candidates[index], column.problems[index], column));
+    for (let round = 0; round < MOST_EXCHANGES; round++) {
+      const busy = columns.filter(({ problems }) => exchange(this.candidates, problems));
+      if (busy.length === 0) return;
+      await this.solveEach(busy);
     }
   }
 
@@ -115,66 +102,12 @@ export class Search {
     );
   }
 
-  private beginInherited({ refit, problems, parent }: Column, index: number): void {
-    if (!parent) return;
-    const { model } = this.candidates[index];
-    const factors = factorsBetween(parent.refit.window, refit.window);
-    for (const maximum of parent.problems[index].maxima) {
-      const inverse = maximum.rejections < ROUGH ? maximum.inverse?.slice() : undefined;
-      const climb = problems[index].begin(rescale(model, maximum.position, factors), inverse);
-      climb.binding = maximum.binding;
-      climb.isNew = false;
-    }
-  }
-
-  private beginExploring({ refit, problems, parent, leads }: Column, index: number): void {
+  private inherit({ problems, parents }: Column, index: number): void {
     const { model } = this.candidates[index];
     const problem = problems[index];
-    const { statistics } = refit.window;
-    const best = problem.maxima[0];
-    if (!parent || !best || best.height - best.firstHeight > SHOCK)
-      for (const start of model.fixedStarts(statistics)) problem.begin(start);
-    let count = this.extraStarts + (parent ? 0 : ANCH);
-    if (count === 0 && !leads) return;
-    const draw = seededDraws(`${model.id} ${refit.number}`);
-    if (leads) count += Math.floor(SCOUT + draw());
-    for (let start = 0; start < count; start++) problem.begin(model.randomStart(statistics, draw));
+    if (!parents) return model.fixedStarts(problem.window.statistics).forEach((start) => problem.begin(start));
+    const factors = factorsBetween(parents[index].window, problem.window);
+    for (const maximum of parents[index].maxima)
+      problem.begin(rescale(model, maximum.position, factors), 'inherited', maximum);
   }
-
-  /** Passes maxima between neighbours until none has anything more to offer. */
-  private async exchange(columns: readonly Column[]): Promise<void> {
-    for (let round = 0; round < 12; round++) {
-      let any = false;
-      for (const { problems } of columns) {
-        this.candidates.forEach(({ neighbours }, index) => {
-          for (const neighbour of neighbours) any = offer(problems[neighbour.index], neighbour, problems[index]) || any;
-        });
-        for (const { maxima } of problems)
-          for (const maximum of maxima) {
-            maximum.isNew = false;
-            maximum.seen = true;
-          }
-      }
-      if (!any) return;
-      await this.solveEach(columns);
-    }
-  }
-}
-
-function offer(giver: Problem, { nested, heirs }: Neighbour, taker: Problem): boolean {
-  let any = false;
-  for (const maximum of giver.maxima) {
-    if (maximum.seen) continue;
-    const beaten = nested && maximum === giver.maxima[0] && !(maximum.height < taker.maxima[0]?.height + 1e-3);
-    if (!beaten && !(maximum.isNew && maximum.height > giver.maxima[0].height - OFFERW)) continue;
-    const start = zeros(taker.terrain.region.size);
-    heirs.forEach((heir, index) => heir >= 0 && (start[heir] += maximum.position[index]));
-    const known =
-      taker.maxima.some(({ position }) => largestDifference(position, start) < KNOWN) ||
-      taker.climbs.some(({ parameters }) => largestDifference(parameters, start) < KNOWN);
-    if (known && !beaten) continue;
-    taker.begin(start);
-    any = true;
-  }
-  return any;
 }

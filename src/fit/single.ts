@@ -21,7 +21,7 @@ export async function maximize(model: Model, cpu: SimdBackend, window: Window, e
   if (rough.status === 'failed') return rough;
 
   const finish = new Problem(solved[0].terrain, window);
-  finish.begin(rough.maximum.position, rough.maximum.inverse?.slice());
+  finish.begin(rough.maximum.position, 'inherited', rough.maximum);
   await new Optimizer(cpu, undefined, FINEST).solve(model, [finish]);
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
   const maximum = finish.maxima.at(0) ?? finish.unfinished;

@@ -7,7 +7,7 @@ import { egarch } from '../../kernels/variance/egarch.js';
 import type { Family } from '../../kernels/variance/family.js';
 import { garch, tarch } from '../../kernels/variance/garch.js';
 import { InputError } from '../errors.js';
-import type { Candidate, Neighbour } from '../fit/search.js';
+import type { Candidate, Neighbour } from '../fit/exchange.js';
 
 /** `contains` names the families that this one equals when some of its coefficients are zero. */
 const FAMILIES = new Map<string, { readonly family: Family; readonly contains: readonly string[] }>([

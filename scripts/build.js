@@ -1,4 +1,4 @@
-// Compiles src/ and kernels/ into dist/, and puts the command at dist/cli.js.
+// Compiles src/ and kernels/ into dist/, derives the default kernels, and puts the command at dist/cli.js.
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,4 +7,7 @@ rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [compiler], { stdio: 'inherit' });
 if (status !== 0) process.exit(1);
+const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
+const { listModels } = await import('../dist/src/spaces/spaces.js');
+prebuildKernels(listModels());
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './src/cli/main.js';\n", { mode: 0o755 });

@@ -1,4 +1,4 @@
-// Compiles a recursion into a WebAssembly SIMD module in double precision.
+// Writes a recursion as a WebAssembly SIMD module in double precision.
 import { is, whenNegative } from '../graph/arithmetic.js';
 import { ancestry, inOrder, variable, type Expression } from '../graph/expression.js';
 import { scoreProducts, type Recursion } from '../recursion.js';
@@ -20,9 +20,8 @@ export interface KernelPasses {
   readonly products: Pass;
 }
 
-/** Can be posted to other threads, which then share the machine code. */
-export interface SimdKernel {
-  readonly module: WebAssembly.Module;
+export interface EncodedKernel {
+  readonly bytes: Uint8Array<ArrayBuffer>;
   readonly layout: Layout;
 }
 
@@ -82,7 +81,7 @@ function persist(
   };
 }
 
-export function compileKernel(recursion: Recursion): SimdKernel {
+export function encodeKernel(recursion: Recursion): EncodedKernel {
   const { parameters, statistics, observations, tracks } = recursion;
   const days = variable('days');
   const likelihood = deriveLikelihood(recursion, days);
@@ -163,5 +162,5 @@ export function compileKernel(recursion: Recursion): SimdKernel {
     project: compileRoutine(project, layout, layout.width),
     products: compileRoutine(sumProducts, layout, 1),
   });
-  return { module: new WebAssembly.Module(bytes), layout };
+  return { bytes, layout };
 }

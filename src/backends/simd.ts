@@ -1,12 +1,23 @@
 // The CPU back end: runs the WebAssembly SIMD kernels, one fit in each lane.
 import type { Model } from '../../kernels/model.js';
-import { compileKernel, type KernelPasses, type SimdKernel } from '../../kernels/simd/kernel.js';
+import { encodeKernel, type EncodedKernel, type KernelPasses } from '../../kernels/simd/kernel.js';
 import { LANES, Slot, slotAddress, tapeAddress, type Layout } from '../../kernels/simd/layout.js';
 import type { Backend, Dataset, Evaluation, Point } from './backend.js';
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 const PAGE_BYTES = 65_536;
 const [AFRESH, RESUME] = [1, -1];
+
+/** Can be posted to other threads, which then share the machine code. */
+export interface SimdKernel {
+  readonly module: WebAssembly.Module;
+  readonly layout: Layout;
+}
+
+export const compileKernel = ({ bytes, layout }: EncodedKernel): SimdKernel => ({
+  module: new WebAssembly.Module(bytes),
+  layout,
+});
 
 interface Instance {
   readonly passes: KernelPasses;
@@ -34,7 +45,7 @@ export class SimdBackend implements Backend {
   private dataAddress = 0;
   private stride = DOUBLE;
 
-  /** @param kernels kernels by model id, where another thread has compiled them already */
+  /** @param kernels kernels by model id, where they are compiled already */
   constructor(private readonly kernels: ReadonlyMap<string, SimdKernel> = new Map()) {}
 
   load(dataset: Dataset): void {
@@ -156,7 +167,7 @@ export class SimdBackend implements Backend {
   private instantiate(model: Model): Instance {
     let instance = this.instances.get(model.id);
     if (!instance) {
-      const { module, layout } = this.kernels.get(model.id) ?? compileKernel(model.recursion);
+      const { module, layout } = this.kernels.get(model.id) ?? compileKernel(encodeKernel(model.recursion));
       const passes = new WebAssembly.Instance(module, { host: { memory: this.memory } })
         .exports as unknown as KernelPasses;
       const frames = Array.from(

@@ -6,6 +6,7 @@ import { exportCommand } from './commands/export.js';
 import { fitCommand } from './commands/fit.js';
 import { modelsCommand } from './commands/models.js';
 import { sweepCommand } from './commands/sweep.js';
+import { tuneEngine } from './engine.js';
 import { printable } from './text.js';
 
 // A reader such as `head` may close the pipe once it has had enough.
@@ -13,6 +14,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') process.stderr.write(`volsweep: cannot write the output: ${error.message}\n`);
   process.exit(error.code === 'EPIPE' ? 0 : 1);
 });
+
+tuneEngine();
 
 try {
   await yargs(process.argv.slice(2))

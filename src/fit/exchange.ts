@@ -16,6 +16,8 @@ export interface Neighbour {
 export interface Candidate {
   readonly model: Model;
   readonly neighbours: readonly Neighbour[];
+  /** Whether a neighbour has the same kinds of maximum and passes them on, so that it needs no fixed starts. */
+  readonly follows: boolean;
 }
 
 /** A start this near to a known point would find nothing new. */

@@ -40,16 +40,13 @@ const UPHEAVAL = 1;
 
 /** Begins further climbs on a problem whose first ones have ended. */
 export function explore(
-  { model, neighbours }: Candidate,
+  { model, neighbours, follows }: Candidate,
   problem: Problem,
   { number, leads, evidence, extraStarts }: Setting,
 ): void {
   const { statistics, kurtosis, length } = problem.window;
   const best = problem.maxima.at(0);
-  if (
-    evidence !== NO_EVIDENCE &&
-    (!best || (best.source === 'inherited' && best.height - best.startingHeight > UPHEAVAL))
-  ) {
+  if (!best || (!follows && best.source === 'inherited' && best.height - best.startingHeight > UPHEAVAL)) {
     for (const start of model.fixedStarts(statistics)) problem.begin(start);
   }
 

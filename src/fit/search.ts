@@ -82,7 +82,12 @@ export class Search {
 
   private async solveWave(columns: readonly Column[]): Promise<void> {
     await this.solveEach(columns, (column, index) => this.inherit(column, index));
+    if (!columns[0].parents) await this.share(columns);
     await this.solveEach(columns, (column, index) => explore(this.candidates[index], column.problems[index], column));
+    await this.share(columns);
+  }
+
+  private async share(columns: readonly Column[]): Promise<void> {
     for (let round = 0; round < MOST_EXCHANGES; round++) {
       const busy = columns.filter(({ problems }) => exchange(this.candidates, problems));
       if (busy.length === 0) return;
@@ -103,9 +108,12 @@ export class Search {
   }
 
   private inherit({ problems, parents }: Column, index: number): void {
-    const { model } = this.candidates[index];
+    const { model, follows } = this.candidates[index];
     const problem = problems[index];
-    if (!parents) return model.fixedStarts(problem.window.statistics).forEach((start) => problem.begin(start));
+    if (!parents) {
+      if (!follows) for (const start of model.fixedStarts(problem.window.statistics)) problem.begin(start);
+      return;
+    }
     const factors = factorsBetween(parents[index].window, problem.window);
     for (const maximum of parents[index].maxima)
       problem.begin(rescale(model, maximum.position, factors), 'inherited', maximum);

@@ -15,7 +15,11 @@ const FINEST: Precision = { tolerance: 1e-14, dailyNoise: 1e-14, evaluations: 20
 
 export async function maximize(model: Model, cpu: SimdBackend, window: Window, extraStarts: number): Promise<Verdict> {
   const solved: Problem[] = [];
-  const search = new Search([{ model, neighbours: [] }], new Optimizer(cpu), RANDOM_STARTS + extraStarts);
+  const search = new Search(
+    [{ model, neighbours: [], follows: false }],
+    new Optimizer(cpu),
+    RANDOM_STARTS + extraStarts,
+  );
   await search.run([[{ number: 0, window }]], (_model, _refits, problems) => solved.push(...problems));
   const rough = verdictOf(solved[0]);
   if (rough.status === 'failed') return rough;

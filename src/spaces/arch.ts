@@ -109,5 +109,9 @@ export function buildCandidates(ids: readonly string[]): Candidate[] {
       neighbours[smaller].push({ index: larger, nested: false, heirs: heirsOf(names[larger], names[smaller]) });
     }
   });
-  return models.map((model, index) => ({ model, neighbours: neighbours[index] }));
+  return models.map((model, index) => {
+    const differsInMean = ({ index: other, nested }: Neighbour): boolean =>
+      nested && formatId({ ...specifications[other], meanLags: specifications[index].meanLags }) === ids[index];
+    return { model, neighbours: neighbours[index], follows: neighbours[index].some(differsInMean) };
+  });
 }

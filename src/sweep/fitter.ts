@@ -1,8 +1,7 @@
 // Fits blocks. Every route to a result, on any thread or device, goes through here.
 import { parameterNames } from '../../kernels/model.js';
-import type { SimdKernel } from '../../kernels/simd/kernel.js';
 import type { Backend, Dataset, Window } from '../backends/backend.js';
-import { SimdBackend, type Projection } from '../backends/simd.js';
+import { SimdBackend, type Projection, type SimdKernel } from '../backends/simd.js';
 import type { Candidate } from '../fit/exchange.js';
 import { Optimizer } from '../fit/optimizer.js';
 import type { Problem } from '../fit/problem.js';
@@ -10,6 +9,7 @@ import { describeWindow, factorsToDataUnits, loglikInDataUnits, rescale, scaleOf
 import { Search } from '../fit/search.js';
 import { isUsableForecast, UNUSABLE_FORECAST, verdictOf, type FitStatus } from '../fit/status.js';
 import { buildCandidates } from '../spaces/arch.js';
+import { loadKernels } from '../spaces/kernels.js';
 import { emptyBlock, type Block } from './block.js';
 import { planBlock, type PlannedRefit, type Settings } from './plan.js';
 
@@ -44,7 +44,7 @@ export class Fitter {
   ) {
     this.candidates = buildCandidates(settings.models);
     this.names = this.candidates.map(({ model }) => parameterNames(model));
-    this.cpu = new SimdBackend(kernels);
+    this.cpu = new SimdBackend(kernels ?? loadKernels(settings.models));
     this.search = new Search(this.candidates, new Optimizer(this.cpu, gpu), settings.starts);
   }
 

@@ -1,7 +1,6 @@
 // Hands the missing blocks to the GPU or to CPU threads. How they are grouped changes no result.
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { compileKernel } from '../../kernels/simd/kernel.js';
-import { buildModel } from '../spaces/arch.js';
+import { loadKernels } from '../spaces/kernels.js';
 import type { Block } from './block.js';
 import { Fitter, type Task } from './fitter.js';
 import type { Settings } from './plan.js';
@@ -18,7 +17,7 @@ export interface Job {
 }
 
 /** Models times blocks in a task: enough to fill the lanes or a dispatch, within a modest amount of memory. */
-const CPU_TASK_SIZE = 400;
+const CPU_TASK_SIZE = 800;
 const GPU_TASK_SIZE = 24_000;
 
 const countPending = ({ pending }: Job): number => pending.reduce((total, { blocks }) => total + blocks.length, 0);
@@ -41,7 +40,7 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
   const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
     while (job.pending.length > 0) {
       // Tasks shrink towards the end, so that the threads finish together.
-      const task = take(job, count === 1 ? largest : Math.min(largest, countPending(job) / (1.5 * count)));
+      const task = take(job, count === 1 ? largest : Math.min(largest, countPending(job) / (1.2 * count)));
       saveAll(job, task, await fitter.fit(task, job.onFits));
       await yieldToEvents();
     }
@@ -50,7 +49,7 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
   if (count === 1) return drain(new Fitter(settings));
   const workers = Array.from({ length: count }, () => RemoteFitter.onThread());
   try {
-    const kernels = new Map(settings.models.map((id) => [id, compileKernel(buildModel(id).recursion)]));
+    const kernels = loadKernels(settings.models);
     for (const worker of workers) worker.setUp({ settings, kernels });
     await Promise.all(workers.map(drain));
   } finally {

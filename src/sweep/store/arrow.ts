@@ -20,43 +20,50 @@ export type AnyColumn = Column<unknown>;
 /** Arrow wants every buffer to fill whole 8-byte words. */
 const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
-function batchOf(
-  type: DataType,
-  values: Float64Array | Int32Array,
-  isEmpty: (value: number) => boolean,
-): Batch<unknown> {
+/** An empty cell is NaN among numbers, and −1 among the indices of a dictionary. */
+function batchOf(type: DataType, values: Float64Array | Int32Array): Batch<unknown> {
   const validity = new Uint8Array(padded(Math.ceil(values.length / 8)));
+  const lowest = values instanceof Int32Array ? 0 : -Infinity;
   let nullCount = 0;
   for (let row = 0; row < values.length; row++) {
-    if (isEmpty(values[row])) nullCount++;
-    else validity[row >> 3] |= 1 << (row & 7);
+    if (values[row] >= lowest) validity[row >> 3] |= 1 << (row & 7);
+    else nullCount++;
   }
   const Type = batchType(type) as unknown as new (fields: object) => Batch<unknown>;
   return new Type({ length: values.length, nullCount, type, validity, values });
 }
 
 /** NaN becomes null. */
-export const numberColumn = (values: Float64Array): AnyColumn => new Column([batchOf(float64(), values, Number.isNaN)]);
+export const numberColumn = (values: Float64Array): AnyColumn => new Column([batchOf(float64(), values)]);
 
-export const integerColumn = (values: Int32Array): AnyColumn => new Column([batchOf(int32(), values, () => false)]);
+export const integerColumn = (values: Int32Array): AnyColumn => new Column([batchOf(int32(), values)]);
 
-/** Stored as a dictionary, which pandas reads as a category and R as a factor. */
-export function textColumn(values: readonly (string | null)[]): AnyColumn {
-  const codes = new Map<string, number>();
-  const indices = new Int32Array(values.length);
-  values.forEach((value, row) => {
-    if (value !== null && !codes.has(value)) codes.set(value, codes.size);
-    indices[row] = value === null ? -1 : (codes.get(value) ?? -1);
-  });
+/** Each row is the word at its index, or null for −1. pandas reads this as a category, and R as a factor. */
+export function codedColumn(words: readonly string[], indices: Int32Array): AnyColumn {
   // The writer finds a column's dictionary by this very object.
   const text = utf8();
-  const batch = batchOf(dictionary(text), indices, (code) => code < 0) as Batch<unknown> & {
+  const batch = batchOf(dictionary(text), indices) as Batch<unknown> & {
     setDictionary(words: AnyColumn): void;
   };
   // Some readers look an index up even under a null, so each must be in range.
-  indices.forEach((code, row) => (indices[row] = Math.max(code, 0)));
-  batch.setDictionary(columnFromArray(codes.size > 0 ? [...codes.keys()] : [''], text));
+  if (batch.nullCount > 0) for (let row = 0; row < indices.length; row++) indices[row] = Math.max(indices[row], 0);
+  batch.setDictionary(columnFromArray(words.length > 0 ? [...words] : [''], text));
   return new Column([batch]);
+}
+
+export function textColumn(values: readonly (string | null)[]): AnyColumn {
+  const codes = new Map<string, number>();
+  const indices = new Int32Array(values.length);
+  for (let row = 0, code = -1; row < values.length; row++) {
+    const value = values[row];
+    if (value === null) code = -1;
+    else if (value !== values[row - 1]) {
+      code = codes.get(value) ?? codes.size;
+      codes.set(value, code);
+    }
+    indices[row] = code;
+  }
+  return codedColumn([...codes.keys()], indices);
 }
 
 export function encodeTable(columns: Record<string, AnyColumn>): Uint8Array {

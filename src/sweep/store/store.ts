@@ -4,8 +4,16 @@ import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import type { FitStatus } from '../../fit/status.js';
 import type { Block } from '../block.js';
-import { countBlocks, planBlock, type Settings } from '../plan.js';
-import { ArrowFile, encodeTable, integerColumn, numberColumn, textColumn } from './arrow.js';
+import { countBlocks, planBlock, type PlannedRefit, type Settings } from '../plan.js';
+import {
+  ArrowFile,
+  codedColumn,
+  encodeTable,
+  integerColumn,
+  numberColumn,
+  textColumn,
+  type AnyColumn,
+} from './arrow.js';
 import { filesInFolder, filesInMemory, type Files } from './files.js';
 import { createManifest, describeSeries, differences, parseManifest, type Manifest } from './manifest.js';
 
@@ -95,25 +103,31 @@ export class RunStore {
     const { models } = this.settings;
     const refits = planBlock(this.settings, series.returns.length, number);
     const rows = block.origins * models.length;
-    const perRow = <Value>(valueAt: (origin: number, model: number) => Value): Value[] => {
-      const values: Value[] = [];
-      for (let row = 0; row < rows; row++) values.push(valueAt(Math.floor(row / models.length), row % models.length));
+    const byOrigin = (valueAt: (origin: number) => number): Int32Array => {
+      const values = new Int32Array(rows);
+      for (let origin = 0; origin < block.origins; origin++) {
+        values.fill(valueAt(origin), origin * models.length, (origin + 1) * models.length);
+      }
       return values;
     };
-    const dayColumn = (rowAt: (origin: number) => number): ReturnType<typeof textColumn> => {
-      const labels = perRow((origin) => labelOf(series, rowAt(origin)));
-      return series.dates ? textColumn(labels as string[]) : integerColumn(new Int32Array(labels as number[]));
-    };
-    const refitAt = (origin: number): (typeof refits)[number] => refits[Math.floor(origin / this.settings.refitEvery)];
+    const dates = series.dates?.slice(block.firstOrigin, block.firstOrigin + block.origins);
+    const dayColumn = (originAt: (origin: number) => number): AnyColumn =>
+      dates
+        ? codedColumn(dates, byOrigin(originAt))
+        : integerColumn(byOrigin((origin) => block.firstOrigin + originAt(origin) + 1));
+    const refitAt = (origin: number): PlannedRefit => refits[Math.floor(origin / this.settings.refitEvery)];
     const columns = {
-      series: textColumn(perRow(() => series.name)),
-      model: textColumn(perRow((_, model) => models[model])),
-      origin: dayColumn((origin) => block.firstOrigin + origin),
-      refit: dayColumn((origin) => refitAt(origin).origin),
-      nobs: integerColumn(new Int32Array(perRow((origin) => refitAt(origin).length))),
+      series: codedColumn([series.name], new Int32Array(rows)),
+      model: codedColumn(
+        models,
+        new Int32Array(rows).map((_, row) => row % models.length),
+      ),
+      origin: dayColumn((origin) => origin),
+      refit: dayColumn((origin) => refitAt(origin).origin - block.firstOrigin),
+      nobs: integerColumn(byOrigin((origin) => refitAt(origin).length)),
       status: textColumn(block.status),
       reason: textColumn(block.reason),
-      backend: textColumn(perRow(() => block.backend)),
+      backend: codedColumn([block.backend], new Int32Array(rows)),
       loglik: numberColumn(block.loglik),
       mean: numberColumn(block.mean),
       variance: numberColumn(block.variance),

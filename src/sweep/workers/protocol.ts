@@ -1,5 +1,5 @@
 // The messages between a sweep and a thread or process that fits blocks for it.
-import type { SimdKernel } from '../../../kernels/simd/kernel.js';
+import type { SimdKernel } from '../../backends/simd.js';
 import type { AdapterDescription } from '../../backends/gpu/adapter.js';
 import type { Block } from '../block.js';
 import type { Fitter, Task } from '../fitter.js';

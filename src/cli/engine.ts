@@ -1,0 +1,12 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * Left alone, Node 20 spends a fifth of a sweep optimizing JavaScript that hardly runs, and again in each thread.
+ * These settings are for the whole process, so the library leaves them to the command. Other versions name them
+ * differently.
+ */
+export function tuneEngine(): void {
+  if (!process.versions.v8.startsWith('11.3.')) return;
+  setFlagsFromString('--ticks-before-optimization=20 --no-turbo-loop-peeling');
+  setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=150');
+}

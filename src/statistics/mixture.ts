@@ -1,0 +1,47 @@
+// A mixture of shifted and scaled laws. Weights sum to one, and a component of weight zero is never read.
+
+import { invertCdf } from './inversion.js';
+import type { Law } from './laws.js';
+
+export interface Component {
+  readonly weight: number;
+  readonly mean: number;
+  readonly deviation: number;
+  readonly law: Law;
+}
+
+export function mixtureCdf(components: readonly Component[], x: number): number {
+  let sum = 0;
+  for (const { weight, mean, deviation, law } of components) {
+    if (weight > 0) sum += weight * law.cdf((x - mean) / deviation);
+  }
+  // Rounded weights can sum to just over one.
+  return Math.min(sum, 1);
+}
+
+export function mixtureQuantile(components: readonly Component[], level: number): number {
+  const heaviest = components.reduce((best, component) => (component.weight > best.weight ? component : best));
+  const guess = heaviest.mean + heaviest.deviation * heaviest.law.quantile(level);
+  if (components.length === 1) return guess;
+  const narrowest = components.reduce(
+    (best, component) => (component.weight > 0 && component.deviation < best.deviation ? component : best),
+    heaviest,
+  );
+  return invertCdf((x) => mixtureCdf(components, x), level, {
+    guess,
+    centre: narrowest.mean,
+    width: narrowest.deviation,
+  });
+}
+
+/** The mean below `quantile`, the mixture's quantile at `level`. */
+export function mixtureShortfall(components: readonly Component[], level: number, quantile: number): number {
+  // Measured from the quantile, the result is insensitive to an error in it, even inside a very narrow component.
+  let excess = 0;
+  for (const { weight, mean, deviation, law } of components) {
+    if (!(weight > 0)) continue;
+    const z = (quantile - mean) / deviation;
+    excess += weight * (deviation * law.partialMean(z) + (mean - quantile) * law.cdf(z));
+  }
+  return quantile + excess / level;
+}

@@ -1,6 +1,6 @@
 import { logGamma } from './gamma.js';
 
-/** The incomplete beta ratio I_x(a, b) over x^a·(1 − x)^b / B(a, b), for x < (a + 1) / (a + b + 2): DLMF 8.17.22. */
+/** The incomplete beta ratio I_x(a, b) over x^a·(1 − x)^b / B(a, b), by its continued fraction, for x < (a+1)/(a+b+2). */
 function betaFraction(a: number, b: number, x: number): number {
   // The convergents are rescaled at each turn, so that the latest denominator is one.
   let earlierNumerator = 0;

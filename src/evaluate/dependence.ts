@@ -1,0 +1,27 @@
+// What the comparisons of losses share: how far serial dependence reaches, and what allowing for it costs.
+
+/** Losses that differ by less than this share of their size differ by rounding alone. */
+export const LOSS_RESOLUTION = 1e-13;
+
+/**
+ * The Bartlett bandwidth, which is also the bootstrap's block length. Losses over `horizon` days overlap at
+ * horizon − 1 lags; weights that ended there would miss a third of the variance, so they reach three times as far.
+ */
+export function dependenceSpan(days: number, horizon: number): number {
+  const wanted = Math.max(Math.ceil(Math.cbrt(days)), 3 * horizon - 2);
+  return Math.min(wanted, Math.max(horizon, Math.floor(days / 2)));
+}
+
+/**
+ * The degrees of freedom of the chi-square law that approximates a Bartlett or block variance:
+ * the days over the sum of the squared weights, less a span for the mean. A span of 1 gives days − 1.
+ */
+export function equivalentDegreesOfFreedom(days: number, span: number): number {
+  return ((days - span) * 3 * span) / (2 * span * span + 1);
+}
+
+/** The share of the variance of moving sums over `horizon` days that Bartlett weights or blocks of `span` capture. */
+export function capturedShare(span: number, horizon: number): number {
+  const overlap = Math.min(horizon, span);
+  return 1 - (overlap * overlap - 1) / (3 * overlap * span);
+}

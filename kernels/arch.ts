@@ -1,11 +1,14 @@
-// An ARCH model: an autoregressive mean, a variance recursion and a law for the errors.
+// An ARCH model: an autoregressive mean, a variance recursion with any regressors, and a law for the errors.
 import { toConstraint } from './constraints.js';
 import type { Density } from './density/density.js';
-import { add, multiply, square, subtract, sum, weighted } from './graph/arithmetic.js';
+import { Expectations } from './density/expectation.js';
+import { add, divide, multiply, square, subtract, sum, weighted } from './graph/arithmetic.js';
 import { dailyVariable, lift, variable, type Expression } from './graph/expression.js';
+import { power } from './graph/special.js';
 import { Statistic, type Model } from './model.js';
+import { joinReports, numbered } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
-import { numbered, type Day, type Family, type Quantity } from './variance/family.js';
+import type { Day, Family, Quantity } from './variance/family.js';
 import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
 
 export interface ArchParts {
@@ -15,17 +18,45 @@ export interface ArchParts {
   readonly p: number;
   readonly q: number;
   readonly density: Density;
+  /** The number of columns in the data, and those of them that enter the variance. */
+  readonly columnCount: number;
+  readonly regressors: readonly { readonly name: string; readonly column: number }[];
+}
+
+/** Moves of the mean's parameters, which come first. */
+function meanMoves(constants: number, slopes: number, smooth: boolean): Pick<Model, 'nudge' | 'leap'> {
+  const count = constants + slopes;
+  // There is a kink wherever a residual is zero, so the mean moves, by about a standard error.
+  const nudge: Model['nudge'] = (point, days, draw) =>
+    point.map((value, at) => (at < count ? value + (4 * draw() - 2) / Math.sqrt(days * count) : value));
+  // A large slope can turn the day before an outlier into a warning of it.
+  const leap: Model['leap'] = (point, draw) => {
+    const at = constants + Math.floor(draw() ** 2 * slopes);
+    return point.with(at, point[at] + (draw() < 0.5 ? -1 : 1) * (0.25 + 0.3 * draw()));
+  };
+  return { nudge: smooth || count === 0 ? undefined : nudge, leap: slopes === 0 ? undefined : leap };
 }
 
 /** `y = mu + Σ ar·y + e`, where `e = √h·z`. */
-export function archModel(id: string, { meanLags, family, p, q, density }: ArchParts): Model {
+export function archModel(id: string, { meanLags, family, p, q, density, columnCount, regressors }: ArchParts): Model {
   const mu = meanLags === null ? [] : [variable('mu')];
   const ar = numbered('ar', meanLags ?? 0);
   const variance = family(p, q, density);
-  const parameters = [...mu, ...ar, ...variance.parameters, ...density.parameters];
+  const loadings = regressors.map(({ name }) => variable(`x_${name}`));
+  const parts = [{ parameters: [...mu, ...ar] }, variance, { parameters: loadings }, density];
+  const parameters = parts.flatMap((part) => part.parameters);
 
-  const [windowMean, multiplier, observed] = [variable('window mean'), variable('multiplier'), dailyVariable('return')];
-  const scaled = multiply(observed, multiplier);
+  const columns = Array.from({ length: columnCount }, () => {
+    const [observed, multiplier] = [dailyVariable('observation'), variable('multiplier')];
+    return {
+      observed,
+      multiplier,
+      scaled: multiply(observed, multiplier),
+      mean: variable('mean'),
+      factor: variable('factor'),
+    };
+  });
+  const [{ scaled, mean: windowMean, factor }] = columns;
   const remembered: [Expression[], Quantity][] = [];
   const lags = (count: number, quantity: Quantity): Expression[] => {
     const states = lagStates(count);
@@ -35,8 +66,17 @@ export function archModel(id: string, { meanLags, family, p, q, density }: ArchP
 
   const returns = lags(ar.length, { initial: windowMean, value: () => scaled, expected: () => mean });
   const mean: Expression = sum(mu, weighted(ar, returns));
-  const startingVariance = add(1, square(subtract(windowMean, sum(mu, multiply(windowMean, sum(ar))))));
-  const volatility = variance.next({ startingVariance, lags });
+  const sources = regressors.map(({ column }) => columns[column]);
+  const yesterday = sources.flatMap((source) =>
+    lags(1, { initial: source.mean, value: () => source.scaled, expected: () => source.mean }),
+  );
+  const expectations = new Expectations(density, parameters);
+  const volatility = variance.next({
+    startingVariance: add(1, square(subtract(windowMean, sum(mu, multiply(windowMean, sum(ar)))))),
+    lags,
+    regressors: weighted(loadings, yesterday),
+    expectation: (quantity) => expectations.of(quantity),
+  });
   const shock = subtract(scaled, mean);
   const day: Day = { ...volatility, shock, error: volatility.standardize(shock) };
   const tracks = remembered.map(([states, { initial, value, expected }]): Track => {
@@ -44,52 +84,53 @@ export function archModel(id: string, { meanLags, family, p, q, density }: ArchP
     return connect({ lags: states, initial: lift(initial), value: today, expected: lift(expected?.(day) ?? today) });
   });
 
-  const factor = variable('factor');
-  const rescaled = new Map([...mu.map((node) => [node, multiply(node, factor)] as const), ...variance.rescale(factor)]);
+  const rescaled = new Map([
+    ...mu.map((node) => [node, multiply(node, factor)] as const),
+    ...variance.rescale(factor),
+    ...loadings.map(
+      (node, at) => [node, divide(multiply(node, power(factor, variance.power)), sources[at].factor)] as const,
+    ),
+  ]);
   const start = (statistics: readonly number[], shape: Shape): number[] => {
-    const slopes = ar.map(() => 0.3 * (shape.draw() - 0.5));
-    const intercept = slopes.reduce(
-      (left, slope) => left - slope * statistics[Statistic.mean],
-      statistics[Statistic.mean],
+    const point: number[] = [];
+    for (let at = 0; at < mu.length + ar.length; at++) point.push((at === 0 ? 0.2 : 0.3) * (shape.draw() - 0.5));
+    for (let at = 0; at < point.length; at++) point[0] += statistics[Statistic.mean(0)] * (at === 0 ? 1 : -point[at]);
+    return point.concat(
+      variance.start(shape),
+      loadings.map(() => 0.5 * shape.draw() ** 6),
+      density.start(shape.draw),
     );
-    return [
-      ...mu.map(() => intercept + 0.2 * (shape.draw() - 0.5)),
-      ...slopes,
-      ...variance.start(shape),
-      ...density.start(shape.draw),
-    ];
   };
-
+  const inLogs = variance.power.value === 0;
   const smooth = variance.smooth && density.smooth;
-  const meanCount = mu.length + ar.length;
-  // There is a kink wherever a residual is zero, so the mean moves, by about a standard error.
-  const nudge: Model['nudge'] = (point, days, draw) =>
-    point.map((value, at) => (at < meanCount ? value + (4 * draw() - 2) / Math.sqrt(days * meanCount) : value));
-  // A large slope can turn the day before an outlier into a warning of it.
-  const leap: Model['leap'] = (point, draw) => {
-    const at = mu.length + Math.floor(draw() ** 2 * ar.length);
-    return point.with(at, point[at] + (draw() < 0.5 ? -1 : 1) * (0.25 + 0.3 * draw()));
-  };
 
   return {
     id,
     recursion: {
       parameters,
-      statistics: [windowMean, multiplier],
-      observations: [observed],
+      statistics: columns.flatMap((column) => [column.mean, column.multiplier]),
+      expectations: expectations.variables,
+      observations: columns.map(({ observed }) => observed),
       tracks,
       logDensity: subtract(density.logDensity(day.error), multiply(0.5, day.logVariance)),
       mean,
       variance: day.variance,
       residual: day.error.value,
     },
-    constraints: [...variance.constraints, ...density.constraints].map((slack) => toConstraint(slack, parameters)),
+    constraints: [...variance.constraints, ...(inLogs ? [] : loadings), ...density.constraints].map((slack) =>
+      toConstraint(slack, parameters),
+    ),
     smooth,
     persistence: variance.persistence,
-    rescaled: { factors: [factor], parameters: parameters.map((parameter) => rescaled.get(parameter) ?? parameter) },
+    rescaled: {
+      factors: columns.map((column) => column.factor),
+      parameters: parameters.map((parameter) => rescaled.get(parameter) ?? parameter),
+    },
+    report: joinReports(parts),
+    expect: (values) => expectations.evaluate(values),
+    unsignedColumns: inLogs ? [] : regressors.map(({ column }) => column),
     meanLags: ar.length,
-    nudge: smooth || meanCount === 0 ? undefined : nudge,
-    leap: ar.length === 0 ? undefined : leap,
+    ...meanMoves(mu.length, ar.length, smooth),
     fixedStarts: (statistics) => fixedShapes(p, q).map((shape) => start(statistics, shape)),
     randomStart: (statistics, draw) => start(statistics, randomShape(p, q, draw)),
   };

@@ -12,6 +12,10 @@ export const INTERCEPT_FLOOR = 1e-8;
 /** A constraint is written as an expression that may not be negative. */
 export const atLeast = (value: Operand, bound: Operand): Expression => subtract(value, bound);
 export const atMost = (value: Operand, bound: Operand): Expression => subtract(bound, value);
+export const between = (value: Operand, least: number, most: number): Expression[] => [
+  atLeast(value, least),
+  atMost(value, most),
+];
 export const nonNegative = (...groups: readonly (readonly Expression[])[]): Expression[] => groups.flat();
 
 /** `offset + Σ weights[i]·parameters[indices[i]] ≥ 0` */

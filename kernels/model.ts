@@ -1,17 +1,18 @@
 // All that the engine knows of a model. It never asks which family a model belongs to.
 import type { Constraint } from './constraints.js';
 import type { Expression } from './graph/expression.js';
+import type { Report } from './parameters.js';
 import type { Recursion } from './recursion.js';
 
 /**
  * Models are fitted to each window divided by its standard deviation, so the data's units change nothing.
- * These are the positions of a window's statistics.
+ * A window has two statistics for each column of the data, starting with the returns: these are their positions.
  */
 export const Statistic = {
-  /** The mean of the scaled returns. */
-  mean: 0,
-  /** What each column of the data is multiplied by, starting with the returns. */
-  multipliers: 1,
+  /** The mean of the scaled column. */
+  mean: (column: number): number => 2 * column,
+  /** What the column is multiplied by. */
+  multiplier: (column: number): number => 2 * column + 1,
 } as const;
 
 export interface Model {
@@ -23,6 +24,11 @@ export interface Model {
   readonly persistence: Expression;
   /** The parameters after each column of the data is multiplied by its factor. */
   readonly rescaled: { readonly factors: readonly Expression[]; readonly parameters: readonly Expression[] };
+  readonly report: Report;
+  /** The values of the recursion's expectations. */
+  readonly expect: (parameters: ArrayLike<number>) => number[];
+  /** The columns of the data in which a negative value could make the variance negative. */
+  readonly unsignedColumns: readonly number[];
   /** The number of lagged returns in the mean. */
   readonly meanLags: number;
   /** Starting values that meet the constraints, given a window's statistics. The first is the most usual. */
@@ -34,4 +40,5 @@ export interface Model {
   readonly leap?: (point: readonly number[], draw: () => number) => number[];
 }
 
-export const parameterNames = (model: Model): string[] => model.recursion.parameters.map(({ name }) => name);
+/** As they are reported. */
+export const parameterNames = (model: Model): string[] => model.report.variables.map(({ name }) => name);

@@ -19,6 +19,8 @@ export interface Recursion {
   readonly parameters: readonly Expression[];
   /** Numbers that the host supplies with each window. */
   readonly statistics: readonly Expression[];
+  /** Expected values that the host supplies for forecasts past tomorrow. */
+  readonly expectations: readonly Expression[];
   /** Today's row of the data. */
   readonly observations: readonly Expression[];
   readonly tracks: readonly Track[];

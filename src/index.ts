@@ -1,16 +1,29 @@
 // The public API. Everything exported here keeps working in every later release.
 export type { SeriesInput } from './data/named.js';
 export { readSeries, type Reading, type ReadOptions } from './data/read.js';
-export type { Series } from './data/series.js';
+export type { Day, Series } from './data/series.js';
 export { InputError } from './errors.js';
+export type { TestResult } from './evaluate/result.js';
 export type { FitStatus } from './fit/status.js';
+export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest, type Tested } from './results/backtest.js';
+export {
+  forecast,
+  type Forecast,
+  type ForecastOptions,
+  type Prediction,
+  type SeriesForecast,
+} from './results/forecast.js';
+export { rank, type Ranked, type Ranking, type RankOptions, type SeriesRanking } from './results/rank.js';
+export { openRun, sweep, type Run } from './results/run.js';
+export { study, type StudyOptions } from './results/study/study.js';
+export type { PaperTable } from './results/study/table.js';
+export type { ModelSummary, SeriesSummary, Summary } from './results/summary.js';
+export type { Table, TableFilter, TableName, TableRows } from './results/tables.js';
+export type { Grid } from './spaces/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './spaces/fit.js';
-export { listModels } from './spaces/spaces.js';
+export { simulate, type SimulateOptions, type Simulation } from './spaces/simulate.js';
+export { listModels, neededColumns } from './spaces/spaces.js';
 export { listDevices, type Device } from './sweep/devices.js';
 export type { Notice, Progress, SweepOptions } from './sweep/options.js';
 export type { Settings } from './sweep/plan.js';
-export { openRun, type Run } from './sweep/run.js';
-export type { ModelSummary, SeriesSummary, Summary } from './sweep/summary.js';
-export { sweep } from './sweep/sweep.js';
-export type { Day, Table, TableFilter, TableName, TableRows } from './sweep/tables.js';
 export { VERSION } from './version.js';

@@ -1,14 +1,15 @@
 // Checks on the options that callers pass, so that none is misread or silently ignored.
 import { InputError } from './errors.js';
 
-const show = (value: unknown): string => (typeof value === 'string' ? JSON.stringify(value) : String(value));
+const show = (value: unknown): string =>
+  typeof value === 'string' || Array.isArray(value) ? JSON.stringify(value) : String(value);
 
-export function checkOptionNames(options: unknown, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null)
-    throw new InputError(`options must be an object, not ${show(options)}`);
+export function checkOptionNames(options: unknown, known: readonly string[], kind = 'option'): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    throw new InputError(`the ${kind}s must be in an object, not ${show(options)}`);
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown !== undefined)
-    throw new InputError(`unknown option ${show(unknown)}: the options are ${known.join(', ')}`);
+    throw new InputError(`unknown ${kind} ${show(unknown)}: the ${kind}s are ${known.join(', ')}`);
 }
 
 export function wholeNumber(name: string, value: unknown, least: number, most: number): number {
@@ -24,4 +25,10 @@ export function oneOf<Choice>(name: string, value: unknown, choices: readonly Ch
 export function nonEmptyList<Item>(name: string, value: readonly Item[]): readonly Item[] {
   if (Array.isArray(value) && value.length > 0) return value;
   throw new InputError(`${name} must be a list with at least one entry`);
+}
+
+/** A number strictly between zero and one. */
+export function fraction(name: string, value: unknown): number {
+  if (typeof value === 'number' && value > 0 && value < 1) return value;
+  throw new InputError(`${name} must be above 0 and below 1, not ${show(value)}`);
 }

@@ -45,3 +45,26 @@ export function compileFilter(
   writer.lines.push('}', `return { paths, totals: [${totals.map((total) => writer.nameOf(total)).join()}] };`);
   return new Function('parameters', 'statistics', 'rows', 'days', writer.lines.join('\n')) as Filter;
 }
+
+/** Turns standardized errors into the returns that they would cause, for a recursion whose only data is the returns. */
+export type Simulator = (
+  parameters: ArrayLike<number>,
+  statistics: ArrayLike<number>,
+  errors: ArrayLike<number>,
+) => Float64Array;
+
+export function compileSimulator({ parameters, statistics, observations, mean, variance }: Recursion): Simulator {
+  const inputs = new Map([
+    ...elements(parameters, 'parameters'),
+    ...elements(statistics, 'statistics'),
+    ...elements(observations, 'returns', 'day'),
+  ]);
+  const writer = new StatementWriter(inputs);
+  writer.lines.push('const returns = new Float64Array(errors.length);');
+  const states = writer.prepareLoop([mean, variance]);
+  writer.lines.push('for (let day = 0; day < errors.length; day++) {');
+  writer.lines.push(`returns[day] = ${writer.nameOf(mean)} + Math.sqrt(${writer.nameOf(variance)}) * errors[day];`);
+  writer.advance(states);
+  writer.lines.push('}', 'return returns;');
+  return new Function('parameters', 'statistics', 'errors', writer.lines.join('\n')) as Simulator;
+}

@@ -81,12 +81,15 @@ function persist(
   };
 }
 
-export function encodeKernel(recursion: Recursion): EncodedKernel {
+/** A kernel for forecasting has only `forward` and `project`, and is far quicker to derive. */
+export type Purpose = 'fitting' | 'forecasting';
+
+export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting'): EncodedKernel {
   const { parameters, statistics, observations, tracks } = recursion;
   const days = variable('days');
   const likelihood = deriveLikelihood(recursion, days);
   const taped = [...tracks.map(({ value }) => value), ...chooseTaped(recursion, likelihood)];
-  const products = scoreProducts(recursion);
+  const products = purpose === 'fitting' ? scoreProducts(recursion) : [];
 
   let frameSlots = Slot.parameters + parameters.length;
   const reserve = (nodes: readonly unknown[]): number => (frameSlots += nodes.length) - nodes.length;
@@ -96,6 +99,7 @@ export function encodeKernel(recursion: Recursion): EncodedKernel {
     parameterCount: parameters.length,
     statisticCount: statistics.length,
     statistics: reserve(statistics),
+    expectations: reserve(recursion.expectations),
     gradient: reserve(parameters),
     products: reserve(products),
     frameSlots,
@@ -108,6 +112,7 @@ export function encodeKernel(recursion: Recursion): EncodedKernel {
     ...inSlots([days], Slot.days),
     ...inSlots(parameters, Slot.parameters),
     ...inSlots(statistics, layout.statistics),
+    ...inSlots(recursion.expectations, layout.expectations),
   ]);
   const observed = observations.map((node, observation): [Expression, Place] => [node, { observation }]);
   const lagged = tracks.flatMap(({ lags }, column) =>
@@ -158,9 +163,11 @@ export function encodeKernel(recursion: Recursion): EncodedKernel {
 
   const bytes = encodeModule({
     forward: compileRoutine(forward(), layout, layout.width),
-    backward: compileRoutine(backward(), layout, layout.width),
     project: compileRoutine(project, layout, layout.width),
-    products: compileRoutine(sumProducts, layout, 1),
+    ...(purpose === 'fitting' && {
+      backward: compileRoutine(backward(), layout, layout.width),
+      products: compileRoutine(sumProducts, layout, 1),
+    }),
   });
   return { bytes, layout };
 }

@@ -21,8 +21,9 @@ export interface Layout {
   readonly width: number;
   readonly parameterCount: number;
   readonly statisticCount: number;
-  /** The first slots of the window's statistics, of the gradient and of the score products. */
+  /** The first slots of the window's statistics, the expectations, the gradient and the score products. */
   readonly statistics: number;
+  readonly expectations: number;
   readonly gradient: number;
   readonly products: number;
   readonly frameSlots: number;

@@ -1,8 +1,9 @@
 import { atLeast, atMost, CAP, nonNegative } from '../constraints.js';
 import { NORMAL_MEAN_ABSOLUTE } from '../density/normal.js';
 import { absolute, add, log, multiply, square, subtract, sum, weighted } from '../graph/arithmetic.js';
-import { variable } from '../graph/expression.js';
-import { fromLogVariance, numbered, type Family } from './family.js';
+import { lift, variable } from '../graph/expression.js';
+import { numbered } from '../parameters.js';
+import { fromLogVariance, type Family } from './family.js';
 import { totalOf } from './shapes.js';
 
 /** Nelson (1991): `ln h = omega + Σ (alpha·|z| + gamma·z) + Σ beta·ln h` */
@@ -19,6 +20,7 @@ export const egarch: Family = (p, q, density) => {
     constraints,
     smooth: false,
     persistence,
+    power: lift(0),
     rescale: (factor) => [[omega, add(omega, multiply(subtract(1, persistence), log(square(factor))))]],
     start({ shocks, memory, level, draw }) {
       const sizes = [...shocks];
@@ -32,15 +34,17 @@ export const egarch: Family = (p, q, density) => {
       const intercept = (1 - totalOf(memory)) * Math.log(level) - NORMAL_MEAN_ABSOLUTE * totalOf(shocks);
       return [intercept, ...sizes, ...signs, ...memory];
     },
-    next({ lags, startingVariance }) {
+    next({ lags, startingVariance, regressors, expectation }) {
       const sizes = lags(q, {
         initial: NORMAL_MEAN_ABSOLUTE,
         value: ({ error }) => absolute(error.value),
-        expected: () => density.meanAbsolute,
+        expected: () => density.meanAbsolute ?? expectation(absolute),
       });
       const errors = lags(q, { initial: 0, value: ({ error }) => error.value, expected: () => 0 });
       const logVariances = lags(p, { initial: log(startingVariance), value: ({ logVariance }) => logVariance });
-      return fromLogVariance(sum(omega, weighted(beta, logVariances), weighted(gamma, errors), weighted(alpha, sizes)));
+      return fromLogVariance(
+        sum(omega, regressors, weighted(beta, logVariances), weighted(gamma, errors), weighted(alpha, sizes)),
+      );
     },
   };
 };

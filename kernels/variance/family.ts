@@ -1,7 +1,8 @@
 // What a family of variance recursions provides, and what it is given.
 import type { Density, Standardized } from '../density/density.js';
 import { divide, exp, log, multiply, square, squareRoot } from '../graph/arithmetic.js';
-import { variable, type Expression, type Operand } from '../graph/expression.js';
+import type { Expression, Operand } from '../graph/expression.js';
+import type { Parameterized } from '../parameters.js';
 import type { Shape } from './shapes.js';
 
 /** A day's conditional variance in each form that may be needed. The unused ones cost nothing. */
@@ -45,25 +46,22 @@ export interface Past {
   readonly startingVariance: Expression;
   /** A quantity one day ago, two days ago and so on. */
   readonly lags: (count: number, quantity: Quantity) => Expression[];
+  /** Yesterday's regressors times their coefficients, to be added to the intercept. */
+  readonly regressors: readonly Expression[];
+  /** The expected value of a function of the standardized error. For use in `expected` only. */
+  readonly expectation: (quantity: (error: Expression) => Expression) => Expression;
 }
 
-export interface VarianceModel {
-  readonly parameters: readonly Expression[];
-  /** For data of unit variance. */
-  readonly constraints: readonly Expression[];
+export interface VarianceModel extends Parameterized {
   /** Starting values for data of unit variance. They must meet the constraints. */
   readonly start: (shape: Shape) => number[];
-  /** Whether the likelihood has a continuous slope. */
-  readonly smooth: boolean;
   readonly persistence: Expression;
   /** The parameters that change when the data is multiplied by `factor`, each with its new value. */
   readonly rescale: (factor: Expression) => [parameter: Expression, value: Expression][];
+  /** The recursion is in this power of the standard deviation. At zero it is in logs, and its terms may be negative. */
+  readonly power: Expression;
   readonly next: (past: Past) => Volatility;
 }
 
 /** @param p the number of lagged variances @param q the number of lagged shocks */
 export type Family = (p: number, q: number, density: Density) => VarianceModel;
-
-/** The parameters `alpha1`, `alpha2` and so on. */
-export const numbered = (name: string, count: number): Expression[] =>
-  Array.from({ length: count }, (_, index) => variable(`${name}${index + 1}`));

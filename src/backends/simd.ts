@@ -136,6 +136,10 @@ export class SimdBackend implements Backend {
       for (let lane = 0; lane < count; lane++) reach = Math.max(reach, fits[first + lane].origins + horizon);
       this.fill(instance, fits, first, count, reach);
       const doubles = this.doubles;
+      for (let lane = 0; lane < count && horizon > 1; lane++) {
+        const at = frames[lane] + layout.expectations * LANES;
+        model.expect(fits[first + lane].parameters).forEach((value, index) => (doubles[at + index * LANES] = value));
+      }
       for (let day = 0; ;) {
         let stop = Infinity;
         for (let lane = 0; lane < count; lane++) {

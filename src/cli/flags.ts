@@ -1,5 +1,5 @@
 // Kinds of flag, and the flags that several commands share.
-import { InputError, readSeries, type Reading, type ReadOptions } from '../index.js';
+import { InputError, readSeries, type ForecastOptions, type Reading, type ReadOptions } from '../index.js';
 
 export interface Flag<Value> {
   readonly type: 'string';
@@ -42,6 +42,54 @@ export const listFlag = (name: string, describe: string): Flag<string[]> =>
     return items;
   });
 
+export function toNumber(name: string, text: string): number {
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);
+  throw new InputError(`--${name} must be a number, not ${JSON.stringify(text)}`);
+}
+
+export const numberFlag = (name: string, describe: string): Flag<number> =>
+  flag(describe, (given) => toNumber(name, once(name, given)));
+
+export const levelFlag = flag('Tail probabilities of the VaR (default 0.01,0.05)', (given) =>
+  listFlag('level', '')
+    .coerce(given)
+    .map((text) => toNumber('level', text)),
+);
+
+export const topFlag = countFlag('top', 'How many leaders to print (default 15; 0 for all)');
+
+export const fieldFlags = {
+  model: listFlag('model', 'Only these models; strategies still choose among all'),
+  strategy: listFlag('strategy', 'Strategies such as aic, avg-bic or spec-20; or all, or none'),
+  horizon: countFlag('horizon', 'Days that a forecast averages over, 1 to 100 (default 1)'),
+  realized: textFlag('realized', 'squares (default), or the sample variance'),
+};
+
+interface FieldArguments {
+  readonly model?: string[];
+  readonly strategy?: string[];
+  readonly horizon?: number;
+  readonly realized?: string;
+}
+
+export const fieldOptions = ({
+  model,
+  strategy,
+  horizon,
+  realized,
+}: FieldArguments): Omit<ForecastOptions, 'levels'> => ({
+  models: model,
+  strategies: strategy,
+  horizon,
+  realized: realized as ForecastOptions['realized'],
+});
+
+/** Refuses flags that would have no effect. */
+export function refuseIdle(given: Readonly<Record<string, unknown>>, names: readonly string[], because: string): void {
+  const idle = names.find((name) => given[name] !== undefined);
+  if (idle) throw new InputError(`--${idle} has no effect with ${because}`);
+}
+
 export const jsonFlag = { json: { type: 'boolean', describe: 'Print one JSON document in place of text' } } as const;
 
 export const fileArgument = {
@@ -67,5 +115,5 @@ export interface ReadingArguments {
   readonly to?: string;
 }
 
-export const readFile = ({ file, column, input, from, to }: ReadingArguments): Reading =>
-  readSeries(file, { columns: column, input: input as ReadOptions['input'], from, to });
+export const readFile = ({ file, column, input, from, to }: ReadingArguments, extra: readonly string[]): Reading =>
+  readSeries(file, { columns: column, input: input as ReadOptions['input'], from, to, extra });

@@ -1,10 +1,14 @@
 // The `volsweep` command. Exit status: 0 done, 2 the input or options are at fault, 1 anything else.
 import yargs from 'yargs';
 import { InputError, VERSION } from '../index.js';
+import { backtestCommand } from './commands/backtest.js';
 import { devicesCommand } from './commands/devices.js';
 import { exportCommand } from './commands/export.js';
 import { fitCommand } from './commands/fit.js';
+import { forecastCommand } from './commands/forecast.js';
 import { modelsCommand } from './commands/models.js';
+import { rankCommand } from './commands/rank.js';
+import { simulateCommand } from './commands/simulate.js';
 import { sweepCommand } from './commands/sweep.js';
 import { tuneEngine } from './engine.js';
 import { printable } from './text.js';
@@ -25,7 +29,11 @@ try {
     .detectLocale(false)
     .command(sweepCommand)
     .command(fitCommand)
+    .command(rankCommand)
+    .command(backtestCommand)
+    .command(forecastCommand)
     .command(exportCommand)
+    .command(simulateCommand)
     .command(modelsCommand)
     .command(devicesCommand)
     .demandCommand(1, 'name a command; volsweep --help lists them')

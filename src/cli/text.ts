@@ -17,6 +17,23 @@ export const formatDecimals = (value: number | null | undefined, decimals: numbe
       ? value.toFixed(decimals)
       : value.toExponential(3);
 
+export const formatPercent = (share: number): string => `${Number((100 * share).toPrecision(6))}%`;
+
+/** Breaks a sentence into lines that fit a terminal. */
+export const wrap = (text: string): string[] => text.match(/\S.{0,79}(?= |$)|\S+/g) ?? [];
+
+const USUAL_LEADERS = 15;
+
+/** The first rows, and any later one that is a strategy, with a line on those left out. */
+export function leaders<Row extends { readonly kind: string }>(
+  rows: readonly Row[],
+  top = USUAL_LEADERS,
+): { shown: Row[]; note: string[] } {
+  const shown = rows.filter(({ kind }, at) => top === 0 || at < top || kind === 'strategy');
+  const hidden = rows.length - shown.length;
+  return { shown, note: hidden > 0 ? [`${formatCount(hidden)} more are not shown; --top 0 prints all.`] : [] };
+}
+
 /** The first `textColumns` columns are aligned on the left, and the rest, which hold numbers, on the right. */
 export function alignColumns(rows: readonly (readonly string[])[], textColumns = 1): string[] {
   const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));

@@ -42,11 +42,11 @@ function defaultColumn(columns: readonly Column[]): Column {
   throw new InputError(`several columns could be the series: ${listNames(candidates)}; choose with --column`);
 }
 
-function namedColumn(columns: readonly Column[], name: string): Column {
+export function namedColumn(columns: readonly Column[], name: string): Column {
   const matches = columns.filter((column) => column.name.toLowerCase() === name.trim().toLowerCase());
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw new InputError(`${matches.length} columns are named ${quote(name)}; rename them`);
-  throw new InputError(`no column of values is named ${quote(name)}; --column takes ${listNames(columns)}`);
+  throw new InputError(`no column of values is named ${quote(name)}; the file has ${listNames(columns)}`);
 }
 
 /** Picks from the columns that are not dates. */

@@ -1,7 +1,8 @@
 import { InputError } from '../errors.js';
 import { parseNumber, quote } from './cells.js';
-import { chooseColumns, findDateColumns } from './columns.js';
+import { chooseColumns, findDateColumns, namedColumn } from './columns.js';
 import { orderDays, selectDays, type Days, type Range } from './days.js';
+import { roleOf } from './headers.js';
 import { detectKind, type Kind } from './kind.js';
 import { readRows } from './records.js';
 import type { Series } from './series.js';
@@ -12,6 +13,8 @@ export interface ReadOptions extends Range {
   readonly columns?: readonly string[];
   /** What the columns hold. The default is to tell from the header, or else from the values. */
   readonly input?: Kind;
+  /** Headers of further columns, such as regressors, that each series is to carry as they stand. */
+  readonly extra?: readonly string[];
 }
 
 export interface Reading {
@@ -51,9 +54,18 @@ function readColumns(columns: readonly Column[], options: ReadOptions): Reading 
   const valueColumns = columns.filter((column) => !dateColumns.includes(column));
 
   const reading: Reading = { series: [], notes: [] };
-  for (const column of chooseColumns(valueColumns, options.columns)) {
+  const extra = (options.extra ?? []).map((name) => [name, namedColumn(valueColumns, name)] as const);
+  // A regressor is no rival for being the series, unless its header says that it holds prices or returns.
+  const rivals = valueColumns.filter((column) => roleOf(column.name) || !extra.some(([, used]) => used === column));
+  for (const column of chooseColumns(options.columns ? valueColumns : rivals, options.columns)) {
     const kind = options.input ?? detectKind(column, allDays.rows);
-    reading.series.push(toSeries(column, kind, days));
+    const series = toSeries(column, kind, days);
+    const rows = days.rows.slice(-series.returns.length);
+    const carried = extra.map(([name, source]) => [
+      name,
+      Float64Array.from(rows, (row) => readValue(source, row, 'returns')),
+    ]);
+    reading.series.push(extra.length === 0 ? series : { ...series, columns: Object.fromEntries(carried) });
     reading.notes.push(describeReading(column, kind, days));
   }
   return reading;

@@ -6,4 +6,11 @@ export interface Series {
   readonly returns: ArrayLike<number>;
   /** The ISO date of each return. Without dates, a day is known by its number, counted from 1. */
   readonly dates?: readonly string[];
+  /** Other values by name, one for each return, each known by the end of that day. Models lag them as they need. */
+  readonly columns?: Readonly<Record<string, ArrayLike<number>>>;
 }
+
+/** An ISO date, or in an undated series the observation's number counted from 1. */
+export type Day = string | number;
+
+export const labelOf = ({ dates }: Series, row: number): Day => dates?.[row] ?? row + 1;

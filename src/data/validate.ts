@@ -57,12 +57,30 @@ function findDatesFault(dates: unknown, count: number): string | undefined {
   return undefined;
 }
 
+function findColumnsFault(columns: unknown, count: number): string | undefined {
+  if (columns === undefined) return undefined;
+  if (typeof columns !== 'object' || columns === null) return 'columns must be an object of arrays';
+  for (const [name, values] of Object.entries(columns)) {
+    if (!isList(values) || values.length !== count)
+      return `the column ${quote(name)} must have ${count} numbers, one for each return`;
+    const index = Array.from(values).findIndex(
+      (value) => typeof value !== 'number' || !(Math.abs(value) <= LARGEST_SIZE),
+    );
+    if (index >= 0)
+      return `the column ${quote(name)} has ${show(values[index])} at index ${index}, not a number within ±${LARGEST_SIZE}`;
+  }
+  return undefined;
+}
+
 /** Throws an `InputError` unless models can be fitted to the series. JavaScript callers can pass anything at all. */
 export function checkSeries(series: Series): void {
   if (typeof series !== 'object' || series === null) {
     throw new InputError('a series must be an object with a name and an array of returns');
   }
-  const fault = findReturnsFault(series.returns) ?? findDatesFault(series.dates, series.returns.length);
+  const fault =
+    findReturnsFault(series.returns) ??
+    findDatesFault(series.dates, series.returns.length) ??
+    findColumnsFault(series.columns, series.returns.length);
   if (fault === undefined) return;
   throw new InputError(typeof series.name === 'string' ? `series ${quote(series.name)}: ${fault}` : fault);
 }

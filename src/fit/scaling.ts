@@ -1,4 +1,5 @@
 // Windows of the data, and parameters carried from one scale to another.
+import { rewriter, type Expression } from '../../kernels/graph/expression.js';
 import { Statistic, type Model } from '../../kernels/model.js';
 import { compileFormula, type Formula } from '../../kernels/script/functions.js';
 import type { Dataset, Window } from '../backends/backend.js';
@@ -18,32 +19,79 @@ export function describeWindow({ values, columns }: Dataset, start: number, leng
   if (!(deviation > 1e-9 * Math.abs(mean) && deviation > 1e-150)) return 'the returns are constant in this window';
   let fourths = 0;
   for (let at = start * columns; at < stop; at += columns) fourths += (((values[at] - mean) / deviation) ** 2) ** 2;
-  return { start, length, kurtosis: fourths / length, statistics: [mean / deviation, 1 / deviation] };
+  const statistics = [mean / deviation, 1 / deviation];
+  for (let column = 1; column < columns; column++) {
+    let largest = 0;
+    for (let at = start * columns + column; at < stop; at += columns) largest = Math.max(largest, Math.abs(values[at]));
+    let total = 0;
+    for (let at = start * columns + column; at < stop; at += columns) total += (values[at] / largest) ** 2;
+    // A regressor is divided by its root mean square, which keeps its sign.
+    const size = largest * Math.sqrt(total / length) || 1;
+    statistics.push(meanOf(column) / size, 1 / size);
+  }
+  return { start, length, kurtosis: fourths / length, statistics };
 }
 
 /** What each column of the window was multiplied by. */
-export const multipliersOf = (window: Window): number[] => window.statistics.slice(Statistic.multipliers);
-
-const formulas = new WeakMap<Model, Formula>();
-
-/** The parameters that describe the same process after each column of the data is multiplied by its factor. */
-export function rescale(model: Model, parameters: ArrayLike<number>, factors: readonly number[]): number[] {
-  let formula = formulas.get(model);
-  if (!formula) {
-    formula = compileFormula(model.rescaled.parameters, model.recursion.parameters, model.rescaled.factors);
-    formulas.set(model, formula);
-  }
-  return formula(parameters, factors);
+export function multipliersOf({ statistics }: Window): number[] {
+  const multipliers: number[] = [];
+  for (let column = 0; Statistic.multiplier(column) < statistics.length; column++)
+    multipliers.push(statistics[Statistic.multiplier(column)]);
+  return multipliers;
 }
 
+/** A function of a model's parameters and of a factor for each column, compiled when it is first used. */
+function formulaOf(
+  compile: (model: Model) => Formula,
+): (model: Model, parameters: ArrayLike<number>, factors: readonly number[]) => number[] {
+  const formulas = new WeakMap<Model, Formula>();
+  return (model, parameters, factors) => {
+    let formula = formulas.get(model);
+    if (!formula) formulas.set(model, (formula = compile(model)));
+    return formula(parameters, factors);
+  };
+}
+
+function substitute(
+  expressions: readonly Expression[],
+  variables: readonly Expression[],
+  values: readonly Expression[],
+): Expression[] {
+  const replacements = new Map(variables.map((node, index) => [node, values[index]]));
+  return expressions.map(rewriter((node) => replacements.get(node)));
+}
+
+/** The parameters that describe the same process after each column of the data is multiplied by its factor. */
+export const rescale = formulaOf(({ rescaled, recursion }) =>
+  compileFormula(rescaled.parameters, recursion.parameters, rescaled.factors),
+);
+
+/** The reported parameters, in terms of the fitted ones and the factors. */
+export const reportedValues = ({ report, recursion, rescaled }: Model): Expression[] =>
+  substitute(report.values, recursion.parameters, rescaled.parameters);
+
+/** Rescales fitted parameters, and gives them as they are reported. */
+export const toReported = formulaOf((model) =>
+  compileFormula(reportedValues(model), model.recursion.parameters, model.rescaled.factors),
+);
+
+/** Takes reported parameters back to their fitted form, and rescales them. */
+export const fromReported = formulaOf(({ report, recursion, rescaled }) =>
+  compileFormula(
+    substitute(rescaled.parameters, recursion.parameters, report.recovered),
+    report.variables,
+    rescaled.factors,
+  ),
+);
+
 export const factorsBetween = (from: Window, to: Window): number[] =>
-  multipliersOf(to).map((multiplier, column) => multiplier / from.statistics[Statistic.multipliers + column]);
+  multipliersOf(to).map((multiplier, column) => multiplier / from.statistics[Statistic.multiplier(column)]);
 
 export const factorsToDataUnits = (window: Window): number[] =>
   multipliersOf(window).map((multiplier) => 1 / multiplier);
 
 /** The standard deviation that the window's returns were divided by. */
-export const scaleOf = (window: Window): number => 1 / window.statistics[Statistic.multipliers];
+export const scaleOf = (window: Window): number => 1 / window.statistics[Statistic.multiplier(0)];
 
 export const loglikInDataUnits = (loglik: number, window: Window): number =>
   loglik - window.length * Math.log(scaleOf(window));

@@ -5,7 +5,7 @@ import type { Model } from '../../kernels/model.js';
 import { scoreProducts, secondDerivatives } from '../../kernels/recursion.js';
 import { compileFilter, compileFormula } from '../../kernels/script/functions.js';
 import type { Dataset, Point } from '../backends/backend.js';
-import { factorsToDataUnits } from './scaling.js';
+import { factorsToDataUnits, reportedValues } from './scaling.js';
 import { packed } from './vectors.js';
 
 /** In the data's units. A kind is null where its matrix cannot be inverted. */
@@ -28,15 +28,16 @@ function invert(matrix: Matrix): Matrix | null {
 }
 
 /** The derivatives of the reported parameters by the fitted ones. */
-function jacobian({ recursion, rescaled }: Model, { parameters, window }: Point): Matrix {
+function jacobian(model: Model, { parameters, window }: Point): Matrix {
+  const { recursion, rescaled, report } = model;
   const derivatives = recursion.parameters.map(derivativeBy);
-  const entries = rescaled.parameters.flatMap((parameter) => derivatives.map((derivative) => derivative(parameter)));
+  const entries = reportedValues(model).flatMap((parameter) => derivatives.map((derivative) => derivative(parameter)));
   const values = compileFormula(
     entries,
     recursion.parameters,
     rescaled.factors,
   )(parameters, factorsToDataUnits(window));
-  return Matrix.from1DArray(rescaled.parameters.length, parameters.length, values);
+  return Matrix.from1DArray(report.values.length, parameters.length, values);
 }
 
 export function standardErrors(model: Model, { values, columns }: Dataset, estimate: Point): StandardErrors {

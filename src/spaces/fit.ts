@@ -4,13 +4,15 @@ import { compileFilter, compileFormula } from '../../kernels/script/functions.js
 import { SimdBackend } from '../backends/simd.js';
 import { toSeries, type SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
-import { describeWindow, factorsToDataUnits, loglikInDataUnits, rescale, scaleOf } from '../fit/scaling.js';
+import { describeWindow, factorsToDataUnits, loglikInDataUnits, scaleOf, toReported } from '../fit/scaling.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { maximize } from '../fit/single.js';
 import { aic, bic, isUsableForecast, UNUSABLE_FORECAST } from '../fit/status.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
 import type { ljungBox } from '../statistics/ljung-box.js';
-import { buildModel } from './arch.js';
+import { regressorsOf } from './arch/ids.js';
+import { buildModel } from './arch/models.js';
+import { toDataset, withColumns } from './dataset.js';
 
 export interface FitOptions {
   /** An id such as `ar1-garch-p1q1`. */
@@ -60,8 +62,10 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
   checkOptionNames(options, ['model', 'starts']);
   const model = buildModel(options.model);
   const starts = wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS);
-  const { name, returns } = toSeries(data);
-  const dataset = { values: Float64Array.from(returns), columns: 1 };
+  const columns = regressorsOf([model.id]);
+  const series = withColumns(toSeries(data), columns, [model]);
+  const { name, returns } = series;
+  const dataset = toDataset(series, columns);
   const window = describeWindow(dataset, 0, returns.length);
   if (typeof window === 'string') throw new InputError(window);
   const { recursion } = model;
@@ -96,7 +100,7 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
   const namedErrors = (values: number[] | null): Record<string, number | null> =>
     named((index) => values?.[index] ?? null);
 
-  const reported = rescale(model, estimate.parameters, factorsToDataUnits(window));
+  const reported = toReported(model, estimate.parameters, factorsToDataUnits(window));
   const filter = compileFilter(recursion, [recursion.residual], []);
   const [residuals] = filter(estimate.parameters, window.statistics, dataset.values, nobs).paths;
   const loglik = loglikInDataUnits(estimate.loglik, window);

@@ -5,10 +5,10 @@ import { SimdBackend, type Projection, type SimdKernel } from '../backends/simd.
 import type { Candidate } from '../fit/exchange.js';
 import { Optimizer } from '../fit/optimizer.js';
 import type { Problem } from '../fit/problem.js';
-import { describeWindow, factorsToDataUnits, loglikInDataUnits, rescale, scaleOf } from '../fit/scaling.js';
+import { describeWindow, factorsToDataUnits, loglikInDataUnits, scaleOf, toReported } from '../fit/scaling.js';
 import { Search } from '../fit/search.js';
 import { isUsableForecast, UNUSABLE_FORECAST, verdictOf, type FitStatus } from '../fit/status.js';
-import { buildCandidates } from '../spaces/arch.js';
+import { buildCandidates } from '../spaces/arch/models.js';
 import { loadKernels } from '../spaces/kernels.js';
 import { emptyBlock, type Block } from './block.js';
 import { planBlock, type PlannedRefit, type Settings } from './plan.js';
@@ -120,7 +120,7 @@ export class Fitter {
       if (block.reason[row] !== null) return;
       block.status[row] = status;
       block.loglik[row] = loglikInDataUnits(loglik, window);
-      rescale(model, parameters, factorsToDataUnits(window)).forEach((value, parameter) => {
+      toReported(model, parameters, factorsToDataUnits(window)).forEach((value, parameter) => {
         const column = block.parameters.get(this.names[index][parameter]);
         if (column) column[row] = value;
       });

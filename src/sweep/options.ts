@@ -4,7 +4,7 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
-import { selectModels } from '../spaces/spaces.js';
+import { selectModels, type Space } from '../spaces/spaces.js';
 import type { Settings } from './plan.js';
 
 export interface Progress {
@@ -21,8 +21,8 @@ export interface Notice {
 export interface SweepOptions {
   /** The folder to store the run in, or to resume it from. Without one, the run is kept in memory. */
   readonly out?: string;
-  /** Default `arch85`. */
-  readonly space?: string;
+  /** A name, a grid, or the path of a JSON file that holds a grid. Default `arch85`. */
+  readonly space?: Space;
   /** Only these models. */
   readonly models?: readonly string[];
   /** Days in each fit. Default 500. */

@@ -33,13 +33,14 @@ export const countRefits = (settings: Settings, rows: number): number =>
 export const countBlocks = (settings: Settings, rows: number): number =>
   Math.ceil(countRefits(settings, rows) / REFITS_PER_BLOCK);
 
+export function planRefit({ window, expanding, refitEvery }: Settings, rows: number, number: number): PlannedRefit {
+  const origin = window - 1 + number * refitEvery;
+  const start = expanding ? 0 : origin - window + 1;
+  return { number, start, length: origin - start + 1, origin, origins: Math.min(refitEvery, rows - origin) };
+}
+
 export function planBlock(settings: Settings, rows: number, block: number): PlannedRefit[] {
-  const { window, expanding, refitEvery } = settings;
   const first = block * REFITS_PER_BLOCK;
-  return Array.from({ length: Math.min(REFITS_PER_BLOCK, countRefits(settings, rows) - first) }, (_, offset) => {
-    const number = first + offset;
-    const origin = window - 1 + number * refitEvery;
-    const start = expanding ? 0 : origin - window + 1;
-    return { number, start, length: origin - start + 1, origin, origins: Math.min(refitEvery, rows - origin) };
-  });
+  const length = Math.min(REFITS_PER_BLOCK, countRefits(settings, rows) - first);
+  return Array.from({ length }, (_, offset) => planRefit(settings, rows, first + offset));
 }

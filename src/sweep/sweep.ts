@@ -1,11 +1,13 @@
-// The library's `sweep`: fits a space of models at every origin of one or more series.
+// Fits a space of models at every origin of one or more series.
 import { toSeries, type SeriesInput } from '../data/named.js';
 import type { Series } from '../data/series.js';
 import { InputError } from '../errors.js';
+import { regressorsOf } from '../spaces/arch/ids.js';
+import { buildModel } from '../spaces/arch/models.js';
+import { toDataset, withColumns } from '../spaces/dataset.js';
 import type { Task } from './fitter.js';
 import { resolveOptions, type ResolvedOptions, type SweepOptions } from './options.js';
 import { countBlocks, countRefits, planBlock, type Settings } from './plan.js';
-import { runFromStore, type Run } from './run.js';
 import { runOnCpu, runOnGpu, type Job } from './schedule.js';
 import { RunStore } from './store/store.js';
 import { RemoteFitter } from './workers/remote.js';
@@ -16,7 +18,7 @@ import { RemoteFitter } from './workers/remote.js';
  */
 const GPU_WORTH_TRYING = 10_000;
 
-function checkedSeries(data: SeriesInput | readonly SeriesInput[], { window }: Settings): Series[] {
+function checkedSeries(data: SeriesInput | readonly SeriesInput[], { window, models }: Settings): Series[] {
   const several = Array.isArray(data) && typeof data[0] === 'object' && data[0] !== null;
   const all = (several ? (data as SeriesInput[]) : [data as SeriesInput]).map(toSeries);
   const names = new Set<string>();
@@ -29,7 +31,9 @@ function checkedSeries(data: SeriesInput | readonly SeriesInput[], { window }: S
       );
     }
   }
-  return all;
+  const columns = regressorsOf(models);
+  const users = models.filter((id) => regressorsOf([id]).length > 0).map((id) => buildModel(id, columns));
+  return all.map((series) => withColumns(series, columns, users));
 }
 
 async function chooseGpu({ backend, settings, onNotice }: ResolvedOptions): Promise<RemoteFitter | undefined> {
@@ -47,8 +51,11 @@ async function chooseGpu({ backend, settings, onNotice }: ResolvedOptions): Prom
   return gpu.remote;
 }
 
-/** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
-export async function sweep(data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> {
+/** Fits whatever the store lacks. */
+export async function sweepIntoStore(
+  data: SeriesInput | readonly SeriesInput[],
+  options: SweepOptions = {},
+): Promise<RunStore> {
   const resolved = resolveOptions(options);
   const { settings, threads, onProgress, onNotice } = resolved;
   const all = checkedSeries(data, settings);
@@ -63,7 +70,9 @@ export async function sweep(data: SeriesInput | readonly SeriesInput[], options:
       const missing = blocks.reduce((sum, block) => sum + planBlock(settings, returns.length, block).length, 0);
       total += refits * settings.models.length;
       done += (refits - missing) * settings.models.length;
-      return blocks.length > 0 ? [{ series, dataset: { values: Float64Array.from(returns), columns: 1 }, blocks }] : [];
+      return blocks.length > 0
+        ? [{ series, dataset: toDataset(all[series], regressorsOf(settings.models)), blocks }]
+        : [];
     });
     if (done > 0) onNotice({ level: 'info', message: `resuming: ${done} of ${total} fits are stored already` });
     onProgress({ done, total });
@@ -77,7 +86,7 @@ export async function sweep(data: SeriesInput | readonly SeriesInput[], options:
     if (lost !== undefined) onNotice({ level: 'warn', message: `the GPU was lost (${lost}); finishing on the CPU` });
     await gpu?.close();
     await runOnCpu(job, threads);
-    return runFromStore(store);
+    return store;
   } finally {
     await gpu?.close();
   }

@@ -1,6 +1,7 @@
 import { openRun, type TableName } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { jsonFlag, listFlag, runArgument, textFlag } from '../flags.js';
+import { fieldFlags, fieldOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
+import { warnOfUpperTail } from '../levels.js';
 import { printTable } from '../text.js';
 
 export const exportCommand = defineCommand(
@@ -10,14 +11,21 @@ export const exportCommand = defineCommand(
     parser
       .positional('run', runArgument)
       .options({
-        table: { ...textFlag('table', 'fits, params or forecasts'), demandOption: true },
-        model: listFlag('model', 'Only these models'),
+        table: { ...textFlag('table', 'fits, params, forecasts or risk'), demandOption: true },
+        ...fieldFlags,
+        level: levelFlag,
         origin: listFlag('origin', 'Only these origins'),
         ...jsonFlag,
       })
-      .example('$0 export run --table params --model ar0-garch-p1q1', "One model's estimates through time"),
+      .example('$0 export run --table params --model ar0-garch-p1q1', "One model's estimates through time")
+      .example('$0 export run --table risk --strategy avg-aic --level 0.01', "An average's daily VaR"),
   (given) => {
-    const table = openRun(given.run).table(given.table as TableName, { models: given.model, origins: given.origin });
+    const table = openRun(given.run).table(given.table as TableName, {
+      ...fieldOptions(given),
+      origins: given.origin,
+      levels: given.level,
+    });
+    warnOfUpperTail(given.level);
     return printTable(table, given.json ? 'json' : 'csv');
   },
 );

@@ -1,4 +1,4 @@
-import { fit, InputError, type SuccessfulFit } from '../../index.js';
+import { fit, InputError, neededColumns, type SuccessfulFit } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { countFlag, fileArgument, jsonFlag, readFile, readingFlags, textFlag } from '../flags.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, printable, printJson, printLines } from '../text.js';
@@ -43,7 +43,7 @@ export const fitCommand = defineCommand(
       })
       .example('$0 fit prices.csv --model ar1-tarch-p1q1', 'Estimates, standard errors and diagnostics'),
   async (given) => {
-    const { series, notes } = readFile(given);
+    const { series, notes } = readFile(given, neededColumns({ models: [given.model] }));
     if (series.length > 1) throw new InputError(`fit takes one column, and --column names ${series.length}`);
     const result = await fit(series[0], { model: given.model, starts: given.starts });
     for (const note of notes) process.stderr.write(`${printable(note)}\n`);

@@ -6,6 +6,7 @@ import { printJson, printLines } from '../text.js';
 export const modelsCommand = defineCommand(
   'models',
   "List a space's model ids",
-  (parser) => parser.options({ space: textFlag('space', 'The model space (default arch85)'), ...jsonFlag }),
+  (parser) =>
+    parser.options({ space: textFlag('space', 'arch85 (default), or a JSON file that describes a grid'), ...jsonFlag }),
   ({ space, json }) => (json ? printJson : printLines)(listModels(space)),
 );

@@ -1,4 +1,4 @@
-import { sweep, type SeriesSummary, type Summary, type SweepOptions } from '../../index.js';
+import { neededColumns, sweep, type SeriesSummary, type Summary, type SweepOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { countFlag, fileArgument, jsonFlag, listFlag, readFile, readingFlags, textFlag } from '../flags.js';
 import { openReporter } from '../reporter.js';
@@ -47,7 +47,7 @@ export const sweepCommand = defineCommand(
       .positional('file', fileArgument)
       .options({
         out: { ...textFlag('out', 'The folder for the run; the same sweep resumes there'), demandOption: true },
-        space: textFlag('space', 'The model space (default arch85)'),
+        space: textFlag('space', 'arch85 (default), or a JSON file that describes a grid'),
         model: listFlag('model', 'Only these models, by id'),
         window: countFlag('window', 'Days in each fit (default 500)'),
         expanding: { type: 'boolean', describe: 'Let the window grow' },
@@ -61,7 +61,7 @@ export const sweepCommand = defineCommand(
       .example('$0 sweep prices.csv --out run', '85 models at every day')
       .example('$0 sweep prices.csv --out run --window 1000 --refit-every 5', 'Longer windows, refitted weekly'),
   async (given) => {
-    const { series, notes } = readFile(given);
+    const { series, notes } = readFile(given, neededColumns({ space: given.space, models: given.model }));
     const reporter = await openReporter();
     const run = await sweep(series, {
       out: given.out,

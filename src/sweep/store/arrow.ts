@@ -83,6 +83,10 @@ export class ArrowFile {
     return this.table.numRows;
   }
 
+  get names(): readonly string[] {
+    return this.table.names;
+  }
+
   has(name: string): boolean {
     return this.table.names.includes(name);
   }

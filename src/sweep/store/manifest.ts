@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { parameterNames } from '../../../kernels/model.js';
 import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
-import { buildModel } from '../../spaces/arch.js';
+import { buildModel } from '../../spaces/arch/models.js';
 import { VERSION } from '../../version.js';
 import { REFITS_PER_BLOCK, type Settings } from '../plan.js';
 
@@ -13,7 +13,7 @@ const FORMAT_VERSION = 1;
 export interface SeriesEntry {
   readonly name: string;
   readonly rows: number;
-  /** SHA-256 of the returns and their dates. */
+  /** SHA-256 of the returns, any other columns and the dates. */
   readonly sha256: string;
 }
 
@@ -35,15 +35,16 @@ export interface Manifest {
   readonly series: readonly SeriesEntry[];
 }
 
-export function describeSeries({ name, returns, dates }: Series): SeriesEntry {
+export function describeSeries({ name, returns, dates, columns = {} }: Series): SeriesEntry {
   const hash = createHash('sha256').update(Float64Array.from(returns));
+  for (const column of Object.keys(columns).sort()) hash.update(Float64Array.from(columns[column]));
   return { name, rows: returns.length, sha256: hash.update(dates?.join() ?? '').digest('hex') };
 }
 
 export function createManifest(settings: Settings, series: readonly Series[]): Manifest {
   const models = settings.models.map((id): [string, ModelEntry] => {
-    const parameters = parameterNames(buildModel(id));
-    return [id, { parameters, k: parameters.length }];
+    const model = buildModel(id);
+    return [id, { parameters: parameterNames(model), k: model.recursion.parameters.length }];
   });
   return {
     format: FORMAT,

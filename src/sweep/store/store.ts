@@ -22,8 +22,8 @@ const numbered = (number: number): string => String(number).padStart(5, '0');
 const dataPath = (series: number): string => `data/${numbered(series)}.arrow`;
 const blockPath = (series: number, block: number): string => `blocks/${numbered(series)}-${numbered(block)}.arrow`;
 
-/** An ISO date, or in an undated series the observation's number counted from 1. */
-export const labelOf = ({ dates }: Series, row: number): string | number => dates?.[row] ?? row + 1;
+/** Sets a series' other columns apart from `date` and `return`, whatever their names. */
+const EXTRA = 'x_';
 
 export class RunStore {
   private cached: { readonly index: number; readonly series: Series } | undefined;
@@ -52,16 +52,24 @@ export class RunStore {
     } else if (files.isEmpty())
       files.write(MANIFEST, new TextEncoder().encode(`${JSON.stringify(manifest, null, 2)}\n`));
     else throw new InputError(`${files.name} is not empty and is not a run. Choose another folder`);
-    all.forEach(({ returns, dates }, index) => {
+    all.forEach(({ returns, dates, columns: others = {} }, index) => {
       if (files.has(dataPath(index))) return;
       const columns = { ...(dates && { date: textColumn(dates) }), return: numberColumn(Float64Array.from(returns)) };
-      files.write(dataPath(index), encodeTable(columns));
+      const extra = Object.entries(others).map(([name, values]) => [
+        EXTRA + name,
+        numberColumn(Float64Array.from(values)),
+      ]);
+      files.write(dataPath(index), encodeTable({ ...columns, ...Object.fromEntries(extra) }));
     });
     return new RunStore(files, manifest);
   }
 
   get settings(): Settings {
     return this.manifest.settings;
+  }
+
+  get parameterNames(): string[] {
+    return [...new Set(Object.values(this.manifest.models).flatMap(({ parameters }) => parameters))];
   }
 
   blockCount(series: number): number {
@@ -86,7 +94,9 @@ export class RunStore {
     if (this.cached?.index === index) return this.cached.series;
     const { name, sha256 } = this.manifest.series[index];
     const series = this.decode(dataPath(index), (file): Series => {
+      const extra = file.names.filter((column) => column.startsWith(EXTRA));
       const found = {
+        columns: Object.fromEntries(extra.map((column) => [column.slice(EXTRA.length), file.numbers(column)])),
         name,
         returns: file.numbers('return'),
         dates: file.has('date') ? (file.texts('date') as string[]) : undefined,
@@ -136,13 +146,10 @@ export class RunStore {
     this.files.write(blockPath(index, number), encodeTable(columns));
   }
 
-  /** @param withParameters whether to decode the parameters too, which most readers do not need */
-  readBlock(series: number, number: number, withParameters = false): Block {
+  /** @param names the parameters to decode, which most readers do not need */
+  readBlock(series: number, number: number, names: readonly string[] = []): Block {
     const refits = planBlock(this.settings, this.manifest.series[series].rows, number);
     const origins = refits.reduce((total, refit) => total + refit.origins, 0);
-    const names = new Set(
-      withParameters ? Object.values(this.manifest.models).flatMap(({ parameters }) => parameters) : [],
-    );
     return this.decode(blockPath(series, number), (file) => {
       if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
       return {
@@ -152,7 +159,7 @@ export class RunStore {
         status: file.texts('status') as FitStatus[],
         reason: file.texts('reason'),
         loglik: file.numbers('loglik'),
-        parameters: new Map([...names].map((name) => [name, file.numbers(name)])),
+        parameters: new Map(names.map((name) => [name, file.numbers(name)])),
         mean: file.numbers('mean'),
         variance: file.numbers('variance'),
       };

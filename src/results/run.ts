@@ -1,7 +1,10 @@
 // A finished run, as callers see it.
+import type { SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
-import type { Settings } from './plan.js';
-import { RunStore } from './store/store.js';
+import type { SweepOptions } from '../sweep/options.js';
+import type { Settings } from '../sweep/plan.js';
+import { RunStore } from '../sweep/store/store.js';
+import { sweepIntoStore } from '../sweep/sweep.js';
 import { summarize, type Summary } from './summary.js';
 import { readTable, type Table, type TableFilter, type TableName, type TableRows } from './tables.js';
 
@@ -14,18 +17,33 @@ export interface Run {
   table<Name extends TableName>(name: Name, filter?: TableFilter): Table<TableRows[Name]>;
 }
 
-export function runFromStore(store: RunStore): Run {
+const stores = new WeakMap<Run, RunStore>();
+
+function runFromStore(store: RunStore): Run {
   store.checkComplete();
-  return {
+  const run: Run = {
     settings: structuredClone(store.settings),
     series: store.manifest.series.map(({ name }) => name),
     summary: () => summarize(store),
     table: (name, filter = {}) => readTable(store, name, filter),
   };
+  stores.set(run, store);
+  return run;
+}
+
+/** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
+export async function sweep(data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> {
+  return runFromStore(await sweepIntoStore(data, options));
 }
 
 /** Opens the run that a sweep stored in a folder. */
 export function openRun(folder: string): Run {
   if (typeof folder !== 'string' || folder === '') throw new InputError('a run is opened by the name of its folder');
   return runFromStore(RunStore.open(folder));
+}
+
+export function storeOf(run: Run | string): RunStore {
+  const store = stores.get(typeof run === 'string' ? openRun(run) : run);
+  if (!store) throw new InputError('a run is the name of its folder, or what sweep or openRun gave');
+  return store;
 }

@@ -1,0 +1,32 @@
+import { between } from '../constraints.js';
+import { add, divide, log, multiply, reciprocal, subtract } from '../graph/arithmetic.js';
+import { lift, variable, type Expression } from '../graph/expression.js';
+import { logGammaHalfStep } from '../graph/special.js';
+import type { Density } from './density.js';
+
+export interface Student extends Density {
+  readonly nu: Expression;
+  /** The log density at zero. */
+  readonly logPeak: Expression;
+}
+
+/** Student's t at unit variance: `ln f(z) = ln f(0) − (ν + 1)/2 · ln(1 + z²/(ν − 2))` */
+export function student(): Student {
+  // The likelihood is nearly flat in a large ν, but well curved in its reciprocal.
+  const inverse = variable('1/nu');
+  const nu = reciprocal(inverse);
+  const spread = subtract(nu, 2);
+  const logPeak = subtract(logGammaHalfStep(multiply(0.5, nu)), multiply(0.5, log(multiply(Math.PI, spread))));
+  return {
+    nu,
+    logPeak,
+    parameters: [inverse],
+    constraints: between(inverse, 1 / 500, 1 / 2.05),
+    report: { values: [['nu', nu]], recover: (reported) => [reciprocal(reported('nu'))] },
+    start: (draw) => [0.025 + 0.2 * draw()],
+    smooth: true,
+    logDensity: ({ squared }) =>
+      subtract(logPeak, multiply(multiply(0.5, add(nu, 1)), log(add(1, divide(squared, spread))))),
+    lowerVariance: lift(0.5),
+  };
+}

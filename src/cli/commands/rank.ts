@@ -1,0 +1,170 @@
+import { rank, study, type Ranked, type Ranking, type SeriesRanking } from '../../index.js';
+import { defineCommand } from '../command.js';
+import {
+  countFlag,
+  fieldFlags,
+  fieldOptions,
+  jsonFlag,
+  numberFlag,
+  refuseIdle,
+  runArgument,
+  textFlag,
+  topFlag,
+} from '../flags.js';
+import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
+import {
+  alignColumns,
+  formatCount,
+  formatDecimals,
+  formatDigits,
+  formatPercent,
+  leaders,
+  printJson,
+  printLines,
+  wrap,
+} from '../text.js';
+
+const listShares = (shares: Record<string, number>, most: number): string =>
+  Object.entries(shares)
+    .slice(0, most)
+    .map(([name, share]) => `${name} ${Math.round(100 * share)}%`)
+    .join(', ');
+
+function describeUsage(shown: readonly Ranked[]): string[] {
+  const rows = shown.flatMap(({ model, usage }) =>
+    usage ? [[model, listShares(usage.models, 1), listShares(usage.families, 3)]] : [],
+  );
+  return rows.length === 0 ? [] : ['', ...alignColumns([['strategy', 'most used model', 'families'], ...rows], 3)];
+}
+
+function verdict({ ranking }: SeriesRanking, confidence: number): string {
+  const others = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
+  if (ranking.length === 1) return `${ranking[0].model} is the only one ranked.`;
+  const company =
+    others > 0
+      ? `it cannot be told apart from the ${formatCount(others)} other${others > 1 ? 's' : ''} marked *`
+      : 'it beats all the others';
+  return `${ranking[0].model} leads. At ${formatPercent(confidence)} confidence ${company}.`;
+}
+
+function describe(
+  result: SeriesRanking,
+  { criterion, horizon, confidence }: Ranking,
+  top: number | undefined,
+): string[] {
+  const { series, days, firstOrigin, lastOrigin, zeroRealizations, benchmark, ranking, unranked } = result;
+  if (ranking.length === 0)
+    return [`${series}: no forecast can be scored at horizon ${horizon}, so nothing is ranked.`, ''];
+  const { shown, note } = leaders(ranking, top);
+  const besideQlike = criterion !== 'qlike';
+  const header = [
+    '',
+    'model',
+    ...(besideQlike ? [criterion] : []),
+    'QLIKE',
+    'MCS p',
+    'DM p',
+    ...(horizon === 1 ? ['ratio p'] : []),
+  ];
+  const rows = shown.map((row) => [
+    `${row.rank}${row.inConfidenceSet ? '*' : ''}`,
+    row.model,
+    ...(besideQlike ? [formatDigits(row.loss, 5)] : []),
+    formatDecimals(row.criteria.qlike, 5),
+    ...[row.mcsPValue, row.dieboldMariano?.pValue, ...(horizon === 1 ? [row.gammaRatio?.pValue] : [])].map((p) =>
+      formatDecimals(p, 3),
+    ),
+  ]);
+  const reasons = [...new Set(unranked.map(({ reason }) => reason))].map((reason) => {
+    const ids = unranked.filter((entry) => entry.reason === reason).map(({ model }) => model);
+    return `Not ranked, as ${reason}: ${ids.slice(0, 5).join(', ')}${ids.length > 5 ? ` and ${ids.length - 5} more` : ''}.`;
+  });
+  const sentences = [
+    verdict(result, confidence),
+    ...(ranking.length > 1
+      ? [
+          benchmark === null
+            ? 'The benchmark is not ranked, so nothing is tested against it.'
+            : `DM is the Diebold-Mariano test${horizon === 1 ? ' and ratio the correlated gamma ratio test' : ''}, against ${benchmark}.`,
+        ]
+      : []),
+    ...(criterion.startsWith('median') ? ['The tests are of the mean loss.'] : []),
+    ...(criterion.includes('-le-') && zeroRealizations > 0
+      ? [`${zeroRealizations} days with a realized variance of zero are left out.`]
+      : []),
+    ...reasons,
+  ];
+  return [
+    ...wrap(
+      `${series}: ${horizon}-day forecasts from ${formatCount(days)} origins, ${firstOrigin} to ${lastOrigin}. Smaller losses are better.`,
+    ),
+    '',
+    ...alignColumns([header, ...rows], 2),
+    ...note,
+    ...describeUsage(shown),
+    '',
+    ...sentences.flatMap(wrap),
+    '',
+  ];
+}
+
+const RANKING_FLAGS = [
+  'model',
+  'strategy',
+  'criterion',
+  'benchmark',
+  'confidence',
+  'replications',
+  'block-length',
+  'seed',
+  'top',
+];
+
+export const rankCommand = defineCommand(
+  'rank <run>',
+  'Rank models and strategies out of sample',
+  (parser) =>
+    parser
+      .positional('run', runArgument)
+      .options({
+        ...fieldFlags,
+        criterion: textFlag('criterion', 'qlike (default), or one such as mean-le-var or median-haae-dev'),
+        benchmark: textFlag('benchmark', 'What each is tested against (default: the leader)'),
+        confidence: numberFlag('confidence', 'Of the Model Confidence Set (default 0.9)'),
+        replications: countFlag('replications', 'Of its bootstrap (default 2000)'),
+        'block-length': countFlag('block-length', 'Days in a bootstrap block'),
+        seed: countFlag('seed', 'Of the bootstrap (default 1)'),
+        table: tableFlag,
+        top: topFlag,
+        ...jsonFlag,
+      })
+      .example('$0 rank run', 'By one-day QLIKE, with the confidence set')
+      .example(
+        '$0 rank run --horizon 20 --criterion mean-le-var --strategy spec',
+        'SPEC against the models, a month ahead',
+      )
+      .example('$0 rank run --table 3', "One of the paper's tables"),
+  (given) => {
+    const field = fieldOptions(given);
+    if (given.table) {
+      refuseIdle(given, RANKING_FLAGS, '--table');
+      return printPaperTables(
+        study(given.run, { tables: tableNumbers(given.table), horizon: field.horizon, realized: field.realized }),
+        given.json,
+      );
+    }
+    if (given.json) refuseIdle(given, ['top'], '--json');
+    const { criterion, benchmark, confidence, replications, seed } = given;
+    const result = rank(given.run, {
+      ...field,
+      criterion,
+      benchmark,
+      confidence,
+      replications,
+      seed,
+      blockLength: given['block-length'],
+    });
+    if (given.json) printJson(result);
+    else printLines(result.series.flatMap((series) => describe(series, result, given.top)).slice(0, -1));
+  },
+);

@@ -1,0 +1,43 @@
+import { InputError, simulate } from '../../index.js';
+import { defineCommand } from '../command.js';
+import { countFlag, jsonFlag, listFlag, textFlag, toNumber } from '../flags.js';
+import { printJson, printTable } from '../text.js';
+
+function toParameters(pairs: readonly string[]): Record<string, number> {
+  const params = new Map<string, number>();
+  for (const pair of pairs) {
+    const [, name, value] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
+    if (!name) throw new InputError(`--params takes pairs such as omega=0.05, not ${JSON.stringify(pair)}`);
+    if (params.has(name)) throw new InputError(`--params gives ${name} more than once`);
+    params.set(name, toNumber(`params ${name}`, value));
+  }
+  return Object.fromEntries(params);
+}
+
+export const simulateCommand = defineCommand(
+  'simulate',
+  'Print seeded returns from a model as CSV',
+  (parser) =>
+    parser
+      .options({
+        model: textFlag('model', 'The model, by id (default ar0-garch-p1q1)'),
+        params: listFlag('params', 'Pairs such as omega=0.05; the rest take typical values'),
+        days: countFlag('days', 'How many returns (default 2000)'),
+        seed: countFlag('seed', 'The same seed gives the same returns (default 1)'),
+        ...jsonFlag,
+      })
+      .example(
+        '$0 simulate --model ar0-gjr-p1q1-t --params gamma1=0.05,nu=6 > sim.csv',
+        'A file that fit and sweep read',
+      ),
+  async ({ model, params = [], days, seed, json }) => {
+    const result = simulate({ model, params: toParameters(params), days, seed });
+    if (json) return printJson(result);
+    const listed = Object.entries(result.params).map(([name, value]) => `${name}=${Number(value.toPrecision(6))}`);
+    process.stderr.write(`Simulated ${result.model} with ${listed.join(', ')}.\n`);
+    const rows = function* (): Generator<object> {
+      for (const value of result.returns) yield { return: value };
+    };
+    await printTable({ columns: ['return'], [Symbol.iterator]: rows }, 'csv');
+  },
+);

@@ -1,0 +1,155 @@
+// The library's `backtest`: whether the VaR and expected shortfall of each model and strategy held.
+import { InputError } from '../errors.js';
+import {
+  binomialTest,
+  christoffersenConditional,
+  christoffersenIndependence,
+  kupiec,
+  trafficLight,
+  zTest,
+  type TrafficLight,
+} from '../evaluate/coverage.js';
+import { dynamicQuantile } from '../evaluate/dynamic-quantile.js';
+import { gather, mean } from '../evaluate/losses.js';
+import type { TestResult } from '../evaluate/result.js';
+import { firmLosses, tickLosses } from '../evaluate/risk-losses.js';
+import { commonSample } from '../evaluate/sample.js';
+import { shortfallTest } from '../evaluate/shortfall.js';
+import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
+import { checkOptionNames } from '../options.js';
+import { mixtureAt, type Contender } from '../select/contenders.js';
+import { mixtureCdf } from '../statistics/mixture.js';
+import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
+import { mapHistories, type History } from './history.js';
+import { checkLevels, riskOf } from './risk.js';
+import { storeOf, type Run } from './run.js';
+import { firstComparable, orNull } from './standings.js';
+
+export interface BacktestOptions extends FieldOptions {
+  /** Tail probabilities. Default 0.01 and 0.05. */
+  readonly levels?: readonly number[];
+  /** The yearly cost of capital in the firm's loss. Default 0.1. */
+  readonly interest?: number;
+}
+
+type TestName =
+  | 'kupiec'
+  | 'independence'
+  | 'conditional'
+  | 'binomial'
+  | 'z'
+  | 'dynamicQuantile'
+  | 'shortfall'
+  | 'kolmogorovSmirnov'
+  | 'kuiper';
+
+/** Tests use every day that has a forecast. Losses use the days that all share, so that they can be compared. */
+export interface Tested extends Readonly<Record<TestName, TestResult | null>> {
+  readonly model: string;
+  readonly kind: 'model' | 'strategy';
+  readonly level: number;
+  readonly days: number;
+  readonly violations: number;
+  readonly rate: number | null;
+  readonly trafficLight: TrafficLight | null;
+  /** On the days of violations: the mean return, and the mean of the expected shortfalls. */
+  readonly tailReturn: number | null;
+  readonly tailForecast: number | null;
+  readonly tickLoss: number | null;
+  readonly firmLoss: number | null;
+}
+
+export interface SeriesBacktest {
+  readonly series: string;
+  /** The days that the losses are means over. */
+  readonly sharedDays: number;
+  /** By level, and then by tick loss. */
+  readonly results: readonly Tested[];
+}
+
+export interface Backtest {
+  readonly levels: readonly number[];
+  readonly interest: number;
+  readonly series: readonly SeriesBacktest[];
+}
+
+const TRADING_DAYS = 252;
+
+function testContender(
+  history: History,
+  contender: Contender,
+  shared: Int32Array,
+  { levels, interest }: Omit<Backtest, 'series'>,
+): Tested[] {
+  const { nextReturns } = history;
+  const { origins } = commonSample([contender.variances], nextReturns);
+  const transforms = new Float64Array(origins.length);
+  const paths = levels.map(() => ({ quantiles: nextReturns.map(() => NaN), shortfalls: nextReturns.map(() => NaN) }));
+  origins.forEach((origin, day) => {
+    const mixture = mixtureAt(history, contender, origin);
+    transforms[day] = mixtureCdf(mixture, nextReturns[origin]);
+    levels.forEach((level, at) => {
+      const risk = riskOf(mixture, level);
+      paths[at].quantiles[origin] = risk.var ?? NaN;
+      paths[at].shortfalls[origin] = risk.es ?? NaN;
+    });
+  });
+  const uniformity = { kolmogorovSmirnov: kolmogorovSmirnov(transforms), kuiper: kuiper(transforms) };
+
+  return levels.map((level, at) => {
+    const { quantiles, shortfalls } = paths[at];
+    const hits = origins.map((origin) => (nextReturns[origin] < quantiles[origin] ? 1 : 0));
+    const violated = origins.filter((_, day) => hits[day] === 1);
+    const [sharedReturns, sharedQuantiles] = [gather(nextReturns, shared), gather(quantiles, shared)];
+    return {
+      model: contender.id,
+      kind: contender.kind,
+      level,
+      days: origins.length,
+      violations: violated.length,
+      rate: orNull(violated.length / origins.length),
+      kupiec: kupiec(hits, level),
+      independence: christoffersenIndependence(hits, level),
+      conditional: christoffersenConditional(hits, level),
+      binomial: binomialTest(hits, level),
+      z: zTest(hits, level),
+      dynamicQuantile: dynamicQuantile(hits, gather(quantiles, origins), level),
+      shortfall: shortfallTest(transforms, level),
+      ...uniformity,
+      trafficLight: origins.length > 0 ? trafficLight(hits, level) : null,
+      tailReturn: orNull(mean(gather(nextReturns, violated))),
+      tailForecast: orNull(mean(gather(shortfalls, violated))),
+      tickLoss: orNull(mean(tickLosses(sharedReturns, sharedQuantiles, level))),
+      firmLoss: orNull(mean(firmLosses(sharedReturns, sharedQuantiles, interest / TRADING_DAYS))),
+    };
+  });
+}
+
+/** Tests the one-day VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
+export function backtest(run: Run | string, options: BacktestOptions = {}): Backtest {
+  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', 'interest']);
+  const store = storeOf(run);
+  const plan = planField(store, options);
+  checkOneDay(plan);
+  const { interest = 0.1 } = options;
+  if (typeof interest !== 'number' || !(interest >= 0 && interest <= 1)) {
+    throw new InputError(`interest is a yearly rate from 0 to 1, such as 0.1, not ${String(interest)}`);
+  }
+  const settings = { levels: checkLevels(options.levels), interest };
+  const series = mapHistories(store, (history): SeriesBacktest => {
+    const field = plan.assemble(history);
+    const { origins } = commonSample(
+      field.contenders.map(({ variances }) => variances),
+      history.nextReturns,
+      firstComparable(field),
+    );
+    const results = field.contenders.flatMap((contender) => testContender(history, contender, origins, settings));
+    const place = ({ level }: Tested): number => settings.levels.indexOf(level);
+    results.sort(
+      (left, right) =>
+        place(left) - place(right) || (left.tickLoss ?? Number.MAX_VALUE) - (right.tickLoss ?? Number.MAX_VALUE),
+    );
+    return { series: history.series, sharedDays: origins.length, results };
+  });
+  return { ...settings, series };
+}

@@ -1,0 +1,73 @@
+// The library's `forecast`: what each model and strategy says from the last origin.
+import type { Day } from '../data/series.js';
+import { QLIKE } from '../evaluate/losses.js';
+import { checkOptionNames } from '../options.js';
+import { mixtureAt, usageOf } from '../select/contenders.js';
+import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
+import { mapHistories } from './history.js';
+import { checkLevels, riskOf, type Risk } from './risk.js';
+import { storeOf, type Run } from './run.js';
+import { orNull, standingsOf } from './standings.js';
+
+export interface ForecastOptions extends FieldOptions {
+  /** Tail probabilities, at horizon 1 only. Default 0.01 and 0.05. */
+  readonly levels?: readonly number[];
+}
+
+/** Its numbers are null if it has no forecast, because a fit failed or a strategy has too little history. */
+export interface Prediction {
+  readonly model: string;
+  readonly kind: 'model' | 'strategy';
+  /** How its earlier forecasts did at this horizon, or null if it is not ranked. */
+  readonly qlike: number | null;
+  /** For one day, averaged over the horizon. */
+  readonly mean: number | null;
+  readonly variance: number | null;
+  readonly volatility: number | null;
+  readonly risk: readonly Risk[];
+  /** For a strategy, the models that it uses now. */
+  readonly weights?: Record<string, number>;
+}
+
+export interface SeriesForecast {
+  readonly series: string;
+  readonly origin: Day;
+  /** In order of QLIKE. */
+  readonly forecasts: readonly Prediction[];
+}
+
+export interface Forecast {
+  readonly horizon: number;
+  readonly levels: readonly number[];
+  readonly series: readonly SeriesForecast[];
+}
+
+/** The forecasts from a run's last origin. Nothing is fitted again. */
+export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
+  checkOptionNames(options, [...FIELD_OPTIONS, 'levels']);
+  const store = storeOf(run);
+  const plan = planField(store, options);
+  if (options.levels !== undefined) checkOneDay(plan);
+  const levels = plan.horizon === 1 ? checkLevels(options.levels) : [];
+  const series = mapHistories(store, (history): SeriesForecast => {
+    const last = history.nextReturns.length - 1;
+    const { ranked, unranked } = standingsOf(plan.assemble(history), QLIKE);
+    const forecasts = [...ranked, ...unranked.map(({ contender }) => ({ contender, value: null }))].map(
+      ({ contender, value }): Prediction => {
+        const { id, kind, means, variances } = contender;
+        return {
+          model: id,
+          kind,
+          qlike: value,
+          mean: orNull(means[last]),
+          variance: orNull(variances[last]),
+          volatility: orNull(Math.sqrt(variances[last])),
+          risk: levels.map((level) => riskOf(mixtureAt(history, contender, last), level)),
+          ...(kind === 'strategy' && { weights: usageOf(history, contender, Int32Array.of(last)).models }),
+        };
+      },
+    );
+    return { series: history.series, origin: history.originAt(last), forecasts };
+  });
+  return { horizon: plan.horizon, levels, series };
+}

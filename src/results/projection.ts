@@ -1,0 +1,77 @@
+// Forecasts past tomorrow. They are not stored: each fit's filter is run again from its stored parameters.
+import { parameterNames } from '../../kernels/model.js';
+import { SimdBackend } from '../backends/simd.js';
+import { describeWindow, fromReported, multipliersOf, scaleOf } from '../fit/scaling.js';
+import { isUsableForecast } from '../fit/status.js';
+import type { Forecasts } from '../select/panel.js';
+import { regressorsOf } from '../spaces/arch/ids.js';
+import { buildModel } from '../spaces/arch/models.js';
+import { toDataset } from '../spaces/dataset.js';
+import { loadKernels } from '../spaces/kernels.js';
+import { planBlock } from '../sweep/plan.js';
+import type { RunStore } from '../sweep/store/store.js';
+
+export const LONGEST_HORIZON = 100;
+
+/** Horizons are taken in groups whose forecasts fit in this much memory. */
+const GROUP_BYTES = 200e6;
+
+/** @param horizons in increasing order */
+export function* project(
+  store: RunStore,
+  index: number,
+  tomorrow: Forecasts,
+  horizons: readonly number[],
+): Generator<Forecasts> {
+  if (horizons.length === 0) return;
+  const { settings } = store;
+  const series = store.readSeries(index);
+  const columns = regressorsOf(settings.models);
+  const dataset = toDataset(series, columns);
+  const models = settings.models.map((id) => buildModel(id, columns));
+  const names = models.map(parameterNames);
+  const cpu = new SimdBackend(loadKernels(settings.models, 'forecasting'));
+  cpu.load(dataset);
+
+  const fillBlock = (number: number, group: readonly Forecasts[]): void => {
+    const block = store.readBlock(index, number, store.parameterNames);
+    const refits = planBlock(settings, series.returns.length, number).flatMap((refit) => {
+      const window = describeWindow(dataset, refit.start, refit.length);
+      return typeof window === 'string' ? [] : [{ ...refit, window }];
+    });
+    models.forEach((model, at) => {
+      const fits = refits.flatMap(({ origin, origins, window }) => {
+        const row = (origin - block.firstOrigin) * models.length + at;
+        if (block.status[row] === 'failed') return [];
+        const reported = names[at].map((name) => block.parameters.get(name)?.[row] ?? NaN);
+        const parameters = fromReported(model, reported, multipliersOf(window));
+        return [{ window, parameters, origins, first: origin - settings.window + 1, loglik: NaN }];
+      });
+      cpu.forecast(model, fits, group[group.length - 1].horizon, ({ window, first }, day, means, variances) => {
+        if (!(tomorrow.variances[at][first + day] > 0)) return;
+        const scale = scaleOf(window);
+        let [step, meanTotal, varianceTotal] = [0, 0, 0];
+        for (const { horizon, means: meansOut, variances: variancesOut } of group) {
+          for (; step < horizon; step++) {
+            meanTotal += means[step];
+            varianceTotal += variances[step];
+          }
+          const mean = (scale * meanTotal) / horizon;
+          const variance = (scale * scale * varianceTotal) / horizon;
+          if (!isUsableForecast(mean, varianceTotal) || !isUsableForecast(mean, variance)) return;
+          meansOut[at][first + day] = mean;
+          variancesOut[at][first + day] = variance;
+        }
+      });
+    });
+  };
+
+  const origins = tomorrow.variances[0].length;
+  const size = Math.max(1, Math.floor(GROUP_BYTES / (2 * Float64Array.BYTES_PER_ELEMENT * origins * models.length)));
+  const gaps = (): Float64Array[] => models.map(() => new Float64Array(origins).fill(NaN));
+  for (let first = 0; first < horizons.length; first += size) {
+    const group = horizons.slice(first, first + size).map((horizon) => ({ horizon, means: gaps(), variances: gaps() }));
+    for (let number = 0; number < store.blockCount(index); number++) fillBlock(number, group);
+    yield* group;
+  }
+}

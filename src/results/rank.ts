@@ -1,0 +1,163 @@
+// The library's `rank`: models and strategies in order of their out-of-sample loss, and which cannot be told apart.
+import type { Day } from '../data/series.js';
+import { InputError } from '../errors.js';
+import { correlatedGammaRatio, dieboldMariano } from '../evaluate/comparison.js';
+import { defaultBlockLength, modelConfidenceSet } from '../evaluate/confidence-set.js';
+import { CRITERIA, gather, QLIKE, type Criterion } from '../evaluate/losses.js';
+import type { Realization } from '../evaluate/realized.js';
+import type { TestResult } from '../evaluate/result.js';
+import { checkOptionNames, fraction, wholeNumber } from '../options.js';
+import { usageOf, type Contender, type Usage } from '../select/contenders.js';
+import { standardizedErrors } from '../select/panel.js';
+import { FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
+import { mapHistories, type History } from './history.js';
+import { storeOf, type Run } from './run.js';
+import { orNull, score, standingsOf } from './standings.js';
+
+export interface RankOptions extends FieldOptions {
+  /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */
+  readonly criterion?: string;
+  /** The model or strategy that each is tested against. Default: the leader. */
+  readonly benchmark?: string;
+  /** Of the Model Confidence Set. Default 0.9. */
+  readonly confidence?: number;
+  /** Of its bootstrap. Defaults: 2,000 replications, seed 1, and blocks that grow with the sample and the horizon. */
+  readonly replications?: number;
+  readonly blockLength?: number;
+  readonly seed?: number;
+}
+
+export interface Ranked {
+  readonly rank: number;
+  readonly model: string;
+  readonly kind: 'model' | 'strategy';
+  /** The value of the chosen criterion. */
+  readonly loss: number;
+  /** Every criterion, on the same origins. */
+  readonly criteria: Record<string, number | null>;
+  readonly mcsPValue: number;
+  readonly inConfidenceSet: boolean;
+  /** Against the benchmark: on the daily losses, and at horizon 1 on the standardized errors. */
+  readonly dieboldMariano: TestResult | null;
+  readonly gammaRatio: TestResult | null;
+  /** For a strategy. */
+  readonly usage?: Usage;
+}
+
+export interface SeriesRanking {
+  readonly series: string;
+  /** The origins that are scored. */
+  readonly days: number;
+  readonly firstOrigin: Day | null;
+  readonly lastOrigin: Day | null;
+  /** How many of them have a realized variance of zero, and so are left out of the logarithmic error. */
+  readonly zeroRealizations: number;
+  readonly benchmark: string | null;
+  readonly blockLength: number;
+  /** Best first. */
+  readonly ranking: readonly Ranked[];
+  readonly unranked: readonly { readonly model: string; readonly reason: string }[];
+}
+
+export interface Ranking {
+  readonly criterion: string;
+  readonly horizon: number;
+  readonly realized: Realization;
+  readonly confidence: number;
+  readonly replications: number;
+  readonly seed: number;
+  readonly series: readonly SeriesRanking[];
+}
+
+function findCriterion(name: string = QLIKE.id): Criterion {
+  const criterion = CRITERIA.find(({ id }) => id === name || id === `mean-${name}`);
+  if (criterion) return criterion;
+  throw new InputError(
+    `unknown criterion ${JSON.stringify(name)}: give qlike, or join mean or median, one of se, ae, hase, haae and le, and var or dev, as in mean-le-var`,
+  );
+}
+
+type Method = Omit<Ranking, 'series'> & Pick<RankOptions, 'benchmark' | 'blockLength'>;
+
+function rankSeries(history: History, field: Field, method: Method): SeriesRanking {
+  const { horizon, replications, seed } = method;
+  const { origins, ranked, unranked } = standingsOf(field, findCriterion(method.criterion));
+  const benchmark = ranked.find(({ contender }) => contender.id === (method.benchmark ?? contender.id));
+  if (method.benchmark !== undefined && !field.contenders.some(({ id }) => id === method.benchmark)) {
+    throw new InputError(
+      `the benchmark ${JSON.stringify(method.benchmark)} is not among the models and strategies that are ranked`,
+    );
+  }
+  const blockLength = method.blockLength ?? defaultBlockLength(origins.length, horizon);
+  const pValues = modelConfidenceSet(
+    ranked.map(({ losses }) => losses),
+    { replications, blockLength, seed, horizon },
+  );
+  const errorsOf = ({ means, variances }: Contender): Float64Array =>
+    gather(standardizedErrors(history.nextReturns, means, variances), origins);
+  const benchmarkErrors = benchmark && horizon === 1 && errorsOf(benchmark.contender);
+
+  const ranking = ranked.map(({ contender, losses, value }, index): Ranked => {
+    const rival = benchmark?.contender === contender ? undefined : benchmark;
+    const values = CRITERIA.map((criterion) => [
+      criterion.id,
+      orNull(score(contender, field.realized, origins, criterion).value),
+    ]);
+    return {
+      rank: index + 1,
+      model: contender.id,
+      kind: contender.kind,
+      loss: value,
+      criteria: Object.fromEntries(values),
+      mcsPValue: pValues[index],
+      // The margin keeps a p-value of exactly 0.1 in the 90% set, however 1 − 0.9 is rounded.
+      inConfidenceSet: pValues[index] >= 1 - method.confidence - 1e-12,
+      dieboldMariano: rival ? dieboldMariano(losses, rival.losses, horizon) : null,
+      gammaRatio: rival && benchmarkErrors ? correlatedGammaRatio(errorsOf(contender), benchmarkErrors) : null,
+      ...(contender.kind === 'strategy' && { usage: usageOf(history, contender, origins) }),
+    };
+  });
+  const [firstOrigin, lastOrigin] = [origins.at(0), origins.at(-1)].map((origin) =>
+    origin === undefined ? null : history.originAt(origin),
+  );
+  return {
+    series: history.series,
+    days: origins.length,
+    firstOrigin,
+    lastOrigin,
+    zeroRealizations: origins.filter((origin) => field.realized[origin] === 0).length,
+    benchmark: benchmark?.contender.id ?? null,
+    blockLength,
+    ranking,
+    unranked: unranked.map(({ contender, reason }) => ({ model: contender.id, reason })),
+  };
+}
+
+const MOST_REPLICATIONS = 100_000;
+
+/** Ranks a run's models and strategies by their forecasts. Nothing is fitted again. */
+export function rank(run: Run | string, options: RankOptions = {}): Ranking {
+  checkOptionNames(options, [
+    ...FIELD_OPTIONS,
+    'criterion',
+    'benchmark',
+    'confidence',
+    'replications',
+    'blockLength',
+    'seed',
+  ]);
+  const store = storeOf(run);
+  const { horizon, realization, assemble } = planField(store, options);
+  const settings = {
+    criterion: findCriterion(options.criterion).id,
+    horizon,
+    realized: realization,
+    confidence: fraction('confidence', options.confidence ?? 0.9),
+    replications: wholeNumber('replications', options.replications ?? 2000, 100, MOST_REPLICATIONS),
+    seed: wholeNumber('seed', options.seed ?? 1, 0, 2 ** 31 - 1),
+  };
+  const blockLength =
+    options.blockLength === undefined ? undefined : wholeNumber('the block length', options.blockLength, 1, 1e6);
+  const method = { ...settings, blockLength, benchmark: options.benchmark };
+  return { ...settings, series: mapHistories(store, (history) => rankSeries(history, assemble(history), method)) };
+}

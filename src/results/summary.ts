@@ -1,0 +1,68 @@
+// What a sweep ends with: how the fits went, and the models in order of one-step QLIKE.
+import type { Day } from '../data/series.js';
+import { QLIKE } from '../evaluate/losses.js';
+import { countRefits } from '../sweep/plan.js';
+import type { RunStore } from '../sweep/store/store.js';
+import { planField } from './field.js';
+import { mapHistories } from './history.js';
+import { orNull, standingsOf } from './standings.js';
+
+export interface ModelSummary {
+  readonly model: string;
+  /** The mean of `ln h + r²/h` over the scored days, or null if the model is not ranked. Smaller is better. */
+  readonly qlike: number | null;
+  readonly failed: number;
+  /** The standard deviation forecast for the day after the last, or null if that fit failed. */
+  readonly volatility: number | null;
+}
+
+export interface SeriesSummary {
+  readonly series: string;
+  readonly origins: number;
+  readonly firstOrigin: Day;
+  readonly lastOrigin: Day;
+  /** The days on which every ranked model has a forecast. */
+  readonly scoredDays: number;
+  /** Best first. */
+  readonly models: readonly ModelSummary[];
+}
+
+export interface Summary {
+  readonly fits: number;
+  readonly failed: number;
+  /** The number of failed fits for each reason. */
+  readonly reasons: Record<string, number>;
+  readonly series: readonly SeriesSummary[];
+}
+
+export function summarize(store: RunStore): Summary {
+  const { settings, manifest } = store;
+  const { assemble } = planField(store, { strategies: [] });
+  const reasons: Record<string, number> = {};
+  const series = mapHistories(store, (history): SeriesSummary => {
+    const failed = new Map<string, number>();
+    history.failures.forEach((counts, model) => {
+      for (const [reason, count] of counts) reasons[reason] = (reasons[reason] ?? 0) + count;
+      failed.set(
+        settings.models[model],
+        [...counts.values()].reduce((total, count) => total + count, 0),
+      );
+    });
+    const standings = standingsOf(assemble(history), QLIKE);
+    const origins = history.nextReturns.length;
+    const models = [
+      ...standings.ranked,
+      ...standings.unranked.map(({ contender }) => ({ contender, value: null })),
+    ].map(({ contender: { id, variances }, value }) => ({
+      model: id,
+      qlike: value,
+      failed: failed.get(id) ?? 0,
+      volatility: orNull(Math.sqrt(variances[origins - 1])),
+    }));
+    const [firstOrigin, lastOrigin] = [history.originAt(0), history.originAt(origins - 1)];
+    return { series: history.series, origins, firstOrigin, lastOrigin, scoredDays: standings.origins.length, models };
+  });
+  const refits = manifest.series.reduce((total, { rows }) => total + countRefits(settings, rows), 0);
+  const failed = Object.values(reasons).reduce((total, count) => total + count, 0);
+  return { fits: refits * settings.models.length, failed, reasons, series };
+}

@@ -1,0 +1,41 @@
+// One series of a run as the selector sees it, whatever the space. Arrays run over the origins, and NaN marks a gap.
+import type { Law } from '../statistics/laws.js';
+
+export interface PanelModel {
+  readonly id: string;
+  /** The number of estimated parameters. */
+  readonly k: number;
+  readonly family: string;
+}
+
+/** Each model's mean and variance, averaged over the days of one horizon. */
+export interface Forecasts {
+  readonly horizon: number;
+  readonly means: readonly Float64Array[];
+  readonly variances: readonly Float64Array[];
+}
+
+export interface Panel {
+  readonly models: readonly PanelModel[];
+  /** The return on the day after each origin. */
+  readonly nextReturns: Float64Array;
+  readonly tomorrow: Forecasts;
+  /** By name, each model's information criterion for the fit in force. Smaller is better. */
+  readonly criteria: Readonly<Record<string, readonly Float64Array[]>>;
+  /** The law of tomorrow's standardized return. */
+  readonly lawOf: (model: number, origin: number) => Law;
+}
+
+/** Ties go to fewer parameters, and then to the first id in alphabetical order. */
+export const breakTie = (left: Pick<PanelModel, 'id' | 'k'>, right: Pick<PanelModel, 'id' | 'k'>): number =>
+  left.k - right.k || (left.id < right.id ? -1 : 1);
+
+export const inTieOrder = (models: readonly PanelModel[]): number[] =>
+  [...models.keys()].sort((left, right) => breakTie(models[left], models[right]));
+
+/** The one-step errors, each over its forecast standard deviation. */
+export const standardizedErrors = (
+  nextReturns: Float64Array,
+  means: Float64Array,
+  variances: Float64Array,
+): Float64Array => nextReturns.map((value, origin) => (value - means[origin]) / Math.sqrt(variances[origin]));

@@ -1,0 +1,94 @@
+// Strategies by id: ways to pick or average models with nothing but what is known at the origin.
+import { InputError } from '../errors.js';
+import { lossesOf, PAPER_LOSSES, type LossName } from '../evaluate/losses.js';
+import type { Forecasts, Panel } from './panel.js';
+import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from './picks.js';
+import { criterionWeights, equalWeights, thickWeights, type Allocation } from './weights.js';
+
+export interface Strategy {
+  readonly id: string;
+  /** How many origins pass before it can first choose. */
+  readonly warmUp: (horizon: number) => number;
+  /** @param realized the outcome of each forecast, which is known only `horizon` days after its origin */
+  readonly allocate: (panel: Panel, forecasts: Forecasts, realized: Float64Array) => Allocation;
+}
+
+const multiples = (step: number): number[] => Array.from({ length: 80 / step }, (_, index) => step * (index + 1));
+
+/** The paper's lengths, and its nine losses. The tenth would pick the same models as `le-var`. */
+export const SPEC_LENGTHS: readonly number[] = multiples(5);
+export const LOSS_LENGTHS: readonly number[] = multiples(10);
+export const SELECTING_LOSSES: readonly LossName[] = PAPER_LOSSES.filter((name) => name !== 'le-dev');
+
+const USUAL_THICKNESS = 15;
+const USUAL_LENGTH = 20;
+
+const asAllocation =
+  (picks: Picks): Allocation =>
+  (origin) =>
+    picks[origin] < 0 ? [] : [{ model: picks[origin], weight: 1 }];
+
+/** Undefined if the id is not a strategy's. @param criteria the names of the run's information criteria */
+export function findStrategy(id: string, criteria: readonly string[]): Strategy | undefined {
+  const at = (allocate: Strategy['allocate'], warmUp: Strategy['warmUp'] = () => 0): Strategy => ({
+    id,
+    warmUp,
+    allocate,
+  });
+  const [, stem = id, digits] = /^(.+)-([1-9]\d{0,5})$/.exec(id) ?? [];
+  const count = Number(digits);
+  if (id === 'avg-all') return at(equalWeights);
+  for (const name of criteria) {
+    if (id === name)
+      return at((panel, forecasts) => asAllocation(pickByCriterion(panel, forecasts, panel.criteria[name])));
+    if (id === `avg-${name}`) return at((panel, forecasts) => criterionWeights(panel, forecasts, panel.criteria[name]));
+    if (digits && stem === `thick-${name}`)
+      return at((panel, forecasts) => thickWeights(panel, forecasts, panel.criteria[name], count));
+  }
+  if (!digits) return undefined;
+  if (stem === 'spec') {
+    return at(
+      (panel, forecasts) => asAllocation(pickByRecentLoss(panel, forecasts, squaredErrors(panel), 1, [count])[0]),
+      () => count,
+    );
+  }
+  const loss = [...SELECTING_LOSSES, 'qlike' as const].find((name) => name === stem);
+  return (
+    loss &&
+    at(
+      (panel, forecasts, realized) => {
+        const losses = forecasts.variances.map((variances) => lossesOf(loss, variances, realized));
+        return asAllocation(pickByRecentLoss(panel, forecasts, losses, forecasts.horizon, [count])[0]);
+      },
+      (horizon) => horizon + count - 1,
+    )
+  );
+}
+
+function byCriteria(criteria: readonly string[], modelCount: number): string[] {
+  const thick = modelCount > USUAL_THICKNESS ? criteria.map((name) => `thick-${name}-${USUAL_THICKNESS}`) : [];
+  return [...criteria, ...criteria.map((name) => `avg-${name}`), ...thick, 'avg-all'];
+}
+
+/** Those shown unless others are asked for. SPEC is left out where its warm-up would cost much of a short run. */
+export function usualStrategies(criteria: readonly string[], modelCount: number, scoredOrigins: number): string[] {
+  if (modelCount === 1) return [];
+  return [...byCriteria(criteria, modelCount), ...(scoredOrigins >= 5 * USUAL_LENGTH ? [`spec-${USUAL_LENGTH}`] : [])];
+}
+
+/** Besides single ids, takes `spec` or a loss for all the paper's lengths, and `all` or `none`. */
+export function parseStrategies(ids: readonly string[], criteria: readonly string[], modelCount: number): Strategy[] {
+  const expand = (id: string): string[] => {
+    if (id === 'none') return [];
+    if (id === 'all') return [...byCriteria(criteria, modelCount), ...['spec', ...SELECTING_LOSSES].flatMap(expand)];
+    if (id === 'spec') return SPEC_LENGTHS.map((length) => `spec-${length}`);
+    return SELECTING_LOSSES.includes(id as LossName) ? LOSS_LENGTHS.map((length) => `${id}-${length}`) : [id];
+  };
+  return [...new Set(ids.flatMap(expand))].map((id) => {
+    const strategy = typeof id === 'string' ? findStrategy(id, criteria) : undefined;
+    if (strategy) return strategy;
+    const [name] = criteria;
+    const examples = [...criteria, `avg-${name}`, `thick-${name}-15`, 'avg-all', 'spec-20', 'haae-var-20'].join(', ');
+    throw new InputError(`unknown strategy ${JSON.stringify(id)}: strategies look like ${examples}`);
+  });
+}

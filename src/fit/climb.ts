@@ -201,7 +201,8 @@ export class Climb implements Evaluation {
 
   /** Tries again with fresh curvature, unless the last such try gained nothing. */
   private restartOr(outcome: Outcome, tolerance: number): void {
-    if (this.height < this.heightAtRestart + Math.max(10 * tolerance, WORTH_A_RESTART)) {
+    // Written as a difference: added to the height of a wild start, the margin would be rounded away.
+    if (this.height - this.heightAtRestart < Math.max(10 * tolerance, WORTH_A_RESTART)) {
       this.outcome = outcome;
       return;
     }

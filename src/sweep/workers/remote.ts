@@ -80,10 +80,15 @@ export class RemoteFitter {
   }
 
   private hear(reply: Reply): void {
-    if ('fits' in reply) this.onFits(reply.fits);
-    else if ('error' in reply) {
-      this.failure ??= new Error(reply.error);
+    if (this.failure) return;
+    try {
+      if ('fits' in reply) this.onFits(reply.fits);
+      else if ('error' in reply) throw new Error(reply.error);
+      else this.waiting?.resolve(reply);
+    } catch (error) {
+      // `onFits` runs the caller's code, and an error that left this event handler would end their process.
+      this.failure = error as Error;
       this.waiting?.reject(this.failure);
-    } else this.waiting?.resolve(reply);
+    }
   }
 }

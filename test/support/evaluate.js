@@ -1,0 +1,45 @@
+// Evaluates batches on one back end, in a process of its own because Dawn never lets one end.
+// Reads { backend, returns, batches: [{ id, points: [{ start, length, parameters }] }], close } as JSON.
+import { json } from 'node:stream/consumers';
+import { parameterNames } from '../../dist/kernels/model.js';
+import { describeWindow } from '../../dist/src/fit/scaling.js';
+import { buildModel } from '../../dist/src/spaces/arch.js';
+
+const BACKENDS = {
+  async cpu() {
+    const { SimdBackend } = await import('../../dist/src/backends/simd.js');
+    return new SimdBackend();
+  },
+  async gpu() {
+    const { openAdapter } = await import('../../dist/src/backends/gpu/adapter.js');
+    await openAdapter();
+    const { GpuBackend } = await import('../../dist/src/backends/gpu/backend.js');
+    return new GpuBackend();
+  },
+};
+
+const request = await json(process.stdin);
+const dataset = { values: Float64Array.from(request.returns), columns: 1 };
+const backend = await BACKENDS[request.backend]();
+await backend.load(dataset);
+if (request.close) backend.close();
+
+const results = [];
+for (const { id, points } of request.batches) {
+  const model = buildModel(id);
+  const names = parameterNames(model);
+  const batch = points.map(({ start, length, parameters }) => ({
+    window: describeWindow(dataset, start, length),
+    parameters: names.map((name) => parameters[name]),
+    loglik: NaN,
+    gradient: names.map(() => NaN),
+  }));
+  try {
+    await backend.evaluate(model, batch);
+    const named = (values) => Object.fromEntries(names.map((name, index) => [name, values[index]]));
+    results.push(batch.map(({ loglik, gradient }) => ({ loglik, gradient: named(gradient) })));
+  } catch (error) {
+    results.push({ error: error.message });
+  }
+}
+process.stdout.write(JSON.stringify(results), () => process.exit());

@@ -1,0 +1,107 @@
+// Sweeps on real shaders. The library runs them in a process of its own.
+import { existsSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { shareOf } from '../support/measures.js';
+import { describeNeeding } from '../support/needs.js';
+import { filter } from '../support/plain.js';
+import {
+  askScript,
+  command,
+  describeWithGpu,
+  estimatesOf,
+  findGpu,
+  jsonLines,
+  scratchPaths,
+  tablesOf,
+  volsweep,
+} from '../support/product.js';
+import { EXAMPLE_FILE, sp500 } from '../support/series.js';
+
+const scratch = scratchPaths();
+const gpu = await findGpu();
+
+const MODELS = ['ar0-garch-p1q1', 'ar1-garch-p2q1', 'ar1-tarch-p1q2', 'ar0-egarch-p1q1', 'ar1-egarch-p1q1'];
+const SMALL_SWEEP = ['sweep', EXAMPLE_FILE, '--to', '2002-01-15', '--model', 'ar0-garch-p1q1'];
+const backendsOf = (fits) => [...new Set([...fits].map(({ backend }) => backend))];
+
+describeWithGpu(gpu, 'a sweep on the GPU', () => {
+  test.each([500, 2500])("has 99 fits in 100 within 0.01 of the CPU's on windows of %i days", async (window) => {
+    const returns = sp500(1000, window + 39);
+    const options = { models: MODELS, window, threads: 1 };
+    const { fits, params, forecasts } = tablesOf(await volsweep.sweep(returns, { ...options, backend: 'gpu' }));
+    const onCpu = tablesOf(await volsweep.sweep(returns, { ...options, backend: 'cpu' })).fits;
+    expect(fits).toHaveLength(40 * MODELS.length);
+    // A lost device would leave the work to the CPU, which agrees with itself.
+    expect(backendsOf(fits)).toEqual(['gpu']);
+    const agrees = ({ loglik }, row) => loglik !== null && Math.abs(loglik - onCpu[row].loglik) <= 0.01;
+    expect(shareOf(fits, agrees)).toBeGreaterThanOrEqual(0.99);
+
+    // What is stored is in double precision.
+    const estimate = estimatesOf(params);
+    fits.slice(0, MODELS.length).forEach(({ model }, row) => {
+      const plain = filter(model, estimate(model, window), returns.slice(0, window));
+      expect(fits[row].loglik).toBeCloseTo(plain.loglik, 8);
+      expect(forecasts[row].variance).toBeCloseTo(plain.forecast.variance, 10);
+    });
+  });
+
+  test('warns of a lost device, keeps what it had done, and finishes on the CPU', async () => {
+    const data = ['before', 'during', 'after'].map((name, index) => ({ name, returns: sp500(400 * index, 289) }));
+    const options = { models: ['ar0-garch-p1q1'], window: 250, threads: 1 };
+    const { notices, progress, fits } = await askScript('lose-gpu.js', { data, options, after: 40 });
+    expect(notices.filter(({ level }) => level === 'warn')).toEqual([
+      { level: 'warn', message: expect.stringMatching(/GPU was lost.*CPU/) },
+    ]);
+    expect(progress).toEqual({ done: 120, total: 120 });
+    expect(fits.filter(({ status }) => status !== 'failed')).toHaveLength(120);
+    expect(backendsOf(fits.slice(0, 40))).toEqual(['gpu']);
+    expect(fits.slice(80)).toEqual(tablesOf(await volsweep.sweep(data[2], { ...options, backend: 'cpu' })).fits);
+  });
+
+  test('exits by itself, with clean output', async () => {
+    const { status, stdout, stderr } = await command([
+      ...SMALL_SWEEP,
+      '--out',
+      scratch('gpu'),
+      '--backend',
+      'gpu',
+      '--json',
+    ]);
+    expect(status).toBe(0);
+    expect(JSON.parse(stdout).failed).toBe(0);
+    expect(jsonLines(stderr).filter(({ msg }) => msg.includes(gpu.name))).toHaveLength(1);
+    expect(backendsOf(volsweep.openRun(scratch('gpu')).table('fits'))).toEqual(['gpu']);
+  });
+});
+
+/** Enough work in each fit that `auto` looks for a GPU. */
+const HEAVY = ['--starts', '40'];
+
+if (!gpu || gpu.software) {
+  describeWithGpu(gpu, 'a software adapter', () => {
+    test('is never picked by auto', async () => {
+      expect((await command([...SMALL_SWEEP, ...HEAVY, '--out', scratch('auto')])).status).toBe(0);
+      expect(backendsOf(volsweep.openRun(scratch('auto')).table('fits'))).toEqual(['cpu']);
+    });
+  });
+}
+
+describeNeeding('Vulkan, whose drivers can be hidden', process.platform === 'linux', 'with no adapter', () => {
+  const NO_DRIVER = { VK_ICD_FILENAMES: scratch('absent.json'), VK_DRIVER_FILES: scratch('absent.json') };
+
+  test('--backend gpu is refused, and leaves no folder', async () => {
+    const result = await command([...SMALL_SWEEP, '--out', scratch('refused'), '--backend', 'gpu'], NO_DRIVER);
+    expect(result).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(/^volsweep: .*not available.*\n$/) });
+    expect(existsSync(scratch('refused'))).toBe(false);
+  });
+
+  test('auto uses the CPU', async () => {
+    expect((await command([...SMALL_SWEEP, ...HEAVY, '--out', scratch('fallback')], NO_DRIVER)).status).toBe(0);
+    expect(backendsOf(volsweep.openRun(scratch('fallback')).table('fits'))).toEqual(['cpu']);
+  });
+
+  test('devices gives the reason', async () => {
+    const { stdout } = await command(['devices'], NO_DRIVER);
+    expect(stdout).toMatch(/^gpu +not available: \w/m);
+  });
+});

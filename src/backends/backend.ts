@@ -13,6 +13,8 @@ export interface Window {
   readonly length: number;
   /** Of the returns. An outlier gives the likelihood more maxima, so the search works harder. */
   readonly kurtosis: number;
+  /** The most equal returns in a row. */
+  readonly longestRun: number;
   readonly statistics: readonly number[];
 }
 

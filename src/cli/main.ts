@@ -21,8 +21,16 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 tuneEngine();
 
+/** yargs would read `--expanding=yes` as false, and drop whatever follows `--`. */
+function checked(words: readonly string[]): readonly string[] {
+  if (words.includes('--')) throw new InputError('-- is not understood: give the options without it');
+  const misread = words.find((word) => /^--(expanding|json)=(?!(true|false)$)/.test(word));
+  if (misread) throw new InputError(`${misread.split('=')[0]} takes no value`);
+  return words;
+}
+
 try {
-  await yargs(process.argv.slice(2))
+  await yargs(checked(process.argv.slice(2)))
     .scriptName('volsweep')
     .usage('$0 <command>\n\nFits whole spaces of volatility models at every day of a history.')
     .parserConfiguration({ 'camel-case-expansion': false, 'dot-notation': false, 'parse-positional-numbers': false })

@@ -65,8 +65,8 @@ export class Climb implements Evaluation {
   /** Whether it is yet to be offered to the neighbouring models. */
   unshared = true;
 
-  /** The constraints that bound the last step, one bit each. */
-  private binding = 0;
+  /** Whether each constraint bound the last step. */
+  private readonly binding: boolean[] = [];
   /** What the next step is expected to gain. */
   private promise = Infinity;
   private rejections = 0;
@@ -99,7 +99,7 @@ export class Climb implements Evaluation {
     this.height = this.heightAtRestart = -Infinity;
     this.rejections = this.evaluations = this.rejectedInARow = this.sinceRestart = 0;
     this.unshared = true;
-    this.binding = guide ? guide.binding : 0;
+    for (let row = 0; row < this.terrain.region.count; row++) this.binding[row] = guide ? guide.binding[row] : false;
     // Each rejected step leaves the curvature overstated, so a rough climb's is not passed on.
     this.needsCurvature = !guide || guide.rejections > 1;
     if (guide && !this.needsCurvature) copyInto(this.inverse, guide.inverse);
@@ -178,7 +178,7 @@ export class Climb implements Evaluation {
 
   private plan(tolerance: number): void {
     const { position, slope, step, force } = this;
-    this.binding = this.terrain.region.bestStep(position, slope, this.inverse, this.binding, step, force);
+    this.terrain.region.bestStep(position, slope, this.inverse, this.binding, step, force);
     this.promise = dot(slope, step) - 0.5 * dot(step, force);
     if (!(this.promise > -tolerance)) return this.restartOr('stalled', tolerance);
     if (this.promise < tolerance) {

@@ -7,7 +7,7 @@ const MARGIN = 1e-13;
 const TOUCHING = 1e-9;
 
 export class Region {
-  private readonly count: number;
+  readonly count: number;
   /** Constraint `row` has the terms from `firstTerm[row]` up to `firstTerm[row + 1]`. */
   private readonly firstTerm: Int32Array;
   private readonly indices: Int32Array;
@@ -27,7 +27,6 @@ export class Region {
     readonly size: number,
   ) {
     this.count = constraints.length;
-    if (this.count > 31) throw new Error('a model may have at most 31 constraints');
     let terms = 0;
     this.firstTerm = Int32Array.from([0, ...constraints.map(({ indices }) => (terms += indices.length))]);
     this.indices = Int32Array.from(constraints.flatMap(({ indices }) => indices));
@@ -84,38 +83,36 @@ export class Region {
   /**
    * Maximizes `gradient·step − ½·step·B·step` within the region, where `inverse` is the inverse of B, by Lawson and
    * Hanson's active-set method on the dual. Fills in `step`, and `force = B·step`.
-   * @param guess the constraints likely to bind, one bit each
-   * @returns those that do bind
+   * @param binding for each constraint, whether it is likely to bind. It is overwritten with whether it does.
    */
   bestStep(
     point: readonly number[],
     gradient: readonly number[],
     inverse: readonly number[],
-    guess: number,
+    binding: boolean[],
     step: number[],
     force: number[],
-  ): number {
+  ): void {
     const { count, size, held, free, slacks, multipliers, responses } = this;
     multiplyInto(free, inverse, gradient);
     let heldCount = 0;
     for (let row = 0; row < count; row++) {
       slacks[row] = this.offsets[row] + this.along(row, point);
-      if (guess & (1 << row)) this.hold(row, heldCount++, inverse);
+      if (binding[row]) this.hold(row, heldCount++, inverse);
     }
-    let binding = 0;
     for (let round = 0; round <= 3 * count; round++) {
       heldCount = this.balance(heldCount);
       copyInto(step, free);
-      binding = 0;
+      for (let row = 0; row < count; row++) binding[row] = false;
       for (let at = 0; at < heldCount; at++) {
         const response = responses[held[at]];
         for (let index = 0; index < size; index++) step[index] += multipliers[at] * response[index];
-        binding |= 1 << held[at];
+        binding[held[at]] = true;
       }
       let worst = -1;
       let lowest = -MARGIN;
       for (let row = 0; row < count; row++) {
-        if (binding & (1 << row)) continue;
+        if (binding[row]) continue;
         const slack = slacks[row] + this.along(row, step);
         if (slack < lowest) {
           lowest = slack;
@@ -131,7 +128,6 @@ export class Region {
         force[this.indices[term]] += multipliers[at] * this.weights[term];
       }
     }
-    return binding;
   }
 
   /** Adds a constraint to those held, with the way that the step responds to a push along it. */

@@ -19,6 +19,11 @@ export function describeWindow({ values, columns }: Dataset, start: number, leng
   if (!(deviation > 1e-9 * Math.abs(mean) && deviation > 1e-150)) return 'the returns are constant in this window';
   let fourths = 0;
   for (let at = start * columns; at < stop; at += columns) fourths += (((values[at] - mean) / deviation) ** 2) ** 2;
+  let longestRun = 1;
+  for (let at = (start + 1) * columns, run = 1; at < stop; at += columns) {
+    run = values[at] === values[at - columns] ? run + 1 : 1;
+    if (run > longestRun) longestRun = run;
+  }
   const statistics = [mean / deviation, 1 / deviation];
   for (let column = 1; column < columns; column++) {
     let largest = 0;
@@ -29,7 +34,17 @@ export function describeWindow({ values, columns }: Dataset, start: number, leng
     const size = largest * Math.sqrt(total / length) || 1;
     statistics.push(meanOf(column) / size, 1 / size);
   }
-  return { start, length, kurtosis: fourths / length, statistics };
+  return { start, length, kurtosis: fourths / length, longestRun, statistics };
+}
+
+/** The largest squared scaled return from the window's start to each of so many origins, the first being its end. */
+export function peaksOf({ values, columns }: Dataset, window: Window, origins: number): number[] {
+  const peaks: number[] = [];
+  for (let day = 0, largest = 0; peaks.length < origins; day++) {
+    largest = Math.max(largest, Math.abs(values[(window.start + day) * columns]));
+    if (day >= window.length - 1) peaks.push((largest / scaleOf(window)) ** 2);
+  }
+  return peaks;
 }
 
 /** What each column of the window was multiplied by. */

@@ -35,6 +35,7 @@ export class Search {
     private readonly candidates: readonly Candidate[],
     private readonly optimizer: Optimizer,
     private readonly extraStarts: number,
+    private readonly pause?: () => Promise<void>,
   ) {
     this.terrains = candidates.map(({ model }) => terrainOf(model));
   }
@@ -96,6 +97,7 @@ export class Search {
   }
 
   private async solveEach(columns: readonly Column[], begin?: (column: Column, index: number) => void): Promise<void> {
+    await this.pause?.();
     await Promise.all(
       this.candidates.map(({ model }, index) => {
         if (begin) for (const column of columns) begin(column, index);

@@ -1,4 +1,5 @@
 // What a solved problem is reported as.
+import type { Window } from '../backends/backend.js';
 import type { Climb, Outcome } from './climb.js';
 import type { Problem } from './problem.js';
 
@@ -18,10 +19,13 @@ const REASONS: Partial<Record<Outcome, string>> = {
 /** A lower maximum is not passed off as the answer when an unfinished climb got further than this above it. */
 const BEATEN_BY = 0.01;
 
-export function verdictOf({ maxima, unfinished, terrain }: Problem): Verdict {
+export function verdictOf({ maxima, unfinished, terrain, window }: Problem): Verdict {
   const maximum = maxima.at(0);
   if (!maximum || (unfinished && unfinished.height > maximum.height + BEATEN_BY)) {
-    return { status: 'failed', reason: REASONS[unfinished?.outcome ?? 'stalled'] ?? 'no maximum was found' };
+    return {
+      status: 'failed',
+      reason: explainFailure(REASONS[unfinished?.outcome ?? 'stalled'] ?? 'no maximum was found', window),
+    };
   }
   return { status: terrain.region.touches(maximum.position) ? 'boundary' : 'converged', maximum };
 }
@@ -31,8 +35,23 @@ export const aic = (loglik: number, parameterCount: number): number => -2 * logl
 export const bic = (loglik: number, parameterCount: number, observations: number): number =>
   -2 * loglik + parameterCount * Math.log(observations);
 
-export const UNUSABLE_FORECAST = 'the variance forecast overflows or vanishes';
-
 /** The limits are where the SIMD kernels' exp stops. */
-export const isUsableForecast = (mean: number, variance: number): boolean =>
+export const isFiniteForecast = (mean: number, variance: number): boolean =>
   Number.isFinite(mean) && variance > 1e-280 && variance < 1e280;
+
+/**
+ * Why a one-day forecast may not be used, if there is a reason. An EGARCH at a true maximum can still answer one
+ * surprise with an absurd variance.
+ * @param variance in units of the window's variance, as is `peak`, the largest squared return that the filter has seen
+ */
+export function findForecastFault(mean: number, variance: number, peak: number): string | undefined {
+  if (!isFiniteForecast(mean, variance)) return 'the variance forecast overflows or vanishes';
+  if (variance > 100 * peak) return 'the volatility forecast is over 10 times the largest return seen';
+  return variance < 1e-6 ? "the volatility forecast is under a thousandth of the window's" : undefined;
+}
+
+/** So many equal returns in a row let a variance fall towards zero, and the likelihood rise without limit. */
+const LONG_RUN = 10;
+
+const explainFailure = (reason: string, { longestRun }: Window): string =>
+  longestRun < LONG_RUN ? reason : `${reason}; the window has ${LONG_RUN} or more equal returns in a row`;

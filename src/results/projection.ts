@@ -2,7 +2,7 @@
 import { parameterNames } from '../../kernels/model.js';
 import { SimdBackend } from '../backends/simd.js';
 import { describeWindow, fromReported, multipliersOf, scaleOf } from '../fit/scaling.js';
-import { isUsableForecast } from '../fit/status.js';
+import { isFiniteForecast } from '../fit/status.js';
 import type { Forecasts } from '../select/panel.js';
 import { regressorsOf } from '../spaces/arch/ids.js';
 import { buildModel } from '../spaces/arch/models.js';
@@ -58,7 +58,7 @@ export function* project(
           }
           const mean = (scale * meanTotal) / horizon;
           const variance = (scale * scale * varianceTotal) / horizon;
-          if (!isUsableForecast(mean, varianceTotal) || !isUsableForecast(mean, variance)) return;
+          if (!isFiniteForecast(mean, varianceTotal) || !isFiniteForecast(mean, variance)) return;
           meansOut[at][first + day] = mean;
           variancesOut[at][first + day] = variance;
         }

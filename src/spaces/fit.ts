@@ -4,10 +4,10 @@ import { compileFilter, compileFormula } from '../../kernels/script/functions.js
 import { SimdBackend } from '../backends/simd.js';
 import { toSeries, type SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
-import { describeWindow, factorsToDataUnits, loglikInDataUnits, scaleOf, toReported } from '../fit/scaling.js';
+import { describeWindow, factorsToDataUnits, loglikInDataUnits, peaksOf, scaleOf, toReported } from '../fit/scaling.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { maximize } from '../fit/single.js';
-import { aic, bic, isUsableForecast, UNUSABLE_FORECAST } from '../fit/status.js';
+import { aic, bic, findForecastFault } from '../fit/status.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
 import type { ljungBox } from '../statistics/ljung-box.js';
 import { regressorsOf } from './arch/ids.js';
@@ -77,12 +77,16 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
   const verdict = await maximize(model, cpu, window, starts);
   if (verdict.status === 'failed') return { ...subject, ...verdict };
   const estimate = { window, parameters: verdict.maximum.position, origins: 1, loglik: NaN };
-  const forecast = { mean: NaN, variance: NaN };
-  cpu.forecast(model, [estimate], 1, (_fit, _origin, [mean], [variance]) => {
-    Object.assign(forecast, { mean: mean * scaleOf(window), variance: variance * scaleOf(window) ** 2 });
-  });
-  if (!isUsableForecast(forecast.mean, forecast.variance))
-    return { ...subject, status: 'failed', reason: UNUSABLE_FORECAST };
+  let [mean, variance] = [NaN, NaN];
+  cpu.forecast(
+    model,
+    [estimate],
+    1,
+    (_fit, _origin, means, variances) => ([mean, variance] = [means[0], variances[0]]),
+  );
+  const reason = findForecastFault(mean, variance, peaksOf(dataset, window, 1)[0]);
+  if (reason) return { ...subject, status: 'failed', reason };
+  const forecast = { mean: mean * scaleOf(window), variance: variance * scaleOf(window) ** 2 };
 
   // Loaded here, so that a sweep does not pay for them.
   const [{ standardErrors }, { ljungBox }] = await Promise.all([

@@ -5,9 +5,9 @@ import { SimdBackend, type Projection, type SimdKernel } from '../backends/simd.
 import type { Candidate } from '../fit/exchange.js';
 import { Optimizer } from '../fit/optimizer.js';
 import type { Problem } from '../fit/problem.js';
-import { describeWindow, factorsToDataUnits, loglikInDataUnits, scaleOf, toReported } from '../fit/scaling.js';
+import { describeWindow, factorsToDataUnits, loglikInDataUnits, peaksOf, scaleOf, toReported } from '../fit/scaling.js';
 import { Search } from '../fit/search.js';
-import { isUsableForecast, UNUSABLE_FORECAST, verdictOf, type FitStatus } from '../fit/status.js';
+import { findForecastFault, verdictOf, type FitStatus } from '../fit/status.js';
 import { buildCandidates } from '../spaces/arch/models.js';
 import { loadKernels } from '../spaces/kernels.js';
 import { emptyBlock, type Block } from './block.js';
@@ -20,8 +20,17 @@ export interface Task {
   readonly blocks: readonly number[];
 }
 
+export interface Means {
+  /** If they are compiled already. */
+  readonly kernels?: ReadonlyMap<string, SimdKernel>;
+  readonly gpu?: Backend;
+  /** Awaited many times a second, to let a thread that has other duties see to them. */
+  readonly pause?: () => Promise<void>;
+}
+
 interface OpenRefit extends PlannedRefit {
   readonly window: Window;
+  readonly peaks: readonly number[];
   readonly block: Block;
 }
 
@@ -36,16 +45,17 @@ export class Fitter {
   private readonly cpu: SimdBackend;
   private readonly search: Search;
   private loadedSeries = -1;
+  private readonly gpu: Backend | undefined;
 
   constructor(
     private readonly settings: Settings,
-    kernels?: ReadonlyMap<string, SimdKernel>,
-    private readonly gpu?: Backend,
+    { kernels, gpu, pause }: Means,
   ) {
+    this.gpu = gpu;
     this.candidates = buildCandidates(settings.models);
     this.names = this.candidates.map(({ model }) => parameterNames(model));
     this.cpu = new SimdBackend(kernels ?? loadKernels(settings.models));
-    this.search = new Search(this.candidates, new Optimizer(this.cpu, gpu), settings.starts);
+    this.search = new Search(this.candidates, new Optimizer(this.cpu, gpu), settings.starts, pause);
   }
 
   /** @param onFits hears of each wave of fits as it ends */
@@ -77,7 +87,8 @@ export class Fitter {
     const block = emptyBlock(place, this.candidates.length, new Set(this.names.flat()));
     const refits = planned.flatMap((refit) => {
       const window = describeWindow(dataset, refit.start, refit.length);
-      if (typeof window !== 'string') return [{ ...refit, window, block }];
+      if (typeof window !== 'string')
+        return [{ ...refit, window, peaks: peaksOf(dataset, window, refit.origins), block }];
       this.candidates.forEach((_, model) => this.fail({ ...refit, block }, model, window));
       onFits(this.candidates.length);
       return [];
@@ -85,11 +96,11 @@ export class Fitter {
     return { block, refits };
   }
 
-  private rowOf({ block, origin }: Omit<OpenRefit, 'window'>, model: number, daysLater: number): number {
+  private rowOf({ block, origin }: Omit<OpenRefit, 'window' | 'peaks'>, model: number, daysLater: number): number {
     return (origin + daysLater - block.firstOrigin) * this.candidates.length + model;
   }
 
-  private fail(refit: Omit<OpenRefit, 'window'>, model: number, reason: string): void {
+  private fail(refit: Omit<OpenRefit, 'window' | 'peaks'>, model: number, reason: string): void {
     for (let day = 0; day < refit.origins; day++) refit.block.reason[this.rowOf(refit, model, day)] = reason;
   }
 
@@ -115,8 +126,8 @@ export class Fitter {
       const row = this.rowOf(refit, index, day);
       const mean = means[0] * scaleOf(window);
       const variance = variances[0] * scaleOf(window) ** 2;
-      const usable = isUsableForecast(mean, variances[0]) && isUsableForecast(mean, variance);
-      if (day === 0 && !usable) this.fail(refit, index, UNUSABLE_FORECAST);
+      const fault = findForecastFault(means[0], variances[0], refit.peaks[day]);
+      if (day === 0 && fault) this.fail(refit, index, fault);
       if (block.reason[row] !== null) return;
       block.status[row] = status;
       block.loglik[row] = loglikInDataUnits(loglik, window);
@@ -124,7 +135,7 @@ export class Fitter {
         const column = block.parameters.get(this.names[index][parameter]);
         if (column) column[row] = value;
       });
-      if (!usable) return void (block.reason[row] = UNUSABLE_FORECAST);
+      if (fault) return void (block.reason[row] = fault);
       block.mean[row] = mean;
       block.variance[row] = variance;
     });

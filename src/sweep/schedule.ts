@@ -33,26 +33,38 @@ function take({ pending }: Job, most: number): Task {
 const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
   blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
 
+/** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
+const MOST_THREADS_WITH_CALLER = 4;
+
 export async function runOnCpu(job: Job, threads: number): Promise<void> {
   const { settings } = job;
   const count = Math.min(threads, countPending(job));
+  if (count === 0) return;
   const largest = Math.min(16, CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4));
   const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
-    while (job.pending.length > 0) {
+    const begin = (): Promise<[Task, Block[]]> | undefined => {
+      if (job.pending.length === 0) return undefined;
       // Tasks shrink towards the end, so that the threads finish together.
-      const task = take(job, count === 1 ? largest : Math.min(largest, countPending(job) / (1.2 * count)));
-      saveAll(job, task, await fitter.fit(task, job.onFits));
-      await yieldToEvents();
+      const task = take(job, count === 1 ? largest : Math.min(largest, Math.ceil(countPending(job) / (1.2 * count))));
+      return fitter.fit(task, job.onFits).then((blocks) => [task, blocks]);
+    };
+    for (let running = begin(); running;) {
+      const [task, blocks] = await running;
+      // The next task goes out first, so that no thread waits for the disk. If saving fails, it is abandoned.
+      (running = begin())?.catch(() => undefined);
+      saveAll(job, task, blocks);
     }
   };
-  if (count === 0) return;
-  if (count === 1) return drain(new Fitter(settings));
-  const workers = Array.from({ length: count }, () => RemoteFitter.onThread());
+  const callerFits = count <= MOST_THREADS_WITH_CALLER;
+  const workers = Array.from({ length: callerFits ? count - 1 : count }, () => RemoteFitter.onThread());
+  const stopped = new AbortController();
   try {
     const kernels = loadKernels(settings.models);
     for (const worker of workers) worker.setUp({ settings, kernels });
-    await Promise.all(workers.map(drain));
+    const pause = (): Promise<void> => yieldToEvents(undefined, { signal: stopped.signal });
+    await Promise.all([...workers, ...(callerFits ? [new Fitter(settings, { kernels, pause })] : [])].map(drain));
   } finally {
+    stopped.abort();
     await Promise.all(workers.map((worker) => worker.close()));
   }
 }

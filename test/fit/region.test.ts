@@ -57,7 +57,9 @@ const problems = fc.integer({ min: 1, max: 5 }).chain((size) =>
 
 function stepOf({ point, gradient, curvature, rows, guess }, region = regionOf(rows, point.length)) {
   const [step, force] = [point.map(() => NaN), point.map(() => NaN)];
-  const binding = region.bestStep(point, gradient, inverse(new Matrix(curvature)).to1DArray(), guess, step, force);
+  const flags = rows.map((_, row) => (guess & (1 << row)) !== 0);
+  region.bestStep(point, gradient, inverse(new Matrix(curvature)).to1DArray(), flags, step, force);
+  const binding = flags.reduce((bits, binds, row) => bits | (Number(binds) << row), 0);
   return { step, force, binding, slacks: slacksAfter({ point, rows }, step) };
 }
 

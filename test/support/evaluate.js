@@ -3,7 +3,7 @@
 import { json } from 'node:stream/consumers';
 import { parameterNames } from '../../dist/kernels/model.js';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
-import { buildModel } from '../../dist/src/spaces/arch.js';
+import { buildModel } from '../../dist/src/spaces/arch/models.js';
 
 const BACKENDS = {
   async cpu() {

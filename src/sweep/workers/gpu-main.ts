@@ -14,7 +14,7 @@ async function create({ settings }: Setup): Promise<Fitter> {
     import('../../backends/gpu/backend.js'),
     import('../fitter.js'),
   ]);
-  return new Fitter(settings, undefined, new GpuBackend());
+  return new Fitter(settings, { gpu: new GpuBackend() });
 }
 
 process.on('message', serve(create, reply));

@@ -19,7 +19,8 @@ const CASES = [
 const STRIDE = 19;
 const MARGIN = 0.01;
 
-const logliksOf = (run) => new Map([...run.table('fits')].map(({ model, origin, loglik }) => [`${model} ${origin}`, loglik]));
+const logliksOf = (run) =>
+  new Map([...run.table('fits')].map(({ model, origin, loglik }) => [`${model} ${origin}`, loglik]));
 const percent = (count, total) => `${((100 * count) / total).toFixed(2)}%`;
 
 async function measure([label, file, options]) {
@@ -33,9 +34,18 @@ async function measure([label, file, options]) {
   const nested = new Map(models.map((id) => [id, models.filter((other) => contains(parseId(id), parseId(other)))]));
   const losers = [...usual].filter(([key, loglik]) => {
     const [model, origin] = key.split(' ');
-    return loglik !== null && nested.get(model).some((other) => (usual.get(`${other} ${origin}`) ?? -Infinity) > loglik + MARGIN);
+    return (
+      loglik !== null &&
+      nested.get(model).some((other) => (usual.get(`${other} ${origin}`) ?? -Infinity) > loglik + MARGIN)
+    );
   });
-  return [label, String(usual.size), String(run.summary().failed), percent(hits.length, thorough.size), percent(losers.length, usual.size)];
+  return [
+    label,
+    String(usual.size),
+    String(run.summary().failed),
+    percent(hits.length, thorough.size),
+    percent(losers.length, usual.size),
+  ];
 }
 
 const cases = process.argv.length > 2 ? process.argv.slice(2).map((file) => [file, file, {}]) : CASES;

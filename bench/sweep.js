@@ -12,7 +12,7 @@ const USAGE = 'Usage: npm run bench -- [FILE] [--quick]';
 const DEFAULT_FILE = fileURLToPath(new URL('../../shared/data/sp500-1993-2000.csv', import.meta.url));
 /** The default of `sweep`, which gretl must match. */
 const WINDOW = 500;
-const REPEATS = 3;
+const REPEATS = 5;
 const TARGETS = { cpuRatio: 12, speedUp: 1.5, peakMegabytes: 500 };
 
 const millisecondsPerFit = (run) => (1000 * run.cpuSeconds) / run.fits;

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { bundleCommand } from './bundle.js';
 
 rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -10,4 +11,5 @@ if (status !== 0) process.exit(1);
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');
 prebuildKernels(listModels());
-writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './src/cli/main.js';\n", { mode: 0o755 });
+await bundleCommand();
+writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './bundle/main.js';\n", { mode: 0o755 });

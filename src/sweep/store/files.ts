@@ -45,6 +45,10 @@ const PATH_FAULTS: Readonly<Record<string, string | undefined>> = {
   ENAMETOOLONG: 'the name is too long',
 };
 
+/** A small file comes as a slice of a shared pool, at an offset that arrays of doubles may not start from. */
+const aligned = (bytes: Buffer): Uint8Array =>
+  bytes.byteOffset === 0 ? new Uint8Array(bytes.buffer, 0, bytes.length) : new Uint8Array(bytes);
+
 const UNFINISHED = /^\..+\.partial$/;
 
 export function filesInFolder(folder: string): Files {
@@ -73,7 +77,7 @@ export function filesInFolder(folder: string): Files {
   return {
     name: folder,
     has: (path) => existsSync(join(folder, path)),
-    read: (path) => guarded(() => new Uint8Array(readFileSync(join(folder, path)))),
+    read: (path) => guarded(() => aligned(readFileSync(join(folder, path)))),
     write: (path, bytes) => guarded(() => write(path, bytes)),
     isEmpty: () => !existsSync(folder) || guarded(() => readdirSync(folder).every((name) => UNFINISHED.test(name))),
   };

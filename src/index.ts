@@ -1,4 +1,7 @@
 // The public API. Everything exported here keeps working in every later release.
+export { readInput, type InputOptions } from './data/input.js';
+export type { DailyMeasures } from './data/intraday/day.js';
+export { measures, type Measures, type MeasuresOptions } from './data/intraday/measures.js';
 export type { SeriesInput } from './data/named.js';
 export { readSeries, type Reading, type ReadOptions } from './data/read.js';
 export type { Day, Series } from './data/series.js';
@@ -22,6 +25,7 @@ export type { Table, TableFilter, TableName, TableRows } from './results/tables.
 export type { Grid } from './spaces/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './spaces/fit.js';
 export { simulate, type SimulateOptions, type Simulation } from './spaces/simulate.js';
+export { simulateBars, type SimulateBarsOptions, type SimulatedBar } from './spaces/simulate-bars.js';
 export { listModels, neededColumns } from './spaces/spaces.js';
 export { listDevices, type Device } from './sweep/devices.js';
 export type { Notice, Progress, SweepOptions } from './sweep/options.js';

@@ -6,6 +6,7 @@ import { devicesCommand } from './commands/devices.js';
 import { exportCommand } from './commands/export.js';
 import { fitCommand } from './commands/fit.js';
 import { forecastCommand } from './commands/forecast.js';
+import { measuresCommand } from './commands/measures.js';
 import { modelsCommand } from './commands/models.js';
 import { rankCommand } from './commands/rank.js';
 import { simulateCommand } from './commands/simulate.js';
@@ -24,7 +25,7 @@ tuneEngine();
 /** yargs would read `--expanding=yes` as false, and drop whatever follows `--`. */
 function checked(words: readonly string[]): readonly string[] {
   if (words.includes('--')) throw new InputError('-- is not understood: give the options without it');
-  const misread = words.find((word) => /^--(expanding|json)=(?!(true|false)$)/.test(word));
+  const misread = words.find((word) => /^--(bars|expanding|json)=(?!(true|false)$)/.test(word));
   if (misread) throw new InputError(`${misread.split('=')[0]} takes no value`);
   return words;
 }
@@ -41,6 +42,7 @@ try {
     .command(backtestCommand)
     .command(forecastCommand)
     .command(exportCommand)
+    .command(measuresCommand)
     .command(simulateCommand)
     .command(modelsCommand)
     .command(devicesCommand)

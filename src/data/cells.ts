@@ -44,6 +44,9 @@ export function resemblesNumber(text: string): boolean {
   return /^[^\p{L}\d]*\d/u.test(text);
 }
 
+/** Whether the text is one of the usual marks for no value. */
+export const isMissing = (text: string): boolean => /^(|nan?|#?n\/a|null|none)$/i.test(text);
+
 /** The user's text, made safe for a one-line message. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}…` : text);

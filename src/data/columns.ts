@@ -1,7 +1,7 @@
 // Which column holds the dates, and which the series.
 import { InputError } from '../errors.js';
 import { quote, resemblesDate, resemblesNumber } from './cells.js';
-import { roleOf, type Role } from './headers.js';
+import { namesField, namesMeasure, roleOf, type Role } from './headers.js';
 import type { Column } from './table.js';
 
 const PREFERRED_ROLES: readonly Role[] = ['adjusted close', 'close', 'return'];
@@ -33,6 +33,17 @@ export function findDateColumns(columns: readonly Column[]): Column[] {
   return columns.filter((column) => roleOf(column.name) === undefined && holdsNumericDates(column));
 }
 
+/** Realized measures look like prices or returns, and so does the trading activity that comes with them. */
+function withoutMeasures(columns: readonly Column[]): readonly Column[] {
+  const others = columns.filter(({ name }) => roleOf(name) || !namesMeasure(name));
+  if (others.length === columns.length) return columns;
+  const rest = others.filter(({ name }) => !namesField(name, 'volume') && !namesField(name, 'trades'));
+  if (rest.length > 0) return rest;
+  throw new InputError(
+    `the file has ${listNames(columns)}, but no column of prices or returns; add one, or name it with --column`,
+  );
+}
+
 function defaultColumn(columns: readonly Column[]): Column {
   const preferred = PREFERRED_ROLES.map((role) => columns.filter(({ name }) => roleOf(name) === role));
   // Unreadable numbers count too, or a badly spelled price would hand the choice to the volume beside it.
@@ -42,8 +53,11 @@ function defaultColumn(columns: readonly Column[]): Column {
   throw new InputError(`several columns could be the series: ${listNames(candidates)}; choose with --column`);
 }
 
+export const hasName = (column: Column, name: string): boolean =>
+  column.name.toLowerCase() === name.trim().toLowerCase();
+
 export function namedColumn(columns: readonly Column[], name: string): Column {
-  const matches = columns.filter((column) => column.name.toLowerCase() === name.trim().toLowerCase());
+  const matches = columns.filter((column) => hasName(column, name));
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw new InputError(`${matches.length} columns are named ${quote(name)}; rename them`);
   throw new InputError(`no column of values is named ${quote(name)}; the file has ${listNames(columns)}`);
@@ -52,7 +66,7 @@ export function namedColumn(columns: readonly Column[], name: string): Column {
 /** Picks from the columns that are not dates. */
 export function chooseColumns(columns: readonly Column[], names: readonly string[] | undefined): Column[] {
   if (columns.length === 0) throw new InputError('the file has dates but no column of prices or returns');
-  if (names === undefined) return [defaultColumn(columns)];
+  if (names === undefined) return [defaultColumn(withoutMeasures(columns))];
   if (names.length === 0) throw new InputError('--column names no column');
   const chosen = names.map((name) => namedColumn(columns, name));
   const repeated = chosen.find((column, index) => chosen.indexOf(column) !== index);

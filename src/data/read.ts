@@ -1,12 +1,13 @@
 import { InputError } from '../errors.js';
-import { parseNumber, quote } from './cells.js';
-import { chooseColumns, findDateColumns, namedColumn } from './columns.js';
+import { carryColumns } from './carried.js';
+import { quote } from './cells.js';
+import { chooseColumns, findDateColumns, hasName } from './columns.js';
 import { orderDays, selectDays, type Days, type Range } from './days.js';
 import { roleOf } from './headers.js';
 import { detectKind, type Kind } from './kind.js';
-import { readRows } from './records.js';
+import { readRows, withPath } from './records.js';
 import type { Series } from './series.js';
-import { cellError, toColumns, type Column } from './table.js';
+import { cellError, readNumber, toColumns, type Column } from './table.js';
 
 export interface ReadOptions extends Range {
   /** Headers of the columns to read, in any letter case. The default is the one column that can be meant. */
@@ -15,17 +16,22 @@ export interface ReadOptions extends Range {
   readonly input?: Kind;
   /** Headers of further columns, such as regressors, that each series is to carry as they stand. */
   readonly extra?: readonly string[];
+  /** Also carry the realized measures that the file has, and `range`, `overnight` and `intensity` where it allows. */
+  readonly realized?: boolean;
 }
 
 export interface Reading {
   readonly series: Series[];
-  /** For each series, one line on what was read. */
+  /** For each series, one line on what was read. A line on the bars or trades comes first if they were measured. */
   readonly notes: string[];
+  /** What was left out, and why. */
+  readonly warnings: string[];
+  /** Whether the days were measured from intraday bars or trades, which puts their variances in percent squared. */
+  readonly measured: boolean;
 }
 
 function readValue(column: Column, row: number, kind: Kind): number {
-  const value = parseNumber(column.cells[row]);
-  if (value === undefined) throw cellError(column, row, 'is not a finite decimal number such as 1234.5');
+  const value = readNumber(column, row);
   if (kind === 'prices' && value <= 0) {
     throw cellError(column, row, 'is not a price above zero; if the column holds returns, use --input returns');
   }
@@ -47,38 +53,41 @@ function describeReading(column: Column, kind: Kind, { rows, dates }: Days): str
   return `Read column ${quote(column.name)} as ${kind}: ${rows.length} rows, ${span}${reversal}${conversion}.`;
 }
 
-function readColumns(columns: readonly Column[], options: ReadOptions): Reading {
+export function readColumns(columns: readonly Column[], options: ReadOptions): Reading {
   const dateColumns = findDateColumns(columns);
   const allDays = orderDays(columns[0].cells.length, dateColumns);
   const days = selectDays(allDays, options);
   const valueColumns = columns.filter((column) => !dateColumns.includes(column));
 
-  const reading: Reading = { series: [], notes: [] };
-  const extra = (options.extra ?? []).map((name) => [name, namedColumn(valueColumns, name)] as const);
+  const { extra = [], realized = false } = options;
   // A regressor is no rival for being the series, unless its header says that it holds prices or returns.
-  const rivals = valueColumns.filter((column) => roleOf(column.name) || !extra.some(([, used]) => used === column));
+  const rivals = valueColumns.filter((column) => roleOf(column.name) || !extra.some((name) => hasName(column, name)));
+  const series: Series[] = [];
+  const notes: string[] = [];
+  const warnings: string[] = [];
   for (const column of chooseColumns(options.columns ? valueColumns : rivals, options.columns)) {
     const kind = options.input ?? detectKind(column, allDays.rows);
-    const series = toSeries(column, kind, days);
-    const rows = days.rows.slice(-series.returns.length);
-    const carried = extra.map(([name, source]) => [
-      name,
-      Float64Array.from(rows, (row) => readValue(source, row, 'returns')),
-    ]);
-    reading.series.push(extra.length === 0 ? series : { ...series, columns: Object.fromEntries(carried) });
-    reading.notes.push(describeReading(column, kind, days));
+    const bare = toSeries(column, kind, days);
+    const rows = days.rows.slice(-bare.returns.length);
+    const carried = carryColumns({ columns: valueColumns, allDays, rows }, extra, realized);
+    series.push(extra.length > 0 || realized ? { ...bare, columns: carried.columns } : bare);
+    notes.push(describeReading(column, kind, days));
+    warnings.push(...carried.warnings);
   }
-  return reading;
+  return { series, notes, warnings: [...new Set(warnings)], measured: false };
 }
 
-/** Reads returns from a CSV file of prices or returns. Whatever cannot be read with certainty is an `InputError`. */
+export function checkKind({ input }: ReadOptions): void {
+  if (input === undefined || input === 'prices' || input === 'returns') return;
+  throw new InputError(`--input must be prices or returns, not ${quote(String(input))}`);
+}
+
+/** Reads returns from a daily CSV file of prices or returns. Whatever cannot be read with certainty is an `InputError`. */
 export function readSeries(path: string, options: ReadOptions = {}): Reading {
-  if (options.input !== undefined && options.input !== 'prices' && options.input !== 'returns') {
-    throw new InputError(`--input must be prices or returns, not ${quote(String(options.input))}`);
-  }
+  checkKind(options);
   try {
     return readColumns(toColumns(readRows(path)), options);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+    throw withPath(path, error);
   }
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import { parseNumber, quote, resemblesDate } from './cells.js';
 import { roleOf } from './headers.js';
-import type { Row } from './records.js';
+import { isBlank, type Row } from './records.js';
 
 export interface Column {
   /** The header as written; without one, `column1`, `column2` and so on. */
@@ -18,7 +18,17 @@ export function cellError(column: Column, row: number, problem: string): InputEr
   return new InputError(`line ${column.lines[row]}, column ${quote(column.name)}: ${cell} ${problem}`);
 }
 
-const isBlank = (row: Row): boolean => row.cells.every((cell) => cell === '');
+export const NOT_A_NUMBER = 'is not a finite decimal number such as 1234.5';
+
+export function readNumber(column: Column, row: number): number {
+  const value = parseNumber(column.cells[row]);
+  if (value === undefined) throw cellError(column, row, NOT_A_NUMBER);
+  return value;
+}
+
+/** As `cellError`, for a row that is read on its own. */
+export const rowError = (header: Row, { cells, line }: Row, index: number, problem: string): InputError =>
+  cellError({ name: header.cells[index] || `column${index + 1}`, cells: [cells[index]], lines: [line] }, 0, problem);
 
 /** A bad first value, such as `NaN` or `0x1F`, must be reported as one and not pass for a header. */
 function isName(cell: string): boolean {
@@ -26,26 +36,32 @@ function isName(cell: string): boolean {
   return /\p{L}/u.test(cell) && !failedNumber.test(cell) && !resemblesDate(cell);
 }
 
-function isHeader({ cells }: Row): boolean {
+export function isHeader({ cells }: Row): boolean {
   // Beside a header such as "date", a number is a ticker.
   if (cells.some((cell) => roleOf(cell) === 'date')) return true;
   return cells.some(isName) && cells.every((cell) => parseNumber(cell) === undefined);
 }
 
-function checkShape(rows: readonly Row[]): void {
-  const [first] = rows;
-  if (first.cells.some((cell) => /[;\t|]/.test(cell)) && first.cells.length === 1) {
-    throw new InputError(`line ${first.line}: ${quote(first.cells[0])} is not separated by commas`);
+export function checkSeparator({ cells, line }: Row): void {
+  if (cells.length === 1 && /[;\t|]/.test(cells[0])) {
+    throw new InputError(`line ${line}: ${quote(cells[0])} is not separated by commas`);
   }
+}
+
+export function checkWidth(row: Row, first: Row): void {
+  if (row.cells.length === first.cells.length) return;
+  throw new InputError(
+    `line ${row.line}: ${quote(row.cells.join(','))} has ${row.cells.length} comma-separated cell(s), ` +
+      `but line ${first.line} has ${first.cells.length}`,
+  );
+}
+
+function checkShape(rows: readonly Row[]): void {
+  checkSeparator(rows[0]);
   for (const row of rows) {
     // In a single column, a blank line is a missing value.
     if (isBlank(row)) throw new InputError(`line ${row.line} is empty; fill it in or remove it`);
-    if (row.cells.length !== first.cells.length) {
-      throw new InputError(
-        `line ${row.line}: ${quote(row.cells.join(','))} has ${row.cells.length} comma-separated cell(s), ` +
-          `but line ${first.line} has ${first.cells.length}`,
-      );
-    }
+    checkWidth(row, rows[0]);
   }
 }
 

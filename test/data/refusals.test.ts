@@ -19,7 +19,7 @@ test.each([
   ['only a header', 'date,close\n', /no rows/],
   ['only dates', 'date\n2020-01-02\n', /no column of prices or returns/],
   ['one price', 'close\n100\n', /line 2.*only price/],
-  ['gzip', gzipSync(CLEAN), /not UTF-8/],
+  ['half a gzip file', gzipSync(CLEAN).subarray(0, 30), /cut short/],
   ['UTF-16', Buffer.from(CLEAN, 'utf16le'), /not UTF-8/],
   ['semicolons', CLEAN.replaceAll(',', ';'), /line 1: "date;close" is not separated by commas/],
   ['an unclosed quote', withRow('2020-01-06,"102'), /line 4 .*quote/],

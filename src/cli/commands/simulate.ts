@@ -1,6 +1,6 @@
-import { InputError, simulate } from '../../index.js';
+import { InputError, simulate, simulateBars } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { countFlag, jsonFlag, listFlag, textFlag, toNumber } from '../flags.js';
+import { countFlag, jsonFlag, listFlag, numberFlag, refuseIdle, textFlag, toNumber } from '../flags.js';
 import { printJson, printTable } from '../text.js';
 
 function toParameters(pairs: readonly string[]): Record<string, number> {
@@ -14,23 +14,37 @@ function toParameters(pairs: readonly string[]): Record<string, number> {
   return Object.fromEntries(params);
 }
 
+const BAR_COLUMNS = ['timestamp', 'open', 'high', 'low', 'close', 'volume', 'trades'];
+
 export const simulateCommand = defineCommand(
   'simulate',
-  'Print seeded returns from a model as CSV',
+  'Print seeded returns from a model, or intraday bars, as CSV',
   (parser) =>
     parser
       .options({
         model: textFlag('model', 'The model, by id (default ar0-garch-p1q1)'),
         params: listFlag('params', 'Pairs such as omega=0.05; the rest take typical values'),
-        days: countFlag('days', 'How many returns (default 2000)'),
-        seed: countFlag('seed', 'The same seed gives the same returns (default 1)'),
+        days: countFlag('days', 'How many days (default 2000)'),
+        seed: countFlag('seed', 'The same seed gives the same output (default 1)'),
+        bars: { type: 'boolean', describe: 'Intraday bars with stochastic volatility and jumps' },
+        interval: countFlag('interval', 'With --bars: minutes in a bar (default 5)'),
+        'jump-rate': numberFlag('jump-rate', 'With --bars: mean jumps a day (default 0.1; 0 for none)'),
         ...jsonFlag,
       })
       .example(
         '$0 simulate --model ar0-gjr-p1q1-t --params gamma1=0.05,nu=6 > sim.csv',
         'A file that fit and sweep read',
-      ),
-  async ({ model, params = [], days, seed, json }) => {
+      )
+      .example('$0 simulate --bars --days 1000 > bars.csv', 'A file that measures and sweep read'),
+  async (given) => {
+    const { model, params = [], days, seed, json } = given;
+    if (given.bars) {
+      refuseIdle(given, ['model', 'params'], '--bars');
+      const bars = simulateBars({ days, seed, interval: given.interval, jumpRate: given['jump-rate'] });
+      const table = { columns: BAR_COLUMNS, [Symbol.iterator]: () => bars[Symbol.iterator]() };
+      return printTable(table, json ? 'json' : 'csv');
+    }
+    refuseIdle(given, ['interval', 'jump-rate'], 'daily returns; add --bars');
     const result = simulate({ model, params: toParameters(params), days, seed });
     if (json) return printJson(result);
     const listed = Object.entries(result.params).map(([name, value]) => `${name}=${Number(value.toPrecision(6))}`);

@@ -1,0 +1,84 @@
+// The library's `measures`: intraday bars or trades to a daily table.
+import { InputError } from '../../errors.js';
+import { checkOptionNames } from '../../options.js';
+import { withRows, type RowSource } from '../source.js';
+import { columnsOf, type DailyMeasures } from './day.js';
+import { findLayout, type Layout } from './layout.js';
+import { Sampler, type Sample } from './sampler.js';
+import { SAMPLING_FLAGS, toSampling, type Sampling, type SamplingOptions } from './sampling.js';
+import { MINUTE } from './stamps.js';
+import { screenDays, type Screening } from './thin.js';
+
+export type MeasuresOptions = SamplingOptions;
+
+export interface Measures {
+  /** Oldest first. */
+  readonly days: DailyMeasures[];
+  /** The fields that the days have, in the order of the table. */
+  readonly columns: (keyof DailyMeasures)[];
+  /** What was read. */
+  readonly notes: string[];
+  /** What was left out or assumed. */
+  readonly warnings: string[];
+}
+
+function describeSample(layout: Layout, { interval, options }: Sampling, sample: Sample, screening: Screening): string {
+  const { days, usualCount } = screening;
+  const order = layout.newestFirst ? ' (newest first in the file)' : '';
+  const outside = options.session ? `, ${sample.skipped.outside.count} of them outside ${options.session}` : '';
+  const zone = sample.hasOffsets && options.timeZone ? ` in ${options.timeZone}` : '';
+  const spacing =
+    layout.kind === 'bars' && layout.spacing > interval
+      ? `the bars' own ${Number((layout.spacing / MINUTE).toPrecision(4))}`
+      : interval / MINUTE;
+  return (
+    `Read ${sample.rowCount} ${layout.kind}${order}${outside}: measured ${days.length} day(s)${zone}, ` +
+    `${days[0].date} to ${days.at(-1)?.date}, at ${spacing} minute(s), usually from ${usualCount} returns a day.`
+  );
+}
+
+function warningsOf({ kind, spacing }: Layout, { interval, options }: Sampling, sample: Sample): string[] {
+  const { repeated, missing } = sample.skipped;
+  return [
+    repeated.count > 0 && `Skipped ${repeated.count} exactly repeated bar(s), the first on line ${repeated.firstLine}.`,
+    missing.count > 0 && `Skipped ${missing.count} row(s) with no price, the first on line ${missing.firstLine}.`,
+    options.timeZone !== undefined &&
+      !sample.hasOffsets &&
+      `The stamps have no offset from UTC, so they are taken to be in ${options.timeZone} already.`,
+    kind === 'bars' &&
+      spacing < interval &&
+      interval % spacing !== 0 &&
+      `Bars of ${spacing / MINUTE} minutes do not divide --interval ${interval / MINUTE}, so the returns span unequal times.`,
+  ].filter((warning) => warning !== false);
+}
+
+export async function measureRows({ head, batches }: RowSource, sampling: Sampling): Promise<Measures> {
+  const layout = findLayout(head);
+  if (layout.kind === 'trades' && sampling.options.stamp !== undefined) {
+    throw new InputError('--stamp is for bars, but this file holds trades');
+  }
+  const sampler = new Sampler(layout, sampling);
+  for await (const rows of batches) for (const row of rows) sampler.add(row);
+  const sample = sampler.finish();
+  if (sample.days.length === 0) {
+    throw new InputError(
+      sample.skipped.missing.count > 0
+        ? 'no row in use has a price'
+        : `no row lies within --session ${sampling.options.session}; check the hours and --time-zone`,
+    );
+  }
+  const screening = screenDays(sample.days);
+  return {
+    days: screening.days,
+    columns: columnsOf(layout),
+    notes: [describeSample(layout, sampling, sample, screening)],
+    warnings: [...warningsOf(layout, sampling, sample), ...screening.warnings],
+  };
+}
+
+/** Daily realized measures from a CSV file of bars or trades, plain or gzipped. Only one day's prices are held at once. */
+export async function measures(path: string, options: MeasuresOptions = {}): Promise<Measures> {
+  checkOptionNames(options, Object.keys(SAMPLING_FLAGS));
+  const sampling = toSampling(options);
+  return withRows(path, (source) => measureRows(source, sampling));
+}

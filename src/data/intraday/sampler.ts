@@ -1,0 +1,113 @@
+// Takes an intraday file's rows one by one, checks their order, and hands each to its day.
+import { quote } from '../cells.js';
+import { isBlank, type Row } from '../records.js';
+import { checkWidth, rowError } from '../table.js';
+import { readBar } from './bars.js';
+import { DayInProgress, type SampledDay } from './day.js';
+import { NOT_A_STAMP, stampText, type Layout } from './layout.js';
+import { placer, type Place, type Sampling } from './sampling.js';
+import { stampParser, type Stamp } from './stamps.js';
+
+/** Rows that were passed over for one reason. */
+export interface Skipped {
+  count: number;
+  firstLine: number;
+}
+
+export interface Sample {
+  /** Oldest first. */
+  readonly days: readonly SampledDay[];
+  readonly rowCount: number;
+  readonly skipped: Readonly<Record<'repeated' | 'missing' | 'outside', Skipped>>;
+  readonly hasOffsets: boolean;
+}
+
+function skip(skipped: Skipped, { line }: Row): void {
+  if (skipped.count++ === 0) skipped.firstLine = line;
+}
+
+export class Sampler {
+  private readonly parseStamp = stampParser();
+  private readonly placeOf: (stamp: Stamp) => Place | undefined;
+  private readonly days: SampledDay[] = [];
+  private readonly skipped = {
+    repeated: { count: 0, firstLine: 0 },
+    missing: { count: 0, firstLine: 0 },
+    outside: { count: 0, firstLine: 0 },
+  };
+  private rowCount = 0;
+  private today: DayInProgress | undefined;
+  private previous: { readonly row: Row; readonly stamp: Stamp } | undefined;
+
+  constructor(
+    private readonly layout: Layout,
+    sampling: Sampling,
+  ) {
+    this.placeOf = placer(sampling, layout.kind);
+  }
+
+  add(row: Row): void {
+    const { layout } = this;
+    if (row.line <= layout.header.line || isBlank(row)) return;
+    checkWidth(row, layout.header);
+    this.rowCount++;
+    const stamp = this.parseStamp(stampText(row, layout));
+    if (!stamp) throw this.stampError(row, NOT_A_STAMP);
+    if (!this.follows(row, stamp)) return skip(this.skipped.repeated, row);
+    this.previous = { row, stamp };
+
+    const place = this.placeOf(stamp);
+    if (!place) return skip(this.skipped.outside, row);
+    const bar = readBar(layout, row, stamp.time);
+    if (!bar) return skip(this.skipped.missing, row);
+    this.dayFor(place.day, row).add(bar, place.slot);
+  }
+
+  finish(): Sample {
+    const days = this.today ? [...this.days, this.today.finish()] : [];
+    return {
+      days: this.layout.newestFirst ? days.reverse() : days,
+      rowCount: this.rowCount,
+      skipped: this.skipped,
+      hasOffsets: this.previous?.stamp.offset !== undefined,
+    };
+  }
+
+  /** False for an exact repeat of the bar before. Any other break in the order is an error. */
+  private follows(row: Row, stamp: Stamp): boolean {
+    if (!this.previous) return true;
+    const { header, symbol, kind, newestFirst, open, high, low, close, volume, trades } = this.layout;
+    const { row: before, stamp: earlier } = this.previous;
+    if (symbol !== undefined && row.cells[symbol] !== before.cells[symbol]) {
+      throw rowError(header, row, symbol, `follows ${quote(before.cells[symbol])}; give one asset a file`);
+    }
+    if ((stamp.offset === undefined) !== (earlier.offset === undefined)) {
+      throw this.stampError(row, `differs from line ${before.line}: give every stamp an offset from UTC, or none`);
+    }
+    if (stamp.time !== earlier.time) {
+      if (stamp.time < earlier.time === newestFirst) return true;
+      const other = `${quote(stampText(before, this.layout))} on line ${before.line}`;
+      throw this.stampError(row, `is out of order after ${other}; sort the rows by time`);
+    }
+    if (kind === 'trades') return true;
+    const used = [open, high, low, close, volume, trades];
+    if (used.every((index) => index === undefined || row.cells[index] === before.cells[index])) return false;
+    throw this.stampError(row, `repeats the stamp on line ${before.line} with other values; keep one of the two`);
+  }
+
+  private dayFor(day: number, row: Row): DayInProgress {
+    if (this.today?.day === day) return this.today;
+    if (this.today) {
+      if (day < this.today.day !== this.layout.newestFirst) {
+        throw this.stampError(row, 'returns to a day that has ended, as the offsets differ; set --time-zone');
+      }
+      this.days.push(this.today.finish());
+    }
+    return (this.today = new DayInProgress(day, this.layout));
+  }
+
+  private stampError(row: Row, problem: string): Error {
+    const { header, stamp } = this.layout;
+    return rowError(header, { ...row, cells: row.cells.with(stamp, stampText(row, this.layout)) }, stamp, problem);
+  }
+}

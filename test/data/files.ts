@@ -26,3 +26,22 @@ export function expectRefusal(action, message) {
   expect(action).toThrow(InputError);
   expect(action).toThrow(message);
 }
+
+/** Gives a test file a function that writes a new scratch file and returns its path. */
+export function scratchWriter() {
+  const { folder } = scratchReader();
+  let count = 0;
+  return (contents) => {
+    const path = join(folder, `${++count}.csv`);
+    writeFileSync(path, contents);
+    return path;
+  };
+}
+
+export const toCsv = (rows, columns = Object.keys(rows[0])) =>
+  `${[columns, ...rows.map((row) => columns.map((name) => row[name]))].join('\n')}\n`;
+
+export async function expectRejection(promise, message) {
+  await expect(promise).rejects.toThrow(InputError);
+  await expect(promise).rejects.toThrow(message);
+}

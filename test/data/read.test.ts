@@ -10,6 +10,8 @@ test('prices become log returns in percent, dated by the later day', () => {
   expect(read(PRICES)).toEqual({
     series: [{ name: 'close', returns: RETURNS, dates: ['2020-01-03', '2020-01-06'] }],
     notes: ['Read column "close" as prices: 3 rows, 2020-01-02 to 2020-01-06, giving 2 log returns in percent.'],
+    warnings: [],
+    measured: false,
   });
 });
 
@@ -31,6 +33,8 @@ test('a bare column keeps its first value and has no dates', () => {
   expect(read('1e-1\n-.5\n+2\n')).toStrictEqual({
     series: [{ name: 'column1', returns: Float64Array.of(0.1, -0.5, 2) }],
     notes: ['Read column "column1" as returns: 3 rows, undated, rows 1 to 3.'],
+    warnings: [],
+    measured: false,
   });
 });
 

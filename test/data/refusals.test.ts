@@ -72,7 +72,7 @@ test.each([
 });
 
 test.each([
-  [CLEAN, { columns: ['open'] }, /named "open"; --column takes "close"/],
+  [CLEAN, { columns: ['open'] }, /named "open"; the file has "close"/],
   [CLEAN, { columns: ['close', 'Close'] }, /"close" more than once/],
   [CLEAN, { columns: [] }, /names no column/],
   ['a,A\n1,2\n', { columns: ['a'] }, /2 columns are named "a"/],

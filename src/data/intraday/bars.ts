@@ -39,7 +39,8 @@ export function readBar(layout: Layout, row: Row, time: number): Bar | undefined
   const close = readPrice(header, row, layout.close);
   const high = layout.high === undefined ? close : readPrice(header, row, layout.high);
   const low = layout.low === undefined ? close : readPrice(header, row, layout.low);
-  if (high < low && layout.high !== undefined) throw rowError(header, row, layout.high, `is below the bar's ${low}`);
+  if (high < low && layout.high !== undefined)
+    throw rowError(header, row, layout.high, `is below the bar's low, ${low}`);
   return {
     time,
     open: layout.open === undefined ? close : readPrice(header, row, layout.open),

@@ -12,10 +12,12 @@ export async function readReturns(file) {
   return readSeries(file).series[0].returns;
 }
 
+export const timeCommand = (commandArguments) => measure(process.execPath, [COMMAND, ...commandArguments]);
+
 /** One whole sweep, into a fresh folder so that nothing is resumed. */
 export function timeSweep(file, options) {
   return withScratchFolder((folder) => {
-    const run = measure(process.execPath, [COMMAND, 'sweep', file, '--out', join(folder, 'run'), ...options, '--json']);
+    const run = timeCommand(['sweep', file, '--out', join(folder, 'run'), ...options, '--json']);
     const { fits, failed } = JSON.parse(run.stdout);
     return { ...run, fits, failed };
   });

@@ -1,24 +1,26 @@
 // Losses of a variance forecast h against a realized variance s², and the criteria that sum them up.
 import { median } from '../statistics/median.js';
 
-type Loss = (forecast: number, realized: number) => number;
+/** How far h is from s²: `h − s²`, `1 − s²/h` or `ln(s²/h)`. QLIKE is a whole loss by itself. */
+const [DIFFERENCE, RATIO, LOG_RATIO, QUASI_LIKELIHOOD] = [0, 1, 2, 3];
 
-const { abs, log, sqrt } = Math;
-
-/** `-var` compares variances and `-dev` standard deviations. The logarithmic error is infinite when s² is zero. */
-export const LOSSES = {
-  qlike: (h, s2) => log(h) + s2 / h,
-  'se-var': (h, s2) => (h - s2) ** 2,
-  'ae-var': (h, s2) => abs(h - s2),
-  'hase-var': (h, s2) => (1 - s2 / h) ** 2,
-  'haae-var': (h, s2) => abs(1 - s2 / h),
-  'le-var': (h, s2) => log(s2 / h) ** 2,
-  'se-dev': (h, s2) => (sqrt(h) - sqrt(s2)) ** 2,
-  'ae-dev': (h, s2) => abs(sqrt(h) - sqrt(s2)),
-  'hase-dev': (h, s2) => (1 - sqrt(s2 / h)) ** 2,
-  'haae-dev': (h, s2) => abs(1 - sqrt(s2 / h)),
-  'le-dev': (h, s2) => log(s2 / h) ** 2 / 4,
-} as const satisfies Record<string, Loss>;
+/**
+ * `-var` compares variances and `-dev` their roots. The logarithmic error is infinite when s² is zero.
+ * These are data because a function for each, called from one loop, is much slower.
+ */
+const LOSSES = {
+  qlike: { error: QUASI_LIKELIHOOD, roots: false, squared: false },
+  'se-var': { error: DIFFERENCE, roots: false, squared: true },
+  'ae-var': { error: DIFFERENCE, roots: false, squared: false },
+  'hase-var': { error: RATIO, roots: false, squared: true },
+  'haae-var': { error: RATIO, roots: false, squared: false },
+  'le-var': { error: LOG_RATIO, roots: false, squared: true },
+  'se-dev': { error: DIFFERENCE, roots: true, squared: true },
+  'ae-dev': { error: DIFFERENCE, roots: true, squared: false },
+  'hase-dev': { error: RATIO, roots: true, squared: true },
+  'haae-dev': { error: RATIO, roots: true, squared: false },
+  'le-dev': { error: LOG_RATIO, roots: true, squared: true },
+} as const;
 
 export type LossName = keyof typeof LOSSES;
 
@@ -27,13 +29,26 @@ export const PAPER_LOSSES: readonly LossName[] = (Object.keys(LOSSES) as LossNam
 export const skipsZeros = (name: LossName): boolean => name.startsWith('le-');
 
 /** The loss at each origin: NaN where either side is missing, and zero on a day that the loss leaves out. */
-export function lossesOf(name: LossName, forecasts: Float64Array, realized: Float64Array): Float64Array {
-  const loss: Loss = LOSSES[name];
-  const skipping = skipsZeros(name);
-  const losses = new Float64Array(forecasts.length);
-  for (let origin = 0; origin < losses.length; origin++) {
-    losses[origin] =
-      skipping && realized[origin] === 0 ? 0 * forecasts[origin] : loss(forecasts[origin], realized[origin]);
+export function lossesOf(
+  name: LossName,
+  forecasts: Float64Array,
+  realized: Float64Array,
+  losses: Float64Array = new Float64Array(forecasts.length),
+): Float64Array {
+  const { error, roots, squared } = LOSSES[name];
+  const count = losses.length;
+  if (error === QUASI_LIKELIHOOD) {
+    for (let at = 0; at < count; at++) losses[at] = Math.log(forecasts[at]) + realized[at] / forecasts[at];
+    return losses;
+  }
+  for (let at = 0; at < count; at++) {
+    const h = forecasts[at];
+    const s2 = realized[at];
+    let size: number;
+    if (error === DIFFERENCE) size = roots ? Math.sqrt(h) - Math.sqrt(s2) : h - s2;
+    else if (error === RATIO) size = 1 - (roots ? Math.sqrt(s2 / h) : s2 / h);
+    else size = s2 === 0 ? 0 * h : Math.log(s2 / h) * (roots ? 0.5 : 1);
+    losses[at] = squared ? size * size : Math.abs(size);
   }
   return losses;
 }

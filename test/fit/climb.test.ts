@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Climb, terrainOf } from '../../src/fit/climb.js';
 import { DOUBLE_PRECISION } from '../../src/fit/optimizer.js';
 import { describeWindow } from '../../src/fit/scaling.js';
-import { buildModel } from '../../src/spaces/arch.js';
+import { buildModel } from '../../src/spaces/arch/models.js';
 import { sp500 } from '../support/series.js';
 
 // The second comes from a start where the filter explodes, most often on a GPU, whose kernels clamp.

@@ -1,9 +1,10 @@
 // Evaluates batches on one back end, in a process of its own because Dawn never lets one end.
-// Reads { backend, returns, batches: [{ id, points: [{ start, length, parameters }] }], close } as JSON.
+// Reads { backend, returns, columns, batches: [{ id, points: [{ start, length, parameters }] }], close } as JSON.
+// Parameters are named as they are fitted, which is not always as they are reported.
 import { json } from 'node:stream/consumers';
-import { parameterNames } from '../../dist/kernels/model.js';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
 import { buildModel } from '../../dist/src/spaces/arch/models.js';
+import { toDataset } from '../../dist/src/spaces/dataset.js';
 
 const BACKENDS = {
   async cpu() {
@@ -19,15 +20,16 @@ const BACKENDS = {
 };
 
 const request = await json(process.stdin);
-const dataset = { values: Float64Array.from(request.returns), columns: 1 };
+const columns = Object.keys(request.columns ?? {});
+const dataset = toDataset(request, columns);
 const backend = await BACKENDS[request.backend]();
 await backend.load(dataset);
 if (request.close) backend.close();
 
 const results = [];
 for (const { id, points } of request.batches) {
-  const model = buildModel(id);
-  const names = parameterNames(model);
+  const model = buildModel(id, columns);
+  const names = model.recursion.parameters.map(({ name }) => name);
   const batch = points.map(({ start, length, parameters }) => ({
     window: describeWindow(dataset, start, length),
     parameters: names.map((name) => parameters[name]),

@@ -40,6 +40,17 @@ describeWithShared('arch85 on the S&P 500 from 1993 to 2000', () => {
     expect(shareOf(pairs, (pair) => varianceError(pair) < 0.02 && meanError(pair) < 0.02)).toBeGreaterThan(0.99);
   });
 
+  test('forecasts the next 20 days as the reference does', () => {
+    const origins = [...new Set(pairs.map(({ known }) => known.origin))];
+    const rows = [...run.table('forecasts', { origins, horizon: 20 })];
+    const found = new Map(rows.map(({ model, origin, variance }) => [`${model} ${origin}`, variance]));
+    const errors = pairs.map(({ known }) =>
+      relativeError(found.get(`${known.model} ${known.origin}`), Number(known.variance_20_day_average)),
+    );
+    expect(shareOf(errors, (error) => error < 0.001)).toBeGreaterThan(0.5);
+    expect(shareOf(errors, (error) => error < 0.02)).toBeGreaterThan(0.99);
+  });
+
   test('has at most 0.2% of fits lose by 0.01 to a nested model', () => {
     expect(shareBeatenByNested([...run.table('fits')], run.settings.models)).toBeLessThanOrEqual(0.002);
   });

@@ -6,7 +6,7 @@ import { pickByRecentLoss, squaredErrors } from '../../select/picks.js';
 import { SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
 import { formatMean, parseId } from '../../spaces/arch/ids.js';
 import type { History } from '../history.js';
-import { holdContests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
+import { Contests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
 import type { Cell, TableBody } from './table.js';
 
 export const ARCH_TABLES: readonly number[] = [2, 3, 4, 5, 7, 8];
@@ -78,8 +78,8 @@ function bestLengths(best: Lookup): TableBody {
   };
 }
 
-function pickCounts(history: History, errors: readonly Float64Array[]): TableBody {
-  const [picks] = pickByRecentLoss(history, history.tomorrow, errors, 1, [USUAL_LENGTH]);
+function pickCounts(history: History): TableBody {
+  const [picks] = pickByRecentLoss(history, history.tomorrow, squaredErrors(history), 1, [USUAL_LENGTH]);
   const counts = history.models.map(() => 0);
   const scored = picks.subarray(Math.max(...SPEC_LENGTHS), -1).filter((model) => model >= 0);
   for (const model of scored) counts[model]++;
@@ -126,11 +126,11 @@ export function archTables(
   const horizons = SPANS['1-100'].filter(
     (days) => Object.values(wantedAt(days)).includes(true) && (days > 1 || realization === 'squares'),
   );
-  const errors = squaredErrors(history);
+  const contests = new Contests(history);
   const [ofSpec, ofAll] = [new Map<number, Contest>(), new Map<number, Contest>()];
   for (const forecasts of history.forecasts(horizons)) {
     const realized = realizedVariances(history.nextReturns, forecasts.horizon, realization);
-    const held = holdContests(history, forecasts, realized, errors, wantedAt(forecasts.horizon));
+    const held = contests.hold(forecasts, realized, wantedAt(forecasts.horizon));
     if (held.ofSpec) ofSpec.set(forecasts.horizon, held.ofSpec);
     if (held.ofAll) ofAll.set(forecasts.horizon, held.ofAll);
   }
@@ -150,7 +150,7 @@ export function archTables(
       rows: CRITERIA.map((criterion) => [criterion, ...winRates(lookUp(ofSpec), criterion, SPEC, SINGLE)]),
     }),
     4: () => bestLengths(lookUp(ofSpec)),
-    5: () => pickCounts(history, errors),
+    5: () => pickCounts(history),
     7: () =>
       bySelector('Percent of horizons at which a selector beats every single model', (criterion, selector) =>
         winRates(lookUp(ofAll), criterion, selector, SINGLE),

@@ -1,9 +1,10 @@
 // Degiannakis and Xekalaki's contest, at one horizon: single models against SPEC and against other ways to select.
-import { AVERAGES, countedOrigins, gather, lossesOf, PAPER_CRITERIA, PAPER_LOSSES } from '../../evaluate/losses.js';
+import { countedOrigins, lossesOf, PAPER_CRITERIA, PAPER_LOSSES, type LossName } from '../../evaluate/losses.js';
 import { commonSample } from '../../evaluate/sample.js';
 import { inTieOrder, type Forecasts, type Panel } from '../../select/panel.js';
-import { follow, pickByCriterion, pickByRecentLoss, type Picks } from '../../select/picks.js';
+import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from '../../select/picks.js';
 import { LOSS_LENGTHS, SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
+import { median } from '../../statistics/median.js';
 
 /** A method's best variant: a model's id, or the length of a selector's memory. */
 export interface Best {
@@ -20,68 +21,137 @@ export const SPEC = 'spec';
 interface Entry {
   readonly method: string;
   readonly variant: string | number;
-  /** Its own values, out of those of all models. */
-  readonly choose: (values: readonly Float64Array[]) => Float64Array;
+  /** Its variance forecasts. */
+  readonly variances: Float64Array;
+  /** Where its loss at each origin is, among those of all models laid end to end. */
+  readonly places: Int32Array;
 }
 
-const entriesOf = (method: string, variants: readonly (string | number)[], picks: readonly Picks[]): Entry[] =>
-  picks.map((pick, at) => ({ method, variant: variants[at], choose: (values) => follow(pick, values) }));
+function entryOf(method: string, variant: string | number, picks: Picks, { variances }: Forecasts): Entry {
+  const origins = picks.length;
+  const entry = { method, variant, variances: new Float64Array(origins).fill(NaN), places: new Int32Array(origins) };
+  for (let origin = 0; origin < origins; origin++) {
+    if (picks[origin] < 0) continue;
+    entry.variances[origin] = variances[picks[origin]][origin];
+    entry.places[origin] = picks[origin] * origins + origin;
+  }
+  return entry;
+}
 
-/** Models and SPEC meet on the origins that all of them cover. With the other selectors there are fewer of those. */
-export function holdContests(
-  panel: Panel,
-  forecasts: Forecasts,
-  realized: Float64Array,
-  squaredErrors: readonly Float64Array[],
-  wanted: { readonly ofSpec: boolean; readonly ofAll: boolean },
-): { ofSpec?: Contest; ofAll?: Contest } {
-  const losses = new Map(
-    PAPER_LOSSES.map((name) => [name, forecasts.variances.map((variances) => lossesOf(name, variances, realized))]),
-  );
+/** Each method's lowest mean and lowest median of one loss. */
+function findBests(
+  entries: readonly Entry[],
+  losses: Float64Array,
+  origins: Int32Array,
+): Record<'mean' | 'median', Map<string, Best>> {
+  const bests = { mean: new Map<string, Best>(), median: new Map<string, Best>() };
+  const count = origins.length;
+  for (const { method, variant, places } of entries) {
+    const lowestMedian = bests.median.get(method)?.value ?? Infinity;
+    let total = 0;
+    let below = 0;
+    for (let at = 0; at < count; at++) {
+      const loss = losses[places[origins[at]]];
+      total += loss;
+      below += +(loss < lowestMedian);
+    }
+    if (total / count < (bests.mean.get(method)?.value ?? Infinity))
+      bests.mean.set(method, { variant, value: total / count });
+    // A median is costly, and can be a new lowest only if half the losses are below the old one.
+    if (2 * below < count) continue;
+    const own = new Float64Array(count);
+    for (let at = 0; at < count; at++) own[at] = losses[places[origins[at]]];
+    const value = median(own);
+    if (value < lowestMedian) bests.median.set(method, { variant, value });
+  }
+  return bests;
+}
 
-  const hold = (entries: readonly Entry[], first: number): Contest => {
+/** Holds the contests of one series, a horizon at a time. */
+export class Contests {
+  private readonly errors: readonly Float64Array[];
+  private readonly specPicks: readonly Picks[];
+  private readonly singles: readonly (Pick<Entry, 'variant' | 'places'> & { readonly model: number })[];
+  /** By loss, those of all models end to end. Each horizon overwrites them. */
+  private readonly losses: ReadonlyMap<LossName, Float64Array>;
+
+  constructor(private readonly panel: Panel) {
+    const { models, nextReturns, tomorrow } = panel;
+    this.errors = squaredErrors(panel);
+    this.specPicks = pickByRecentLoss(panel, tomorrow, this.errors, 1, SPEC_LENGTHS);
+    this.singles = inTieOrder(models).map((model) => ({
+      model,
+      variant: models[model].id,
+      places: new Int32Array(nextReturns.length).map((_, origin) => model * nextReturns.length + origin),
+    }));
+    this.losses = new Map(PAPER_LOSSES.map((name) => [name, new Float64Array(models.length * nextReturns.length)]));
+  }
+
+  /** Models and SPEC meet on the origins that all of them cover. With the other selectors there are fewer of those. */
+  hold(
+    forecasts: Forecasts,
+    realized: Float64Array,
+    wanted: { readonly ofSpec: boolean; readonly ofAll: boolean },
+  ): { ofSpec?: Contest; ofAll?: Contest } {
+    const { panel } = this;
+    const { horizon, variances } = forecasts;
+    const byModel = new Map<LossName, Float64Array[]>();
+    for (const [name, all] of this.losses) {
+      const partOf = (model: number): Float64Array =>
+        all.subarray(model * realized.length, (model + 1) * realized.length);
+      byModel.set(
+        name,
+        variances.map((own, model) => lossesOf(name, own, realized, partOf(model))),
+      );
+    }
+    const basic = [
+      ...this.singles.map(({ model, variant, places }): Entry => ({
+        method: SINGLE,
+        variant,
+        variances: variances[model],
+        places,
+      })),
+      ...this.pickBySpec(forecasts).map((picks, at) => entryOf(SPEC, SPEC_LENGTHS[at], picks, forecasts)),
+    ];
+    const others = (): Entry[] => [
+      ...Object.entries(panel.criteria).map(([name, values]) =>
+        entryOf(name, name, pickByCriterion(panel, forecasts, values), forecasts),
+      ),
+      ...SELECTING_LOSSES.flatMap((name) =>
+        pickByRecentLoss(panel, forecasts, byModel.get(name) ?? [], horizon, LOSS_LENGTHS).map((picks, at) =>
+          entryOf(name, LOSS_LENGTHS[at], picks, forecasts),
+        ),
+      ),
+    ];
+    return {
+      ofSpec: wanted.ofSpec ? this.judge(basic, realized, Math.max(...SPEC_LENGTHS)) : undefined,
+      ofAll: wanted.ofAll
+        ? this.judge([...basic, ...others()], realized, Math.max(...LOSS_LENGTHS) + horizon - 1)
+        : undefined,
+    };
+  }
+
+  /** SPEC picks alike at every horizon, unless a model that it picked has no forecast so far ahead. */
+  private pickBySpec(forecasts: Forecasts): readonly Picks[] {
+    const stands = (picks: Picks): boolean =>
+      picks.every((model, origin) => model < 0 || forecasts.variances[model][origin] > 0);
+    if (this.specPicks.every(stands)) return this.specPicks;
+    return pickByRecentLoss(this.panel, forecasts, this.errors, 1, SPEC_LENGTHS);
+  }
+
+  private judge(entries: readonly Entry[], realized: Float64Array, first: number): Contest {
     const { origins, included } = commonSample(
-      entries.map(({ choose }) => choose(forecasts.variances)),
+      entries.map(({ variances }) => variances),
       realized,
       first,
     );
-    const contest = new Map(PAPER_CRITERIA.map(({ id }) => [id, new Map<string, Best>()]));
-    for (const [loss, values] of losses) {
-      const counted = countedOrigins(loss, origins, realized);
-      const criteria = PAPER_CRITERIA.filter((criterion) => criterion.loss === loss);
-      for (const { method, variant, choose } of entries.filter((_, at) => included[at])) {
-        const own = gather(choose(values), counted);
-        for (const { id, average } of criteria) {
-          const [value, bests] = [AVERAGES[average](own), contest.get(id)];
-          if (value < (bests?.get(method)?.value ?? Infinity)) bests?.set(method, { variant, value });
-        }
-      }
+    const judged = entries.filter((_, at) => included[at]);
+    const contest = new Map<string, Map<string, Best>>();
+    for (const [loss, values] of this.losses) {
+      const bests = findBests(judged, values, countedOrigins(loss, origins, realized));
+      for (const criterion of PAPER_CRITERIA)
+        if (criterion.loss === loss) contest.set(criterion.id, bests[criterion.average]);
     }
     return contest;
-  };
-
-  const basic = [
-    ...inTieOrder(panel.models).map((model): Entry => ({
-      method: SINGLE,
-      variant: panel.models[model].id,
-      choose: (values) => values[model],
-    })),
-    ...entriesOf(SPEC, SPEC_LENGTHS, pickByRecentLoss(panel, forecasts, squaredErrors, 1, SPEC_LENGTHS)),
-  ];
-  const others = (): Entry[] => [
-    ...Object.entries(panel.criteria).flatMap(([name, values]) =>
-      entriesOf(name, [name], [pickByCriterion(panel, forecasts, values)]),
-    ),
-    ...SELECTING_LOSSES.flatMap((name) =>
-      entriesOf(
-        name,
-        LOSS_LENGTHS,
-        pickByRecentLoss(panel, forecasts, losses.get(name) ?? [], forecasts.horizon, LOSS_LENGTHS),
-      ),
-    ),
-  ];
-  return {
-    ofSpec: wanted.ofSpec ? hold(basic, Math.max(...SPEC_LENGTHS)) : undefined,
-    ofAll: wanted.ofAll ? hold([...basic, ...others()], Math.max(...LOSS_LENGTHS) + forecasts.horizon - 1) : undefined,
-  };
+  }
 }

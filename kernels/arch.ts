@@ -1,11 +1,12 @@
 // An ARCH model: an autoregressive mean, a variance recursion with any regressors, and a law for the errors.
+import { dataColumns, inputsOf } from './columns.js';
 import { toConstraint } from './constraints.js';
 import type { Density } from './density/density.js';
 import { Expectations } from './density/expectation.js';
 import { add, divide, multiply, square, subtract, sum, weighted } from './graph/arithmetic.js';
-import { dailyVariable, lift, variable, type Expression } from './graph/expression.js';
+import { lift, variable, type Expression } from './graph/expression.js';
 import { power } from './graph/special.js';
-import { Statistic, type Model } from './model.js';
+import type { Model } from './model.js';
 import { joinReports, numbered } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
 import type { Day, Family, Quantity } from './variance/family.js';
@@ -46,16 +47,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
   const parts = [{ parameters: [...mu, ...ar] }, variance, { parameters: loadings }, density];
   const parameters = parts.flatMap((part) => part.parameters);
 
-  const columns = Array.from({ length: columnCount }, () => {
-    const [observed, multiplier] = [dailyVariable('observation'), variable('multiplier')];
-    return {
-      observed,
-      multiplier,
-      scaled: multiply(observed, multiplier),
-      mean: variable('mean'),
-      factor: variable('factor'),
-    };
-  });
+  const columns = dataColumns(columnCount);
   const [{ scaled, mean: windowMean, factor }] = columns;
   const remembered: [Expression[], Quantity][] = [];
   const lags = (count: number, quantity: Quantity): Expression[] => {
@@ -94,7 +86,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
   const start = (statistics: readonly number[], shape: Shape): number[] => {
     const point: number[] = [];
     for (let at = 0; at < mu.length + ar.length; at++) point.push((at === 0 ? 0.2 : 0.3) * (shape.draw() - 0.5));
-    for (let at = 0; at < point.length; at++) point[0] += statistics[Statistic.mean(0)] * (at === 0 ? 1 : -point[at]);
+    for (let at = 0; at < point.length; at++) point[0] += statistics[0] * (at === 0 ? 1 : -point[at]);
     return point.concat(
       variance.start(shape),
       loadings.map(() => 0.5 * shape.draw() ** 6),
@@ -108,9 +100,8 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     id,
     recursion: {
       parameters,
-      statistics: columns.flatMap((column) => [column.mean, column.multiplier]),
+      ...inputsOf(columns),
       expectations: expectations.variables,
-      observations: columns.map(({ observed }) => observed),
       tracks,
       logDensity: subtract(density.logDensity(day.error), multiply(0.5, day.logVariance)),
       mean,

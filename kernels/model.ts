@@ -5,16 +5,9 @@ import type { Report } from './parameters.js';
 import type { Recursion } from './recursion.js';
 
 /**
- * Models are fitted to each window divided by its standard deviation, so the data's units change nothing.
- * A window has two statistics for each column of the data, starting with the returns: these are their positions.
+ * Models are fitted to each window in its own scale, so the data's units change nothing. A window's statistics begin
+ * with two for each column of the data: the mean of the scaled column, and what the column is multiplied by.
  */
-export const Statistic = {
-  /** The mean of the scaled column. */
-  mean: (column: number): number => 2 * column,
-  /** What the column is multiplied by. */
-  multiplier: (column: number): number => 2 * column + 1,
-} as const;
-
 export interface Model {
   readonly id: string;
   readonly recursion: Recursion;
@@ -34,6 +27,8 @@ export interface Model {
   /** Starting values that meet the constraints, given a window's statistics. The first is the most usual. */
   readonly fixedStarts: (statistics: readonly number[]) => number[][];
   readonly randomStart: (statistics: readonly number[], draw: () => number) => number[];
+  /** Its share of the usual number of random starts, if they are costly or seldom find anything. */
+  readonly scouting?: number;
   /** Where kinks ripple the likelihood: a point across the nearest of them, in a window of so many days. */
   readonly nudge?: (point: readonly number[], days: number, draw: () => number) => number[];
   /** A distant point, of the kind to which a single outlier can draw the maximum. */

@@ -28,6 +28,8 @@ export interface Recursion {
   /** Today's conditional mean and variance, which use earlier days only. */
   readonly mean: Expression;
   readonly variance: Expression;
+  /** Anything else about today's law that is stored with a forecast, by name. It has no units. */
+  readonly details?: Readonly<Record<string, Expression>>;
   /** Today's standardized residual. */
   readonly residual: Expression;
 }

@@ -18,6 +18,7 @@ export {
 } from './results/forecast.js';
 export { rank, type Ranked, type Ranking, type RankOptions, type SeriesRanking } from './results/rank.js';
 export { openRun, sweep, type Run } from './results/run.js';
+export { describe, type DescribeOptions, type Description } from './results/study/describe.js';
 export { study, type StudyOptions } from './results/study/study.js';
 export type { PaperTable } from './results/study/table.js';
 export type { ModelSummary, SeriesSummary, Summary } from './results/summary.js';
@@ -28,6 +29,7 @@ export { simulate, type SimulateOptions, type Simulation } from './spaces/simula
 export { simulateBars, type SimulateBarsOptions, type SimulatedBar } from './spaces/simulate-bars.js';
 export { listModels, neededColumns } from './spaces/spaces.js';
 export { listDevices, type Device } from './sweep/devices.js';
-export type { Notice, Progress, SweepOptions } from './sweep/options.js';
+export type { Notice } from './spaces/prepare.js';
+export type { Progress, SweepOptions } from './sweep/options.js';
 export type { Settings } from './sweep/plan.js';
 export { VERSION } from './version.js';

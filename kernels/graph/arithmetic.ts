@@ -132,6 +132,14 @@ export const absolute = unary(
   (seed, operand) => timesSignOf(operand, seed),
 );
 
+/** Marks a value that the parameters may drive below zero. A shader, which has no NaN, clamps it. */
+export const positive = unary(
+  'positive',
+  (value) => value,
+  (operand) => operand,
+  unchanged,
+);
+
 /** An operation that is linear in its second operand and looks only at the sign of its first. */
 function bySign(
   name: string,

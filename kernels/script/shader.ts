@@ -26,6 +26,7 @@ export interface Shader {
 
 // A shader may assume that nothing overflows, so a wild trial point must give a poor value and not an infinite one.
 const guarded = {
+  positive: (operand: string): string => `Math.max(${operand}, 1e-6)`,
   exp: (operand: string): string => `Math.exp(Math.max(Math.min(${operand}, 30.0), -60.0))`,
   log: (operand: string): string => `Math.log(Math.max(${operand}, 1e-30))`,
 };

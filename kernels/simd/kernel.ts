@@ -89,6 +89,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting')
   const days = variable('days');
   const likelihood = deriveLikelihood(recursion, days);
   const taped = [...tracks.map(({ value }) => value), ...chooseTaped(recursion, likelihood)];
+  const projected = [recursion.mean, recursion.variance, ...Object.values(recursion.details ?? {})];
   const products = purpose === 'fitting' ? scoreProducts(recursion) : [];
 
   let frameSlots = Slot.parameters + parameters.length;
@@ -103,7 +104,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting')
     gradient: reserve(parameters),
     products: reserve(products),
     frameSlots,
-    columns: Math.max(taped.length, tracks.length + 2),
+    columns: Math.max(taped.length, tracks.length + projected.length),
     history: Math.max(0, ...tracks.map(({ lags }) => lags.length)),
     projection: tracks.length,
   };
@@ -151,7 +152,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting')
   const project: Routine = {
     ...plain,
     reads: new Map([...fixed, ...observed, ...lagged]),
-    daily: toTape([...tracks.map(({ expected }) => expected), recursion.mean, recursion.variance]),
+    daily: toTape([...tracks.map(({ expected }) => expected), ...projected]),
   };
 
   const sumProducts: Routine = {

@@ -31,7 +31,7 @@ export interface Layout {
   readonly columns: number;
   /** Tape rows before the window's first day. */
   readonly history: number;
-  /** The column where `project` leaves the mean. The variance is in the next. */
+  /** The column where `project` leaves the mean. The variance and any details are in the next ones. */
   readonly projection: number;
 }
 

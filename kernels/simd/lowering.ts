@@ -89,6 +89,7 @@ function logarithm(value: Expression): Expression {
 }
 
 const lowerings: Readonly<Record<string, ((first: Expression, second: Expression) => Expression) | undefined>> = {
+  positive: (value) => value,
   exp: exponential,
   log: logarithm,
   square: (value) => multiply(value, value),

@@ -1,7 +1,7 @@
 // The narrow interface between the optimizer and a device.
 import type { Model } from '../../kernels/model.js';
 
-/** Observations row by row, with the returns in the first column. */
+/** Observations row by row, with what is modelled in the first column. */
 export interface Dataset {
   readonly values: Float64Array;
   readonly columns: number;
@@ -16,6 +16,8 @@ export interface Window {
   /** The most equal returns in a row. */
   readonly longestRun: number;
   readonly statistics: readonly number[];
+  /** What each column is multiplied by. These are among the statistics too. */
+  readonly multipliers: readonly number[];
 }
 
 /** Parameters for a window's scaled data. */

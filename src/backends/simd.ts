@@ -32,8 +32,14 @@ export interface Projection extends Point {
   loglik: number;
 }
 
-/** Receives the mean and variance of each day ahead, for the window's scaled data. The arrays are reused. */
-export type ForecastReceiver<Fit> = (fit: Fit, origin: number, means: Float64Array, variances: Float64Array) => void;
+/** Receives the mean and variance of each day ahead, for the window's scaled data, and the first day's details. The arrays are reused. */
+export type ForecastReceiver<Fit> = (
+  fit: Fit,
+  origin: number,
+  means: Float64Array,
+  variances: Float64Array,
+  details: Float64Array,
+) => void;
 
 export class SimdBackend implements Backend {
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
@@ -130,6 +136,7 @@ export class SimdBackend implements Backend {
     const instance = this.instantiate(model);
     const { passes, layout, frames } = instance;
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
+    const details = new Float64Array(Object.keys(model.recursion.details ?? {}).length);
     for (let first = 0; first < fits.length; first += frames.length) {
       const count = Math.min(frames.length, fits.length - first);
       let reach = 0;
@@ -161,8 +168,10 @@ export class SimdBackend implements Backend {
               tapeAddress(layout, Math.floor(lane / LANES), layout.projection, day + step) / DOUBLE + (lane % LANES);
             means[step] = doubles[at];
             variances[step] = doubles[at + LANES];
+            for (let index = 0; step === 0 && index < details.length; index++)
+              details[index] = doubles[at + (2 + index) * LANES];
           }
-          receive(fit, origin, means, variances);
+          receive(fit, origin, means, variances, details);
         }
       }
     }

@@ -1,5 +1,5 @@
 // Kinds of flag, and the flags that several commands share.
-import { InputError, readSeries, type ForecastOptions, type Reading, type ReadOptions } from '../index.js';
+import { InputError, type ForecastOptions } from '../index.js';
 
 export interface Flag<Value> {
   readonly type: 'string';
@@ -62,7 +62,7 @@ export const fieldFlags = {
   model: listFlag('model', 'Only these models; strategies still choose among all'),
   strategy: listFlag('strategy', 'Strategies such as aic, avg-bic or spec-20; or all, or none'),
   horizon: countFlag('horizon', 'Days that a forecast averages over, 1 to 100 (default 1)'),
-  realized: textFlag('realized', 'squares (default), or the sample variance'),
+  realized: textFlag('realized', 'Score against squares (default), their sample variance, or rv'),
 };
 
 interface FieldArguments {
@@ -77,7 +77,7 @@ export const fieldOptions = ({
   strategy,
   horizon,
   realized,
-}: FieldArguments): Omit<ForecastOptions, 'levels'> => ({
+}: FieldArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk'> => ({
   models: model,
   strategies: strategy,
   horizon,
@@ -95,25 +95,22 @@ export const jsonFlag = { json: { type: 'boolean', describe: 'Print one JSON doc
 export const fileArgument = {
   type: 'string',
   demandOption: true,
-  describe: 'A CSV file of prices or returns',
+  describe: 'A CSV file of daily data, or of intraday bars',
 } as const;
 
 export const runArgument = { type: 'string', demandOption: true, describe: 'The folder of a run' } as const;
 
-export const readingFlags = {
-  column: listFlag('column', 'The series to use, by header'),
-  input: textFlag('input', 'prices or returns; overrides detection'),
-  from: textFlag('from', 'The first row to use, by date'),
-  to: textFlag('to', 'The last row to use, by date'),
+export const spaceFlag = textFlag('space', 'arch85 (default), mem32, hf16, or a JSON file that describes a grid');
+
+export const regressorsFlag = listFlag(
+  'regressors',
+  "For mem32: up to 12 of the paper's regressors or the file's columns",
+);
+
+export const jumpRiskFlag = {
+  'jump-risk': textFlag('jump-risk', 'The VaR of jump models: mixture (default), or adjusted for skewness'),
 };
 
-export interface ReadingArguments {
-  readonly file: string;
-  readonly column?: string[];
-  readonly input?: string;
-  readonly from?: string;
-  readonly to?: string;
-}
-
-export const readFile = ({ file, column, input, from, to }: ReadingArguments, extra: readonly string[]): Reading =>
-  readSeries(file, { columns: column, input: input as ReadOptions['input'], from, to, extra });
+export const lawOptions = (given: { readonly 'jump-risk'?: string }): Pick<ForecastOptions, 'jumpRisk'> => ({
+  jumpRisk: given['jump-risk'] as ForecastOptions['jumpRisk'],
+});

@@ -2,6 +2,7 @@
 import yargs from 'yargs';
 import { InputError, VERSION } from '../index.js';
 import { backtestCommand } from './commands/backtest.js';
+import { describeCommand } from './commands/describe.js';
 import { devicesCommand } from './commands/devices.js';
 import { exportCommand } from './commands/export.js';
 import { fitCommand } from './commands/fit.js';
@@ -43,6 +44,7 @@ try {
     .command(forecastCommand)
     .command(exportCommand)
     .command(measuresCommand)
+    .command(describeCommand)
     .command(simulateCommand)
     .command(modelsCommand)
     .command(devicesCommand)

@@ -1,12 +1,12 @@
 // A paper's tables as text.
-import type { PaperTable } from '../index.js';
+import type { PaperTable, StudyOptions } from '../index.js';
 import { listFlag, toNumber } from './flags.js';
 import { alignColumns, formatDigits, printJson, printLines, wrap } from './text.js';
 
 export const tableFlag = listFlag('table', "Print these tables of the space's paper, by number, or all");
 
-export const tableNumbers = (given: readonly string[]): number[] | undefined =>
-  given.join() === 'all' ? undefined : given.map((text) => toNumber('table', text));
+export const tableNumbers = (given: readonly string[], group: 'forecasts' | 'risk'): StudyOptions['tables'] =>
+  given.join() === 'all' ? group : given.map((text) => toNumber('table', text));
 
 function describe({ series, table, title, columns, rows }: PaperTable): string[] {
   const isWhole = columns.map((_, column) =>

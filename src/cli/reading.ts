@@ -1,6 +1,14 @@
 // The flags that say what to read from a file.
-import { readInput, type MeasuresOptions, type Reading, type ReadOptions } from '../index.js';
-import { countFlag, listFlag, textFlag } from './flags.js';
+import {
+  InputError,
+  readInput,
+  type FitOptions,
+  type MeasuresOptions,
+  type Reading,
+  type ReadOptions,
+} from '../index.js';
+import { countFlag, listFlag, numberFlag, textFlag } from './flags.js';
+import { printable } from './text.js';
 
 export const intradayFlags = {
   interval: countFlag('interval', 'Intraday: minutes between sampled prices (default 5)'),
@@ -39,7 +47,7 @@ export const intradayOptions = (given: IntradayArguments): MeasuresOptions => ({
   stamp: given.stamp as MeasuresOptions['stamp'],
 });
 
-export const readFile = (
+const readFile = (
   given: ReadingArguments,
   { extra, realized }: Pick<ReadOptions, 'extra' | 'realized'> = {},
 ): Promise<Reading> =>
@@ -52,3 +60,45 @@ export const readFile = (
     realized,
     ...intradayOptions(given),
   });
+
+export const unitsFlag = { 'rv-units': textFlag('rv-units', 'decimal or percent; overrides what the returns suggest') };
+
+export const jumpLevelFlag = {
+  'jump-level': numberFlag('jump-level', 'The one-sided level of the jump tests (default 0.999)'),
+};
+
+export interface Data extends Reading {
+  readonly rvUnits: FitOptions['rvUnits'];
+}
+
+/** @param wanted whether to take realized measures that no model needs, if they can be read */
+export async function readData(
+  given: ReadingArguments & { readonly 'rv-units'?: string },
+  needed: Pick<ReadOptions, 'extra' | 'realized'>,
+  wanted = false,
+): Promise<Data> {
+  const withMeasures = async (): Promise<Reading> => {
+    try {
+      // Warnings about columns that no model needs would only distract.
+      const reading = await readFile(given, { ...needed, realized: true });
+      return reading.measured ? reading : { ...reading, warnings: [] };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const reading = await readFile(given, needed);
+      return { ...reading, warnings: [...reading.warnings, `no model can be scored against rv: ${error.message}`] };
+    }
+  };
+  const reading = await (wanted && !needed.realized ? withMeasures() : readFile(given, needed));
+  if (reading.measured && given['rv-units'] !== undefined)
+    throw new InputError('--rv-units has no effect with intraday data');
+  const known = reading.measured && (wanted || needed.realized) ? 'percent' : undefined;
+  return { ...reading, rvUnits: known ?? (given['rv-units'] as Data['rvUnits']) };
+}
+
+export function printNotes(
+  { notes, warnings }: Pick<Reading, 'notes' | 'warnings'>,
+  more: readonly string[] = [],
+): void {
+  for (const line of [...notes, ...more, ...warnings.map((warning) => `Warning: ${warning}`)])
+    process.stderr.write(`${printable(line)}\n`);
+}

@@ -64,5 +64,5 @@ export function explore(
   const { nudge, leap } = model;
   if (best && nudge) repeat(nudges, () => problem.begin(nudge(best.position, length, draw), 'nudged', best));
   if (best && leap) repeat(1.5 * outlying, () => problem.begin(leap(best.position, draw)));
-  repeat(scouts + extraStarts, () => problem.begin(model.randomStart(statistics, draw)));
+  repeat(scouts * (model.scouting ?? 1) + extraStarts, () => problem.begin(model.randomStart(statistics, draw)));
 }

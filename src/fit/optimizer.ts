@@ -11,6 +11,8 @@ export const DOUBLE_PRECISION: Precision = { tolerance: 5e-5, dailyNoise: 0, eva
 /** The few climbs that need more evaluations are not worth a dispatch each, and the CPU takes them over. */
 const SINGLE_PRECISION: Precision = { tolerance: 5e-4, dailyNoise: 4e-7, evaluations: 40 };
 
+const isClimbing = ({ outcome }: Climb): boolean => outcome === 'climbing';
+
 export class Optimizer {
   /** @param gpu if given, it does the climbing, and the CPU confirms each distinct maximum in double precision */
   constructor(
@@ -20,8 +22,7 @@ export class Optimizer {
   ) {}
 
   /** Runs every climb that has been begun on these problems of one model. */
-  async solve(model: Model, problems: readonly Problem[]): Promise<void> {
-    const open = problems.filter(({ climbs }) => climbs.length > 0);
+  async solve(model: Model, open: readonly Problem[]): Promise<void> {
     if (this.gpu) {
       for (let batch; (batch = this.nextBatch(model, open)).length > 0;) {
         await this.gpu.evaluate(model, batch);
@@ -33,9 +34,16 @@ export class Optimizer {
   }
 
   private climbOnCpu(model: Model, problems: readonly Problem[]): void {
-    for (let batch; (batch = this.nextBatch(model, problems)).length > 0;) {
+    // A few long climbs outlast the rest by many rounds, so finished problems leave the list.
+    const busy = problems.slice();
+    for (let batch; (batch = this.nextBatch(model, busy)).length > 0;) {
       this.cpu.evaluate(model, batch);
-      for (const problem of problems) problem.advance(this.precision);
+      let kept = 0;
+      for (const problem of busy) {
+        problem.advance(this.precision);
+        if (problem.climbs.some(isClimbing)) busy[kept++] = problem;
+      }
+      if (kept < busy.length) busy.length = kept;
     }
     for (const problem of problems) problem.settle();
   }

@@ -1,8 +1,9 @@
 // Windows of the data, and parameters carried from one scale to another.
 import { rewriter, type Expression } from '../../kernels/graph/expression.js';
-import { Statistic, type Model } from '../../kernels/model.js';
+import type { Model } from '../../kernels/model.js';
 import { compileFormula, type Formula } from '../../kernels/script/functions.js';
 import type { Dataset, Window } from '../backends/backend.js';
+import { zeros } from './vectors.js';
 
 /** A window with its statistics, or the reason that nothing can be fitted to it. */
 export function describeWindow({ values, columns }: Dataset, start: number, length: number): Window | string {
@@ -34,7 +35,14 @@ export function describeWindow({ values, columns }: Dataset, start: number, leng
     const size = largest * Math.sqrt(total / length) || 1;
     statistics.push(meanOf(column) / size, 1 / size);
   }
-  return { start, length, kurtosis: fourths / length, longestRun, statistics };
+  return {
+    start,
+    length,
+    kurtosis: fourths / length,
+    longestRun,
+    statistics,
+    multipliers: statistics.filter((_, at) => at % 2 === 1),
+  };
 }
 
 /** The largest squared scaled return from the window's start to each of so many origins, the first being its end. */
@@ -47,23 +55,37 @@ export function peaksOf({ values, columns }: Dataset, window: Window, origins: n
   return peaks;
 }
 
-/** What each column of the window was multiplied by. */
-export function multipliersOf({ statistics }: Window): number[] {
-  const multipliers: number[] = [];
-  for (let column = 0; Statistic.multiplier(column) < statistics.length; column++)
-    multipliers.push(statistics[Statistic.multiplier(column)]);
-  return multipliers;
-}
+type Conversion = (
+  model: Model,
+  parameters: ArrayLike<number>,
+  factors: readonly number[],
+  into?: number[],
+) => number[];
 
-/** A function of a model's parameters and of a factor for each column, compiled when it is first used. */
-function formulaOf(
-  compile: (model: Model) => Formula,
-): (model: Model, parameters: ArrayLike<number>, factors: readonly number[]) => number[] {
-  const formulas = new WeakMap<Model, Formula>();
-  return (model, parameters, factors) => {
-    let formula = formulas.get(model);
-    if (!formula) formulas.set(model, (formula = compile(model)));
-    return formula(parameters, factors);
+/**
+ * A function of a model's parameters and of a factor for each column, compiled when it is first used.
+ * Most outputs are plain copies, and those are made here, where the code is hot enough to be optimized.
+ */
+function conversion(
+  describe: (model: Model) => { outputs: readonly Expression[]; inputs: readonly Expression[] },
+): Conversion {
+  const known = new WeakMap<Model, { sources: number[]; formula: Formula }>();
+  return (model, parameters, factors, into = zeros(0)) => {
+    let plan = known.get(model);
+    if (!plan) {
+      const { outputs, inputs } = describe(model);
+      const computed = outputs.filter((output) => !inputs.includes(output));
+      plan = {
+        sources: outputs.map((output) => inputs.indexOf(output)),
+        formula: compileFormula(computed, inputs, model.rescaled.factors),
+      };
+      known.set(model, plan);
+    }
+    const { sources, formula } = plan;
+    const values = formula(parameters, factors);
+    for (let at = 0, next = 0; at < sources.length; at++)
+      into[at] = sources[at] < 0 ? values[next++] : parameters[sources[at]];
+    return into;
   };
 }
 
@@ -77,36 +99,34 @@ function substitute(
 }
 
 /** The parameters that describe the same process after each column of the data is multiplied by its factor. */
-export const rescale = formulaOf(({ rescaled, recursion }) =>
-  compileFormula(rescaled.parameters, recursion.parameters, rescaled.factors),
-);
+export const rescale = conversion(({ rescaled, recursion }) => ({
+  outputs: rescaled.parameters,
+  inputs: recursion.parameters,
+}));
 
 /** The reported parameters, in terms of the fitted ones and the factors. */
 export const reportedValues = ({ report, recursion, rescaled }: Model): Expression[] =>
   substitute(report.values, recursion.parameters, rescaled.parameters);
 
 /** Rescales fitted parameters, and gives them as they are reported. */
-export const toReported = formulaOf((model) =>
-  compileFormula(reportedValues(model), model.recursion.parameters, model.rescaled.factors),
-);
+export const toReported = conversion((model) => ({
+  outputs: reportedValues(model),
+  inputs: model.recursion.parameters,
+}));
 
 /** Takes reported parameters back to their fitted form, and rescales them. */
-export const fromReported = formulaOf(({ report, recursion, rescaled }) =>
-  compileFormula(
-    substitute(rescaled.parameters, recursion.parameters, report.recovered),
-    report.variables,
-    rescaled.factors,
-  ),
-);
+export const fromReported = conversion(({ report, recursion, rescaled }) => ({
+  outputs: substitute(rescaled.parameters, recursion.parameters, report.recovered),
+  inputs: report.variables,
+}));
 
 export const factorsBetween = (from: Window, to: Window): number[] =>
-  multipliersOf(to).map((multiplier, column) => multiplier / from.statistics[Statistic.multiplier(column)]);
+  to.multipliers.map((multiplier, column) => multiplier / from.multipliers[column]);
 
-export const factorsToDataUnits = (window: Window): number[] =>
-  multipliersOf(window).map((multiplier) => 1 / multiplier);
+export const factorsToDataUnits = (window: Window): number[] => window.multipliers.map((multiplier) => 1 / multiplier);
 
-/** The standard deviation that the window's returns were divided by. */
-export const scaleOf = (window: Window): number => 1 / window.statistics[Statistic.multiplier(0)];
+/** What the window's first column was divided by: for returns, their standard deviation. */
+export const scaleOf = (window: Window): number => 1 / window.multipliers[0];
 
 export const loglikInDataUnits = (loglik: number, window: Window): number =>
   loglik - window.length * Math.log(scaleOf(window));

@@ -26,6 +26,8 @@ interface Column extends Setting {
   readonly problems: readonly Problem[];
   /** The problems that these start from. */
   readonly parents: readonly Problem[] | undefined;
+  /** From the parents' scale to this window's. */
+  readonly factors: readonly number[];
 }
 
 export class Search {
@@ -64,7 +66,12 @@ export class Search {
             evidence,
             extraStarts: this.extraStarts,
           };
-          return (leaders[at] = { ...setting, problems, parents: leader?.problems });
+          return (leaders[at] = {
+            ...setting,
+            problems,
+            parents: leader?.problems,
+            factors: leader ? factorsBetween(leader.problems[0].window, refit.window) : [],
+          });
         });
       });
       await this.solveWave(columns);
@@ -98,26 +105,26 @@ export class Search {
 
   private async solveEach(columns: readonly Column[], begin?: (column: Column, index: number) => void): Promise<void> {
     await this.pause?.();
-    await Promise.all(
-      this.candidates.map(({ model }, index) => {
-        if (begin) for (const column of columns) begin(column, index);
-        return this.optimizer.solve(
-          model,
-          columns.map(({ problems }) => problems[index]),
-        );
-      }),
-    );
+    const solving: Promise<void>[] = [];
+    for (let index = 0; index < this.candidates.length; index++) {
+      const open: Problem[] = [];
+      for (const column of columns) {
+        begin?.(column, index);
+        if (column.problems[index].climbs.length > 0) open.push(column.problems[index]);
+      }
+      if (open.length > 0) solving.push(this.optimizer.solve(this.candidates[index].model, open));
+    }
+    await Promise.all(solving);
   }
 
-  private inherit({ problems, parents }: Column, index: number): void {
+  private inherit({ problems, parents, factors }: Column, index: number): void {
     const { model, follows } = this.candidates[index];
     const problem = problems[index];
     if (!parents) {
       if (!follows) for (const start of model.fixedStarts(problem.window.statistics)) problem.begin(start);
       return;
     }
-    const factors = factorsBetween(parents[index].window, problem.window);
     for (const maximum of parents[index].maxima)
-      problem.begin(rescale(model, maximum.position, factors), 'inherited', maximum);
+      problem.begin(rescale(model, maximum.position, factors, problem.terrain.scratch[0]), 'inherited', maximum);
   }
 }

@@ -1,8 +1,8 @@
 // One model on a whole series, searched harder and located more finely than a sweep can afford.
-import type { Model } from '../../kernels/model.js';
 import type { Window } from '../backends/backend.js';
 import type { SimdBackend } from '../backends/simd.js';
 import type { Precision } from './climb.js';
+import type { Candidate } from './exchange.js';
 import { Optimizer } from './optimizer.js';
 import { Problem } from './problem.js';
 import { Search } from './search.js';
@@ -13,13 +13,16 @@ const RANDOM_STARTS = 24;
 /** Past what the log-likelihood can show: the last steps are guided by the gradient alone. */
 const FINEST: Precision = { tolerance: 1e-14, dailyNoise: 1e-14, evaluations: 200 };
 
-export async function maximize(model: Model, cpu: SimdBackend, window: Window, extraStarts: number): Promise<Verdict> {
+/** Maximizes the first of the candidates. Any others are neighbours that offer it their maxima. */
+export async function maximize(
+  [candidate, ...guides]: readonly Candidate[],
+  cpu: SimdBackend,
+  window: Window,
+  extraStarts: number,
+): Promise<Verdict> {
+  const { model } = candidate;
   const solved: Problem[] = [];
-  const search = new Search(
-    [{ model, neighbours: [], follows: false }],
-    new Optimizer(cpu),
-    RANDOM_STARTS + extraStarts,
-  );
+  const search = new Search([candidate, ...guides], new Optimizer(cpu), RANDOM_STARTS + extraStarts);
   await search.run([[{ number: 0, window }]], (_model, _refits, problems) => solved.push(...problems));
   const rough = verdictOf(solved[0]);
   if (rough.status === 'failed') return rough;

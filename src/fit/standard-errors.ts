@@ -19,12 +19,17 @@ function symmetric(triangle: readonly number[], size: number): Matrix {
 }
 
 /** Null unless the matrix is positive definite by a clear margin. */
-function invert(matrix: Matrix): Matrix | null {
+export function invert(matrix: Matrix): Matrix | null {
   if (!matrix.to1DArray().every(Number.isFinite) || matrix.diag().some((entry) => entry <= 0)) return null;
   const scaling = Matrix.diag(matrix.diag().map((entry) => 1 / Math.sqrt(entry)));
   const scaled = scaling.mmul(matrix).mmul(scaling);
   const { realEigenvalues } = new EigenvalueDecomposition(scaled, { assumeSymmetric: true });
   return Math.min(...realEigenvalues) > 1e-11 ? scaling.mmul(inverse(scaled)).mmul(scaling) : null;
+}
+
+export function deviationsOf(covariance: Matrix | null): number[] | null {
+  const deviations = covariance?.diag().map(Math.sqrt);
+  return deviations?.every(Number.isFinite) ? deviations : null;
 }
 
 /** The derivatives of the reported parameters by the fitted ones. */
@@ -51,10 +56,8 @@ export function standardErrors(model: Model, { values, columns }: Dataset, estim
   const products = symmetric(totals.slice(totals.length / 2), parameters.length);
   const fromHessian = invert(symmetric(totals, parameters.length).neg());
   const change = jacobian(model, estimate);
-  const errors = (covariance: Matrix | null): number[] | null => {
-    const deviations = covariance && change.mmul(covariance).mmul(change.transpose()).diag().map(Math.sqrt);
-    return deviations?.every(Number.isFinite) ? deviations : null;
-  };
+  const errors = (covariance: Matrix | null): number[] | null =>
+    deviationsOf(covariance && change.mmul(covariance).mmul(change.transpose()));
   return {
     hessian: errors(fromHessian),
     opg: errors(invert(products)),

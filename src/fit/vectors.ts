@@ -72,3 +72,21 @@ export function solveFactorized(factor: readonly number[], size: number, vector:
     for (let column = 0; column < row; column++) vector[column] -= factor[rowStart + column] * solved;
   }
 }
+
+/** A variable with less than this share of its sum of squares left, given the earlier ones, depends on them. */
+const COLLINEAR = 1e-10;
+
+/** Overwrites a matrix of cross products with its factor. Gives the first variable that depends on earlier ones, or −1. */
+export function factorizeOrBlame(triangle: number[], size: number): number {
+  const diagonal = Array.from({ length: size }, (_, row) => triangle[packed(row, row)]);
+  factorize(triangle, size, 0);
+  return diagonal.findIndex((whole, row) => !(triangle[packed(row, row)] ** 2 > COLLINEAR * whole));
+}
+
+/** The triangle of some rows and columns of another. @param rows in increasing order */
+export function subTriangle(triangle: readonly number[], rows: readonly number[]): number[] {
+  const part = zeros(packed(rows.length, 0));
+  for (let row = 0, at = 0; row < rows.length; row++)
+    for (let column = 0; column <= row; column++) part[at++] = triangle[packed(rows[row], rows[column])];
+  return part;
+}

@@ -2,11 +2,15 @@
 import { InputError } from '../errors.js';
 import { REALIZATIONS, realizedVariances, type Realization } from '../evaluate/realized.js';
 import { nonEmptyList, oneOf, wholeNumber } from '../options.js';
-import { modelContender, strategyContender, type Contender } from '../select/contenders.js';
+import { modelContender, strategyContender, type Contender, type Match } from '../select/contenders.js';
 import { findStrategy, parseStrategies, usualStrategies } from '../select/strategies.js';
+import type { Forecasts } from '../select/panel.js';
+import { traitsOf } from '../spaces/catalog.js';
+import { hasColumn } from '../spaces/dataset.js';
+import type { LawOptions } from '../spaces/kind.js';
+import { LONGEST_HORIZON } from '../spaces/returns/models.js';
 import type { RunStore } from '../sweep/store/store.js';
-import { CRITERION_NAMES, type History } from './history.js';
-import { LONGEST_HORIZON } from './projection.js';
+import { criterionNames, type History } from './history.js';
 
 export interface FieldOptions {
   /** Show only these models. Strategies still choose among all the models of the run. */
@@ -15,7 +19,7 @@ export interface FieldOptions {
   readonly strategies?: readonly string[];
   /** The number of days that a forecast averages over, from 1 (the default) to 100. */
   readonly horizon?: number;
-  /** What a forecast is judged against: the mean of the squared returns (the default), or their sample variance. */
+  /** What a forecast is judged against: the mean of the squared returns (the default), their sample variance, or `rv`. */
   readonly realized?: Realization;
 }
 
@@ -34,11 +38,43 @@ export interface FieldPlan {
 
 export const checkHorizon = (horizon: unknown): number => wholeNumber('horizon', horizon, 1, LONGEST_HORIZON);
 
-export function checkRealization(realized: unknown, horizon: number): Realization {
+export function checkRealization(store: RunStore, realized: unknown, horizon: number): Realization {
   const realization = oneOf('realized', realized ?? 'squares', REALIZATIONS);
   if (realization === 'variance' && horizon === 1)
     throw new InputError('a sample variance needs a horizon of at least 2 days');
+  const lacking =
+    realization === 'rv'
+      ? store.manifest.series.find((_, index) => !hasColumn(store.readSeries(index), 'rv'))
+      : undefined;
+  if (lacking)
+    throw new InputError(`nothing can be scored against rv: ${JSON.stringify(lacking.name)} was swept without it`);
   return realization as Realization;
+}
+
+export function matchOf(history: History, forecasts: Forecasts, realization: Realization): Match {
+  const ofRv = realization === 'rv';
+  const sizes = ofRv
+    ? history.nextVolatilities().map((volatility) => volatility / history.toPercent)
+    : history.nextReturns;
+  return {
+    forecasts,
+    scored: ofRv ? history.ofRealizedVariance(forecasts) : forecasts,
+    realized: realizedVariances(sizes, forecasts.horizon, realization),
+  };
+}
+
+export function checkLawOptions({ settings }: RunStore, { jumpRisk }: LawOptions): LawOptions {
+  if (jumpRisk === undefined) return {};
+  if (!settings.models.some((id) => traitsOf(id).family === 'jump'))
+    throw new InputError('the form of the jump VaR is given, but the run has no jump model');
+  return { jumpRisk: oneOf('the form of the jump VaR', jumpRisk, ['mixture', 'skewness'] as const) };
+}
+
+export function checkBenchmark({ contenders }: Field, benchmark: string | undefined): void {
+  if (benchmark === undefined || contenders.some(({ id }) => id === benchmark)) return;
+  throw new InputError(
+    `the benchmark ${JSON.stringify(benchmark)} is not among the models and strategies that are compared`,
+  );
 }
 
 export function checkOneDay({ horizon }: FieldPlan): void {
@@ -51,27 +87,35 @@ export function checkOneDay({ horizon }: FieldPlan): void {
  * @param shown `both` fills in all models or the usual strategies, if either list is missing. `named` keeps to
  * the lists, and is all models if there are none.
  */
-export function planField({ settings }: RunStore, options: FieldOptions, shown: 'both' | 'named' = 'both'): FieldPlan {
+export function planField(store: RunStore, options: FieldOptions, shown: 'both' | 'named' = 'both'): FieldPlan {
+  const { settings } = store;
+  const traits = settings.models.map(traitsOf);
+  const criteria = criterionNames(traits);
   const horizon = checkHorizon(options.horizon ?? 1);
-  const realization = checkRealization(options.realized, horizon);
+  const realization = checkRealization(store, options.realized, horizon);
   const named = options.models === undefined ? undefined : nonEmptyList('models', options.models);
   if (options.strategies !== undefined && !Array.isArray(options.strategies))
     throw new InputError('strategies must be a list');
   const others = named?.filter((id) => !settings.models.includes(id)) ?? [];
-  const stranger = others.find((id) => typeof id !== 'string' || !findStrategy(id, CRITERION_NAMES));
+  const stranger = others.find((id) => typeof id !== 'string' || !findStrategy(id, criteria));
   if (stranger !== undefined) throw new InputError(`the run has no model ${JSON.stringify(stranger)}`);
-  const asked = parseStrategies([...others, ...(options.strategies ?? [])], CRITERION_NAMES, settings.models.length);
+  const asked = parseStrategies([...others, ...(options.strategies ?? [])], criteria, settings.models.length);
   const models = new Set(named ?? (shown === 'both' || asked.length === 0 ? settings.models : []));
+  const usual = shown === 'both' && !named && !options.strategies;
+  const short = settings.models.find(
+    (id, model) => (models.has(id) || asked.length > 0) && traits[model].longestHorizon < horizon,
+  );
+  if (short) throw new InputError(`${short} forecasts one day only, so the horizon cannot be ${horizon}`);
 
   const assemble = (history: History): Field => {
     const [forecasts] = history.forecasts([horizon]);
-    const realized = realizedVariances(history.nextReturns, horizon, realization);
-    const usual = shown === 'both' && !named && !options.strategies;
-    const ids = usual ? usualStrategies(CRITERION_NAMES, models.size, realized.length - horizon) : [];
-    const strategies = [...asked, ...parseStrategies(ids, CRITERION_NAMES, models.size)];
+    const match = matchOf(history, forecasts, realization);
+    const { realized } = match;
+    const ids = usual ? usualStrategies(criteria, models.size, realized.length - horizon) : [];
+    const strategies = [...asked, ...parseStrategies(ids, criteria, models.size)];
     const contenders = [
-      ...settings.models.flatMap((id, model) => (models.has(id) ? [modelContender(history, forecasts, model)] : [])),
-      ...strategies.map((strategy) => strategyContender(history, forecasts, realized, strategy)),
+      ...settings.models.flatMap((id, model) => (models.has(id) ? [modelContender(history, match, model)] : [])),
+      ...strategies.map((strategy) => strategyContender(history, match, strategy)),
     ];
     return { contenders, realized };
   };

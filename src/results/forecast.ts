@@ -3,13 +3,14 @@ import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/contenders.js';
-import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
+import type { LawOptions } from '../spaces/kind.js';
+import { checkLawOptions, checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
 import { mapHistories } from './history.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { orNull, standingsOf } from './standings.js';
 
-export interface ForecastOptions extends FieldOptions {
+export interface ForecastOptions extends FieldOptions, LawOptions {
   /** Tail probabilities, at horizon 1 only. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
 }
@@ -44,30 +45,34 @@ export interface Forecast {
 
 /** The forecasts from a run's last origin. Nothing is fitted again. */
 export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
-  checkOptionNames(options, [...FIELD_OPTIONS, 'levels']);
+  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', 'jumpRisk']);
   const store = storeOf(run);
   const plan = planField(store, options);
-  if (options.levels !== undefined) checkOneDay(plan);
+  if (options.levels !== undefined || options.jumpRisk !== undefined) checkOneDay(plan);
   const levels = plan.horizon === 1 ? checkLevels(options.levels) : [];
-  const series = mapHistories(store, (history): SeriesForecast => {
-    const last = history.nextReturns.length - 1;
-    const { ranked, unranked } = standingsOf(plan.assemble(history), QLIKE);
-    const forecasts = [...ranked, ...unranked.map(({ contender }) => ({ contender, value: null }))].map(
-      ({ contender, value }): Prediction => {
-        const { id, kind, means, variances } = contender;
-        return {
-          model: id,
-          kind,
-          qlike: value,
-          mean: orNull(means[last]),
-          variance: orNull(variances[last]),
-          volatility: orNull(Math.sqrt(variances[last])),
-          risk: levels.map((level) => riskOf(mixtureAt(history, contender, last), level)),
-          ...(kind === 'strategy' && { weights: usageOf(history, contender, Int32Array.of(last)).models }),
-        };
-      },
-    );
-    return { series: history.series, origin: history.originAt(last), forecasts };
-  });
+  const series = mapHistories(
+    store,
+    (history): SeriesForecast => {
+      const last = history.nextReturns.length - 1;
+      const { ranked, unranked } = standingsOf(plan.assemble(history), QLIKE);
+      const forecasts = [...ranked, ...unranked.map(({ contender }) => ({ contender, value: null }))].map(
+        ({ contender, value }): Prediction => {
+          const { id, kind, means, variances } = contender;
+          return {
+            model: id,
+            kind,
+            qlike: value,
+            mean: orNull(means[last]),
+            variance: orNull(variances[last]),
+            volatility: orNull(Math.sqrt(variances[last])),
+            risk: levels.map((level) => riskOf(mixtureAt(history, contender, last), level)),
+            ...(kind === 'strategy' && { weights: usageOf(history, contender, Int32Array.of(last)).models }),
+          };
+        },
+      );
+      return { series: history.series, origin: history.originAt(last), forecasts };
+    },
+    checkLawOptions(store, options),
+  );
   return { horizon: plan.horizon, levels, series };
 }

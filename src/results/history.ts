@@ -2,13 +2,22 @@
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic } from '../fit/status.js';
 import type { Forecasts, Panel } from '../select/panel.js';
-import { parseId } from '../spaces/arch/ids.js';
-import { ERRORS } from '../spaces/arch/parts.js';
+import { traitsOf } from '../spaces/catalog.js';
+import type { LawOptions, Traits } from '../spaces/kind.js';
+import { percentMeasure, unitsOf } from '../spaces/realized.js';
 import { countOrigins, planRefit } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
 import { project } from './projection.js';
 
-export const CRITERION_NAMES: readonly string[] = ['aic', 'bic'];
+/** The stored criteria that all the models have. */
+const sharedCriteria = (traits: readonly Traits[]): string[] =>
+  traits[0].criteria?.filter((name) => traits.every(({ criteria }) => criteria?.includes(name))) ?? [];
+
+const asId = (stored: string): string => stored.replaceAll('_', '-');
+
+/** Likelihoods of different targets do not compare, so a run that mixes them has no information criteria. */
+export const criterionNames = (traits: readonly Traits[]): string[] =>
+  traits.every(({ target }) => target === traits[0].target) ? ['aic', 'bic', ...sharedCriteria(traits).map(asId)] : [];
 
 export interface History extends Panel {
   readonly series: string;
@@ -17,19 +26,26 @@ export interface History extends Panel {
   readonly originAt: (origin: number) => Day;
   /** For each model, how many of its fits failed for each reason. */
   readonly failures: readonly ReadonlyMap<string, number>[];
+  /** A stored parameter or detail of each model, NaN where it has none. */
+  readonly stored: (name: string) => readonly Float64Array[];
+  /** The square root of rv on the day after each origin, in percent, and what multiplies a return to give percent. */
+  readonly nextVolatilities: () => Float64Array;
+  readonly toPercent: number;
+  /** The same forecasts, as forecasts of realized variance in the returns' units. */
+  readonly ofRealizedVariance: (forecasts: Forecasts) => Forecasts;
   readonly forecasts: (horizons: readonly number[]) => Iterable<Forecasts>;
 }
 
-export function readHistory(store: RunStore, index: number): History {
+export function readHistory(store: RunStore, index: number, options: LawOptions = {}): History {
   const { settings, manifest } = store;
   const series = store.readSeries(index);
   const origins = countOrigins(settings, series.returns.length);
   const count = settings.models.length;
-  const specifications = settings.models.map(parseId);
+  const traits = settings.models.map(traitsOf);
   const models = settings.models.map((id, model) => ({
     id,
     k: manifest.models[id].k,
-    family: specifications[model].family,
+    family: traits[model].family,
   }));
   const columns = (): Float64Array[] => models.map(() => new Float64Array(origins));
   const spread = (target: readonly Float64Array[], values: Float64Array, firstOrigin: number): void => {
@@ -50,7 +66,10 @@ export function readHistory(store: RunStore, index: number): History {
     }
   }
 
-  const parameters = new Map<string, Float64Array[]>();
+  const parameters = new Map([
+    ['mean', means],
+    ['variance', variances],
+  ]);
   const parameter = (name: string): Float64Array[] => {
     let values = parameters.get(name);
     if (values) return values;
@@ -68,16 +87,40 @@ export function readHistory(store: RunStore, index: number): History {
     (_, origin) => planRefit(settings, series.returns.length, Math.floor(origin / settings.refitEvery)).length,
   );
   const tomorrow = { horizon: 1, means, variances };
+  const criteria = new Map<string, () => Float64Array[]>([
+    ['aic', () => logliks.map((values, model) => values.map((loglik) => aic(loglik, models[model].k)))],
+    [
+      'bic',
+      () =>
+        logliks.map((values, model) =>
+          values.map((loglik, origin) => bic(loglik, models[model].k, days[origin] - traits[model].droppedDays)),
+        ),
+    ],
+    ...sharedCriteria(traits).map((name) => [asId(name), () => parameter(name)] as const),
+  ]);
+  const toPercent = unitsOf(series).returns;
   return {
     series: series.name,
     models,
     nextReturns,
     tomorrow,
-    criteria: {
-      aic: logliks.map((values, model) => values.map((loglik) => aic(loglik, models[model].k))),
-      bic: logliks.map((values, model) => values.map((loglik, origin) => bic(loglik, models[model].k, days[origin]))),
+    criteria: Object.fromEntries(criterionNames(traits).map((name) => [name, criteria.get(name)?.() ?? []])),
+    averagesDeviations: traits.every(({ averagesDeviations }) => averagesDeviations),
+    lawOf: (model, origin) => traits[model].law((name) => parameter(name)[model][origin], options),
+    stored: parameter,
+    nextVolatilities() {
+      const realized = percentMeasure(series, 'rv');
+      return nextReturns.map((_, origin) => Math.sqrt(realized[firstRow + origin + 1]));
     },
-    lawOf: (model, origin) => ERRORS[specifications[model].errors].law((name) => parameter(name)[model][origin]),
+    toPercent,
+    ofRealizedVariance: (forecasts) => ({
+      ...forecasts,
+      variances: traits.map(({ realizedForecast }, model) =>
+        realizedForecast
+          ? nextReturns.map((_, origin) => realizedForecast((name) => parameter(name)[model][origin]) / toPercent ** 2)
+          : forecasts.variances[model],
+      ),
+    }),
     dayAfter: (origin, later) => (origin + later < origins ? labelOf(series, firstRow + origin + later) : null),
     originAt: (origin) => labelOf(series, firstRow + origin),
     failures,
@@ -94,5 +137,8 @@ export function readHistory(store: RunStore, index: number): History {
 }
 
 /** One series at a time, so that memory does not grow with their number. */
-export const mapHistories = <Result>(store: RunStore, use: (history: History) => Result): Result[] =>
-  store.manifest.series.map((_, index) => use(readHistory(store, index)));
+export const mapHistories = <Result>(
+  store: RunStore,
+  use: (history: History) => Result,
+  options?: LawOptions,
+): Result[] => store.manifest.series.map((_, index) => use(readHistory(store, index, options)));

@@ -1,17 +1,14 @@
 // Forecasts past tomorrow. They are not stored: each fit's filter is run again from its stored parameters.
 import { parameterNames } from '../../kernels/model.js';
 import { SimdBackend } from '../backends/simd.js';
-import { describeWindow, fromReported, multipliersOf, scaleOf } from '../fit/scaling.js';
+import { describeWindow, fromReported, scaleOf } from '../fit/scaling.js';
 import { isFiniteForecast } from '../fit/status.js';
 import type { Forecasts } from '../select/panel.js';
-import { regressorsOf } from '../spaces/arch/ids.js';
-import { buildModel } from '../spaces/arch/models.js';
-import { toDataset } from '../spaces/dataset.js';
+import { traitsOf } from '../spaces/catalog.js';
 import { loadKernels } from '../spaces/kernels.js';
+import { columnsOf, returnsDataset, returnsModel } from '../spaces/returns/models.js';
 import { planBlock } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
-
-export const LONGEST_HORIZON = 100;
 
 /** Horizons are taken in groups whose forecasts fit in this much memory. */
 const GROUP_BYTES = 200e6;
@@ -26,11 +23,14 @@ export function* project(
   if (horizons.length === 0) return;
   const { settings } = store;
   const series = store.readSeries(index);
-  const columns = regressorsOf(settings.models);
-  const dataset = toDataset(series, columns);
-  const models = settings.models.map((id) => buildModel(id, columns));
-  const names = models.map(parameterNames);
-  const cpu = new SimdBackend(loadKernels(settings.models, 'forecasting'));
+  const ids = settings.models.filter((id) => traitsOf(id).longestHorizon > 1);
+  const [columns, dataset] = [columnsOf(ids), returnsDataset(series, ids)];
+  const models = ids.map((id) => {
+    const model = returnsModel(id, columns);
+    return { model, at: settings.models.indexOf(id), names: parameterNames(model) };
+  });
+  const count = settings.models.length;
+  const cpu = new SimdBackend(loadKernels({ ...settings, models: ids }, 'forecasting'));
   cpu.load(dataset);
 
   const fillBlock = (number: number, group: readonly Forecasts[]): void => {
@@ -39,12 +39,12 @@ export function* project(
       const window = describeWindow(dataset, refit.start, refit.length);
       return typeof window === 'string' ? [] : [{ ...refit, window }];
     });
-    models.forEach((model, at) => {
+    models.forEach(({ model, at, names }) => {
       const fits = refits.flatMap(({ origin, origins, window }) => {
-        const row = (origin - block.firstOrigin) * models.length + at;
+        const row = (origin - block.firstOrigin) * count + at;
         if (block.status[row] === 'failed') return [];
-        const reported = names[at].map((name) => block.parameters.get(name)?.[row] ?? NaN);
-        const parameters = fromReported(model, reported, multipliersOf(window));
+        const reported = names.map((name) => block.parameters.get(name)?.[row] ?? NaN);
+        const parameters = fromReported(model, reported, window.multipliers);
         return [{ window, parameters, origins, first: origin - settings.window + 1, loglik: NaN }];
       });
       cpu.forecast(model, fits, group[group.length - 1].horizon, ({ window, first }, day, means, variances) => {
@@ -67,8 +67,8 @@ export function* project(
   };
 
   const origins = tomorrow.variances[0].length;
-  const size = Math.max(1, Math.floor(GROUP_BYTES / (2 * Float64Array.BYTES_PER_ELEMENT * origins * models.length)));
-  const gaps = (): Float64Array[] => models.map(() => new Float64Array(origins).fill(NaN));
+  const size = Math.max(1, Math.floor(GROUP_BYTES / (2 * Float64Array.BYTES_PER_ELEMENT * origins * count)));
+  const gaps = (): Float64Array[] => settings.models.map(() => new Float64Array(origins).fill(NaN));
   for (let first = 0; first < horizons.length; first += size) {
     const group = horizons.slice(first, first + size).map((horizon) => ({ horizon, means: gaps(), variances: gaps() }));
     for (let number = 0; number < store.blockCount(index); number++) fillBlock(number, group);

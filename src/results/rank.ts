@@ -9,7 +9,7 @@ import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Contender, type Usage } from '../select/contenders.js';
 import { standardizedErrors } from '../select/panel.js';
-import { FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
+import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
 import { storeOf, type Run } from './run.js';
 import { orNull, score, standingsOf } from './standings.js';
@@ -83,11 +83,7 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
   const { horizon, replications, seed } = method;
   const { origins, ranked, unranked } = standingsOf(field, findCriterion(method.criterion));
   const benchmark = ranked.find(({ contender }) => contender.id === (method.benchmark ?? contender.id));
-  if (method.benchmark !== undefined && !field.contenders.some(({ id }) => id === method.benchmark)) {
-    throw new InputError(
-      `the benchmark ${JSON.stringify(method.benchmark)} is not among the models and strategies that are ranked`,
-    );
-  }
+  checkBenchmark(field, method.benchmark);
   const blockLength = method.blockLength ?? defaultBlockLength(origins.length, horizon);
   const pValues = modelConfidenceSet(
     ranked.map(({ losses }) => losses),

@@ -21,12 +21,12 @@ export interface Standings {
 export const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 export function score(
-  { variances }: Contender,
+  { scored }: Contender,
   realized: Float64Array,
   origins: Int32Array,
   { loss, average }: Criterion,
 ): Omit<Standing, 'contender'> {
-  const losses = gather(lossesOf(loss, variances, realized), countedOrigins(loss, origins, realized));
+  const losses = gather(lossesOf(loss, scored, realized), countedOrigins(loss, origins, realized));
   return { losses, value: AVERAGES[average](losses) };
 }
 

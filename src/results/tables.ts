@@ -4,12 +4,13 @@ import { labelOf, type Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { aic, bic, type FitStatus } from '../fit/status.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
-import { mixtureAt } from '../select/contenders.js';
-import type { Block } from '../sweep/block.js';
+import { blend, mixtureAt } from '../select/contenders.js';
+import { traitsOf } from '../spaces/catalog.js';
+import type { LawOptions } from '../spaces/kind.js';
 import { planBlock } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
-import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions, type FieldPlan } from './field.js';
-import { readHistory } from './history.js';
+import { checkLawOptions, checkOneDay, FIELD_OPTIONS, planField, type FieldOptions, type FieldPlan } from './field.js';
+import { readHistory, type History } from './history.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { orNull } from './standings.js';
 
@@ -18,6 +19,9 @@ interface RowKey {
   readonly model: string;
   readonly origin: Day;
 }
+
+/** Columns that only a run with multiplicative error models has. */
+type OfMem<Name extends string> = Readonly<Partial<Record<Name, number | null>>>;
 
 /** Null is an empty cell: a failed fit has no numbers, and the last origin has no target. */
 export interface TableRows {
@@ -30,14 +34,14 @@ export interface TableRows {
     readonly bic: number | null;
     readonly backend: BackendName;
     readonly reason: string | null;
-  };
+  } & OfMem<'shape' | 'kappa' | 'fic_mse' | 'fic_mae'>;
   readonly params: RowKey & { readonly name: string; readonly value: number };
   readonly forecasts: RowKey & {
     readonly target: Day | null;
     readonly horizon: number;
     readonly mean: number | null;
     readonly variance: number | null;
-  };
+  } & OfMem<'forecast'>;
   readonly risk: RowKey &
     Risk & { readonly target: Day | null; readonly return: number | null; readonly violation: 0 | 1 | null };
 }
@@ -50,13 +54,11 @@ export interface Table<Row> extends Iterable<Row> {
 }
 
 /** `fits` and `params` take only `models` and `origins`. Given only `strategies`, a table has no rows for models. */
-export interface TableFilter extends FieldOptions {
+export interface TableFilter extends FieldOptions, LawOptions {
   readonly origins?: readonly Day[];
   /** For `risk`. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
 }
-
-type Wanted = (origin: Day) => boolean;
 
 const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
   fits: ['nobs', 'status', 'loglik', 'k', 'aic', 'bic', 'backend', 'reason'],
@@ -79,26 +81,44 @@ function checkOrigins(store: RunStore, wanted: ReadonlySet<string>, refitsOnly: 
   for (const origin of unmatched) throw new InputError(`this table has no origin ${JSON.stringify(origin)}: ${span}`);
 }
 
+/** What the tables of one call have in common. */
+interface Request {
+  readonly store: RunStore;
+  readonly wanted: (origin: Day) => boolean;
+  /** The stored values that some of the run's models add to the table. */
+  readonly extras: readonly string[];
+}
+
+const valuesOf = (names: readonly string[], valueOf: (name: string) => number): Record<string, number | null> =>
+  Object.fromEntries(names.map((name) => [name, orNull(valueOf(name))]));
+
 function* fitRows(
-  store: RunStore,
+  { store, wanted, extras }: Request,
   index: number,
   name: 'fits' | 'params',
   models: ReadonlySet<string>,
-  wanted: Wanted,
 ): Generator<TableRows[typeof name]> {
   const { settings, manifest } = store;
   const series = store.readSeries(index);
+  const dropped = settings.models.map((id) => traitsOf(id).droppedDays);
   for (let number = 0; number < store.blockCount(index); number++) {
-    let block: Block | undefined;
-    for (const { origin: day, length: nobs } of planBlock(settings, series.returns.length, number)) {
-      const origin = labelOf(series, day);
-      if (!wanted(origin)) continue;
-      block ??= store.readBlock(index, number, name === 'params' ? store.parameterNames : []);
+    const refits = planBlock(settings, series.returns.length, number).filter(({ origin }) =>
+      wanted(labelOf(series, origin)),
+    );
+    if (refits.length === 0) continue;
+    const block = store.readBlock(index, number, name === 'params' ? store.parameterNames : extras);
+    for (const { origin, length } of refits) {
       for (const [position, model] of settings.models.entries()) {
         if (!models.has(model)) continue;
-        const row = (day - block.firstOrigin) * settings.models.length + position;
-        const key = { series: series.name, model, origin };
-        const [{ k, parameters }, status, loglik] = [manifest.models[model], block.status[row], block.loglik[row]];
+        const row = (origin - block.firstOrigin) * settings.models.length + position;
+        const key = { series: series.name, model, origin: labelOf(series, origin) };
+        const [{ k, parameters }, status, loglik, nobs] = [
+          manifest.models[model],
+          block.status[row],
+          block.loglik[row],
+          length - dropped[position],
+        ];
+        const stored = (column: string): number => block.parameters.get(column)?.[row] ?? NaN;
         if (name === 'fits') {
           const criteria = {
             loglik: orNull(loglik),
@@ -106,10 +126,17 @@ function* fitRows(
             aic: orNull(aic(loglik, k)),
             bic: orNull(bic(loglik, k, nobs)),
           };
-          yield { ...key, nobs, status, ...criteria, backend: block.backend, reason: block.reason[row] };
+          yield {
+            ...key,
+            nobs,
+            status,
+            ...criteria,
+            backend: block.backend,
+            reason: block.reason[row],
+            ...valuesOf(extras, stored),
+          };
         } else if (status !== 'failed') {
-          for (const parameter of parameters)
-            yield { ...key, name: parameter, value: block.parameters.get(parameter)?.[row] ?? NaN };
+          for (const parameter of parameters) yield { ...key, name: parameter, value: stored(parameter) };
         }
       }
     }
@@ -118,20 +145,27 @@ function* fitRows(
 
 /** @param levels absent for the table of forecasts */
 function* forecastRows(
-  store: RunStore,
-  index: number,
+  { wanted, extras }: Request,
+  history: History,
   { assemble, horizon }: FieldPlan,
   levels: number[] | undefined,
-  wanted: Wanted,
 ): Generator<TableRows['forecasts' | 'risk']> {
-  const history = readHistory(store, index);
   const { contenders } = assemble(history);
   for (const [at, outcome] of history.nextReturns.entries()) {
     const [origin, target] = [history.originAt(at), history.dayAfter(at, horizon)];
     for (const contender of wanted(origin) ? contenders : []) {
       const key = { series: history.series, model: contender.id, origin, target };
       if (!levels) {
-        yield { ...key, horizon, mean: orNull(contender.means[at]), variance: orNull(contender.variances[at]) };
+        const more = valuesOf(extras, (name) =>
+          blend(contender.allocation(at), (model) => history.stored(name)[model][at]),
+        );
+        yield {
+          ...key,
+          horizon,
+          mean: orNull(contender.means[at]),
+          variance: orNull(contender.variances[at]),
+          ...more,
+        };
         continue;
       }
       const mixture = mixtureAt(history, contender, at);
@@ -143,23 +177,24 @@ function* forecastRows(
   }
 }
 
+const OPTIONS: Readonly<Record<TableName, readonly string[]>> = {
+  fits: ['models', 'origins'],
+  params: ['models', 'origins'],
+  forecasts: [...FIELD_OPTIONS, 'origins'],
+  risk: [...FIELD_OPTIONS, 'origins', 'levels', 'jumpRisk'],
+};
+
 export function readTable<Name extends TableName>(
   store: RunStore,
   name: Name,
   filter: TableFilter,
 ): Table<TableRows[Name]> {
   oneOf('table', name, Object.keys(COLUMNS));
-  checkOptionNames(filter, [...FIELD_OPTIONS, 'origins', 'levels']);
+  checkOptionNames(filter, OPTIONS.risk);
+  const idle = Object.entries(filter).find(([option, value]) => value !== undefined && !OPTIONS[name].includes(option));
+  if (idle) throw new InputError(`the table ${name} has no use for the option ${idle[0]}`);
   const ofFits = name === 'fits' || name === 'params';
-  const idle = (
-    ofFits
-      ? (['strategies', 'horizon', 'realized', 'levels'] as const)
-      : name === 'forecasts'
-        ? (['levels'] as const)
-        : []
-  ).find((option) => filter[option] !== undefined);
-  if (idle) throw new InputError(`the table ${name} has no use for the option ${idle}`);
-  const plan = planField(store, filter, 'named');
+  const [plan, lawOptions] = [planField(store, filter, 'named'), checkLawOptions(store, filter)];
   if (name === 'risk') checkOneDay(plan);
   const levels = name === 'risk' ? checkLevels(filter.levels) : undefined;
   const models = new Set(filter.models ?? store.settings.models);
@@ -168,15 +203,18 @@ export function readTable<Name extends TableName>(
   const origins =
     filter.origins === undefined ? undefined : new Set(nonEmptyList('origins', filter.origins).map(String));
   if (origins) checkOrigins(store, origins, ofFits);
-  const wanted: Wanted = (origin) => origins?.has(String(origin)) ?? true;
+  const extras = [
+    ...new Set(store.settings.models.flatMap((id) => traitsOf(id).shown?.[name as 'fits' | 'forecasts'] ?? [])),
+  ];
+  const request: Request = { store, wanted: (origin) => origins?.has(String(origin)) ?? true, extras };
 
   return {
-    columns: ['series', 'model', 'origin', ...COLUMNS[name]],
+    columns: ['series', 'model', 'origin', ...COLUMNS[name], ...extras],
     *[Symbol.iterator]() {
       for (const index of store.manifest.series.keys()) {
         const rows = ofFits
-          ? fitRows(store, index, name, models, wanted)
-          : forecastRows(store, index, plan, levels, wanted);
+          ? fitRows(request, index, name, models)
+          : forecastRows(request, readHistory(store, index, lawOptions), plan, levels);
         yield* rows as Iterable<TableRows[Name]>;
       }
     },

@@ -1,8 +1,9 @@
 // Models and strategies in one form, so that everything after this treats them alike.
+import { normalLaw } from '../statistics/laws.js';
 import type { Component } from '../statistics/mixture.js';
 import type { Forecasts, Panel } from './panel.js';
 import type { Strategy } from './strategies.js';
-import type { Allocation } from './weights.js';
+import type { Allocation, Share } from './weights.js';
 
 export interface Contender {
   readonly id: string;
@@ -12,54 +13,84 @@ export interface Contender {
   readonly warmUp: number;
   readonly means: Float64Array;
   readonly variances: Float64Array;
+  /** Its forecasts of whatever they are scored against. */
+  readonly scored: Float64Array;
   readonly allocation: Allocation;
 }
 
-export function modelContender({ models }: Panel, forecasts: Forecasts, model: number): Contender {
+/** The models' forecasts at one horizon, and how they are scored. */
+export interface Match {
+  readonly forecasts: Forecasts;
+  /** The same forecasts, unless a model forecasts realized variance differently. */
+  readonly scored: Forecasts;
+  readonly realized: Float64Array;
+}
+
+export function modelContender({ models }: Panel, { forecasts, scored }: Match, model: number): Contender {
   const [{ id, k }, means, variances] = [models[model], forecasts.means[model], forecasts.variances[model]];
+  const allocation: Allocation = (origin) => (variances[origin] > 0 ? [{ model, weight: 1 }] : []);
+  return { id, kind: 'model', k, warmUp: 0, means, variances, scored: scored.variances[model], allocation };
+}
+
+/** The weighted mean of the models' values at an origin. NaN if there are no shares. */
+export const blend = (shares: readonly Share[], valueOf: (model: number) => number): number =>
+  shares.length === 0 ? NaN : shares.reduce((total, { model, weight }) => total + weight * valueOf(model), 0);
+
+function blendedVariance(
+  { averagesDeviations }: Panel,
+  { horizon, means, variances }: Forecasts,
+  shares: readonly Share[],
+  origin: number,
+): number {
+  if (shares.length === 1) return variances[shares[0].model][origin];
+  if (averagesDeviations) return blend(shares, (model) => Math.sqrt(variances[model][origin])) ** 2;
+  if (horizon > 1) return blend(shares, (model) => variances[model][origin]);
+  // Tomorrow's variance is that of the mixture, which adds the spread of the means.
+  const mean = blend(shares, (model) => means[model][origin]);
+  return blend(shares, (model) => variances[model][origin] + (means[model][origin] - mean) ** 2);
+}
+
+export function strategyContender(panel: Panel, match: Match, strategy: Strategy): Contender {
+  const { forecasts, realized } = match;
+  const allocation = strategy.allocate(panel, match.scored, realized);
+  const [means, variances, scored] = [realized.slice(), realized.slice(), realized.slice()];
+  for (let origin = 0; origin < realized.length; origin++) {
+    const shares = allocation(origin);
+    means[origin] = blend(shares, (model) => forecasts.means[model][origin]);
+    variances[origin] = blendedVariance(panel, forecasts, shares, origin);
+    scored[origin] =
+      match.scored === forecasts ? variances[origin] : blendedVariance(panel, match.scored, shares, origin);
+  }
+  const warmUp = strategy.warmUp(forecasts.horizon);
   return {
-    id,
-    kind: 'model',
-    k,
-    warmUp: 0,
+    id: strategy.id,
+    kind: 'strategy',
+    k: Number.MAX_SAFE_INTEGER,
+    warmUp,
     means,
     variances,
-    allocation: (origin) => (variances[origin] > 0 ? [{ model, weight: 1 }] : []),
+    scored,
+    allocation,
   };
 }
 
-export function strategyContender(
-  panel: Panel,
-  forecasts: Forecasts,
-  realized: Float64Array,
-  strategy: Strategy,
-): Contender {
-  const allocation = strategy.allocate(panel, forecasts, realized);
-  const [means, variances] = [realized.map(() => NaN), realized.map(() => NaN)];
-  for (let origin = 0; origin < realized.length; origin++) {
-    const shares = allocation(origin);
-    if (shares.length === 0) continue;
-    let [mean, variance] = [0, 0];
-    for (const { model, weight } of shares) mean += weight * forecasts.means[model][origin];
-    for (const { model, weight } of shares) {
-      // Tomorrow's variance is that of the mixture, which adds the spread of the means.
-      const spread = forecasts.horizon === 1 ? (forecasts.means[model][origin] - mean) ** 2 : 0;
-      variance += weight * (forecasts.variances[model][origin] + spread);
-    }
-    [means[origin], variances[origin]] = [mean, variance];
-  }
-  const warmUp = strategy.warmUp(forecasts.horizon);
-  return { id: strategy.id, kind: 'strategy', k: Number.MAX_SAFE_INTEGER, warmUp, means, variances, allocation };
-}
-
 /** The law of tomorrow's return, as a mixture. It is empty where there is no forecast. */
-export const mixtureAt = ({ tomorrow, lawOf }: Panel, { allocation }: Contender, origin: number): Component[] =>
-  allocation(origin).map(({ model, weight }) => ({
+export function mixtureAt(
+  { tomorrow, lawOf, averagesDeviations }: Panel,
+  { allocation, means, variances }: Contender,
+  origin: number,
+): Component[] {
+  if (averagesDeviations)
+    return variances[origin] > 0
+      ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), law: normalLaw }]
+      : [];
+  return allocation(origin).map(({ model, weight }) => ({
     weight,
     mean: tomorrow.means[model][origin],
     deviation: Math.sqrt(tomorrow.variances[model][origin]),
     law: lawOf(model, origin),
   }));
+}
 
 export interface Usage {
   /** The mean weight of each model and family that is used, largest first. For a pick, it is the share of days. */

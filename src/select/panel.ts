@@ -22,6 +22,8 @@ export interface Panel {
   readonly tomorrow: Forecasts;
   /** By name, each model's information criterion for the fit in force. Smaller is better. */
   readonly criteria: Readonly<Record<string, readonly Float64Array[]>>;
+  /** Whether an average is the normal law with the mean of the standard deviations, in place of the mixture. */
+  readonly averagesDeviations: boolean;
   /** The law of tomorrow's standardized return. */
   readonly lawOf: (model: number, origin: number) => Law;
 }

@@ -21,6 +21,7 @@ export const LOSS_LENGTHS: readonly number[] = multiples(10);
 export const SELECTING_LOSSES: readonly LossName[] = PAPER_LOSSES.filter((name) => name !== 'le-dev');
 
 const USUAL_THICKNESS = 15;
+const THICKENED = ['aic', 'bic'];
 const USUAL_LENGTH = 20;
 
 const asAllocation =
@@ -66,7 +67,10 @@ export function findStrategy(id: string, criteria: readonly string[]): Strategy 
 }
 
 function byCriteria(criteria: readonly string[], modelCount: number): string[] {
-  const thick = modelCount > USUAL_THICKNESS ? criteria.map((name) => `thick-${name}-${USUAL_THICKNESS}`) : [];
+  const thick =
+    modelCount > USUAL_THICKNESS
+      ? criteria.filter((name) => THICKENED.includes(name)).map((name) => `thick-${name}-${USUAL_THICKNESS}`)
+      : [];
   return [...criteria, ...criteria.map((name) => `avg-${name}`), ...thick, 'avg-all'];
 }
 
@@ -88,7 +92,18 @@ export function parseStrategies(ids: readonly string[], criteria: readonly strin
     const strategy = typeof id === 'string' ? findStrategy(id, criteria) : undefined;
     if (strategy) return strategy;
     const [name] = criteria;
-    const examples = [...criteria, `avg-${name}`, `thick-${name}-15`, 'avg-all', 'spec-20', 'haae-var-20'].join(', ');
+    if (name === undefined && /\b[ab]ic\b/.test(id)) {
+      throw new InputError(
+        `${id} cannot be used: this run's likelihoods are of different things, so their criteria do not compare`,
+      );
+    }
+    const examples = [
+      ...criteria,
+      ...(name ? [`avg-${name}`, `thick-${name}-15`] : []),
+      'avg-all',
+      'spec-20',
+      'haae-var-20',
+    ].join(', ');
     throw new InputError(`unknown strategy ${JSON.stringify(id)}: strategies look like ${examples}`);
   });
 }

@@ -9,9 +9,9 @@ export interface Share {
 /** The models that are used at an origin. Their weights sum to one, and there are none if nothing can be said. */
 export type Allocation = (origin: number) => Share[];
 
-function availableAt({ models }: Panel, { variances }: Forecasts): (origin: number) => number[] {
+function availableAt({ models }: Panel, { variances }: Forecasts, criteria = variances): (origin: number) => number[] {
   const order = inTieOrder(models);
-  return (origin) => order.filter((model) => variances[model][origin] > 0);
+  return (origin) => order.filter((model) => variances[model][origin] > 0 && !Number.isNaN(criteria[model][origin]));
 }
 
 const equally = (models: readonly number[]): Share[] => models.map((model) => ({ model, weight: 1 / models.length }));
@@ -28,7 +28,7 @@ export function thickWeights(
   criteria: readonly Float64Array[],
   count: number,
 ): Allocation {
-  const available = availableAt(panel, forecasts);
+  const available = availableAt(panel, forecasts, criteria);
   return (origin) =>
     equally(
       available(origin)
@@ -39,7 +39,7 @@ export function thickWeights(
 
 /** In proportion to `exp(−criterion/2)`. */
 export function criterionWeights(panel: Panel, forecasts: Forecasts, criteria: readonly Float64Array[]): Allocation {
-  const available = availableAt(panel, forecasts);
+  const available = availableAt(panel, forecasts, criteria);
   return (origin) => {
     const models = available(origin);
     const lowest = models.reduce((least, model) => Math.min(least, criteria[model][origin]), Infinity);

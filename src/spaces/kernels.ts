@@ -1,35 +1,39 @@
-// The SIMD kernels of a list of models. Those of the default space are derived when the package is built,
+// The SIMD kernels of a design. Those of the named spaces are derived when the package is built,
 // which spares each sweep most of a second.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { encodeKernel, type EncodedKernel, type Purpose } from '../../kernels/simd/kernel.js';
+import { encodeKernel, type Purpose } from '../../kernels/simd/kernel.js';
 import type { Layout } from '../../kernels/simd/layout.js';
 import { compileKernel, type SimdKernel } from '../backends/simd.js';
-import { regressorsOf } from './arch/ids.js';
-import { buildModel } from './arch/models.js';
+import { byKind } from './catalog.js';
+import type { Design, KernelRecipe } from './kind.js';
 
 const PREBUILT = new URL('./prebuilt-kernels.json', import.meta.url);
 
 type Prebuilt = Record<string, { readonly base64: string; readonly layout: Layout } | undefined>;
 
-/** From a model of its own, so that the large derived graph is freed with it. */
-const derive = (id: string, columns: readonly string[], purpose?: Purpose): EncodedKernel =>
-  encodeKernel(buildModel(id, columns).recursion, purpose);
+const recipesOf = (whole: Design): KernelRecipe[] => byKind(whole).flatMap(({ kind, design }) => kind.recipes(design));
 
-export function prebuildKernels(ids: readonly string[]): void {
+const keyOf = ({ id, columns }: KernelRecipe): string => [id, ...columns].join();
+
+export function prebuildKernels(designs: readonly Design[]): void {
   const prebuilt: Prebuilt = {};
-  for (const id of ids) {
-    const { bytes, layout } = derive(id, []);
-    prebuilt[id] = { base64: Buffer.from(bytes).toString('base64'), layout };
+  for (const recipe of designs.flatMap(recipesOf)) {
+    const { bytes, layout } = encodeKernel(recipe.build().recursion);
+    prebuilt[keyOf(recipe)] = { base64: Buffer.from(bytes).toString('base64'), layout };
   }
   writeFileSync(PREBUILT, JSON.stringify(prebuilt));
 }
 
-export function loadKernels(ids: readonly string[], purpose?: Purpose): Map<string, SimdKernel> {
+/** Each is derived from a model of its own, so that the large derived graph is freed with it. */
+export function loadKernels(design: Design, purpose?: Purpose): Map<string, SimdKernel> {
   const prebuilt = existsSync(PREBUILT) ? (JSON.parse(readFileSync(PREBUILT, 'utf8')) as Prebuilt) : {};
-  const columns = regressorsOf(ids);
-  const encoded = (id: string): EncodedKernel => {
-    const found = prebuilt[id];
-    return found ? { bytes: Buffer.from(found.base64, 'base64'), layout: found.layout } : derive(id, columns, purpose);
+  const compile = (recipe: KernelRecipe): SimdKernel => {
+    const found = prebuilt[keyOf(recipe)];
+    return compileKernel(
+      found
+        ? { bytes: Buffer.from(found.base64, 'base64'), layout: found.layout }
+        : encodeKernel(recipe.build().recursion, purpose),
+    );
   };
-  return new Map(ids.map((id) => [id, compileKernel(encoded(id))]));
+  return new Map(recipesOf(design).map((recipe) => [recipe.id, compile(recipe)]));
 }

@@ -2,8 +2,13 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { nonEmptyList } from '../options.js';
+import { findRegressorsFault } from './arch/ids.js';
 import { expandGrid, MOST_MODELS, type Grid } from './arch/grid.js';
-import { inStandardOrder, regressorsOf } from './arch/ids.js';
+import { inStandardOrder, traitsOf } from './catalog.js';
+import { REGRESSIONS } from './har/regressions.js';
+import { allSubsets, STANDARD_REGRESSORS } from './mem/subsets.js';
+import { MEASURES } from './realized.js';
+import { SPECIALS } from './returns/models.js';
 
 export type Space = string | Grid;
 
@@ -20,6 +25,12 @@ const ARCH85: Grid = {
   exclude: MEANS.map((lags) => `ar${lags}-egarch-p2q2`),
 };
 
+const NAMED = new Map<string, (regressors?: readonly string[]) => string[]>([
+  [DEFAULT_SPACE, () => expandGrid(ARCH85)],
+  ['mem32', (regressors = STANDARD_REGRESSORS) => allSubsets(regressors)],
+  ['hf16', () => inStandardOrder([...REGRESSIONS.keys(), ...SPECIALS.keys(), 'ar0-garch-p1q1-t'])],
+]);
+
 const LARGEST_FILE_BYTES = 1e6;
 
 function readSpaceFile(path: string): string[] {
@@ -29,35 +40,55 @@ function readSpaceFile(path: string): string[] {
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT')
-      throw new InputError(`unknown space ${JSON.stringify(path)}: give ${DEFAULT_SPACE} or the path of a JSON file`);
+      throw new InputError(
+        `unknown space ${JSON.stringify(path)}: give ${[...NAMED.keys()].join(', ')} or the path of a JSON file`,
+      );
     throw new InputError(
       `${path}: ${error instanceof SyntaxError ? `not valid JSON (${message.replace(/\s+/g, ' ')})` : message}`,
     );
   }
 }
 
-/** The ids of a space's models. */
-export function listModels(space: Space = DEFAULT_SPACE): string[] {
+/** The ids of a space's models. @param regressors for mem32, in place of the paper's five */
+export function listModels(space: Space = DEFAULT_SPACE, regressors?: readonly string[]): string[] {
+  if (regressors !== undefined) {
+    if (space !== 'mem32')
+      throw new InputError('regressors are an option of the space mem32. An ARCH model takes them in its id or grid');
+    const fault = findRegressorsFault(nonEmptyList('regressors', regressors));
+    if (fault) throw new InputError(fault);
+  }
   if (typeof space !== 'string') return expandGrid(space);
-  return space === DEFAULT_SPACE ? expandGrid(ARCH85) : readSpaceFile(space);
+  return NAMED.get(space)?.(regressors) ?? readSpaceFile(space);
 }
 
-/**
- * The models of a sweep, in an order that does not depend on how they were listed.
- * Unless a space is given, the ids may be those of any ARCH models.
- */
-export function selectModels(space?: Space, ids?: readonly string[]): { space: string; models: string[] } {
-  const members = listModels(space);
-  const name = space === undefined || space === DEFAULT_SPACE ? DEFAULT_SPACE : CUSTOM;
+export interface Choice {
+  /** A name, a grid, or the path of a JSON file that holds a grid. Default `arch85`. */
+  readonly space?: Space;
+  /** Only these models. Unless a space is given, they may be any. */
+  readonly models?: readonly string[];
+  /** For `mem32`: the regressors whose subsets are swept. Each is one of the paper's five, or a column. */
+  readonly regressors?: readonly string[];
+}
+
+/** The chosen models, in an order that does not depend on how they were listed. */
+export function selectModels({ space, models: ids, regressors }: Choice): { space: string; models: string[] } {
+  const members = listModels(space, regressors);
+  const name = space === undefined ? DEFAULT_SPACE : typeof space === 'string' && NAMED.has(space) ? space : CUSTOM;
   if (ids === undefined) return { space: name, models: members };
   const models = inStandardOrder([...new Set(nonEmptyList('models', ids))]);
   if (models.length > MOST_MODELS) throw new InputError(`a sweep takes at most ${MOST_MODELS} models`);
-  const outsider = models.find((id) => !members.includes(id));
+  const known = new Set(members);
+  const outsider = models.find((id) => !known.has(id));
   if (outsider === undefined) return { space: name, models };
   if (space !== undefined) throw new InputError(`the space has no model ${outsider}`);
   return { space: CUSTOM, models };
 }
 
-/** The columns, beside the returns, that a sweep of these models needs in each series. */
-export const neededColumns = ({ space, models }: { space?: Space; models?: readonly string[] }): string[] =>
-  regressorsOf(selectModels(space, models).models);
+/** What `readSeries` must be told, to give the columns that these models use. */
+export function neededColumns(choice: Choice): { extra: string[]; realized: boolean } {
+  const traits = selectModels(choice).models.map(traitsOf);
+  const named = traits.flatMap(({ target, needs }) =>
+    needs.filter((name) => target === 'returns' || !MEASURES.includes(name)),
+  );
+  return { extra: [...new Set(named)], realized: traits.some(({ target }) => target !== 'returns') };
+}

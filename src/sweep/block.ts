@@ -12,6 +12,7 @@ export interface Block {
   readonly status: FitStatus[];
   readonly reason: (string | null)[];
   readonly loglik: Float64Array;
+  /** Parameters and details by name. */
   readonly parameters: ReadonlyMap<string, Float64Array>;
   /** The forecast for the next day. */
   readonly mean: Float64Array;

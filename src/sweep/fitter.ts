@@ -1,143 +1,113 @@
 // Fits blocks. Every route to a result, on any thread or device, goes through here.
-import { parameterNames } from '../../kernels/model.js';
-import type { Backend, Dataset, Window } from '../backends/backend.js';
-import { SimdBackend, type Projection, type SimdKernel } from '../backends/simd.js';
-import type { Candidate } from '../fit/exchange.js';
-import { Optimizer } from '../fit/optimizer.js';
-import type { Problem } from '../fit/problem.js';
-import { describeWindow, factorsToDataUnits, loglikInDataUnits, peaksOf, scaleOf, toReported } from '../fit/scaling.js';
-import { Search } from '../fit/search.js';
-import { findForecastFault, verdictOf, type FitStatus } from '../fit/status.js';
-import { buildCandidates } from '../spaces/arch/models.js';
-import { loadKernels } from '../spaces/kernels.js';
+import { byKind } from '../spaces/catalog.js';
+import type { Estimator, Layout, Means, Outcome, Recorder, Refit, Sample } from '../spaces/kind.js';
 import { emptyBlock, type Block } from './block.js';
-import { planBlock, type PlannedRefit, type Settings } from './plan.js';
+import { planBlock, REFITS_PER_BLOCK, type Settings } from './plan.js';
 
 /** Some blocks of one series. */
 export interface Task {
   readonly series: number;
-  readonly dataset: Dataset;
+  readonly sample: Sample;
   readonly blocks: readonly number[];
 }
 
-export interface Means {
-  /** If they are compiled already. */
-  readonly kernels?: ReadonlyMap<string, SimdKernel>;
-  readonly gpu?: Backend;
-  /** Awaited many times a second, to let a thread that has other duties see to them. */
-  readonly pause?: () => Promise<void>;
+/** Writes one estimator's results into the blocks of a task. */
+class BlockRecorder implements Recorder {
+  /** By block number: the block, and for each of the estimator's models the columns of its values. */
+  private readonly targets = new Map<number, { readonly block: Block; readonly columns: Float64Array[][] }>();
+
+  constructor(
+    blocks: ReadonlyMap<number, Block>,
+    private readonly places: readonly number[],
+    names: readonly (readonly string[])[],
+    private readonly modelCount: number,
+    private readonly onFits: (count: number) => void,
+  ) {
+    for (const [number, block] of blocks) {
+      const columns = places.map((place) =>
+        names[place].map((name) => block.parameters.get(name) ?? new Float64Array(0)),
+      );
+      this.targets.set(number, { block, columns });
+    }
+  }
+
+  private targetOf({ number }: Refit): { readonly block: Block; readonly columns: Float64Array[][] } {
+    const target = this.targets.get(Math.floor(number / REFITS_PER_BLOCK));
+    if (!target) throw new Error('a refit is in none of the blocks');
+    return target;
+  }
+
+  private rowOf(block: Block, origin: number, model: number): number {
+    return (origin - block.firstOrigin) * this.modelCount + this.places[model];
+  }
+
+  fail(refit: Refit, model: number, reason: string): void {
+    const { block } = this.targetOf(refit);
+    for (let day = 0; day < refit.origins; day++) block.reason[this.rowOf(block, refit.origin + day, model)] = reason;
+  }
+
+  record(refit: Refit, model: number, day: number, { status, loglik, mean, variance, values, fault }: Outcome): void {
+    if (day === 0 && fault) return this.fail(refit, model, fault);
+    const { block, columns } = this.targetOf(refit);
+    const row = this.rowOf(block, refit.origin + day, model);
+    if (block.reason[row] !== null) return;
+    block.status[row] = status;
+    block.loglik[row] = loglik;
+    const own = columns[model];
+    for (let at = 0; at < own.length; at++) own[at][row] = values[at];
+    if (fault) return void (block.reason[row] = fault);
+    block.mean[row] = mean;
+    block.variance[row] = variance;
+  }
+
+  advance(refits: number): void {
+    this.onFits(refits * this.places.length);
+  }
 }
 
-interface OpenRefit extends PlannedRefit {
-  readonly window: Window;
-  readonly peaks: readonly number[];
-  readonly block: Block;
-}
-
-interface Estimate extends Projection {
-  readonly refit: OpenRefit;
-  readonly status: FitStatus;
+/** What a fitter is set up with. It can be sent to another thread or process. */
+export interface Brief {
+  readonly settings: Settings;
+  readonly layouts: Readonly<Record<string, Layout>>;
 }
 
 export class Fitter {
-  private readonly candidates: readonly Candidate[];
+  private readonly settings: Settings;
   private readonly names: readonly string[][];
-  private readonly cpu: SimdBackend;
-  private readonly search: Search;
-  private loadedSeries = -1;
-  private readonly gpu: Backend | undefined;
+  private readonly parts: readonly { readonly estimator: Estimator; readonly places: number[] }[];
+  private readonly onGpu: boolean;
+  private current: Pick<Task, 'series' | 'sample'> | undefined;
 
-  constructor(
-    private readonly settings: Settings,
-    { kernels, gpu, pause }: Means,
-  ) {
-    this.gpu = gpu;
-    this.candidates = buildCandidates(settings.models);
-    this.names = this.candidates.map(({ model }) => parameterNames(model));
-    this.cpu = new SimdBackend(kernels ?? loadKernels(settings.models));
-    this.search = new Search(this.candidates, new Optimizer(this.cpu, gpu), settings.starts, pause);
+  constructor({ settings, layouts }: Brief, means: Means) {
+    const places = new Map(settings.models.map((id, place) => [id, place]));
+    this.settings = settings;
+    this.names = settings.models.map((id) => [...layouts[id].parameters, ...(layouts[id].details ?? [])]);
+    this.parts = byKind(settings).map(({ kind, design }) => ({
+      estimator: kind.estimator(design, means),
+      places: design.models.map((id) => places.get(id) ?? -1),
+    }));
+    this.onGpu = means.gpu !== undefined;
   }
 
   /** @param onFits hears of each wave of fits as it ends */
-  async fit({ series, dataset, blocks }: Task, onFits: (count: number) => void): Promise<Block[]> {
-    if (series !== this.loadedSeries) {
-      this.cpu.load(dataset);
-      await this.gpu?.load(dataset);
-      this.loadedSeries = series;
+  async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
+    // A sample arrives as a new copy with each task, but estimators know it by its identity.
+    if (task.series !== this.current?.series) this.current = task;
+    const { sample } = this.current;
+    const count = this.settings.models.length;
+    const plans = task.blocks.map((number) => planBlock(this.settings, sample.returns.length, number));
+    const blocks = plans.map((refits) => {
+      const origins = refits.reduce((total, refit) => total + refit.origins, 0);
+      return emptyBlock(
+        { backend: this.onGpu ? 'gpu' : 'cpu', firstOrigin: refits[0].origin, origins },
+        count,
+        new Set(this.names.flat()),
+      );
+    });
+    const numbered = new Map(blocks.map((block, at) => [task.blocks[at], block]));
+    for (const { estimator, places } of this.parts) {
+      await estimator.fit(sample, plans, new BlockRecorder(numbered, places, this.names, count, onFits));
     }
-    const opened = blocks.map((block) => this.open(dataset, block, onFits));
-    await this.search.run(
-      opened.map(({ refits }) => refits),
-      (model, refits, problems) => {
-        this.record(model, refits, problems);
-        if (model === this.candidates.length - 1) onFits(refits.length * this.candidates.length);
-      },
-    );
-    return opened.map(({ block }) => block);
-  }
-
-  private open(
-    dataset: Dataset,
-    number: number,
-    onFits: (count: number) => void,
-  ): { block: Block; refits: OpenRefit[] } {
-    const planned = planBlock(this.settings, dataset.values.length / dataset.columns, number);
-    const origins = planned.reduce((total, refit) => total + refit.origins, 0);
-    const place = { backend: this.gpu ? 'gpu' : 'cpu', firstOrigin: planned[0].origin, origins } as const;
-    const block = emptyBlock(place, this.candidates.length, new Set(this.names.flat()));
-    const refits = planned.flatMap((refit) => {
-      const window = describeWindow(dataset, refit.start, refit.length);
-      if (typeof window !== 'string')
-        return [{ ...refit, window, peaks: peaksOf(dataset, window, refit.origins), block }];
-      this.candidates.forEach((_, model) => this.fail({ ...refit, block }, model, window));
-      onFits(this.candidates.length);
-      return [];
-    });
-    return { block, refits };
-  }
-
-  private rowOf({ block, origin }: Omit<OpenRefit, 'window' | 'peaks'>, model: number, daysLater: number): number {
-    return (origin + daysLater - block.firstOrigin) * this.candidates.length + model;
-  }
-
-  private fail(refit: Omit<OpenRefit, 'window' | 'peaks'>, model: number, reason: string): void {
-    for (let day = 0; day < refit.origins; day++) refit.block.reason[this.rowOf(refit, model, day)] = reason;
-  }
-
-  /** Stores one model's fits, with likelihoods and forecasts computed in double precision whatever did the climbing. */
-  private record(index: number, refits: readonly OpenRefit[], problems: readonly Problem[]): void {
-    const { model } = this.candidates[index];
-    const estimates: Estimate[] = [];
-    refits.forEach((refit, at) => {
-      const verdict = verdictOf(problems[at]);
-      if (verdict.status === 'failed') return this.fail(refit, index, verdict.reason);
-      const { window, origins } = refit;
-      estimates.push({
-        refit,
-        window,
-        origins,
-        parameters: verdict.maximum.position,
-        status: verdict.status,
-        loglik: NaN,
-      });
-    });
-    this.cpu.forecast(model, estimates, 1, ({ refit, window, parameters, status, loglik }, day, means, variances) => {
-      const { block } = refit;
-      const row = this.rowOf(refit, index, day);
-      const mean = means[0] * scaleOf(window);
-      const variance = variances[0] * scaleOf(window) ** 2;
-      const fault = findForecastFault(means[0], variances[0], refit.peaks[day]);
-      if (day === 0 && fault) this.fail(refit, index, fault);
-      if (block.reason[row] !== null) return;
-      block.status[row] = status;
-      block.loglik[row] = loglikInDataUnits(loglik, window);
-      toReported(model, parameters, factorsToDataUnits(window)).forEach((value, parameter) => {
-        const column = block.parameters.get(this.names[index][parameter]);
-        if (column) column[row] = value;
-      });
-      if (fault) return void (block.reason[row] = fault);
-      block.mean[row] = mean;
-      block.variance[row] = variance;
-    });
+    return blocks;
   }
 }

@@ -4,7 +4,8 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
-import { selectModels, type Space } from '../spaces/spaces.js';
+import type { MeasureOptions, Notice } from '../spaces/prepare.js';
+import type { Choice } from '../spaces/spaces.js';
 import type { Settings } from './plan.js';
 
 export interface Progress {
@@ -13,18 +14,9 @@ export interface Progress {
   readonly total: number;
 }
 
-export interface Notice {
-  readonly level: 'info' | 'warn';
-  readonly message: string;
-}
-
-export interface SweepOptions {
+export interface SweepOptions extends Choice, MeasureOptions {
   /** The folder to store the run in, or to resume it from. Without one, the run is kept in memory. */
   readonly out?: string;
-  /** A name, a grid, or the path of a JSON file that holds a grid. Default `arch85`. */
-  readonly space?: Space;
-  /** Only these models. */
-  readonly models?: readonly string[];
   /** Days in each fit. Default 500. */
   readonly window?: number;
   /** The window starts at that many days and grows. */
@@ -45,13 +37,17 @@ export interface SweepOptions {
 export interface ResolvedOptions extends Required<
   Pick<SweepOptions, 'backend' | 'threads' | 'onProgress' | 'onNotice'>
 > {
-  readonly settings: Settings;
+  /** The settings that do not depend on the data. */
+  readonly schedule: Pick<Settings, 'window' | 'expanding' | 'refitEvery' | 'starts'>;
 }
 
 const NAMES: readonly (keyof SweepOptions)[] = [
   'out',
   'space',
   'models',
+  'regressors',
+  'rvUnits',
+  'jumpLevel',
   'window',
   'expanding',
   'refitEvery',
@@ -76,8 +72,7 @@ export function resolveOptions(options: SweepOptions): ResolvedOptions {
     throw new InputError('onProgress and onNotice must be functions');
   }
   return {
-    settings: {
-      ...selectModels(options.space, options.models),
+    schedule: {
       window: wholeNumber('window', options.window ?? 500, MINIMUM_OBSERVATIONS, MOST_DAYS),
       expanding: oneOf('expanding', options.expanding ?? false, [true, false]),
       refitEvery: wholeNumber('the refit interval', options.refitEvery ?? 1, 1, MOST_DAYS),

@@ -2,13 +2,11 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { loadKernels } from '../spaces/kernels.js';
 import type { Block } from './block.js';
-import { Fitter, type Task } from './fitter.js';
-import type { Settings } from './plan.js';
+import { Fitter, type Brief, type Task } from './fitter.js';
 import { messageOf } from './workers/protocol.js';
 import { RemoteFitter } from './workers/remote.js';
 
-export interface Job {
-  readonly settings: Settings;
+export interface Job extends Brief {
   /** The blocks still to be fitted, series by series. Blocks leave it as they are handed out. */
   readonly pending: Task[];
   readonly save: (series: number, number: number, block: Block) => void;
@@ -37,7 +35,7 @@ const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
 const MOST_THREADS_WITH_CALLER = 4;
 
 export async function runOnCpu(job: Job, threads: number): Promise<void> {
-  const { settings } = job;
+  const { settings, layouts } = job;
   const count = Math.min(threads, countPending(job));
   if (count === 0) return;
   const largest = Math.min(16, CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4));
@@ -59,10 +57,10 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
   const workers = Array.from({ length: callerFits ? count - 1 : count }, () => RemoteFitter.onThread());
   const stopped = new AbortController();
   try {
-    const kernels = loadKernels(settings.models);
-    for (const worker of workers) worker.setUp({ settings, kernels });
+    const kernels = loadKernels(settings);
+    for (const worker of workers) worker.setUp({ settings, layouts, kernels });
     const pause = (): Promise<void> => yieldToEvents(undefined, { signal: stopped.signal });
-    await Promise.all([...workers, ...(callerFits ? [new Fitter(settings, { kernels, pause })] : [])].map(drain));
+    await Promise.all([...workers, ...(callerFits ? [new Fitter(job, { kernels, pause })] : [])].map(drain));
   } finally {
     stopped.abort();
     await Promise.all(workers.map((worker) => worker.close()));
@@ -71,8 +69,8 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
 
 /** If the device is lost, its unfinished blocks stay pending and the reason is returned. */
 export async function runOnGpu(job: Job, gpu: RemoteFitter): Promise<string | undefined> {
-  const { settings } = job;
-  gpu.setUp({ settings });
+  const { settings, layouts } = job;
+  gpu.setUp({ settings, layouts });
   while (job.pending.length > 0) {
     const task = take(job, GPU_TASK_SIZE / settings.models.length / (2 + settings.starts));
     let counted = 0;

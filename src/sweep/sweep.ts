@@ -2,12 +2,10 @@
 import { toSeries, type SeriesInput } from '../data/named.js';
 import type { Series } from '../data/series.js';
 import { InputError } from '../errors.js';
-import { regressorsOf } from '../spaces/arch/ids.js';
-import { buildModel } from '../spaces/arch/models.js';
-import { toDataset, withColumns } from '../spaces/dataset.js';
+import { prepare } from '../spaces/prepare.js';
 import type { Task } from './fitter.js';
 import { resolveOptions, type ResolvedOptions, type SweepOptions } from './options.js';
-import { countBlocks, countRefits, planBlock, type Settings } from './plan.js';
+import { countBlocks, countRefits, planBlock } from './plan.js';
 import { runOnCpu, runOnGpu, type Job } from './schedule.js';
 import { RunStore } from './store/store.js';
 import { RemoteFitter } from './workers/remote.js';
@@ -18,7 +16,7 @@ import { RemoteFitter } from './workers/remote.js';
  */
 const GPU_WORTH_TRYING = 10_000;
 
-function checkedSeries(data: SeriesInput | readonly SeriesInput[], { window, models }: Settings): Series[] {
+function checkedSeries(data: SeriesInput | readonly SeriesInput[], window: number): Series[] {
   const several = Array.isArray(data) && typeof data[0] === 'object' && data[0] !== null;
   const all = (several ? (data as SeriesInput[]) : [data as SeriesInput]).map(toSeries);
   const names = new Set<string>();
@@ -31,13 +29,11 @@ function checkedSeries(data: SeriesInput | readonly SeriesInput[], { window, mod
       );
     }
   }
-  const columns = regressorsOf(models);
-  const users = models.filter((id) => regressorsOf([id]).length > 0).map((id) => buildModel(id, columns));
-  return all.map((series) => withColumns(series, columns, users));
+  return all;
 }
 
-async function chooseGpu({ backend, settings, onNotice }: ResolvedOptions): Promise<RemoteFitter | undefined> {
-  if (backend === 'cpu' || (backend === 'auto' && settings.window * (1 + settings.starts) < GPU_WORTH_TRYING))
+async function chooseGpu({ backend, schedule, onNotice }: ResolvedOptions): Promise<RemoteFitter | undefined> {
+  if (backend === 'cpu' || (backend === 'auto' && schedule.window * (1 + schedule.starts) < GPU_WORTH_TRYING))
     return undefined;
   const gpu = await RemoteFitter.onGpu();
   if (typeof gpu === 'string') {
@@ -57,8 +53,9 @@ export async function sweepIntoStore(
   options: SweepOptions = {},
 ): Promise<RunStore> {
   const resolved = resolveOptions(options);
-  const { settings, threads, onProgress, onNotice } = resolved;
-  const all = checkedSeries(data, settings);
+  const { schedule, threads, onProgress, onNotice } = resolved;
+  const { space, design, samples: all, notices } = prepare(checkedSeries(data, schedule.window), options, true);
+  const settings = { space, ...design, ...schedule };
   const gpu = await chooseGpu(resolved);
   try {
     const store = RunStore.create(options.out, settings, all);
@@ -70,14 +67,14 @@ export async function sweepIntoStore(
       const missing = blocks.reduce((sum, block) => sum + planBlock(settings, returns.length, block).length, 0);
       total += refits * settings.models.length;
       done += (refits - missing) * settings.models.length;
-      return blocks.length > 0
-        ? [{ series, dataset: toDataset(all[series], regressorsOf(settings.models)), blocks }]
-        : [];
+      return blocks.length > 0 ? [{ series, sample: all[series], blocks }] : [];
     });
+    for (const notice of notices) onNotice(notice);
     if (done > 0) onNotice({ level: 'info', message: `resuming: ${done} of ${total} fits are stored already` });
     onProgress({ done, total });
     const job: Job = {
       settings,
+      layouts: store.manifest.models,
       pending,
       save: (series, number, block) => store.writeBlock(series, number, block),
       onFits: (count) => onProgress({ done: (done += count), total }),

@@ -1,16 +1,20 @@
-import { backtest, type SeriesBacktest, type Tested } from '../../index.js';
+import { backtest, study, type SeriesBacktest, type Tested } from '../../index.js';
 import { defineCommand } from '../command.js';
 import {
   fieldFlags,
   fieldOptions,
   jsonFlag,
+  jumpRiskFlag,
+  lawOptions,
   levelFlag,
   numberFlag,
   refuseIdle,
   runArgument,
+  textFlag,
   topFlag,
 } from '../flags.js';
 import { warnOfUpperTail } from '../levels.js';
+import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import {
   alignColumns,
   formatCount,
@@ -45,6 +49,7 @@ const coverageRow = (row: Tested): string[] => [
   row.trafficLight?.zone ?? '-',
   formatDigits(row.tickLoss, 4),
   formatDigits(row.firmLoss, 4),
+  formatDecimals(row.firmLossTest?.pValue, 3),
 ];
 
 const testRow = (row: Tested): string[] => [
@@ -59,16 +64,19 @@ function describe({ series, sharedDays, results }: SeriesBacktest, level: number
   const { shown, note } = leaders(rows, top);
   const holds = ({ binomial, independence }: Tested): boolean =>
     [binomial, independence].every((test) => !test || test.pValue >= SIGNIFICANCE);
+  const compared = rows.some(({ firmLossTest }) => firmLossTest);
   const passing = tested.filter(holds);
   return [
     ...wrap(
       `${series}: ${formatPercent(level)} VaR, in order of tick loss over ${formatCount(sharedDays)} shared days`,
     ),
     '',
-    ...alignColumns([
-      ['model', 'days', 'violations', 'rate %', 'Basel', 'tick loss', 'firm loss'],
-      ...shown.map(coverageRow),
-    ]),
+    ...alignColumns(
+      [
+        ['model', 'days', 'violations', 'rate %', 'Basel', 'tick loss', 'firm loss', 'DM p'],
+        ...shown.map(coverageRow),
+      ].map((row) => (compared ? row : row.slice(0, -1))),
+    ),
     '',
     ...alignColumns([['p-values', ...Object.keys(TESTS)], ...shown.map(testRow)]),
     ...note,
@@ -90,7 +98,10 @@ export const backtestCommand = defineCommand(
       .options({
         ...fieldFlags,
         level: levelFlag,
+        ...jumpRiskFlag,
         interest: numberFlag('interest', "The yearly cost of capital in the firm's loss (default 0.1)"),
+        benchmark: textFlag('benchmark', "What each firm's loss is tested against"),
+        table: tableFlag,
         top: topFlag,
         ...jsonFlag,
       })
@@ -99,8 +110,19 @@ export const backtestCommand = defineCommand(
         'The 1% VaR of the models and of two strategies',
       ),
   (given) => {
+    if (given.table) {
+      refuseIdle(given, [...Object.keys(fieldFlags), 'level', 'benchmark', 'top'], '--table');
+      const options = { tables: tableNumbers(given.table, 'risk'), interest: given.interest, ...lawOptions(given) };
+      return printPaperTables(study(given.run, options), given.json);
+    }
     if (given.json) refuseIdle(given, ['top'], '--json');
-    const result = backtest(given.run, { ...fieldOptions(given), levels: given.level, interest: given.interest });
+    const result = backtest(given.run, {
+      ...fieldOptions(given),
+      ...lawOptions(given),
+      levels: given.level,
+      interest: given.interest,
+      benchmark: given.benchmark,
+    });
     warnOfUpperTail(given.level);
     if (given.json) printJson(result);
     else

@@ -1,6 +1,16 @@
 import { openRun, type TableName } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { fieldFlags, fieldOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
+import {
+  fieldFlags,
+  fieldOptions,
+  jsonFlag,
+  jumpRiskFlag,
+  lawOptions,
+  levelFlag,
+  listFlag,
+  runArgument,
+  textFlag,
+} from '../flags.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printTable } from '../text.js';
 
@@ -14,6 +24,7 @@ export const exportCommand = defineCommand(
         table: { ...textFlag('table', 'fits, params, forecasts or risk'), demandOption: true },
         ...fieldFlags,
         level: levelFlag,
+        ...jumpRiskFlag,
         origin: listFlag('origin', 'Only these origins'),
         ...jsonFlag,
       })
@@ -22,6 +33,7 @@ export const exportCommand = defineCommand(
   (given) => {
     const table = openRun(given.run).table(given.table as TableName, {
       ...fieldOptions(given),
+      ...lawOptions(given),
       origins: given.origin,
       levels: given.level,
     });

@@ -1,13 +1,22 @@
 import { fit, InputError, neededColumns, type SuccessfulFit } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { countFlag, fileArgument, jsonFlag, readFile, readingFlags, textFlag } from '../flags.js';
-import { alignColumns, formatCount, formatDecimals, formatDigits, printable, printJson, printLines } from '../text.js';
+import { countFlag, fileArgument, jsonFlag, textFlag } from '../flags.js';
+import { jumpLevelFlag, printNotes, readData, readingFlags, unitsFlag } from '../reading.js';
+import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines } from '../text.js';
+
+const ERROR_KINDS = [
+  ['hessian', 'Hessian'],
+  ['opg', 'OPG'],
+  ['robust', 'robust'],
+  ['neweyWest', 'N-W'],
+] as const;
 
 function describe(result: SuccessfulFit): string[] {
   const { params, stderr, ljungBox, forecast } = result;
+  const kinds = ERROR_KINDS.filter(([kind]) => stderr[kind]);
   const estimates = Object.entries(params).map(([name, value]) => [
     name,
-    ...[value, stderr.hessian[name], stderr.opg[name], stderr.robust[name]].map((number) => formatDigits(number, 6)),
+    ...[value, ...kinds.map(([kind]) => stderr[kind]?.[name])].map((number) => formatDigits(number, 6)),
   ]);
   const tests = Object.entries(ljungBox).map(([name, test]) => [
     name,
@@ -19,7 +28,7 @@ function describe(result: SuccessfulFit): string[] {
     `${result.model} on ${result.series}, ${formatCount(result.nobs)} days: ${result.status}`,
     `Log-likelihood ${formatDecimals(result.loglik, 6)}, AIC ${formatDecimals(result.aic, 3)}, BIC ${formatDecimals(result.bic, 3)}`,
     '',
-    ...alignColumns([['', 'estimate', 's.e. Hessian', 's.e. OPG', 's.e. robust'], ...estimates]),
+    ...alignColumns([['', 'estimate', ...kinds.map(([, heading]) => `s.e. ${heading}`)], ...estimates]),
     '',
     ...alignColumns([['Ljung-Box', 'lags', 'statistic', 'p-value'], ...tests]),
     '',
@@ -39,14 +48,22 @@ export const fitCommand = defineCommand(
         model: { ...textFlag('model', 'The model, by id'), demandOption: true },
         starts: countFlag('starts', 'More seeded starts: slower, surer'),
         ...readingFlags,
+        ...unitsFlag,
+        ...jumpLevelFlag,
         ...jsonFlag,
       })
       .example('$0 fit prices.csv --model ar1-tarch-p1q1', 'Estimates, standard errors and diagnostics'),
   async (given) => {
-    const { series, notes } = readFile(given, neededColumns({ models: [given.model] }));
+    const data = await readData(given, neededColumns({ models: [given.model] }));
+    const { series, rvUnits } = data;
     if (series.length > 1) throw new InputError(`fit takes one column, and --column names ${series.length}`);
-    const result = await fit(series[0], { model: given.model, starts: given.starts });
-    for (const note of notes) process.stderr.write(`${printable(note)}\n`);
+    const result = await fit(series[0], {
+      model: given.model,
+      starts: given.starts,
+      rvUnits,
+      jumpLevel: given['jump-level'],
+    });
+    printNotes(data, result.notes);
     if (given.json) printJson(result);
     else printLines(result.status === 'failed' ? [`${result.model} failed: ${result.reason}`] : describe(result));
     if (result.status === 'failed') process.exitCode = 1;

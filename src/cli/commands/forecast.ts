@@ -1,6 +1,16 @@
 import { forecast, type Forecast, type SeriesForecast } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { fieldFlags, fieldOptions, jsonFlag, levelFlag, refuseIdle, runArgument, topFlag } from '../flags.js';
+import {
+  fieldFlags,
+  fieldOptions,
+  jsonFlag,
+  jumpRiskFlag,
+  lawOptions,
+  levelFlag,
+  refuseIdle,
+  runArgument,
+  topFlag,
+} from '../flags.js';
 import { warnOfUpperTail } from '../levels.js';
 import { alignColumns, formatDigits, formatPercent, leaders, printJson, printLines, wrap } from '../text.js';
 
@@ -44,12 +54,12 @@ export const forecastCommand = defineCommand(
   (parser) =>
     parser
       .positional('run', runArgument)
-      .options({ ...fieldFlags, level: levelFlag, top: topFlag, ...jsonFlag })
+      .options({ ...fieldFlags, level: levelFlag, ...jumpRiskFlag, top: topFlag, ...jsonFlag })
       .example('$0 forecast run', "Tomorrow's volatility, VaR and expected shortfall")
       .example('$0 forecast run --horizon 20', 'Daily volatility over the next month'),
   (given) => {
     if (given.json) refuseIdle(given, ['top'], '--json');
-    const result = forecast(given.run, { ...fieldOptions(given), levels: given.level });
+    const result = forecast(given.run, { ...fieldOptions(given), ...lawOptions(given), levels: given.level });
     warnOfUpperTail(given.level);
     if (given.json) printJson(result);
     else printLines(result.series.flatMap((series) => describe(series, result, given.top)).slice(0, -1));

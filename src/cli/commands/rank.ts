@@ -149,7 +149,11 @@ export const rankCommand = defineCommand(
     if (given.table) {
       refuseIdle(given, RANKING_FLAGS, '--table');
       return printPaperTables(
-        study(given.run, { tables: tableNumbers(given.table), horizon: field.horizon, realized: field.realized }),
+        study(given.run, {
+          tables: tableNumbers(given.table, 'forecasts'),
+          horizon: field.horizon,
+          realized: field.realized,
+        }),
         given.json,
       );
     }

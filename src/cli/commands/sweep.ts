@@ -1,6 +1,7 @@
 import { neededColumns, sweep, type SeriesSummary, type Summary, type SweepOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { countFlag, fileArgument, jsonFlag, listFlag, readFile, readingFlags, textFlag } from '../flags.js';
+import { countFlag, fileArgument, jsonFlag, listFlag, regressorsFlag, spaceFlag, textFlag } from '../flags.js';
+import { jumpLevelFlag, readData, readingFlags, unitsFlag } from '../reading.js';
 import { openReporter } from '../reporter.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines } from '../text.js';
 
@@ -47,36 +48,49 @@ export const sweepCommand = defineCommand(
       .positional('file', fileArgument)
       .options({
         out: { ...textFlag('out', 'The folder for the run; the same sweep resumes there'), demandOption: true },
-        space: textFlag('space', 'arch85 (default), or a JSON file that describes a grid'),
+        space: spaceFlag,
+        regressors: regressorsFlag,
         model: listFlag('model', 'Only these models, by id'),
         window: countFlag('window', 'Days in each fit (default 500)'),
         expanding: { type: 'boolean', describe: 'Let the window grow' },
         'refit-every': countFlag('refit-every', 'Days between refits (default 1)'),
         starts: countFlag('starts', 'More seeded starts for every fit: slower, surer'),
         ...readingFlags,
+        ...unitsFlag,
+        ...jumpLevelFlag,
         backend: textFlag('backend', 'auto (default), cpu or gpu'),
         threads: countFlag('threads', 'CPU threads (default: one for each core)'),
         ...jsonFlag,
       })
       .example('$0 sweep prices.csv --out run', '85 models at every day')
-      .example('$0 sweep prices.csv --out run --window 1000 --refit-every 5', 'Longer windows, refitted weekly'),
+      .example('$0 sweep prices.csv --out run --window 1000 --refit-every 5', 'Longer windows, refitted weekly')
+      .example('$0 sweep bars.csv.gz --out run --space hf16', 'HAR and jump models, from intraday bars'),
   async (given) => {
-    const { series, notes } = readFile(given, neededColumns({ space: given.space, models: given.model }));
+    const choice = { space: given.space, models: given.model, regressors: given.regressors };
+    const { series, notes, warnings, rvUnits } = await readData(given, neededColumns(choice), true);
     const reporter = await openReporter();
+    // Held back until the sweep has been accepted, so that a refusal is the only message.
+    const sayWhatWasRead = (): void => {
+      for (const message of notes.splice(0)) reporter.notice({ level: 'info', message });
+      for (const message of warnings.splice(0)) reporter.notice({ level: 'warn', message });
+    };
     const run = await sweep(series, {
       out: given.out,
-      space: given.space,
-      models: given.model,
+      ...choice,
+      rvUnits,
+      jumpLevel: given['jump-level'],
       window: given.window,
       expanding: given.expanding,
       refitEvery: given['refit-every'],
       starts: given.starts,
       backend: given.backend as SweepOptions['backend'],
       threads: given.threads,
-      onNotice: reporter.notice,
+      onNotice(notice) {
+        sayWhatWasRead();
+        reporter.notice(notice);
+      },
       onProgress(progress) {
-        // Held back until the sweep has been accepted, so that a refusal is the only message.
-        for (const message of notes.splice(0)) reporter.notice({ level: 'info', message });
+        sayWhatWasRead();
         reporter.progress(progress);
       },
     }).finally(reporter.close);

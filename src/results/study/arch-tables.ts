@@ -1,10 +1,11 @@
 // The tables of Degiannakis and Xekalaki's study.
 import { InputError } from '../../errors.js';
 import { PAPER_CRITERIA } from '../../evaluate/losses.js';
-import { realizedVariances, type Realization } from '../../evaluate/realized.js';
+import type { Realization } from '../../evaluate/realized.js';
 import { pickByRecentLoss, squaredErrors } from '../../select/picks.js';
 import { SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
 import { formatMean, parseId } from '../../spaces/arch/ids.js';
+import { matchOf } from '../field.js';
 import type { History } from '../history.js';
 import { Contests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
 import type { Cell, TableBody } from './table.js';
@@ -124,12 +125,12 @@ export function archTables(
     ofAll: tables.includes(7) || tables.includes(8),
   });
   const horizons = SPANS['1-100'].filter(
-    (days) => Object.values(wantedAt(days)).includes(true) && (days > 1 || realization === 'squares'),
+    (days) => Object.values(wantedAt(days)).includes(true) && (days > 1 || realization !== 'variance'),
   );
   const contests = new Contests(history);
   const [ofSpec, ofAll] = [new Map<number, Contest>(), new Map<number, Contest>()];
   for (const forecasts of history.forecasts(horizons)) {
-    const realized = realizedVariances(history.nextReturns, forecasts.horizon, realization);
+    const realized = matchOf(history, forecasts, realization).realized;
     const held = contests.hold(forecasts, realized, wantedAt(forecasts.horizon));
     if (held.ofSpec) ofSpec.set(forecasts.horizon, held.ofSpec);
     if (held.ofAll) ofAll.set(forecasts.horizon, held.ofAll);

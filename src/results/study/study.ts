@@ -1,34 +1,99 @@
-// The library's `study`: the tables of the paper that a space comes from.
+// The library's `study`: the tables of the paper that a run's models come from.
 import { InputError } from '../../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../../options.js';
-import { checkHorizon, checkRealization, type FieldOptions } from '../field.js';
-import { mapHistories } from '../history.js';
+import type { LawOptions } from '../../spaces/kind.js';
+import { memKind } from '../../spaces/mem/kind.js';
+import { harKind } from '../../spaces/har/kind.js';
+import { SPECIALS } from '../../spaces/returns/models.js';
+import type { RunStore } from '../../sweep/store/store.js';
+import { checkInterest } from '../backtest.js';
+import { checkHorizon, checkLawOptions, checkRealization, type FieldOptions } from '../field.js';
+import { mapHistories, type History } from '../history.js';
 import { storeOf, type Run } from '../run.js';
 import { ARCH_TABLES, archTables } from './arch-tables.js';
-import type { PaperTable } from './table.js';
+import { memForecastTable } from './mem-tables.js';
+import { accuracyTable, memRiskTable } from './risk-tables.js';
+import type { PaperTable, TableBody } from './table.js';
 
-export interface StudyOptions extends Pick<FieldOptions, 'realized'> {
-  /** By their numbers in the paper. Default: all of them. */
-  readonly tables?: readonly number[];
-  /** For Table 2, in place of the paper's horizons. */
+export interface StudyOptions extends Pick<FieldOptions, 'realized'>, LawOptions {
+  /** By their numbers in the paper, or those on `forecasts` or on `risk`. Default: all of them. */
+  readonly tables?: readonly number[] | 'forecasts' | 'risk';
+  /** For Degiannakis and Xekalaki's Table 2, in place of the paper's horizons. */
   readonly horizon?: number;
+  /** For Brownlees and Gallo's Table 10: the yearly cost of capital. Default 0.1. */
+  readonly interest?: number;
+}
+
+interface Paper {
+  readonly authors: string;
+  readonly forecasts: readonly number[];
+  readonly risk: readonly number[];
+  /** The options that these tables take. */
+  readonly options: (tables: readonly number[]) => (keyof StudyOptions)[];
+  readonly build: (store: RunStore, history: History, tables: readonly number[], options: StudyOptions) => TableBody[];
+}
+
+const ARCH: Paper = {
+  authors: 'Degiannakis and Xekalaki',
+  forecasts: ARCH_TABLES,
+  risk: [],
+  options: (tables) => (tables.join() === '2' ? ['realized', 'horizon'] : ['realized']),
+  build(store, history, tables, options) {
+    const horizon = options.horizon === undefined ? undefined : checkHorizon(options.horizon);
+    return archTables(history, tables, checkRealization(store, options.realized, horizon ?? Infinity), horizon);
+  },
+};
+
+const MEM: Paper = {
+  authors: 'Brownlees and Gallo',
+  forecasts: [4, 5, 6],
+  risk: [9, 10],
+  options: (tables) => (tables.includes(10) ? ['interest'] : []),
+  build: (store, history, tables, { interest }) =>
+    tables.map((table) =>
+      MEM.risk.includes(table)
+        ? memRiskTable(store, history, table, checkInterest(interest))
+        : memForecastTable(store, history, table),
+    ),
+};
+
+const HIGH_FREQUENCY: Paper = {
+  authors: 'Lilla',
+  forecasts: [],
+  risk: [6, 7, 8],
+  options: () => ['jumpRisk'],
+  build: (store, history, tables) => tables.map((table) => accuracyTable(store, history, table, checkInterest())),
+};
+
+function paperOf({ settings: { space, models } }: RunStore): Paper {
+  if (models.every(memKind.claims)) return MEM;
+  return space === 'hf16' || models.some((id) => memKind.claims(id) || harKind.claims(id) || SPECIALS.has(id))
+    ? HIGH_FREQUENCY
+    : ARCH;
 }
 
 export function study(run: Run | string, options: StudyOptions = {}): PaperTable[] {
-  checkOptionNames(options, ['tables', 'horizon', 'realized']);
+  checkOptionNames(options, ['tables', 'horizon', 'realized', 'interest', 'jumpRisk']);
   const store = storeOf(run);
-  const tables = [...new Set(nonEmptyList('tables', options.tables ?? ARCH_TABLES))].map((table) =>
-    oneOf('table', table, ARCH_TABLES),
+  const paper = paperOf(store);
+  const all = [...paper.forecasts, ...paper.risk];
+  const { tables: asked = all, ...others } = options;
+  const listed = asked === 'forecasts' || asked === 'risk' ? paper[asked] : nonEmptyList('tables', asked);
+  if (listed.length === 0)
+    throw new InputError(`${paper.authors}'s paper has no tables on ${String(asked)}; it has ${all.join(', ')}`);
+  const tables = [...new Set(listed)].map((table) => oneOf(`a table of ${paper.authors}`, table, all));
+  const idle = Object.entries(others).find(
+    ([name, value]) => value !== undefined && !paper.options(tables).includes(name as keyof StudyOptions),
   );
-  const horizon = options.horizon === undefined ? undefined : checkHorizon(options.horizon);
-  if (horizon !== undefined && tables.some((table) => table !== 2))
-    throw new InputError('only Table 2 takes a horizon');
-  const realization = checkRealization(options.realized, horizon ?? Infinity);
-  return mapHistories(store, (history) =>
-    archTables(history, tables, realization, horizon).map((body, at) => ({
-      series: history.series,
-      table: tables[at],
-      ...body,
-    })),
-  ).flat();
+  if (idle)
+    throw new InputError(
+      idle[0] === 'horizon' && paper === ARCH
+        ? 'only Table 2 takes a horizon'
+        : `these tables have no use for the option ${idle[0]}`,
+    );
+  const label = (history: History): PaperTable[] =>
+    paper
+      .build(store, history, tables, options)
+      .map((body, at) => ({ series: history.series, table: tables[at], ...body }));
+  return mapHistories(store, label, checkLawOptions(store, options)).flat();
 }

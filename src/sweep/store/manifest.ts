@@ -1,9 +1,8 @@
 // The manifest: what a run was made from. docs/runs.md describes the format.
 import { createHash } from 'node:crypto';
-import { parameterNames } from '../../../kernels/model.js';
-import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
-import { buildModel } from '../../spaces/arch/models.js';
+import { layoutOf } from '../../spaces/catalog.js';
+import type { Layout, Sample, Units } from '../../spaces/kind.js';
 import { VERSION } from '../../version.js';
 import { REFITS_PER_BLOCK, type Settings } from '../plan.js';
 
@@ -15,13 +14,7 @@ export interface SeriesEntry {
   readonly rows: number;
   /** SHA-256 of the returns, any other columns and the dates. */
   readonly sha256: string;
-}
-
-export interface ModelEntry {
-  /** The names of the parameters that are stored for it. */
-  readonly parameters: readonly string[];
-  /** How many parameters are estimated. */
-  readonly k: number;
+  readonly units?: Units;
 }
 
 export interface Manifest {
@@ -31,28 +24,24 @@ export interface Manifest {
   readonly version: string;
   readonly refitsPerBlock: number;
   readonly settings: Settings;
-  readonly models: Readonly<Record<string, ModelEntry>>;
+  readonly models: Readonly<Record<string, Layout>>;
   readonly series: readonly SeriesEntry[];
 }
 
-export function describeSeries({ name, returns, dates, columns = {} }: Series): SeriesEntry {
+export function describeSeries({ name, returns, dates, columns = {}, units }: Sample): SeriesEntry {
   const hash = createHash('sha256').update(Float64Array.from(returns));
   for (const column of Object.keys(columns).sort()) hash.update(Float64Array.from(columns[column]));
-  return { name, rows: returns.length, sha256: hash.update(dates?.join() ?? '').digest('hex') };
+  return { name, rows: returns.length, sha256: hash.update(dates?.join() ?? '').digest('hex'), units };
 }
 
-export function createManifest(settings: Settings, series: readonly Series[]): Manifest {
-  const models = settings.models.map((id): [string, ModelEntry] => {
-    const model = buildModel(id);
-    return [id, { parameters: parameterNames(model), k: model.recursion.parameters.length }];
-  });
+export function createManifest(settings: Settings, series: readonly Sample[]): Manifest {
   return {
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
     version: VERSION,
     refitsPerBlock: REFITS_PER_BLOCK,
     settings,
-    models: Object.fromEntries(models),
+    models: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id)])),
     series: series.map(describeSeries),
   };
 }
@@ -99,13 +88,17 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   compare('expanding', stored.settings.expanding, wanted.settings.expanding);
   compare('refit-every', stored.settings.refitEvery, wanted.settings.refitEvery);
   compare('starts', stored.settings.starts, wanted.settings.starts);
+  compare('the regressors', stored.settings.regressors?.join(), wanted.settings.regressors?.join());
+  compare('jump-level', stored.settings.jumpLevel, wanted.settings.jumpLevel);
   const [before, now] = [stored.settings.models, wanted.settings.models];
   const changed = [...before, ...now].find((id) => before.includes(id) !== now.includes(id));
   if (changed) found.push(`the models differ (${before.length} before, ${now.length} now; ${changed} is in only one)`);
   const names = ({ series }: Manifest): string => series.map(({ name }) => JSON.stringify(name)).join(', ');
   compare('the series', names(stored), names(wanted));
-  for (const { name, rows, sha256 } of wanted.series) {
+  for (const { name, rows, sha256, units } of wanted.series) {
     const old = stored.series.find((entry) => entry.name === name);
+    if (old?.sha256 === sha256 && JSON.stringify(old.units) !== JSON.stringify(units))
+      found.push(`the units of ${JSON.stringify(name)} differ`);
     if (old && old.sha256 !== sha256) {
       const how = old.rows === rows ? 'other values or dates' : `${old.rows} returns before, ${rows} now`;
       found.push(`the data of ${JSON.stringify(name)} differs (${how})`);

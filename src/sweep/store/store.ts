@@ -1,10 +1,10 @@
 // A run's manifest, data and blocks.
 import type { BackendName } from '../../backends/backend.js';
-import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import type { FitStatus } from '../../fit/status.js';
+import type { Refit, Sample } from '../../spaces/kind.js';
 import type { Block } from '../block.js';
-import { countBlocks, planBlock, type PlannedRefit, type Settings } from '../plan.js';
+import { countBlocks, planBlock, type Settings } from '../plan.js';
 import {
   ArrowFile,
   codedColumn,
@@ -26,7 +26,7 @@ const blockPath = (series: number, block: number): string => `blocks/${numbered(
 const EXTRA = 'x_';
 
 export class RunStore {
-  private cached: { readonly index: number; readonly series: Series } | undefined;
+  private cached: { readonly index: number; readonly series: Sample } | undefined;
 
   private constructor(
     private readonly files: Files,
@@ -40,7 +40,7 @@ export class RunStore {
   }
 
   /** Begins a run, or takes up the same one. Whatever else is in the folder is left as it is, and refused. */
-  static create(folder: string | undefined, settings: Settings, all: readonly Series[]): RunStore {
+  static create(folder: string | undefined, settings: Settings, all: readonly Sample[]): RunStore {
     const files = folder === undefined ? filesInMemory() : filesInFolder(folder);
     let manifest = createManifest(settings, all);
     if (files.has(MANIFEST)) {
@@ -90,12 +90,13 @@ export class RunStore {
     throw new InputError(`${this.files.name} is incomplete (${stored}): run the same sweep again to finish it`);
   }
 
-  readSeries(index: number): Series {
+  readSeries(index: number): Sample {
     if (this.cached?.index === index) return this.cached.series;
-    const { name, sha256 } = this.manifest.series[index];
-    const series = this.decode(dataPath(index), (file): Series => {
+    const { name, sha256, units } = this.manifest.series[index];
+    const series = this.decode(dataPath(index), (file): Sample => {
       const extra = file.names.filter((column) => column.startsWith(EXTRA));
       const found = {
+        units,
         columns: Object.fromEntries(extra.map((column) => [column.slice(EXTRA.length), file.numbers(column)])),
         name,
         returns: file.numbers('return'),
@@ -125,7 +126,7 @@ export class RunStore {
       dates
         ? codedColumn(dates, byOrigin(originAt))
         : integerColumn(byOrigin((origin) => block.firstOrigin + originAt(origin) + 1));
-    const refitAt = (origin: number): PlannedRefit => refits[Math.floor(origin / this.settings.refitEvery)];
+    const refitAt = (origin: number): Refit => refits[Math.floor(origin / this.settings.refitEvery)];
     const columns = {
       series: codedColumn([series.name], new Int32Array(rows)),
       model: codedColumn(

@@ -9,12 +9,13 @@ const brief = (error: string): string => error.split('\n--- generated')[0].repla
 const reply = (message: Reply): void =>
   void process.send?.('error' in message ? { error: brief(message.error) } : message);
 
-async function create({ settings }: Setup): Promise<Fitter> {
-  const [{ GpuBackend }, { Fitter }] = await Promise.all([
+async function create(setup: Setup): Promise<Fitter> {
+  const [{ GpuBackend }, { Fitter }, { loadKernels }] = await Promise.all([
     import('../../backends/gpu/backend.js'),
     import('../fitter.js'),
+    import('../../spaces/kernels.js'),
   ]);
-  return new Fitter(settings, { gpu: new GpuBackend() });
+  return new Fitter(setup, { kernels: loadKernels(setup.settings), gpu: new GpuBackend() });
 }
 
 process.on('message', serve(create, reply));

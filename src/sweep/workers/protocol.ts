@@ -2,11 +2,10 @@
 import type { SimdKernel } from '../../backends/simd.js';
 import type { AdapterDescription } from '../../backends/gpu/adapter.js';
 import type { Block } from '../block.js';
-import type { Fitter, Task } from '../fitter.js';
-import type { Settings } from '../plan.js';
+import type { Brief, Fitter, Task } from '../fitter.js';
 
-export interface Setup {
-  readonly settings: Settings;
+export interface Setup extends Brief {
+  /** Compiled kernels can be sent to a thread, but not to a process. */
   readonly kernels?: ReadonlyMap<string, SimdKernel>;
 }
 

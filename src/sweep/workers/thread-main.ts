@@ -6,7 +6,7 @@ import { serve } from './protocol.js';
 parentPort?.on(
   'message',
   serve(
-    async ({ settings, kernels }) => new Fitter(settings, { kernels }),
+    async ({ kernels = new Map(), ...brief }) => new Fitter(brief, { kernels }),
     (reply) => parentPort?.postMessage(reply),
   ),
 );

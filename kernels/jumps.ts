@@ -1,0 +1,189 @@
+// Maheu and McCurdy's GARCH with jumps whose intensity is autoregressive, as Lilla uses it.
+import { dataColumns, inputsOf } from './columns.js';
+import { atLeast, atMost, between, CAP, INTERCEPT_FLOOR, toConstraint } from './constraints.js';
+import {
+  add,
+  divide,
+  exp,
+  log,
+  multiply,
+  reciprocal,
+  square,
+  squareRoot,
+  subtract,
+  sum,
+  whenNegative,
+} from './graph/arithmetic.js';
+import { lift, variable, type Expression } from './graph/expression.js';
+import type { Model } from './model.js';
+import { joinReports } from './parameters.js';
+import { connect, lagStates } from './recursion.js';
+
+export const MOST_JUMPS = 10;
+
+/** The density of a shock, times `e^λ·√(2π)`, and the expected number of jumps once it is seen. */
+function mixture(
+  shock: Expression,
+  diffusion: Expression,
+  intensity: Expression,
+  theta: Expression,
+  delta2: Expression,
+): { density: Expression; jumps: Expression } {
+  const compensated = add(shock, multiply(intensity, theta));
+  const terms: Expression[] = [];
+  for (let count = 0, poisson = lift(1); count <= MOST_JUMPS; count++) {
+    const precision = reciprocal(add(diffusion, multiply(count, delta2)));
+    const distance = square(subtract(compensated, multiply(count, theta)));
+    terms.push(multiply(multiply(poisson, squareRoot(precision)), exp(multiply(-0.5, multiply(distance, precision)))));
+    poisson = multiply(poisson, multiply(1 / (count + 1), intensity));
+  }
+  const density = sum(terms);
+  return { density, jumps: divide(sum(terms.map((term, count) => multiply(count, term))), density) };
+}
+
+interface Start {
+  /** The mean number of jumps a day, their mean size, and the share of the variance that is theirs. */
+  readonly rate: number;
+  readonly theta: number;
+  readonly share: number;
+  readonly rho: number;
+  readonly gamma: number;
+  readonly news: number;
+  readonly afterLoss: number;
+  readonly memory: number;
+}
+
+/** Frequent small falls, as in Lilla's estimates; then rarer and larger jumps. */
+const STARTS: readonly Start[] = [
+  { rate: 0.85, theta: -0.8, share: 0.55, rho: 0.975, gamma: 0.5, news: 0.008, afterLoss: 1, memory: 0.975 },
+  { rate: 0.3, theta: -0.6, share: 0.3, rho: 0.95, gamma: 0.4, news: 0.02, afterLoss: 1, memory: 0.95 },
+  { rate: 0.04, theta: -0.8, share: 0.15, rho: 0.6, gamma: 0.2, news: 0.04, afterLoss: 0.7, memory: 0.9 },
+];
+
+/**
+ * Given j jumps, Poisson with mean λ, a return is normal with mean `mu + (j − λ)·theta` and variance `h + j·delta2`.
+ * With N the expected j once it is seen, `λ ← lambda0 + rho·λ + gamma·(N − λ)` and
+ * `h ← omega + exp(alpha + alpha_j·N + 1{e < 0}·(alpha_a + alpha_aj·N))·e² + beta·h`.
+ * @param feedback false for ARJI, in which alpha_j, alpha_a and alpha_aj are zero
+ */
+export function jumpModel(id: string, feedback: boolean, columnCount: number): Model {
+  const [mu, omega, alpha, beta, lambda0, rho, gamma, theta, delta2] = [
+    'mu',
+    'omega',
+    'alpha',
+    'beta',
+    'lambda0',
+    'rho',
+    'gamma',
+    'theta',
+    'delta2',
+  ].map(variable);
+  const feedbacks = feedback ? ['alpha_j', 'alpha_a', 'alpha_aj'].map(variable) : [];
+  const [byJumps = lift(0), byLoss = lift(0), byBoth = lift(0)] = feedbacks;
+  const parameters = [mu, omega, alpha, ...feedbacks, beta, lambda0, rho, gamma, theta, delta2];
+  const columns = dataColumns(columnCount);
+  const [{ scaled, factor }] = columns;
+
+  const [[diffusion], [intensity]] = [lagStates(1), lagStates(1)];
+  const shock = subtract(scaled, mu);
+  const { density, jumps } = mixture(shock, diffusion, intensity, theta, delta2);
+  const onGain = (count: Expression): Expression => add(alpha, multiply(byJumps, count));
+  const extraOnLoss = (count: Expression): Expression => add(byLoss, multiply(byBoth, count));
+  const news = multiply(exp(add(onGain(jumps), whenNegative(shock, extraOnLoss(jumps)))), square(shock));
+  const meanRate = divide(lambda0, subtract(1, rho));
+  const variance = add(diffusion, multiply(intensity, add(square(theta), delta2)));
+  const powers = new Map([
+    [mu, factor],
+    [theta, factor],
+    [omega, square(factor)],
+    [delta2, square(factor)],
+  ]);
+
+  const start = (mean: number, from: Start): number[] => {
+    const newsWeight = from.news * (feedback ? (1 + Math.exp(from.afterLoss)) / 2 : 1);
+    const intercept = Math.max(0.002, (1 - from.share) * (1 - from.memory) - newsWeight);
+    const arrival = [from.rate * (1 - from.rho), from.rho, from.gamma];
+    const spread = Math.max(0.005, from.share / from.rate - from.theta ** 2);
+    return [
+      mean,
+      intercept,
+      Math.log(from.news),
+      ...(feedback ? [0, from.afterLoss, 0] : []),
+      from.memory,
+      ...arrival,
+      from.theta,
+      spread,
+    ];
+  };
+
+  return {
+    id,
+    recursion: {
+      parameters,
+      ...inputsOf(columns),
+      expectations: [],
+      tracks: [
+        connect({
+          lags: [diffusion],
+          initial: lift(1),
+          value: sum(omega, multiply(beta, diffusion), news),
+          expected: diffusion,
+        }),
+        connect({
+          lags: [intensity],
+          initial: meanRate,
+          value: sum(lambda0, multiply(subtract(rho, gamma), intensity), multiply(gamma, jumps)),
+          expected: intensity,
+        }),
+      ],
+      logDensity: subtract(log(density), add(intensity, 0.5 * Math.log(2 * Math.PI))),
+      mean: mu,
+      variance,
+      details: { jump_intensity: intensity, diffusion_share: divide(diffusion, variance) },
+      residual: divide(shock, squareRoot(variance)),
+    },
+    constraints: [
+      ...[omega, delta2].map((node) => atLeast(node, INTERCEPT_FLOOR)),
+      ...[alpha, ...feedbacks].flatMap((node) => between(node, -12, 12)),
+      ...between(beta, 0, CAP),
+      atLeast(lambda0, 1e-6),
+      gamma,
+      atLeast(rho, gamma),
+      atMost(rho, CAP),
+    ].map((slack) => toConstraint(slack, parameters)),
+    smooth: true,
+    // That of h, at the mean number of jumps, with gains and losses equally likely.
+    persistence: add(
+      beta,
+      multiply(0.5, add(exp(onGain(meanRate)), exp(add(onGain(meanRate), extraOnLoss(meanRate))))),
+    ),
+    rescaled: {
+      factors: columns.map((column) => column.factor),
+      parameters: parameters.map((node) => multiply(node, powers.get(node) ?? 1)),
+    },
+    report: joinReports([{ parameters }]),
+    expect: () => [],
+    unsignedColumns: [],
+    meanLags: 0,
+    scouting: 0.1,
+    fixedStarts: ([mean]) => STARTS.map((from) => start(mean, from)),
+    randomStart([mean], draw) {
+      const [rate, share, persistence, memory] = [
+        0.02 * 70 ** draw(),
+        0.1 + 0.5 * draw(),
+        1 - 0.01 * 50 ** draw(),
+        1 - 0.015 * 10 ** draw(),
+      ];
+      return start(mean, {
+        rate,
+        share,
+        theta: (0.3 - 1.3 * draw()) * Math.sqrt(share / rate),
+        rho: persistence,
+        gamma: 0.8 * persistence * draw(),
+        news: (1 - memory) * (1 - share) * (0.05 + 0.5 * draw()),
+        afterLoss: 2 * draw() - 0.5,
+        memory,
+      });
+    },
+  };
+}

@@ -1,0 +1,102 @@
+// Brownlees and Gallo's tables of forecasts of realized volatility. Errors are in percent a day.
+import { gather, mean } from '../../evaluate/losses.js';
+import { commonSample } from '../../evaluate/sample.js';
+import { blend, type Contender } from '../../select/contenders.js';
+import { formatMemId, NARROW, parseMemId, wideRegressors } from '../../spaces/mem/subsets.js';
+import type { RunStore } from '../../sweep/store/store.js';
+import { planField, type Field } from '../field.js';
+import type { History } from '../history.js';
+import { orNull } from '../standings.js';
+import type { Cell, TableBody } from './table.js';
+
+const PICKS = ['aic', 'bic', 'fic-mse', 'fic-mae'];
+const STRATEGIES = [...PICKS, ...PICKS.map((id) => `avg-${id}`)];
+
+/** The paper's eight strategies, and then the wide and the narrow model. */
+export function memField(store: RunStore, history: History): Field {
+  const ends = [...new Set([formatMemId(wideRegressors(store.settings)), NARROW])];
+  const field = planField(store, { models: ends, strategies: STRATEGIES }).assemble(history);
+  const place = ({ id }: Contender): number => [...STRATEGIES, ...ends].indexOf(id);
+  return { ...field, contenders: field.contenders.toSorted((left, right) => place(left) - place(right)) };
+}
+
+export const labelOfContender = ({ id, kind }: Pick<Contender, 'id' | 'kind'>): string =>
+  kind === 'strategy' ? id : id === NARROW ? 'narrow' : 'wide';
+
+export function memForecastTable(store: RunStore, history: History, table: number): TableBody {
+  const { contenders } = memField(store, history);
+  const regressors = wideRegressors(store.settings);
+  const subsets = history.models.map(({ id }) => parseMemId(id));
+  const wide = subsets.findIndex(({ length }) => length === regressors.length);
+  const volatilities = history.nextVolatilities();
+  const { origins } = commonSample(
+    contenders.map(({ variances }) => variances),
+    volatilities,
+  );
+  const daily = (valueAt: (origin: number) => number): number =>
+    mean(
+      gather(
+        volatilities.map((_, origin) => valueAt(origin)),
+        origins,
+      ),
+    );
+  const blended = ({ allocation }: Contender, name: string, origin: number): number =>
+    blend(allocation(origin), (model) => history.stored(name)[model][origin]);
+  const errors = (contender: Contender): Cell[] => {
+    const errorAt = (origin: number): number => volatilities[origin] - blended(contender, 'forecast', origin);
+    return [
+      orNull(Math.sqrt(daily((origin) => errorAt(origin) ** 2))),
+      orNull(daily((origin) => Math.abs(errorAt(origin)))),
+    ];
+  };
+  const gammaNorm = (shares: ReturnType<Contender['allocation']>, origin: number): number =>
+    Math.hypot(
+      ...regressors.map((name) =>
+        blend(shares, (model) => (subsets[model].includes(name) ? history.stored(`gamma_${name}`)[model][origin] : 0)),
+      ),
+    );
+  const over = `over ${origins.length} days`;
+
+  if (table === 4) {
+    const rows = contenders
+      .filter(({ kind }) => kind === 'model')
+      .map((model) => [labelOfContender(model), store.settings.window, ...errors(model)]);
+    return {
+      title: `Errors of the wide and the narrow model ${over}`,
+      columns: ['model', 'window', 'RMSPE', 'MAPE'],
+      rows,
+    };
+  }
+  if (table === 5) {
+    const rows = contenders.map((contender) => [
+      labelOfContender(contender),
+      ...errors(contender),
+      orNull(
+        100 *
+          daily(
+            (origin) =>
+              1 - gammaNorm(contender.allocation(origin), origin) / gammaNorm([{ model: wide, weight: 1 }], origin),
+          ),
+      ),
+      orNull(daily((origin) => blended(contender, 'alpha', origin) + blended(contender, 'beta', origin))),
+    ]);
+    return {
+      title: `Errors, mean reduction in the norm of gamma, and mean persistence ${over}`,
+      columns: ['strategy', 'RMSPE', 'MAPE', 'norm reduction %', 'persistence'],
+      rows,
+    };
+  }
+  const rows = contenders
+    .filter(({ kind }) => kind === 'strategy')
+    .map(({ id, allocation }) => [
+      id,
+      ...regressors.map((name) =>
+        orNull(100 * daily((origin) => blend(allocation(origin), (model) => Number(subsets[model].includes(name))))),
+      ),
+    ]);
+  return {
+    title: `Percent of days on which each regressor is picked, or its mean weight, ${over}`,
+    columns: ['strategy', ...regressors],
+    rows,
+  };
+}

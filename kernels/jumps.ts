@@ -165,7 +165,7 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     expect: () => [],
     unsignedColumns: [],
     meanLags: 0,
-    scouting: 0.1,
+    scouting: 0.05,
     fixedStarts: ([mean]) => STARTS.map((from) => start(mean, from)),
     randomStart([mean], draw) {
       const [rate, share, persistence, memory] = [

@@ -46,12 +46,10 @@ function chooseTaped(recursion: Recursion, { adjoints }: Likelihood): Expression
   return taped;
 }
 
-/** An exp that tomorrow waits for leaves the processor idle, unless several vectors take turns. */
+/** An exp that tomorrow waits for leaves the processor idle, unless two vectors take turns or a day has many. */
 function chooseWidth({ tracks }: Recursion): number {
-  const waits = tracks.some(({ value }) =>
-    inOrder([value]).some((node) => node.daily && is(node, 'exp') && ancestry(node.operands).has(node)),
-  );
-  return waits ? 2 : 1;
+  const exponentials = inOrder(tracks.map(({ value }) => value)).filter((node) => node.daily && is(node, 'exp'));
+  return exponentials.length <= 3 && exponentials.some((node) => ancestry(node.operands).has(node)) ? 2 : 1;
 }
 
 const inSlots = (nodes: readonly Expression[], first: number): Write[] =>

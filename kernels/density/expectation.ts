@@ -12,6 +12,9 @@ const NODES = Array.from({ length: (LAST - FIRST) / STEP + 1 }, (_, index) => {
   return { size, weight: (STEP * size * Math.cosh(at)) / 2 };
 });
 
+/** An integral whose last node still adds this share of it has a tail too heavy to be summed. */
+const UNSETTLED = 0.002;
+
 /** Collects the expected values that a model asks for, as variables that the host fills in. */
 export class Expectations {
   readonly variables: Expression[] = [];
@@ -37,11 +40,12 @@ export class Expectations {
     const totals = this.variables.map(() => 0);
     if (totals.length === 0) return totals;
     this.formula ??= compileFormula(this.integrands, this.parameters, [this.error]);
-    for (const { size, weight } of NODES) {
+    for (const node of NODES) {
+      const { size, weight } = node;
       const [below, above] = [this.formula(parameters, [-size]), this.formula(parameters, [size])];
       for (let index = 0; index < totals.length; index++) {
         const part = weight * (below[index] + above[index]);
-        totals[index] += size > 1e20 && part > 0.01 * totals[index] ? NaN : part;
+        totals[index] += node === NODES.at(-1) && part > UNSETTLED * totals[index] ? NaN : part;
       }
     }
     return totals;

@@ -11,6 +11,8 @@ import { sp500 } from '../support/series.js';
 const scratch = scratchPaths();
 const WINDOW = 200;
 const MODELS = ['ar0-garch-p1q1', 'ar0-garch-p1q1-t', 'zero-egarch-p1q1'];
+/** By number of parameters and then by id, which is neither the run's order nor the alphabet's. */
+const TIED = ['ar0-egarch-p0q1', 'ar0-tarch-p0q1', 'ar0-aparch-p0q1'];
 const past = sp500(1000, WINDOW);
 const then = (days, valueOn) => [...past, ...Array.from({ length: days }, (_, day) => valueOn(day))];
 
@@ -19,11 +21,11 @@ const CASES = {
   usual: [sp500(1000, 320), {}],
   'no violations': [then(100, (day) => 0.1 + (day % 3) / 10), { refitEvery: 1000 }],
   'only violations': [then(7, (day) => -3 * 2.5 ** day), { refitEvery: 1000, models: MODELS.slice(0, 2) }],
-  'tied losses': [sp500(1000, 300), { models: ['ar0-gjr-p1q1', 'ar0-tarch-p1q1'], refitEvery: 1000 }],
+  // Against a return of zero, every forecast has a relative error of exactly one.
+  'tied losses': [then(100, () => 0), { refitEvery: 1000, models: TIED }],
   'a single model': [sp500(1000, 300), { models: [MODELS[0]] }],
   'a single origin': [past, {}],
   'a single outcome': [sp500(1000, WINDOW + 1), {}],
-  'zero returns': [then(100, () => 0), { refitEvery: 1000, models: MODELS.slice(0, 2) }],
   'some failed fits': [[...past.map(() => 0), ...sp500(1000, 400)], { refitEvery: 200 }],
   'only failed fits': [[...past.map(() => 0), ...sp500(1000, 100)], { refitEvery: 1000 }],
 } as const;
@@ -82,7 +84,15 @@ test("no violations and only violations have Kupiec's closed forms", () => {
   }
 });
 
-test('tied losses put the model first, and all stay in the confidence set', () => {
+test('ties go to fewer parameters, and then to the first id', () => {
+  const { ranking } = ranked('tied losses', { criterion: 'mean-haae-var', strategies: ['hase-var-5'] });
+  expect(ranking.map(({ model, loss, mcsPValue }) => [model, loss, mcsPValue])).toEqual(
+    [...TIED, 'hase-var-5'].map((model) => [model, 1, 1]),
+  );
+  expect(ranking[3].usage?.models).toEqual({ [TIED[0]]: 1 });
+});
+
+test('strategies that tie with their one model come after it, and all stay in the confidence set', () => {
   const { ranking } = ranked('a single model', { strategies: ['bic', 'avg-all', 'aic'] });
   expect(ranking.map(({ model }) => model)).toEqual([MODELS[0], 'aic', 'avg-all', 'bic']);
   for (const row of ranking) expect(row).toMatchObject({ loss: ranking[0].loss, mcsPValue: 1, inConfidenceSet: true });
@@ -95,10 +105,10 @@ test('a single origin has forecasts and nothing to rank', () => {
 });
 
 test('zero returns have a QLIKE, and are left out of the logarithmic error', () => {
-  const { days, zeroRealizations, ranking } = ranked('zero returns');
+  const { days, zeroRealizations, ranking } = ranked('tied losses');
   expect(zeroRealizations).toBe(days);
   expect(ranking[0].criteria).toMatchObject({ qlike: expect.any(Number), 'mean-le-var': null, 'mean-haae-var': 1 });
-  expect(ranked('zero returns', { criterion: 'mean-le-var' }).ranking).toEqual([]);
+  expect(ranked('tied losses', { criterion: 'mean-le-var' }).ranking).toEqual([]);
 });
 
 test('a failed fit is never used, and its days are not scored', () => {

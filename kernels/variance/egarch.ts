@@ -14,7 +14,7 @@ export const egarch: Family = (p, q, density) => {
   // These limits keep the filter forgetting its start. Without them, maxima are spiky and their forecasts explode.
   const constraints = [atLeast(sum(alpha), 0), ...nonNegative(beta)];
   if (p > 0) constraints.push(atMost(persistence, CAP));
-  if (p === 2) constraints.push(atMost(subtract(sum(alpha, beta[1]), beta[0]), 1));
+  if (p > 1) constraints.push(atMost(subtract(sum(alpha, beta.slice(1)), beta[0]), 1));
   return {
     parameters: [omega, ...alpha, ...gamma, ...beta],
     constraints,

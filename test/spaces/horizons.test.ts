@@ -10,6 +10,8 @@ const MODELS = [
     ['', '-t', '-ged', '-skewt'].map((law, at) => `${['zero', 'ar0', 'ar2'][(family + at) % 3]}-${variance}${law}`),
   ),
   'ar0-tarch-p0q2-skewt',
+  'zero-egarch-p3q1',
+  'zero-gjr-p5q5',
   'ar1-gjr-p1q1-t+size',
   'ar0-egarch-p1q1+drift+size',
   'zero-aparch-p1q1+size',

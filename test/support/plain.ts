@@ -104,7 +104,7 @@ const FAMILIES = {
       sum(alpha),
       ...beta,
       CAP - sum(beta),
-      ...(beta.length === 2 ? [1 - sum(alpha) - beta[1] + beta[0]] : []),
+      ...(beta.length > 1 ? [1 - sum(alpha) - sum(beta.slice(1)) + beta[0]] : []),
     ],
   },
   aparch: {

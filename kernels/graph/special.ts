@@ -31,8 +31,10 @@ const product = (factors: readonly Expression[]): Expression => factors.reduce(m
 export function logGamma(x: Expression): Expression {
   const far = add(x, SHIFT);
   const series = oddSeries([1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360], far);
-  const stirling = sum(subtract(multiply(subtract(far, 0.5), log(far)), far), 0.5 * Math.log(2 * Math.PI), series);
-  return subtract(stirling, log(product(STEPS.map((step) => add(x, step)))));
+  // The shift is undone inside one product, as large terms that cancel would cost single precision its last digits.
+  const ratios = STEPS.map((step) => multiply(add(x, step), multiply(Math.E, reciprocal(far))));
+  const stirling = sum(subtract(multiply(subtract(x, 0.5), log(far)), x), 0.5 * Math.log(2 * Math.PI), series);
+  return subtract(stirling, log(product(ratios)));
 }
 
 /** `ln Γ(x + ½) − ln Γ(x)`. The difference of the two would lose most of its digits for large x. */

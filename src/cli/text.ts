@@ -34,12 +34,37 @@ export function leaders<Row extends { readonly kind: string }>(
   return { shown, note: hidden > 0 ? [`${formatCount(hidden)} more are not shown; --top 0 prints all.`] : [] };
 }
 
-/** The first `textColumns` columns are aligned on the left, and the rest, which hold numbers, on the right. */
+const TERMINAL_WIDTH = 80;
+const GAP = '  ';
+
+/**
+ * The first `textColumns` columns are aligned on the left, and the rest, which hold numbers, on the right.
+ * A table that is too wide goes on below, with its text columns repeated.
+ */
 export function alignColumns(rows: readonly (readonly string[])[], textColumns = 1): string[] {
   const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
+  const widthOf = (columns: readonly number[]): number =>
+    columns.reduce((total, column) => total + GAP.length + widths[column], -GAP.length);
+  const labels = [...widths.keys()].slice(0, textColumns);
+  const parts = [[...labels]];
+  for (let column = textColumns; column < widths.length; column++) {
+    const last = parts[parts.length - 1];
+    if (last.length > labels.length && widthOf([...last, column]) > TERMINAL_WIDTH) parts.push([...labels, column]);
+    else last.push(column);
+  }
   const pad = (cell: string, column: number): string =>
     column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+  return parts
+    .flatMap((columns) => [
+      '',
+      ...rows.map((row) =>
+        columns
+          .map((column) => pad(row[column], column))
+          .join(GAP)
+          .trimEnd(),
+      ),
+    ])
+    .slice(1);
 }
 
 export const printLines = (lines: readonly string[]): void =>

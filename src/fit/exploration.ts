@@ -46,7 +46,10 @@ export function explore(
 ): void {
   const { statistics, kurtosis, length } = problem.window;
   const best = problem.maxima.at(0);
-  if (!best || (!follows && best.source === 'inherited' && best.height - best.startingHeight > UPHEAVAL / (model.scouting ?? 1))) {
+  if (
+    !best ||
+    (!follows && best.source === 'inherited' && best.height - best.startingHeight > UPHEAVAL / (model.scouting ?? 1))
+  ) {
     for (const start of model.fixedStarts(statistics)) problem.begin(start);
   }
 

@@ -184,6 +184,7 @@ export function backtest(run: Run | string, options: BacktestOptions = {}): Back
   const store = storeOf(run);
   const plan = planField(store, options);
   checkOneDay(plan);
+  plan.refuseIdleRealization();
   const settings = { levels: checkLevels(options.levels), interest: checkInterest(options.interest) };
   const series = mapHistories(
     store,

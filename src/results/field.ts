@@ -33,6 +33,8 @@ export interface Field {
 export interface FieldPlan {
   readonly horizon: number;
   readonly realization: Realization;
+  /** For callers that score no forecast themselves: refuses a choice of realization that nothing would use. */
+  readonly refuseIdleRealization: () => void;
   readonly assemble: (history: History) => Field;
 }
 
@@ -100,7 +102,7 @@ export function planField(store: RunStore, options: FieldOptions, shown: 'both' 
   const stranger = others.find((id) => typeof id !== 'string' || !findStrategy(id, criteria));
   if (stranger !== undefined) throw new InputError(`the run has no model ${JSON.stringify(stranger)}`);
   const asked = parseStrategies([...others, ...(options.strategies ?? [])], criteria, settings.models.length);
-  const models = new Set(named ?? (shown === 'both' || asked.length === 0 ? settings.models : []));
+  const models = new Set(named ?? (shown === 'both' || !options.strategies ? settings.models : []));
   const usual = shown === 'both' && !named && !options.strategies;
   const short = settings.models.find(
     (id, model) => (models.has(id) || asked.length > 0) && traits[model].longestHorizon < horizon,
@@ -119,5 +121,9 @@ export function planField(store: RunStore, options: FieldOptions, shown: 'both' 
     ];
     return { contenders, realized };
   };
-  return { horizon, realization, assemble };
+  const refuseIdleRealization = (): void => {
+    if (options.realized === undefined || asked.some(({ usesLosses }) => usesLosses)) return;
+    throw new InputError('the option realized has no effect here without a strategy that picks by loss');
+  };
+  return { horizon, realization, refuseIdleRealization, assemble };
 }

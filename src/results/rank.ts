@@ -84,6 +84,11 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
   const { origins, ranked, unranked } = standingsOf(field, findCriterion(method.criterion));
   const benchmark = ranked.find(({ contender }) => contender.id === (method.benchmark ?? contender.id));
   checkBenchmark(field, method.benchmark);
+  if (method.blockLength !== undefined && method.blockLength > Math.max(1, origins.length / 2)) {
+    throw new InputError(
+      `a bootstrap block of ${method.blockLength} days is over half of the ${origins.length} that are scored`,
+    );
+  }
   const blockLength = method.blockLength ?? defaultBlockLength(origins.length, horizon);
   const pValues = modelConfidenceSet(
     ranked.map(({ losses }) => losses),

@@ -195,6 +195,7 @@ export function readTable<Name extends TableName>(
   if (idle) throw new InputError(`the table ${name} has no use for the option ${idle[0]}`);
   const ofFits = name === 'fits' || name === 'params';
   const [plan, lawOptions] = [planField(store, filter, 'named'), checkLawOptions(store, filter)];
+  plan.refuseIdleRealization();
   if (name === 'risk') checkOneDay(plan);
   const levels = name === 'risk' ? checkLevels(filter.levels) : undefined;
   const models = new Set(filter.models ?? store.settings.models);

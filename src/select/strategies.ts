@@ -7,6 +7,8 @@ import { criterionWeights, equalWeights, thickWeights, type Allocation } from '.
 
 export interface Strategy {
   readonly id: string;
+  /** Whether it chooses by how earlier variance forecasts turned out. */
+  readonly usesLosses?: boolean;
   /** How many origins pass before it can first choose. */
   readonly warmUp: (horizon: number) => number;
   /** @param realized the outcome of each forecast, which is known only `horizon` days after its origin */
@@ -54,16 +56,12 @@ export function findStrategy(id: string, criteria: readonly string[]): Strategy 
     );
   }
   const loss = [...SELECTING_LOSSES, 'qlike' as const].find((name) => name === stem);
-  return (
-    loss &&
-    at(
-      (panel, forecasts, realized) => {
-        const losses = forecasts.variances.map((variances) => lossesOf(loss, variances, realized));
-        return asAllocation(pickByRecentLoss(panel, forecasts, losses, forecasts.horizon, [count])[0]);
-      },
-      (horizon) => horizon + count - 1,
-    )
-  );
+  if (!loss) return undefined;
+  const allocate: Strategy['allocate'] = (panel, forecasts, realized) => {
+    const losses = forecasts.variances.map((variances) => lossesOf(loss, variances, realized));
+    return asAllocation(pickByRecentLoss(panel, forecasts, losses, forecasts.horizon, [count])[0]);
+  };
+  return { ...at(allocate, (horizon) => horizon + count - 1), usesLosses: true };
 }
 
 function byCriteria(criteria: readonly string[], modelCount: number): string[] {

@@ -147,16 +147,12 @@ for (const { backend, suite, step, ...tolerance } of BACKENDS) {
     });
 
     describe.each(MODELS)('%s', (id) => {
-      // In single precision, cancellation in ln Γ puts the GED's constant outside the tolerance.
-      test.skipIf(backend === 'gpu' && partsOf(id).law === 'ged')(
-        'has the log-likelihood of the plain implementation',
-        () => {
-          WINDOWS.forEach(({ length }, index) => {
-            const error = relativeError(results[id].together[index].loglik, expected[id][index].loglik, length);
-            expect(error, `${length} days`).toBeLessThan(tolerance.loglik);
-          });
-        },
-      );
+      test('has the log-likelihood of the plain implementation', () => {
+        WINDOWS.forEach(({ length }, index) => {
+          const error = relativeError(results[id].together[index].loglik, expected[id][index].loglik, length);
+          expect(error, `${length} days`).toBeLessThan(tolerance.loglik);
+        });
+      });
 
       test('has the gradient of the plain implementation', () => {
         WINDOWS.forEach(({ length }, index) => {

@@ -37,7 +37,7 @@ const ARCH: Paper = {
   authors: 'Degiannakis and Xekalaki',
   forecasts: ARCH_TABLES,
   risk: [],
-  options: (tables) => (tables.join() === '2' ? ['realized', 'horizon'] : ['realized']),
+  options: (tables) => (tables.join() === '2' ? ['realized', 'horizon'] : tables.join() === '5' ? [] : ['realized']),
   build(store, history, tables, options) {
     const horizon = options.horizon === undefined ? undefined : checkHorizon(options.horizon);
     return archTables(history, tables, checkRealization(store, options.realized, horizon ?? Infinity), horizon);

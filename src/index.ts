@@ -1,10 +1,12 @@
 // The public API. Everything exported here keeps working in every later release.
+export { readAssets } from './data/assets.js';
 export { readInput, type InputOptions } from './data/input.js';
 export type { DailyMeasures } from './data/intraday/day.js';
 export { measures, type Measures, type MeasuresOptions } from './data/intraday/measures.js';
 export type { SeriesInput } from './data/named.js';
 export { readSeries, type Reading, type ReadOptions } from './data/read.js';
 export type { Day, Series } from './data/series.js';
+export { readWeights, type Weights } from './data/weights.js';
 export { InputError } from './errors.js';
 export type { TestResult } from './evaluate/result.js';
 export type { FitStatus } from './fit/status.js';

@@ -38,7 +38,7 @@ function readValue(column: Column, row: number, kind: Kind): number {
   return value;
 }
 
-function toSeries(column: Column, kind: Kind, { rows, dates }: Days): Series {
+export function toSeries(column: Column, kind: Kind, { rows, dates }: Days): Series {
   const values = Float64Array.from(rows, (row) => readValue(column, row, kind));
   const returns =
     kind === 'prices' ? values.slice(1).map((price, previous) => 100 * Math.log(price / values[previous])) : values;

@@ -30,6 +30,8 @@ export interface Recursion {
   readonly variance: Expression;
   /** Anything else about today's law that is stored with a forecast, by name. It has no units. */
   readonly details?: Readonly<Record<string, Expression>>;
+  /** Whether it is too large to differentiate by each parameter in turn. Its curvature then comes from differences. */
+  readonly large?: boolean;
   /** Today's standardized residual. */
   readonly residual: Expression;
 }

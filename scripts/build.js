@@ -10,6 +10,6 @@ const { status } = spawnSync(process.execPath, [compiler], { stdio: 'inherit' })
 if (status !== 0) process.exit(1);
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');
-prebuildKernels(['arch85', 'mem32', 'hf16'].map((space) => ({ models: listModels(space), starts: 0 })));
+prebuildKernels(['arch85', 'mem32', 'hf16', 'multi63'].map((space) => ({ models: listModels(space), starts: 0 })));
 await bundleCommand();
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './bundle/main.js';\n", { mode: 0o755 });

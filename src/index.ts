@@ -27,6 +27,8 @@ export type { ModelSummary, SeriesSummary, Summary } from './results/summary.js'
 export type { Table, TableFilter, TableName, TableRows } from './results/tables.js';
 export type { Grid } from './spaces/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './spaces/fit.js';
+export type { PortfolioGrid } from './spaces/portfolio/grid.js';
+export { simulateAssets, type AssetSimulation, type SimulateAssetsOptions } from './spaces/portfolio/simulate.js';
 export { simulate, type SimulateOptions, type Simulation } from './spaces/simulate.js';
 export { simulateBars, type SimulateBarsOptions, type SimulatedBar } from './spaces/simulate-bars.js';
 export { listModels, neededColumns } from './spaces/spaces.js';

@@ -9,14 +9,19 @@ function throughOperand(node: Expression, index: number, seed: Expression): Expr
 }
 
 /** Differentiates with respect to one variable. The derivative of a state is a new state, so this can be repeated. */
-export function derivativeBy(target: Expression): (node: Expression) => Expression {
-  const known = new Map<Expression, Expression>([[target, lift(1)]]);
+export const derivativeBy = (target: Expression): ((node: Expression) => Expression) =>
+  derivativeAlong(new Map([[target, lift(1)]]));
+
+/** The same, in a direction: each of these variables moves at its own rate. */
+export function derivativeAlong(rates: ReadonlyMap<Expression, Expression>): (node: Expression) => Expression {
+  const known = new Map(rates);
+  const moves = (state: Expression): boolean => [...ancestry([state])].some((source) => rates.has(source));
   const derivative = (node: Expression): Expression => {
     let result = known.get(node);
     if (result) return result;
-    if (node.rule && ancestry([node]).has(target)) {
+    if (node.rule && moves(node)) {
       // Known before its rule is built, because the rule refers back to it.
-      known.set(node, (result = dailyVariable(`${node.name} by ${target.name}`)));
+      known.set(node, (result = dailyVariable(`change in ${node.name}`)));
       result.rule = { initial: derivative(node.rule.initial), next: derivative(node.rule.next) };
     } else {
       result = sum(node.operands.map((operand, index) => throughOperand(node, index, derivative(operand))));

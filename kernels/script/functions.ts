@@ -22,6 +22,8 @@ export type Filter = (
   statistics: ArrayLike<number>,
   rows: ArrayLike<number>,
   days: number,
+  /** Called once a day's outputs are known. If they do not use that day's row, it may fill the row in. */
+  onDay?: (day: number, paths: Float64Array[]) => void,
 ) => { paths: Float64Array[]; totals: number[] };
 
 export function compileFilter(
@@ -41,9 +43,10 @@ export function compileFilter(
   const states = writer.prepareLoop([...outputs, ...totals]);
   writer.lines.push('for (let day = 0; day < days; day++) {');
   outputs.forEach((output, index) => writer.lines.push(`paths[${index}][day] = ${writer.nameOf(output)};`));
+  writer.lines.push('onDay?.(day, paths);');
   writer.advance(states);
   writer.lines.push('}', `return { paths, totals: [${totals.map((total) => writer.nameOf(total)).join()}] };`);
-  return new Function('parameters', 'statistics', 'rows', 'days', writer.lines.join('\n')) as Filter;
+  return new Function('parameters', 'statistics', 'rows', 'days', 'onDay', writer.lines.join('\n')) as Filter;
 }
 
 /** Turns standardized errors into the returns that they would cause, for a recursion whose only data is the returns. */

@@ -2,11 +2,12 @@
 // A gpu.js thread has no local arrays and returns at most four numbers. So it differentiates forward,
 // and takes one fit and four of its outputs: the log-likelihood comes first, then the gradient.
 import { add } from '../graph/arithmetic.js';
-import type { Expression } from '../graph/expression.js';
+import { derivativeAlong } from '../graph/differentiate.js';
+import { variable, type Expression } from '../graph/expression.js';
 import { scores, type Recursion } from '../recursion.js';
 import { elements, StatementWriter } from './statements.js';
 
-export const OUTPUTS_PER_THREAD = 4;
+const OUTPUTS_PER_THREAD = 4;
 
 /** Each day's log density is raised by this, about minus its usual size, so that the sum keeps more digits. */
 export const DAILY_OFFSET = 1.375;
@@ -21,6 +22,8 @@ export interface Shader {
    */
   readonly source: string;
   readonly groups: number;
+  /** How many outputs a thread returns. */
+  readonly share: number;
   readonly recordLength: number;
 }
 
@@ -31,9 +34,15 @@ const guarded = {
   log: (operand: string): string => `Math.log(Math.max(${operand}, 1e-30))`,
 };
 
-function sumOverWindow(recursion: Recursion, terms: readonly Expression[], stride: number): string {
+function sumOverWindow(
+  recursion: Recursion,
+  terms: readonly Expression[],
+  stride: number,
+  more: [Expression, string][] = [],
+): string {
   const { parameters, statistics, observations } = recursion;
   const inputs = new Map([
+    ...more,
     ...elements([...statistics, ...parameters], 'fits', 'record + 2'),
     ...elements(observations, 'data', `(first + day) * ${stride}`),
   ]);
@@ -54,17 +63,40 @@ function sumOverWindow(recursion: Recursion, terms: readonly Expression[], strid
   return [...writer.lines, '}'].join('\n');
 }
 
-/** @param stride the number of columns in the data */
-export function writeShader(recursion: Recursion, stride: number): Shader {
+/** A branch for each group of outputs, with nothing in it that they do not need. */
+function specialized(recursion: Recursion, stride: number): string[] {
   const outputs = [add(recursion.logDensity, DAILY_OFFSET), ...scores(recursion)];
-  const groups = Math.ceil(outputs.length / OUTPUTS_PER_THREAD);
-  const recordLength = 2 + recursion.statistics.length + recursion.parameters.length;
-  const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
-  const branches = Array.from({ length: groups }, (_, group) => {
+  return Array.from({ length: Math.ceil(outputs.length / OUTPUTS_PER_THREAD) }, (_, group) => {
     const terms = outputs.slice(group * OUTPUTS_PER_THREAD, (group + 1) * OUTPUTS_PER_THREAD);
     const inGroup = `this.thread.x >= ${group} * count && this.thread.x < ${group + 1} * count`;
     return `if (${inGroup}) {\n${sumOverWindow(recursion, terms, stride)}\n}`;
   });
+}
+
+/** One body for all threads, which keeps a large model's shader small. Each thread moves a parameter of its own. */
+function directional(recursion: Recursion, stride: number): string[] {
+  const rates = recursion.parameters.map(() => variable('rate'));
+  const slope = derivativeAlong(new Map(recursion.parameters.map((parameter, index) => [parameter, rates[index]])))(
+    recursion.logDensity,
+  );
+  const choices = rates.map((rate, index): [Expression, string] => [
+    rate,
+    `Math.max(0.0, 1.0 - Math.abs(group - ${index + 1}.0))`,
+  ]);
+  return [
+    'const group = Math.floor((this.thread.x + 0.5) / count);',
+    sumOverWindow(recursion, [add(recursion.logDensity, DAILY_OFFSET), slope], stride, choices),
+    'if (group > 0.5) { total0 = total1; }',
+  ];
+}
+
+/** @param stride the number of columns in the data */
+export function writeShader(recursion: Recursion, stride: number): Shader {
+  const share = recursion.large ? 1 : OUTPUTS_PER_THREAD;
+  const groups = Math.ceil((1 + recursion.parameters.length) / share);
+  const recordLength = 2 + recursion.statistics.length + recursion.parameters.length;
+  const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
+  const branches = (recursion.large ? directional : specialized)(recursion, stride);
   const source = [
     'function (data, fits, count) {',
     `const record = (this.thread.x - Math.floor((this.thread.x + 0.5) / count) * count) * ${recordLength};`,
@@ -75,5 +107,5 @@ export function writeShader(recursion: Recursion, stride: number): Shader {
     `return [${totals.join(', ')}];`,
     '}',
   ].join('\n');
-  return { source, groups, recordLength };
+  return { source, groups, share, recordLength };
 }

@@ -88,7 +88,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting')
   const likelihood = deriveLikelihood(recursion, days);
   const taped = [...tracks.map(({ value }) => value), ...chooseTaped(recursion, likelihood)];
   const projected = [recursion.mean, recursion.variance, ...Object.values(recursion.details ?? {})];
-  const products = purpose === 'fitting' ? scoreProducts(recursion) : [];
+  const products = purpose === 'fitting' && !recursion.large ? scoreProducts(recursion) : [];
 
   let frameSlots = Slot.parameters + parameters.length;
   const reserve = (nodes: readonly unknown[]): number => (frameSlots += nodes.length) - nodes.length;

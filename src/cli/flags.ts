@@ -77,7 +77,7 @@ export const fieldOptions = ({
   strategy,
   horizon,
   realized,
-}: FieldArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk'> => ({
+}: FieldArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk' | 'dist' | 'weights'> => ({
   models: model,
   strategies: strategy,
   horizon,
@@ -100,17 +100,12 @@ export const fileArgument = {
 
 export const runArgument = { type: 'string', demandOption: true, describe: 'The folder of a run' } as const;
 
-export const spaceFlag = textFlag('space', 'arch85 (default), mem32, hf16, or a JSON file that describes a grid');
+export const spaceFlag = textFlag(
+  'space',
+  'arch85 (default), mem32, hf16, multi63, or a JSON file that describes a grid',
+);
 
 export const regressorsFlag = listFlag(
   'regressors',
   "For mem32: up to 12 of the paper's regressors or the file's columns",
 );
-
-export const jumpRiskFlag = {
-  'jump-risk': textFlag('jump-risk', 'The VaR of jump models: mixture (default), or adjusted for skewness'),
-};
-
-export const lawOptions = (given: { readonly 'jump-risk'?: string }): Pick<ForecastOptions, 'jumpRisk'> => ({
-  jumpRisk: given['jump-risk'] as ForecastOptions['jumpRisk'],
-});

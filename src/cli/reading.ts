@@ -1,9 +1,11 @@
 // The flags that say what to read from a file.
 import {
   InputError,
+  readAssets,
   readInput,
   type FitOptions,
   type MeasuresOptions,
+  type neededColumns,
   type Reading,
   type ReadOptions,
 } from '../index.js';
@@ -47,17 +49,15 @@ export const intradayOptions = (given: IntradayArguments): MeasuresOptions => ({
   stamp: given.stamp as MeasuresOptions['stamp'],
 });
 
-const readFile = (
-  given: ReadingArguments,
-  { extra, realized }: Pick<ReadOptions, 'extra' | 'realized'> = {},
-): Promise<Reading> =>
-  readInput(given.file, {
+type Needed = ReturnType<typeof neededColumns>;
+
+const readFile = (given: ReadingArguments, { extra, realized, assets }: Needed): Promise<Reading> =>
+  (assets ? readAssets : readInput)(given.file, {
     columns: given.column,
     input: given.input as ReadOptions['input'],
     from: given.from,
     to: given.to,
-    extra,
-    realized,
+    ...(!assets && { extra, realized }),
     ...intradayOptions(given),
   });
 
@@ -74,7 +74,7 @@ export interface Data extends Reading {
 /** @param wanted whether to take realized measures that no model needs, if they can be read */
 export async function readData(
   given: ReadingArguments & { readonly 'rv-units'?: string },
-  needed: Pick<ReadOptions, 'extra' | 'realized'>,
+  needed: Needed,
   wanted = false,
 ): Promise<Data> {
   const withMeasures = async (): Promise<Reading> => {
@@ -88,7 +88,7 @@ export async function readData(
       return { ...reading, warnings: [...reading.warnings, `no model can be scored against rv: ${error.message}`] };
     }
   };
-  const reading = await (wanted && !needed.realized ? withMeasures() : readFile(given, needed));
+  const reading = await (wanted && !needed.realized && !needed.assets ? withMeasures() : readFile(given, needed));
   if (reading.measured && given['rv-units'] !== undefined)
     throw new InputError('--rv-units has no effect with intraday data');
   const known = reading.measured && (wanted || needed.realized) ? 'percent' : undefined;

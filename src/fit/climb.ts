@@ -182,7 +182,7 @@ export class Climb implements Evaluation {
     this.promise = dot(slope, step) - 0.5 * dot(step, force);
     if (!(this.promise > -tolerance)) return this.restartOr('stalled', tolerance);
     if (this.promise < tolerance) {
-      if (this.sinceRestart > STALE_AFTER) return this.restartOr('converged', tolerance);
+      if (this.sinceRestart > Math.max(STALE_AFTER, step.length / 2)) return this.restartOr('converged', tolerance);
       this.outcome = 'converged';
       return;
     }

@@ -4,6 +4,7 @@ import type { Backend } from '../backends/backend.js';
 import type { SimdBackend } from '../backends/simd.js';
 import type { Climb, Precision } from './climb.js';
 import { invertProducts } from './curvature.js';
+import { differencedCurvature } from './differences.js';
 import type { Problem } from './problem.js';
 
 export const DOUBLE_PRECISION: Precision = { tolerance: 5e-5, dailyNoise: 0, evaluations: 600 };
@@ -16,7 +17,7 @@ const isClimbing = ({ outcome }: Climb): boolean => outcome === 'climbing';
 export class Optimizer {
   /** @param gpu if given, it does the climbing, and the CPU confirms each distinct maximum in double precision */
   constructor(
-    readonly cpu: SimdBackend,
+    private readonly cpu: Pick<SimdBackend, 'evaluate'> & Partial<Pick<SimdBackend, 'scoreProducts'>>,
     private readonly gpu?: Backend,
     private readonly precision: Precision = DOUBLE_PRECISION,
   ) {}
@@ -61,10 +62,17 @@ export class Optimizer {
     }
     if (fresh.length > 0) {
       const [column] = problems[0].terrain.scratch;
-      this.cpu.scoreProducts(model, fresh, (climb, products) => {
+      const adopt = (climb: Climb, products: number[]): void => {
         invertProducts(climb.inverse, products, column);
         climb.needsCurvature = false;
-      });
+      };
+      if (this.cpu.scoreProducts && !model.recursion.large) this.cpu.scoreProducts(model, fresh, adopt);
+      else
+        for (const climb of fresh)
+          adopt(
+            climb,
+            differencedCurvature(climb, (points) => this.cpu.evaluate(model, points)),
+          );
     }
     return batch;
   }

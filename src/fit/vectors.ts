@@ -77,10 +77,10 @@ export function solveFactorized(factor: readonly number[], size: number, vector:
 const COLLINEAR = 1e-10;
 
 /** Overwrites a matrix of cross products with its factor. Gives the first variable that depends on earlier ones, or −1. */
-export function factorizeOrBlame(triangle: number[], size: number): number {
+export function factorizeOrBlame(triangle: number[], size: number, least = COLLINEAR): number {
   const diagonal = Array.from({ length: size }, (_, row) => triangle[packed(row, row)]);
   factorize(triangle, size, 0);
-  return diagonal.findIndex((whole, row) => !(triangle[packed(row, row)] ** 2 > COLLINEAR * whole));
+  return diagonal.findIndex((whole, row) => !(triangle[packed(row, row)] ** 2 > least * whole));
 }
 
 /** The triangle of some rows and columns of another. @param rows in increasing order */

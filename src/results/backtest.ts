@@ -26,6 +26,7 @@ import {
   checkLawOptions,
   checkOneDay,
   FIELD_OPTIONS,
+  LAW_OPTIONS,
   planField,
   type Field,
   type FieldOptions,
@@ -180,7 +181,7 @@ export function checkInterest(interest: unknown = 0.1): number {
 
 /** Tests the one-day VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
 export function backtest(run: Run | string, options: BacktestOptions = {}): Backtest {
-  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', 'jumpRisk', 'interest', 'benchmark']);
+  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', ...LAW_OPTIONS, 'interest', 'benchmark']);
   const store = storeOf(run);
   const plan = planField(store, options);
   checkOneDay(plan);

@@ -8,6 +8,7 @@ import type { Forecasts } from '../select/panel.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { hasColumn } from '../spaces/dataset.js';
 import type { LawOptions } from '../spaces/kind.js';
+import { DISTRIBUTIONS } from '../spaces/portfolio/ranking.js';
 import { LONGEST_HORIZON } from '../spaces/returns/models.js';
 import type { RunStore } from '../sweep/store/store.js';
 import { criterionNames, type History } from './history.js';
@@ -65,11 +66,18 @@ export function matchOf(history: History, forecasts: Forecasts, realization: Rea
   };
 }
 
-export function checkLawOptions({ settings }: RunStore, { jumpRisk }: LawOptions): LawOptions {
-  if (jumpRisk === undefined) return {};
-  if (!settings.models.some((id) => traitsOf(id).family === 'jump'))
-    throw new InputError('the form of the jump VaR is given, but the run has no jump model');
-  return { jumpRisk: oneOf('the form of the jump VaR', jumpRisk, ['mixture', 'skewness'] as const) };
+export const LAW_OPTIONS: readonly (keyof LawOptions)[] = ['jumpRisk', 'dist', 'weights'];
+
+export function checkLawOptions({ settings }: RunStore, { jumpRisk, dist, weights }: LawOptions): LawOptions {
+  if (jumpRisk !== undefined) {
+    oneOf('the form of the jump VaR', jumpRisk, ['mixture', 'skewness']);
+    if (!settings.models.some((id) => traitsOf(id).family === 'jump'))
+      throw new InputError('the form of the jump VaR is given, but the run has no jump model');
+  }
+  if ((dist ?? weights) !== undefined && !settings.assets)
+    throw new InputError(`the option ${dist === undefined ? 'weights' : 'dist'} is for multivariate runs`);
+  if (dist !== undefined) oneOf('dist', dist, Object.keys(DISTRIBUTIONS));
+  return { jumpRisk, dist, weights };
 }
 
 export function checkBenchmark({ contenders }: Field, benchmark: string | undefined): void {

@@ -4,8 +4,9 @@ import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/contenders.js';
 import type { LawOptions } from '../spaces/kind.js';
-import { checkLawOptions, checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
+import { checkLawOptions, checkOneDay, FIELD_OPTIONS, LAW_OPTIONS, planField, type FieldOptions } from './field.js';
 import { mapHistories } from './history.js';
+import type { AssetRisk } from './portfolio.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { orNull, standingsOf } from './standings.js';
@@ -35,6 +36,8 @@ export interface SeriesForecast {
   readonly origin: Day;
   /** In order of QLIKE. */
   readonly forecasts: readonly Prediction[];
+  /** In a multivariate run, from the first of those that has a forecast. */
+  readonly portfolio?: AssetRisk & { readonly model: string };
 }
 
 export interface Forecast {
@@ -45,7 +48,7 @@ export interface Forecast {
 
 /** The forecasts from a run's last origin. Nothing is fitted again. */
 export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
-  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', 'jumpRisk']);
+  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', ...LAW_OPTIONS]);
   const store = storeOf(run);
   const plan = planField(store, options);
   if (options.levels !== undefined || options.jumpRisk !== undefined) checkOneDay(plan);
@@ -70,7 +73,10 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
           };
         },
       );
-      return { series: history.series, origin: history.originAt(last), forecasts };
+      const leader = [...ranked, ...unranked].find(({ contender }) => contender.variances[last] > 0)?.contender;
+      const portfolio = leader &&
+        history.portfolio && { model: leader.id, ...history.portfolio.assetRisk(leader.allocation(last)) };
+      return { series: history.series, origin: history.originAt(last), forecasts, ...(portfolio && { portfolio }) };
     },
     checkLawOptions(store, options),
   );

@@ -7,6 +7,7 @@ import type { LawOptions, Traits } from '../spaces/kind.js';
 import { percentMeasure, unitsOf } from '../spaces/realized.js';
 import { countOrigins, planRefit } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
+import { Portfolio } from './portfolio.js';
 import { project } from './projection.js';
 
 /** The stored criteria that all the models have. */
@@ -18,6 +19,10 @@ const asId = (stored: string): string => stored.replaceAll('_', '-');
 /** Likelihoods of different targets do not compare, so a run that mixes them has no information criteria. */
 export const criterionNames = (traits: readonly Traits[]): string[] =>
   traits.every(({ target }) => target === traits[0].target) ? ['aic', 'bic', ...sharedCriteria(traits).map(asId)] : [];
+
+/** The stored likelihood that models are ranked by. */
+export const likelihoodColumn = ({ dist = 'normal' }: LawOptions): string =>
+  dist === 'normal' ? 'loglik' : `loglik_${dist}`;
 
 export interface History extends Panel {
   readonly series: string;
@@ -31,6 +36,8 @@ export interface History extends Panel {
   /** The square root of rv on the day after each origin, in percent, and what multiplies a return to give percent. */
   readonly nextVolatilities: () => Float64Array;
   readonly toPercent: number;
+  /** In a multivariate run. */
+  readonly portfolio?: Portfolio;
   /** The same forecasts, as forecasts of realized variance in the returns' units. */
   readonly ofRealizedVariance: (forecasts: Forecasts) => Forecasts;
   readonly forecasts: (horizons: readonly number[]) => Iterable<Forecasts>;
@@ -54,12 +61,13 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
   };
 
   const [means, variances, logliks] = [columns(), columns(), columns()];
+  const likelihood = likelihoodColumn(options);
   const failures = models.map(() => new Map<string, number>());
   for (let number = 0; number < store.blockCount(index); number++) {
-    const block = store.readBlock(index, number);
+    const block = store.readBlock(index, number, likelihood === 'loglik' ? [] : [likelihood]);
     spread(means, block.mean, block.firstOrigin);
     spread(variances, block.variance, block.firstOrigin);
-    spread(logliks, block.loglik, block.firstOrigin);
+    spread(logliks, block.parameters.get(likelihood) ?? block.loglik, block.firstOrigin);
     for (let row = block.status.indexOf('failed'); row >= 0; row = block.status.indexOf('failed', row + 1)) {
       const [reasons, reason] = [failures[row % count], block.reason[row] ?? ''];
       if (Math.floor(row / count) % settings.refitEvery === 0) reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
@@ -82,11 +90,16 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
   };
 
   const firstRow = settings.window - 1;
-  const nextReturns = new Float64Array(origins).map((_, origin) => series.returns[firstRow + origin + 1] ?? NaN);
+  const portfolio = settings.assets && new Portfolio(store, variances, options.weights);
+  const nextReturns =
+    portfolio?.nextReturns() ??
+    new Float64Array(origins).map((_, origin) => series.returns[firstRow + origin + 1] ?? NaN);
   const days = nextReturns.map(
-    (_, origin) => planRefit(settings, series.returns.length, Math.floor(origin / settings.refitEvery)).length,
+    (_, origin) =>
+      planRefit(settings, series.returns.length, Math.floor(origin / settings.refitEvery)).length +
+      (portfolio ? origin % settings.refitEvery : 0),
   );
-  const tomorrow = { horizon: 1, means, variances };
+  const tomorrow = { horizon: 1, means, variances: portfolio?.variances() ?? variances };
   const criteria = new Map<string, () => Float64Array[]>([
     ['aic', () => logliks.map((values, model) => values.map((loglik) => aic(loglik, models[model].k)))],
     [
@@ -113,6 +126,7 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
       return nextReturns.map((_, origin) => Math.sqrt(realized[firstRow + origin + 1]));
     },
     toPercent,
+    portfolio,
     ofRealizedVariance: (forecasts) => ({
       ...forecasts,
       variances: traits.map(({ realizedForecast }, model) =>

@@ -9,12 +9,13 @@ import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Contender, type Usage } from '../select/contenders.js';
 import { standardizedErrors } from '../select/panel.js';
-import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
+import type { LawOptions } from '../spaces/kind.js';
+import { checkBenchmark, checkLawOptions, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
 import { storeOf, type Run } from './run.js';
 import { orNull, score, standingsOf } from './standings.js';
 
-export interface RankOptions extends FieldOptions {
+export interface RankOptions extends FieldOptions, Pick<LawOptions, 'dist' | 'weights'> {
   /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */
   readonly criterion?: string;
   /** The model or strategy that each is tested against. Default: the leader. */
@@ -146,6 +147,8 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
     'replications',
     'blockLength',
     'seed',
+    'dist',
+    'weights',
   ]);
   const store = storeOf(run);
   const { horizon, realization, assemble } = planField(store, options);
@@ -160,5 +163,12 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   const blockLength =
     options.blockLength === undefined ? undefined : wholeNumber('the block length', options.blockLength, 1, 1e6);
   const method = { ...settings, blockLength, benchmark: options.benchmark };
-  return { ...settings, series: mapHistories(store, (history) => rankSeries(history, assemble(history), method)) };
+  return {
+    ...settings,
+    series: mapHistories(
+      store,
+      (history) => rankSeries(history, assemble(history), method),
+      checkLawOptions(store, options),
+    ),
+  };
 }

@@ -7,10 +7,19 @@ import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
 import { blend, mixtureAt } from '../select/contenders.js';
 import { traitsOf } from '../spaces/catalog.js';
 import type { LawOptions } from '../spaces/kind.js';
+import { holdingsOf } from '../spaces/portfolio/weights.js';
 import { planBlock } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
-import { checkLawOptions, checkOneDay, FIELD_OPTIONS, planField, type FieldOptions, type FieldPlan } from './field.js';
-import { readHistory, type History } from './history.js';
+import {
+  checkLawOptions,
+  checkOneDay,
+  FIELD_OPTIONS,
+  LAW_OPTIONS,
+  planField,
+  type FieldOptions,
+  type FieldPlan,
+} from './field.js';
+import { likelihoodColumn, readHistory, type History } from './history.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { orNull } from './standings.js';
 
@@ -20,8 +29,8 @@ interface RowKey {
   readonly origin: Day;
 }
 
-/** Columns that only a run with multiplicative error models has. */
-type OfMem<Name extends string> = Readonly<Partial<Record<Name, number | null>>>;
+/** Columns that only the runs of some spaces have. */
+type OfSome<Name extends string> = Readonly<Partial<Record<Name, number | null>>>;
 
 /** Null is an empty cell: a failed fit has no numbers, and the last origin has no target. */
 export interface TableRows {
@@ -34,14 +43,14 @@ export interface TableRows {
     readonly bic: number | null;
     readonly backend: BackendName;
     readonly reason: string | null;
-  } & OfMem<'shape' | 'kappa' | 'fic_mse' | 'fic_mae'>;
+  } & OfSome<'estimation_loglik' | 'shape' | 'kappa' | 'fic_mse' | 'fic_mae'>;
   readonly params: RowKey & { readonly name: string; readonly value: number };
   readonly forecasts: RowKey & {
     readonly target: Day | null;
     readonly horizon: number;
     readonly mean: number | null;
     readonly variance: number | null;
-  } & OfMem<'forecast'>;
+  } & OfSome<'forecast'>;
   readonly risk: RowKey &
     Risk & { readonly target: Day | null; readonly return: number | null; readonly violation: 0 | 1 | null };
 }
@@ -87,13 +96,16 @@ interface Request {
   readonly wanted: (origin: Day) => boolean;
   /** The stored values that some of the run's models add to the table. */
   readonly extras: readonly string[];
+  /** Whether it has rows between refits too, and the stored likelihood that it shows. */
+  readonly daily: boolean;
+  readonly likelihood: string;
 }
 
 const valuesOf = (names: readonly string[], valueOf: (name: string) => number): Record<string, number | null> =>
   Object.fromEntries(names.map((name) => [name, orNull(valueOf(name))]));
 
 function* fitRows(
-  { store, wanted, extras }: Request,
+  { store, wanted, extras, daily, likelihood }: Request,
   index: number,
   name: 'fits' | 'params',
   models: ReadonlySet<string>,
@@ -102,24 +114,27 @@ function* fitRows(
   const series = store.readSeries(index);
   const dropped = settings.models.map((id) => traitsOf(id).droppedDays);
   for (let number = 0; number < store.blockCount(index); number++) {
-    const refits = planBlock(settings, series.returns.length, number).filter(({ origin }) =>
-      wanted(labelOf(series, origin)),
-    );
-    if (refits.length === 0) continue;
-    const block = store.readBlock(index, number, name === 'params' ? store.parameterNames : extras);
-    for (const { origin, length } of refits) {
+    const fits = planBlock(settings, series.returns.length, number)
+      .flatMap(({ origin, origins, length }) =>
+        Array.from({ length: daily ? origins : 1 }, (_, day) => ({ origin: origin + day, length: length + day })),
+      )
+      .filter(({ origin }) => wanted(labelOf(series, origin)));
+    if (fits.length === 0) continue;
+    const block = store.readBlock(index, number, name === 'params' ? store.parameterNames : [...extras, likelihood]);
+    const listedOf = name === 'params' ? store.readListed(index, number) : undefined;
+    for (const { origin, length } of fits) {
       for (const [position, model] of settings.models.entries()) {
         if (!models.has(model)) continue;
         const row = (origin - block.firstOrigin) * settings.models.length + position;
         const key = { series: series.name, model, origin: labelOf(series, origin) };
-        const [{ k, parameters }, status, loglik, nobs] = [
+        const [{ k, parameters }, status, nobs] = [
           manifest.models[model],
           block.status[row],
-          block.loglik[row],
           length - dropped[position],
         ];
         const stored = (column: string): number => block.parameters.get(column)?.[row] ?? NaN;
-        if (name === 'fits') {
+        if (!listedOf) {
+          const loglik = stored(likelihood);
           const criteria = {
             loglik: orNull(loglik),
             k,
@@ -137,6 +152,7 @@ function* fitRows(
           };
         } else if (status !== 'failed') {
           for (const parameter of parameters) yield { ...key, name: parameter, value: stored(parameter) };
+          for (const [parameter, value] of listedOf(model, origin)) yield { ...key, name: parameter, value };
         }
       }
     }
@@ -178,10 +194,10 @@ function* forecastRows(
 }
 
 const OPTIONS: Readonly<Record<TableName, readonly string[]>> = {
-  fits: ['models', 'origins'],
+  fits: ['models', 'origins', 'dist'],
   params: ['models', 'origins'],
-  forecasts: [...FIELD_OPTIONS, 'origins'],
-  risk: [...FIELD_OPTIONS, 'origins', 'levels', 'jumpRisk'],
+  forecasts: [...FIELD_OPTIONS, 'origins', 'dist', 'weights'],
+  risk: [...FIELD_OPTIONS, 'origins', 'levels', ...LAW_OPTIONS],
 };
 
 export function readTable<Name extends TableName>(
@@ -203,11 +219,25 @@ export function readTable<Name extends TableName>(
   if (strategy) throw new InputError(`${strategy} is a strategy, which has forecasts and risk but no ${name}`);
   const origins =
     filter.origins === undefined ? undefined : new Set(nonEmptyList('origins', filter.origins).map(String));
-  if (origins) checkOrigins(store, origins, ofFits);
+  const daily = !ofFits || (name === 'fits' && store.settings.assets !== undefined);
+  if (origins) checkOrigins(store, origins, !daily);
   const extras = [
     ...new Set(store.settings.models.flatMap((id) => traitsOf(id).shown?.[name as 'fits' | 'forecasts'] ?? [])),
   ];
-  const request: Request = { store, wanted: (origin) => origins?.has(String(origin)) ?? true, extras };
+  // Bad weights are refused before any row is printed.
+  if (filter.weights !== undefined)
+    holdingsOf(
+      filter.weights,
+      store.settings.assets ?? [],
+      labelOf(store.readSeries(0), store.manifest.series[0].rows - 1),
+    );
+  const request: Request = {
+    store,
+    wanted: (origin) => origins?.has(String(origin)) ?? true,
+    extras,
+    daily,
+    likelihood: likelihoodColumn(lawOptions),
+  };
 
   return {
     columns: ['series', 'model', 'origin', ...COLUMNS[name], ...extras],

@@ -3,10 +3,11 @@ import { InputError } from '../errors.js';
 import { harKind } from './har/kind.js';
 import type { Design, Kind, Layout, Traits } from './kind.js';
 import { memKind } from './mem/kind.js';
+import { portfolioKind } from './portfolio/kind.js';
 import { returnsKind } from './returns/kind.js';
 
 /** The last claims every id that the others do not. */
-const KINDS: readonly Kind[] = [harKind, memKind, returnsKind];
+const KINDS: readonly Kind[] = [portfolioKind, harKind, memKind, returnsKind];
 
 function kindOf(id: string): Kind {
   if (typeof id !== 'string') throw new InputError(`a model is named by its id, not by ${String(id)}`);
@@ -15,7 +16,7 @@ function kindOf(id: string): Kind {
 
 export const traitsOf = (id: string): Traits => kindOf(id).traits(id);
 
-export const layoutOf = (id: string): Layout => kindOf(id).layout(id);
+export const layoutOf = (id: string, design: Design): Layout => kindOf(id).layout(id, design);
 
 /** The kinds among a design's models, each with the design for its own. */
 export const byKind = (design: Design): { kind: Kind; design: Design }[] =>

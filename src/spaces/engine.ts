@@ -6,34 +6,37 @@ import { Optimizer } from '../fit/optimizer.js';
 import { Search } from '../fit/search.js';
 import type { Means, Sample } from './kind.js';
 
-/** Engines take turns on one device. */
-const onDevice = new WeakMap<Backend, Dataset>();
+const loaded = new WeakMap<Backend, Dataset>();
+
+/** Loads the data unless it is there already. Several engines may take turns on one device. */
+export async function loadOnce(backend: Backend | undefined, dataset: Dataset): Promise<void> {
+  if (!backend || loaded.get(backend) === dataset) return;
+  await backend.load(dataset);
+  loaded.set(backend, dataset);
+}
+
+/** Keeps the dataset of the latest sample, so that it is made and loaded only once. */
+export function latestDataset(toDataset: (sample: Sample) => Dataset): (sample: Sample) => Dataset {
+  let latest: { readonly sample: Sample; readonly dataset: Dataset } | undefined;
+  return (sample) => (latest = latest?.sample === sample ? latest : { sample, dataset: toDataset(sample) }).dataset;
+}
 
 export class Engine {
   readonly cpu: SimdBackend;
   readonly search: Search;
-  private loaded: { readonly sample: Sample; readonly dataset: Dataset } | undefined;
 
   constructor(
     candidates: readonly Candidate[],
     starts: number,
     private readonly means: Means,
-    private readonly toDataset: (sample: Sample) => Dataset,
   ) {
     this.cpu = new SimdBackend(means.kernels);
     this.search = new Search(candidates, new Optimizer(this.cpu, means.gpu), starts, means.pause);
   }
 
-  async load(sample: Sample): Promise<Dataset> {
-    if (this.loaded?.sample !== sample) {
-      this.loaded = { sample, dataset: this.toDataset(sample) };
-      this.cpu.load(this.loaded.dataset);
-    }
-    const [{ gpu }, { dataset }] = [this.means, this.loaded];
-    if (gpu && onDevice.get(gpu) !== dataset) {
-      await gpu.load(dataset);
-      onDevice.set(gpu, dataset);
-    }
+  async load(dataset: Dataset): Promise<Dataset> {
+    await loadOnce(this.cpu, dataset);
+    await loadOnce(this.means.gpu, dataset);
     return dataset;
   }
 }

@@ -6,6 +6,7 @@ import { aic, bic } from '../fit/status.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
 import { ljungBox } from '../statistics/ljung-box.js';
 import { byKind, layoutOf, traitsOf } from './catalog.js';
+import { NOT_FOR_FIT } from './portfolio/kind.js';
 import { prepare, type MeasureOptions } from './prepare.js';
 
 export interface FitOptions extends MeasureOptions {
@@ -61,6 +62,7 @@ const LJUNG_BOX_LAGS = 10;
 export async function fit(data: SeriesInput, options: FitOptions): Promise<FitResult> {
   checkOptionNames(options, ['model', 'starts', 'rvUnits', 'jumpLevel']);
   const { model, rvUnits, jumpLevel } = options;
+  if (traitsOf(model).target === 'assets') throw new InputError(NOT_FOR_FIT);
   const starts = wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS);
   const {
     samples: [sample],
@@ -70,7 +72,7 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
   const [{ kind, design }] = byKind({ ...chosen, starts });
   if (starts > 0 && kind.recipes(design).length === 0)
     throw new InputError(`${model} is solved exactly, so it takes no starts`);
-  const { parameters: names, k } = layoutOf(model);
+  const { parameters: names, k } = layoutOf(model, design);
   const nobs = sample.returns.length - traitsOf(model).droppedDays;
   const subject = { series: sample.name, model, nobs, k, notes: notices.map(({ message }) => message) };
   const estimate = await kind.estimate(sample, design);

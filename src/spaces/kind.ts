@@ -6,6 +6,8 @@ import type { Series } from '../data/series.js';
 import type { FitStatus } from '../fit/status.js';
 import type { Law } from '../statistics/laws.js';
 import type { Estimate, Failure } from './estimate.js';
+import type { Distribution } from './portfolio/ranking.js';
+import type { Weights } from './portfolio/weights.js';
 
 /** What multiplies a series' returns to give percent, and its realized variances to give percent squared. */
 export interface Units {
@@ -26,17 +28,22 @@ export interface Design {
   readonly regressors?: readonly string[];
   /** With models that test for jumps: the tests' one-sided level. */
   readonly jumpLevel?: number;
+  /** With multivariate models: the assets, which are the sample's columns. */
+  readonly assets?: readonly string[];
 }
 
 export interface LawOptions {
   /** For jump models: the mixture itself, or the normal law adjusted for its skewness. */
   readonly jumpRisk?: 'mixture' | 'skewness';
+  /** For multivariate models: the law of the returns, and the portfolio. The defaults are `normal` and `equal`. */
+  readonly dist?: Distribution;
+  readonly weights?: Weights;
 }
 
 export interface Traits {
   readonly family: string;
   /** What its likelihood is of. Information criteria compare only models with the same target. */
-  readonly target: 'returns' | 'realized volatility' | 'realized variance' | 'range';
+  readonly target: 'returns' | 'realized volatility' | 'realized variance' | 'range' | 'assets';
   /** The columns that it needs beside the returns. */
   readonly needs: readonly string[];
   readonly longestHorizon: number;
@@ -89,6 +96,8 @@ export interface Recorder {
   fail(refit: Refit, model: number, reason: string): void;
   /** The outcome is copied, so it may be reused. @param day counted from the refit's own origin */
   record(refit: Refit, model: number, day: number, outcome: Outcome): void;
+  /** For a model with too many parameters to give each a column. */
+  list(refit: Refit, model: number, estimates: ReadonlyMap<string, number>): void;
   /** So many more refits of all the estimator's models are done. */
   advance(refits: number): void;
 }
@@ -118,7 +127,7 @@ export interface Kind {
   /** Whether the id is meant as one of this kind's. `traits` then says what is wrong with it, if anything. */
   claims(id: string): boolean;
   traits(id: string): Traits;
-  layout(id: string): Layout;
+  layout(id: string, design: Design): Layout;
   inStandardOrder(ids: readonly string[]): string[];
   /** Throws an `InputError` if the sample's columns do not suit the models. */
   check(sample: Sample, design: Design): void;
@@ -126,4 +135,6 @@ export interface Kind {
   estimator(design: Design, means: Means): Estimator;
   /** Fits the design's one model to the whole sample. */
   estimate(sample: Sample, design: Design): Promise<Estimate | Failure>;
+  /** What a GPU run should be told is not done there. */
+  readonly onCpu?: string;
 }

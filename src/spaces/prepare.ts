@@ -9,6 +9,7 @@ import { regressionOf, USUAL_JUMP_LEVEL } from './har/regressions.js';
 import type { Design, Sample } from './kind.js';
 import { findRegressorFault, memKind } from './mem/kind.js';
 import { inIdOrder, parseMemId, regressorNamed, STANDARD_REGRESSORS } from './mem/subsets.js';
+import { joinAssets, portfolioKind } from './portfolio/kind.js';
 import { describeUnits, findNonPositive, findUnits, UNIT_NAMES, type UnitName } from './realized.js';
 import { selectModels, type Choice } from './spaces.js';
 
@@ -114,10 +115,25 @@ function servable(
   return kept;
 }
 
+function preparePortfolio(
+  all: readonly Series[],
+  models: readonly string[],
+  { rvUnits, jumpLevel }: MeasureOptions,
+): Pick<Prepared, 'design' | 'samples'> {
+  const single = models.find((id) => !portfolioKind.claims(id));
+  if (single) throw new InputError(`${single} is a model of one series, so it cannot be swept with multivariate ones`);
+  if (rvUnits !== undefined || jumpLevel !== undefined)
+    throw new InputError('multivariate models have no use for the units of rv or a jump level');
+  const { assets, ...sample } = joinAssets(all);
+  portfolioKind.check(sample, { models, assets, starts: 0 });
+  return { design: { models, assets }, samples: [sample] };
+}
+
 /** @param focused whether multiplicative error models are to be compared, which takes a wide model */
 export function prepare(all: readonly Series[], options: Choice & MeasureOptions, focused: boolean): Prepared {
   const notices: Notice[] = [];
   const { space, models: chosen } = selectModels(options);
+  if (chosen.some(portfolioKind.claims)) return { space, notices, ...preparePortfolio(all, chosen, options) };
   const stated = options.rvUnits === undefined ? undefined : oneOf('the units of rv', options.rvUnits, UNIT_NAMES);
   if (stated && !all.some((series) => hasColumn(series, 'rv')))
     throw new InputError('the units of rv are given, but the data has no rv');

@@ -3,14 +3,16 @@ import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { nonEmptyList } from '../options.js';
 import { findRegressorsFault } from './arch/ids.js';
-import { expandGrid, MOST_MODELS, type Grid } from './arch/grid.js';
+import { expandGrid, type Grid } from './arch/grid.js';
 import { inStandardOrder, traitsOf } from './catalog.js';
 import { REGRESSIONS } from './har/regressions.js';
+import { MOST_MODELS } from './lists.js';
 import { allSubsets, STANDARD_REGRESSORS } from './mem/subsets.js';
+import { expandPortfolioGrid, multi63, type PortfolioGrid } from './portfolio/grid.js';
 import { MEASURES } from './realized.js';
 import { SPECIALS } from './returns/models.js';
 
-export type Space = string | Grid;
+export type Space = string | Grid | PortfolioGrid;
 
 const DEFAULT_SPACE = 'arch85';
 const CUSTOM = 'custom';
@@ -28,15 +30,19 @@ const ARCH85: Grid = {
 const NAMED = new Map<string, (regressors?: readonly string[]) => string[]>([
   [DEFAULT_SPACE, () => expandGrid(ARCH85)],
   ['mem32', (regressors = STANDARD_REGRESSORS) => allSubsets(regressors)],
+  ['multi63', multi63],
   ['hf16', () => inStandardOrder([...REGRESSIONS.keys(), ...SPECIALS.keys(), 'ar0-garch-p1q1-t'])],
 ]);
+
+const expand = (grid: Grid | PortfolioGrid): string[] =>
+  typeof grid === 'object' && grid !== null && 'kinds' in grid ? expandPortfolioGrid(grid) : expandGrid(grid);
 
 const LARGEST_FILE_BYTES = 1e6;
 
 function readSpaceFile(path: string): string[] {
   try {
     if (statSync(path).size > LARGEST_FILE_BYTES) throw new InputError('a space file is at most 1 MB');
-    return expandGrid(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) as Grid);
+    return expand(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) as Grid);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT')
@@ -57,7 +63,7 @@ export function listModels(space: Space = DEFAULT_SPACE, regressors?: readonly s
     const fault = findRegressorsFault(nonEmptyList('regressors', regressors));
     if (fault) throw new InputError(fault);
   }
-  if (typeof space !== 'string') return expandGrid(space);
+  if (typeof space !== 'string') return expand(space);
   return NAMED.get(space)?.(regressors) ?? readSpaceFile(space);
 }
 
@@ -84,9 +90,10 @@ export function selectModels({ space, models: ids, regressors }: Choice): { spac
   return { space: CUSTOM, models };
 }
 
-/** What `readSeries` must be told, to give the columns that these models use. */
-export function neededColumns(choice: Choice): { extra: string[]; realized: boolean } {
+/** What `readSeries` must be told, to give the columns that these models use. With `assets`, use `readAssets`. */
+export function neededColumns(choice: Choice): { extra: string[]; realized: boolean; assets?: true } {
   const traits = selectModels(choice).models.map(traitsOf);
+  if (traits.some(({ target }) => target === 'assets')) return { extra: [], realized: false, assets: true };
   const named = traits.flatMap(({ target, needs }) =>
     needs.filter((name) => target === 'returns' || !MEASURES.includes(name)),
   );

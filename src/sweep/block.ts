@@ -2,6 +2,14 @@
 import type { BackendName } from '../backends/backend.js';
 import type { FitStatus } from '../fit/status.js';
 
+/** The estimates of a multivariate fit, which are too many to have a column each. */
+export interface Listed {
+  /** The row of the data, and the place among the run's models. */
+  readonly origin: number;
+  readonly model: number;
+  readonly estimates: ReadonlyMap<string, number>;
+}
+
 /** In the numeric columns NaN marks an empty cell. It is stored, and shown to callers, as null. */
 export interface Block {
   readonly backend: BackendName;
@@ -14,6 +22,7 @@ export interface Block {
   readonly loglik: Float64Array;
   /** Parameters and details by name. */
   readonly parameters: ReadonlyMap<string, Float64Array>;
+  readonly listed: Listed[];
   /** The forecast for the next day. */
   readonly mean: Float64Array;
   readonly variance: Float64Array;
@@ -32,6 +41,7 @@ export function emptyBlock(
     reason: new Array<string | null>(rows).fill(null),
     loglik: column(),
     parameters: new Map([...parameterNames].map((name) => [name, column()])),
+    listed: [],
     mean: column(),
     variance: column(),
   };

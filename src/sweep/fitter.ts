@@ -2,7 +2,7 @@
 import { byKind } from '../spaces/catalog.js';
 import type { Estimator, Layout, Means, Outcome, Recorder, Refit, Sample } from '../spaces/kind.js';
 import { emptyBlock, type Block } from './block.js';
-import { planBlock, REFITS_PER_BLOCK, type Settings } from './plan.js';
+import { planBlock, refitsPerBlock, type Settings } from './plan.js';
 
 /** Some blocks of one series. */
 export interface Task {
@@ -20,7 +20,7 @@ class BlockRecorder implements Recorder {
     blocks: ReadonlyMap<number, Block>,
     private readonly places: readonly number[],
     names: readonly (readonly string[])[],
-    private readonly modelCount: number,
+    private readonly settings: Settings,
     private readonly onFits: (count: number) => void,
   ) {
     for (const [number, block] of blocks) {
@@ -32,13 +32,13 @@ class BlockRecorder implements Recorder {
   }
 
   private targetOf({ number }: Refit): { readonly block: Block; readonly columns: Float64Array[][] } {
-    const target = this.targets.get(Math.floor(number / REFITS_PER_BLOCK));
+    const target = this.targets.get(Math.floor(number / refitsPerBlock(this.settings)));
     if (!target) throw new Error('a refit is in none of the blocks');
     return target;
   }
 
   private rowOf(block: Block, origin: number, model: number): number {
-    return (origin - block.firstOrigin) * this.modelCount + this.places[model];
+    return (origin - block.firstOrigin) * this.settings.models.length + this.places[model];
   }
 
   fail(refit: Refit, model: number, reason: string): void {
@@ -58,6 +58,10 @@ class BlockRecorder implements Recorder {
     if (fault) return void (block.reason[row] = fault);
     block.mean[row] = mean;
     block.variance[row] = variance;
+  }
+
+  list(refit: Refit, model: number, estimates: ReadonlyMap<string, number>): void {
+    this.targetOf(refit).block.listed.push({ origin: refit.origin, model: this.places[model], estimates });
   }
 
   advance(refits: number): void {
@@ -106,7 +110,7 @@ export class Fitter {
     });
     const numbered = new Map(blocks.map((block, at) => [task.blocks[at], block]));
     for (const { estimator, places } of this.parts) {
-      await estimator.fit(sample, plans, new BlockRecorder(numbered, places, this.names, count, onFits));
+      await estimator.fit(sample, plans, new BlockRecorder(numbered, places, this.names, this.settings, onFits));
     }
     return blocks;
   }

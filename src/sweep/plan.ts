@@ -12,7 +12,8 @@ export interface Settings extends Design {
   readonly refitEvery: number;
 }
 
-export const REFITS_PER_BLOCK = 32;
+/** A multivariate refit is so much work that its blocks are smaller, to share it among threads. */
+export const refitsPerBlock = ({ assets }: Design): number => (assets ? 8 : 32);
 
 export const countOrigins = ({ window }: Settings, rows: number): number => rows - window + 1;
 
@@ -20,7 +21,7 @@ export const countRefits = (settings: Settings, rows: number): number =>
   Math.ceil(countOrigins(settings, rows) / settings.refitEvery);
 
 export const countBlocks = (settings: Settings, rows: number): number =>
-  Math.ceil(countRefits(settings, rows) / REFITS_PER_BLOCK);
+  Math.ceil(countRefits(settings, rows) / refitsPerBlock(settings));
 
 export function planRefit({ window, expanding, refitEvery }: Settings, rows: number, number: number): Refit {
   const origin = window - 1 + number * refitEvery;
@@ -29,7 +30,7 @@ export function planRefit({ window, expanding, refitEvery }: Settings, rows: num
 }
 
 export function planBlock(settings: Settings, rows: number, block: number): Refit[] {
-  const first = block * REFITS_PER_BLOCK;
-  const length = Math.min(REFITS_PER_BLOCK, countRefits(settings, rows) - first);
+  const first = block * refitsPerBlock(settings);
+  const length = Math.min(refitsPerBlock(settings), countRefits(settings, rows) - first);
   return Array.from({ length }, (_, offset) => planRefit(settings, rows, first + offset));
 }

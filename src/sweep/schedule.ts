@@ -38,7 +38,10 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
   const { settings, layouts } = job;
   const count = Math.min(threads, countPending(job));
   if (count === 0) return;
-  const largest = Math.min(16, CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4));
+  const largest = Math.min(
+    settings.assets ? 1 : 16,
+    CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4),
+  );
   const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
       if (job.pending.length === 0) return undefined;

@@ -2,6 +2,7 @@
 import { toSeries, type SeriesInput } from '../data/named.js';
 import type { Series } from '../data/series.js';
 import { InputError } from '../errors.js';
+import { byKind, traitsOf } from '../spaces/catalog.js';
 import { prepare } from '../spaces/prepare.js';
 import type { Task } from './fitter.js';
 import { resolveOptions, type ResolvedOptions, type SweepOptions } from './options.js';
@@ -56,6 +57,8 @@ export async function sweepIntoStore(
   const { schedule, threads, onProgress, onNotice } = resolved;
   const { space, design, samples: all, notices } = prepare(checkedSeries(data, schedule.window), options, true);
   const settings = { space, ...design, ...schedule };
+  const greedy = settings.models.find((id) => traitsOf(id).droppedDays >= settings.window);
+  if (greedy) throw new InputError(`${greedy} needs a window of over ${traitsOf(greedy).droppedDays} days`);
   const gpu = await chooseGpu(resolved);
   try {
     const store = RunStore.create(options.out, settings, all);
@@ -70,6 +73,8 @@ export async function sweepIntoStore(
       return blocks.length > 0 ? [{ series, sample: all[series], blocks }] : [];
     });
     for (const notice of notices) onNotice(notice);
+    for (const message of gpu ? byKind(settings).flatMap(({ kind }) => kind.onCpu ?? []) : [])
+      onNotice({ level: 'info', message });
     if (done > 0) onNotice({ level: 'info', message: `resuming: ${done} of ${total} fits are stored already` });
     onProgress({ done, total });
     const job: Job = {

@@ -1,7 +1,7 @@
 // The GPU back end: gpu.js kernels on WebGPU, in single precision. `openAdapter` must have succeeded first.
 import gpuJs from 'gpu.js';
 import type { Model } from '../../../kernels/model.js';
-import { DAILY_OFFSET, OUTPUTS_PER_THREAD, writeShader, type Shader } from '../../../kernels/script/shader.js';
+import { DAILY_OFFSET, writeShader, type Shader } from '../../../kernels/script/shader.js';
 import type { Backend, Dataset, Evaluation } from '../backend.js';
 
 /** Threads times days in one dispatch. This keeps the slowest adapters well short of a driver's 2-second watchdog. */
@@ -42,7 +42,6 @@ export class GpuBackend implements Backend {
 
   /** The data goes to the device once, and every kernel reads it there. */
   async load({ values, columns }: Dataset): Promise<void> {
-    if (columns !== this.columns) this.kernels.clear();
     this.columns = columns;
     this.data?.delete();
     this.upload.setOutput([values.length]);
@@ -54,7 +53,10 @@ export class GpuBackend implements Backend {
   async evaluate(model: Model, batch: readonly Evaluation[]): Promise<void> {
     const { groups } = this.kernelOf(model);
     const longest = batch.reduce((most, { window }) => Math.max(most, window.length), 1);
-    const size = Math.max(1, Math.floor(DISPATCH_LIMIT / (groups * longest)));
+    const size = Math.max(
+      1,
+      Math.floor(DISPATCH_LIMIT / (groups * longest * this.columns ** (model.recursion.large ? 2 : 0))),
+    );
     for (let first = 0; first < batch.length; first += size)
       await this.dispatch(model, batch.slice(first, first + size));
   }
@@ -65,7 +67,8 @@ export class GpuBackend implements Backend {
   }
 
   private kernelOf(model: Model): Shader & { readonly run: Kernel<Float32Array[]> } {
-    let kernel = this.kernels.get(model.id);
+    const key = `${model.id} ${this.columns}`;
+    let kernel = this.kernels.get(key);
     if (!kernel) {
       const shader = writeShader(model.recursion, this.columns);
       const run = this.library.createKernel<Float32Array[]>(shader.source, {
@@ -75,19 +78,19 @@ export class GpuBackend implements Backend {
         // A loop would otherwise stop, silently, after 1,000 days.
         loopMaxIterations: 2 ** 24,
       });
-      this.kernels.set(model.id, (kernel = { ...shader, run }));
+      this.kernels.set(key, (kernel = { ...shader, run }));
     }
     return kernel;
   }
 
   private async dispatch(model: Model, batch: readonly Evaluation[]): Promise<void> {
-    const { run, groups, recordLength } = this.kernelOf(model);
+    const { run, groups, share, recordLength } = this.kernelOf(model);
     const records = new Float32Array(batch.length * recordLength);
     let at = 0;
     for (const { window, parameters } of batch) {
       records[at++] = window.start;
       records[at++] = window.length;
-      for (const statistic of window.statistics) records[at++] = statistic;
+      for (let index = 0; index < model.recursion.statistics.length; index++) records[at++] = window.statistics[index];
       for (const parameter of parameters) records[at++] = parameter;
     }
     run.setOutput([groups * batch.length]);
@@ -96,8 +99,8 @@ export class GpuBackend implements Backend {
     batch.forEach((point, fit) => {
       point.loglik = results[fit][0] - DAILY_OFFSET * point.window.length;
       for (let output = 1; output <= point.gradient.length; output++) {
-        const thread = Math.floor(output / OUTPUTS_PER_THREAD) * batch.length + fit;
-        point.gradient[output - 1] = results[thread][output % OUTPUTS_PER_THREAD];
+        const thread = Math.floor(output / share) * batch.length + fit;
+        point.gradient[output - 1] = results[thread][output % share];
       }
     });
   }

@@ -4,8 +4,6 @@ import {
   fieldFlags,
   fieldOptions,
   jsonFlag,
-  jumpRiskFlag,
-  lawOptions,
   levelFlag,
   numberFlag,
   refuseIdle,
@@ -13,6 +11,7 @@ import {
   textFlag,
   topFlag,
 } from '../flags.js';
+import { jumpRiskFlag, lawOptions, portfolioFlags } from '../laws.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import {
@@ -99,6 +98,7 @@ export const backtestCommand = defineCommand(
         ...fieldFlags,
         level: levelFlag,
         ...jumpRiskFlag,
+        ...portfolioFlags,
         interest: numberFlag('interest', "The yearly cost of capital in the firm's loss (default 0.1)"),
         benchmark: textFlag('benchmark', "What each firm's loss is tested against"),
         table: tableFlag,
@@ -109,16 +109,20 @@ export const backtestCommand = defineCommand(
         '$0 backtest run --level 0.01 --strategy avg-aic,spec-20',
         'The 1% VaR of the models and of two strategies',
       ),
-  (given) => {
+  async (given) => {
     if (given.table) {
       refuseIdle(given, [...Object.keys(fieldFlags), 'level', 'benchmark', 'top'], '--table');
-      const options = { tables: tableNumbers(given.table, 'risk'), interest: given.interest, ...lawOptions(given) };
+      const options = {
+        tables: tableNumbers(given.table, 'risk'),
+        interest: given.interest,
+        ...(await lawOptions(given)),
+      };
       return printPaperTables(study(given.run, options), given.json);
     }
     if (given.json) refuseIdle(given, ['top'], '--json');
     const result = backtest(given.run, {
       ...fieldOptions(given),
-      ...lawOptions(given),
+      ...(await lawOptions(given)),
       levels: given.level,
       interest: given.interest,
       benchmark: given.benchmark,

@@ -1,16 +1,7 @@
 import { openRun, type TableName } from '../../index.js';
 import { defineCommand } from '../command.js';
-import {
-  fieldFlags,
-  fieldOptions,
-  jsonFlag,
-  jumpRiskFlag,
-  lawOptions,
-  levelFlag,
-  listFlag,
-  runArgument,
-  textFlag,
-} from '../flags.js';
+import { fieldFlags, fieldOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
+import { jumpRiskFlag, lawOptions, portfolioFlags } from '../laws.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printTable } from '../text.js';
 
@@ -25,15 +16,16 @@ export const exportCommand = defineCommand(
         ...fieldFlags,
         level: levelFlag,
         ...jumpRiskFlag,
+        ...portfolioFlags,
         origin: listFlag('origin', 'Only these origins'),
         ...jsonFlag,
       })
       .example('$0 export run --table params --model ar0-garch-p1q1', "One model's estimates through time")
       .example('$0 export run --table risk --strategy avg-aic --level 0.01', "An average's daily VaR"),
-  (given) => {
+  async (given) => {
     const table = openRun(given.run).table(given.table as TableName, {
       ...fieldOptions(given),
-      ...lawOptions(given),
+      ...(await lawOptions(given)),
       origins: given.origin,
       levels: given.level,
     });

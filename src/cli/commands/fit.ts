@@ -56,7 +56,8 @@ export const fitCommand = defineCommand(
   async (given) => {
     const data = await readData(given, neededColumns({ models: [given.model] }));
     const { series, rvUnits } = data;
-    if (series.length > 1) throw new InputError(`fit takes one column, and --column names ${series.length}`);
+    if (series.length > 1 && !neededColumns({ models: [given.model] }).assets)
+      throw new InputError(`fit takes one column, and --column names ${series.length}`);
     const result = await fit(series[0], {
       model: given.model,
       starts: given.starts,

@@ -1,21 +1,31 @@
 import { forecast, type Forecast, type SeriesForecast } from '../../index.js';
 import { defineCommand } from '../command.js';
-import {
-  fieldFlags,
-  fieldOptions,
-  jsonFlag,
-  jumpRiskFlag,
-  lawOptions,
-  levelFlag,
-  refuseIdle,
-  runArgument,
-  topFlag,
-} from '../flags.js';
+import { fieldFlags, fieldOptions, jsonFlag, levelFlag, refuseIdle, runArgument, topFlag } from '../flags.js';
+import { jumpRiskFlag, lawOptions, portfolioFlags } from '../laws.js';
 import { warnOfUpperTail } from '../levels.js';
 import { alignColumns, formatDigits, formatPercent, leaders, printJson, printLines, wrap } from '../text.js';
 
+function describeAssets({
+  model,
+  assets,
+  weights,
+  covariance,
+  riskShares,
+}: NonNullable<SeriesForecast['portfolio']>): string[] {
+  const rows = assets.map((asset, at) => [
+    asset,
+    ...[weights[at], Math.sqrt(covariance[at][at]), 100 * riskShares[at]].map((value) => formatDigits(value, 4)),
+  ]);
+  return [
+    ...wrap(`The assets under ${model}. --json has its covariance and correlation matrices.`),
+    '',
+    ...alignColumns([['asset', 'weight', 'volatility', '% of variance'], ...rows]),
+    '',
+  ];
+}
+
 function describe(
-  { series, origin, forecasts }: SeriesForecast,
+  { series, origin, forecasts, portfolio }: SeriesForecast,
   { horizon, levels }: Forecast,
   top: number | undefined,
 ): string[] {
@@ -45,6 +55,7 @@ function describe(
       ? wrap('A dash means that the fit failed, the forecast overflows, or the strategy has too little history.')
       : []),
     '',
+    ...(portfolio ? describeAssets(portfolio) : []),
   ];
 }
 
@@ -54,12 +65,12 @@ export const forecastCommand = defineCommand(
   (parser) =>
     parser
       .positional('run', runArgument)
-      .options({ ...fieldFlags, level: levelFlag, ...jumpRiskFlag, top: topFlag, ...jsonFlag })
+      .options({ ...fieldFlags, level: levelFlag, ...jumpRiskFlag, ...portfolioFlags, top: topFlag, ...jsonFlag })
       .example('$0 forecast run', "Tomorrow's volatility, VaR and expected shortfall")
       .example('$0 forecast run --horizon 20', 'Daily volatility over the next month'),
-  (given) => {
+  async (given) => {
     if (given.json) refuseIdle(given, ['top'], '--json');
-    const result = forecast(given.run, { ...fieldOptions(given), ...lawOptions(given), levels: given.level });
+    const result = forecast(given.run, { ...fieldOptions(given), ...(await lawOptions(given)), levels: given.level });
     warnOfUpperTail(given.level);
     if (given.json) printJson(result);
     else printLines(result.series.flatMap((series) => describe(series, result, given.top)).slice(0, -1));

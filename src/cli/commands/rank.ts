@@ -11,6 +11,7 @@ import {
   textFlag,
   topFlag,
 } from '../flags.js';
+import { lawOptions, portfolioFlags } from '../laws.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import {
   alignColumns,
@@ -134,6 +135,7 @@ export const rankCommand = defineCommand(
         replications: countFlag('replications', 'Of its bootstrap (default 2000)'),
         'block-length': countFlag('block-length', 'Days in a bootstrap block'),
         seed: countFlag('seed', 'Of the bootstrap (default 1)'),
+        ...portfolioFlags,
         table: tableFlag,
         top: topFlag,
         ...jsonFlag,
@@ -144,8 +146,8 @@ export const rankCommand = defineCommand(
         'SPEC against the models, a month ahead',
       )
       .example('$0 rank run --table 3', "One of the paper's tables"),
-  (given) => {
-    const field = fieldOptions(given);
+  async (given) => {
+    const [field, laws] = [fieldOptions(given), await lawOptions(given)];
     if (given.table) {
       refuseIdle(given, RANKING_FLAGS, '--table');
       return printPaperTables(
@@ -153,6 +155,7 @@ export const rankCommand = defineCommand(
           tables: tableNumbers(given.table, 'forecasts'),
           horizon: field.horizon,
           realized: field.realized,
+          ...laws,
         }),
         given.json,
       );
@@ -161,6 +164,7 @@ export const rankCommand = defineCommand(
     const { criterion, benchmark, confidence, replications, seed } = given;
     const result = rank(given.run, {
       ...field,
+      ...laws,
       criterion,
       benchmark,
       confidence,

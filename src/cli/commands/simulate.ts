@@ -1,4 +1,4 @@
-import { InputError, simulate, simulateBars } from '../../index.js';
+import { InputError, neededColumns, simulate, simulateAssets, simulateBars } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { countFlag, jsonFlag, listFlag, numberFlag, refuseIdle, textFlag, toNumber } from '../flags.js';
 import { printJson, printTable } from '../text.js';
@@ -26,6 +26,7 @@ export const simulateCommand = defineCommand(
         params: listFlag('params', 'Pairs such as omega=0.05; the rest take typical values'),
         days: countFlag('days', 'How many days (default 2000)'),
         seed: countFlag('seed', 'The same seed gives the same output (default 1)'),
+        assets: countFlag('assets', 'How many assets, for ccc, dcc, adcc or hrs (default 3)'),
         bars: { type: 'boolean', describe: 'Intraday bars with stochastic volatility and jumps' },
         interval: countFlag('interval', 'With --bars: minutes in a bar (default 5)'),
         'jump-rate': numberFlag('jump-rate', 'With --bars: mean jumps a day (default 0.1; 0 for none)'),
@@ -39,19 +40,23 @@ export const simulateCommand = defineCommand(
   async (given) => {
     const { model, params = [], days, seed, json } = given;
     if (given.bars) {
-      refuseIdle(given, ['model', 'params'], '--bars');
+      refuseIdle(given, ['model', 'params', 'assets'], '--bars');
       const bars = simulateBars({ days, seed, interval: given.interval, jumpRate: given['jump-rate'] });
       const table = { columns: BAR_COLUMNS, [Symbol.iterator]: () => bars[Symbol.iterator]() };
       return printTable(table, json ? 'json' : 'csv');
     }
     refuseIdle(given, ['interval', 'jump-rate'], 'daily returns; add --bars');
-    const result = simulate({ model, params: toParameters(params), days, seed });
+    const options = { model, params: toParameters(params), days, seed };
+    const several = given.assets !== undefined || (model !== undefined && neededColumns({ models: [model] }).assets);
+    const result = several ? simulateAssets({ ...options, assets: given.assets }) : simulate(options);
     if (json) return printJson(result);
     const listed = Object.entries(result.params).map(([name, value]) => `${name}=${Number(value.toPrecision(6))}`);
     process.stderr.write(`Simulated ${result.model} with ${listed.join(', ')}.\n`);
+    const series = 'series' in result ? result.series : [{ name: 'return', returns: result.returns }];
     const rows = function* (): Generator<object> {
-      for (const value of result.returns) yield { return: value };
+      for (const day of series[0].returns.keys())
+        yield Object.fromEntries(series.map(({ name, returns }) => [name, returns[day]]));
     };
-    await printTable({ columns: ['return'], [Symbol.iterator]: rows }, 'csv');
+    await printTable({ columns: series.map(({ name }) => name), [Symbol.iterator]: rows }, 'csv');
   },
 );

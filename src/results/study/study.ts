@@ -7,11 +7,12 @@ import { harKind } from '../../spaces/har/kind.js';
 import { SPECIALS } from '../../spaces/returns/models.js';
 import type { RunStore } from '../../sweep/store/store.js';
 import { checkInterest } from '../backtest.js';
-import { checkHorizon, checkLawOptions, checkRealization, type FieldOptions } from '../field.js';
+import { checkHorizon, checkLawOptions, checkRealization, LAW_OPTIONS, type FieldOptions } from '../field.js';
 import { mapHistories, type History } from '../history.js';
 import { storeOf, type Run } from '../run.js';
 import { ARCH_TABLES, archTables } from './arch-tables.js';
 import { memForecastTable } from './mem-tables.js';
+import { portfolioTables } from './portfolio-tables.js';
 import { accuracyTable, memRiskTable } from './risk-tables.js';
 import type { PaperTable, TableBody } from './table.js';
 
@@ -65,7 +66,16 @@ const HIGH_FREQUENCY: Paper = {
   build: (store, history, tables) => tables.map((table) => accuracyTable(store, history, table, checkInterest())),
 };
 
-function paperOf({ settings: { space, models } }: RunStore): Paper {
+const MULTIVARIATE: Paper = {
+  authors: 'Pesaran and Zaffaroni',
+  forecasts: [4],
+  risk: [5, 6],
+  options: (tables) => (tables.join() === '4' ? ['dist'] : ['dist', 'weights']),
+  build: (store, _history, tables, options) => portfolioTables(store, tables, options),
+};
+
+function paperOf({ settings: { space, models, assets } }: RunStore): Paper {
+  if (assets) return MULTIVARIATE;
   if (models.every(memKind.claims)) return MEM;
   return space === 'hf16' || models.some((id) => memKind.claims(id) || harKind.claims(id) || SPECIALS.has(id))
     ? HIGH_FREQUENCY
@@ -73,7 +83,7 @@ function paperOf({ settings: { space, models } }: RunStore): Paper {
 }
 
 export function study(run: Run | string, options: StudyOptions = {}): PaperTable[] {
-  checkOptionNames(options, ['tables', 'horizon', 'realized', 'interest', 'jumpRisk']);
+  checkOptionNames(options, ['tables', 'horizon', 'realized', 'interest', ...LAW_OPTIONS]);
   const store = storeOf(run);
   const paper = paperOf(store);
   const all = [...paper.forecasts, ...paper.risk];
@@ -95,5 +105,5 @@ export function study(run: Run | string, options: StudyOptions = {}): PaperTable
     paper
       .build(store, history, tables, options)
       .map((body, at) => ({ series: history.series, table: tables[at], ...body }));
-  return mapHistories(store, label, checkLawOptions(store, options)).flat();
+  return mapHistories(store, label, { jumpRisk: checkLawOptions(store, options).jumpRisk }).flat();
 }

@@ -1,6 +1,7 @@
 // A grid of ARCH models: every combination of its lists.
 import { InputError } from '../../errors.js';
-import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../../options.js';
+import { checkOptionNames, oneOf, wholeNumber } from '../../options.js';
+import { checkGridSize, readList, without } from '../lists.js';
 import { findRegressorsFault, formatId, HIGHEST_ORDER, inStandardOrder } from './ids.js';
 import { ERRORS, FAMILIES } from './parts.js';
 
@@ -19,26 +20,7 @@ export interface Grid {
   readonly exclude?: readonly string[];
 }
 
-export const MOST_MODELS = 10_000;
-
 const FIELDS: readonly (keyof Grid)[] = ['means', 'families', 'p', 'q', 'errors', 'regressors', 'exclude'];
-
-function readList<Item>(
-  grid: Grid,
-  field: keyof Grid,
-  fallback: unknown,
-  read: (name: string, value: unknown) => Item,
-): Item[] {
-  const given = (grid[field] === undefined ? fallback : grid[field]) as unknown[];
-  const items = nonEmptyList(field, given).map((value, index) => read(`${field}[${index}]`, value));
-  const seen = new Set<string>();
-  items.forEach((item, index) => {
-    const key = JSON.stringify(Array.isArray(item) ? item.toSorted() : item);
-    if (seen.has(key)) throw new InputError(`${field}[${index}] repeats an earlier entry`);
-    seen.add(key);
-  });
-  return items;
-}
 
 function readRegressors(name: string, value: unknown): string[] {
   const fault = Array.isArray(value)
@@ -60,7 +42,7 @@ export function expandGrid(grid: Grid): string[] {
   const laws = readList(grid, 'errors', ['normal'], (name, value) => oneOf(name, value, Object.keys(ERRORS)));
   const sets = readList(grid, 'regressors', [[]], readRegressors);
   const count = [means, families, ps, qs, laws, sets].reduce((product, { length }) => product * length, 1);
-  if (count > MOST_MODELS) throw new InputError(`the grid has ${count} models, and the limit is ${MOST_MODELS}`);
+  checkGridSize(count);
 
   const ids = new Set<string>();
   for (const meanLags of means) {
@@ -71,11 +53,5 @@ export function expandGrid(grid: Grid): string[] {
       }
     }
   }
-  if (grid.exclude !== undefined && !Array.isArray(grid.exclude)) throw new InputError('exclude must be a list of ids');
-  grid.exclude?.forEach((id, index) => {
-    if (!ids.delete(id))
-      throw new InputError(`exclude[${index}] is ${JSON.stringify(id)}, which the grid does not have`);
-  });
-  if (ids.size === 0) throw new InputError('exclude leaves no model');
-  return inStandardOrder([...ids]);
+  return inStandardOrder(without([...ids], grid.exclude));
 }

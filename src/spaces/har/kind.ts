@@ -145,4 +145,5 @@ export const harKind: Kind = {
   recipes: () => [],
   estimator,
   estimate,
+  onCpu: 'the regressions are solved on the CPU',
 };

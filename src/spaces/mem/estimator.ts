@@ -7,7 +7,7 @@ import type { Candidate } from '../../fit/exchange.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
 import { verdictOf, type Verdict } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
-import { Engine } from '../engine.js';
+import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Recorder, Refit, Sample } from '../kind.js';
 import { FOCUSED_CRITERIA, prepareFocus, type Focus } from './focus.js';
 import { completeFit, NOT_POSITIVE, type GammaFit } from './gamma.js';
@@ -38,6 +38,7 @@ export class MemEstimator implements Estimator {
   private readonly narrow: number;
   private readonly wide: number;
   private readonly engine: Engine;
+  private readonly datasetOf: (sample: Sample) => Dataset;
   /** Both are the wide model's, which is any other once some of its gammas are zero. */
   private readonly filter: Filter;
   private readonly information: Filter;
@@ -52,14 +53,15 @@ export class MemEstimator implements Estimator {
     this.subsets = ids.map((id) => parseMemId(id).map((name) => this.regressors.indexOf(name)));
     this.narrow = ids.indexOf(NARROW);
     this.wide = ids.indexOf(formatMemId(this.regressors));
-    this.engine = new Engine(this.candidates, design.starts, means, (sample) => memDataset(sample, this.regressors));
+    this.engine = new Engine(this.candidates, design.starts, means);
+    this.datasetOf = latestDataset((sample) => memDataset(sample, this.regressors));
     const { recursion } = this.candidates[this.wide].model;
     this.filter = compileFilter(recursion, [recursion.mean], []);
     this.information = compileFilter(recursion, [], scoreProducts({ ...recursion, logDensity: log(recursion.mean) }));
   }
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
-    const dataset = await this.engine.load(sample);
+    const dataset = await this.engine.load(this.datasetOf(sample));
     const open = (refit: Refit): OpenRefit => ({
       number: refit.number,
       refit,

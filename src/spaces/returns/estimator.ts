@@ -1,5 +1,5 @@
 // Sweeps models of the returns. Likelihoods and forecasts are computed in double precision, whatever did the climbing.
-import type { Window } from '../../backends/backend.js';
+import type { Dataset, Window } from '../../backends/backend.js';
 import type { Projection } from '../../backends/simd.js';
 import type { Candidate } from '../../fit/exchange.js';
 import type { Problem } from '../../fit/problem.js';
@@ -13,7 +13,7 @@ import {
 } from '../../fit/scaling.js';
 import { findForecastFault, verdictOf } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
-import { Engine } from '../engine.js';
+import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';
 import { returnsCandidates, returnsDataset } from './models.js';
 
@@ -34,6 +34,7 @@ export class ReturnsEstimator implements Estimator {
   private readonly candidates: readonly Candidate[];
   private readonly places: readonly number[];
   private readonly engine: Engine;
+  private readonly datasetOf: (sample: Sample) => Dataset;
   private readonly outcome: Outcome = {
     status: 'converged',
     loglik: NaN,
@@ -46,11 +47,12 @@ export class ReturnsEstimator implements Estimator {
   constructor({ models, starts }: Design, means: Means) {
     this.candidates = returnsCandidates(models);
     this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
-    this.engine = new Engine(this.candidates, starts, means, (sample) => returnsDataset(sample, models));
+    this.engine = new Engine(this.candidates, starts, means);
+    this.datasetOf = latestDataset((sample) => returnsDataset(sample, models));
   }
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
-    const dataset = await this.engine.load(sample);
+    const dataset = await this.engine.load(this.datasetOf(sample));
     const open = (refit: Refit): OpenRefit[] => {
       const window = describeWindow(dataset, refit.start, refit.length);
       if (typeof window !== 'string') {

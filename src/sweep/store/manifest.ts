@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { layoutOf } from '../../spaces/catalog.js';
 import type { Layout, Sample, Units } from '../../spaces/kind.js';
 import { VERSION } from '../../version.js';
-import { REFITS_PER_BLOCK, type Settings } from '../plan.js';
+import { refitsPerBlock, type Settings } from '../plan.js';
 
 const FORMAT = 'volsweep-run';
 const FORMAT_VERSION = 1;
@@ -39,18 +39,18 @@ export function createManifest(settings: Settings, series: readonly Sample[]): M
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
     version: VERSION,
-    refitsPerBlock: REFITS_PER_BLOCK,
+    refitsPerBlock: refitsPerBlock(settings),
     settings,
-    models: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id)])),
+    models: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
     series: series.map(describeSeries),
   };
 }
 
-function isWhole({ settings, models, series, refitsPerBlock }: Manifest): boolean {
+function isWhole({ settings, models, series, refitsPerBlock: blockSize }: Manifest): boolean {
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
   return (
-    refitsPerBlock === REFITS_PER_BLOCK &&
     isCount(settings?.window) &&
+    blockSize === refitsPerBlock(settings) &&
     isCount(settings.refitEvery) &&
     Array.isArray(settings.models) &&
     settings.models.every((id) => Array.isArray(models?.[id]?.parameters) && Number.isInteger(models[id].k)) &&
@@ -89,6 +89,7 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   compare('refit-every', stored.settings.refitEvery, wanted.settings.refitEvery);
   compare('starts', stored.settings.starts, wanted.settings.starts);
   compare('the regressors', stored.settings.regressors?.join(), wanted.settings.regressors?.join());
+  compare('the assets', stored.settings.assets?.join(), wanted.settings.assets?.join());
   compare('jump-level', stored.settings.jumpLevel, wanted.settings.jumpLevel);
   const [before, now] = [stored.settings.models, wanted.settings.models];
   const changed = [...before, ...now].find((id) => before.includes(id) !== now.includes(id));

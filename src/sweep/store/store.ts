@@ -3,7 +3,7 @@ import type { BackendName } from '../../backends/backend.js';
 import { InputError } from '../../errors.js';
 import type { FitStatus } from '../../fit/status.js';
 import type { Refit, Sample } from '../../spaces/kind.js';
-import type { Block } from '../block.js';
+import type { Block, Listed } from '../block.js';
 import { countBlocks, planBlock, type Settings } from '../plan.js';
 import {
   ArrowFile,
@@ -21,6 +21,8 @@ const MANIFEST = 'manifest.json';
 const numbered = (number: number): string => String(number).padStart(5, '0');
 const dataPath = (series: number): string => `data/${numbered(series)}.arrow`;
 const blockPath = (series: number, block: number): string => `blocks/${numbered(series)}-${numbered(block)}.arrow`;
+
+const listPath = (series: number, block: number): string => `params/${numbered(series)}-${numbered(block)}.arrow`;
 
 /** Sets a series' other columns apart from `date` and `return`, whatever their names. */
 const EXTRA = 'x_';
@@ -144,6 +146,8 @@ export class RunStore {
       variance: numberColumn(block.variance),
       ...Object.fromEntries([...block.parameters].map(([name, values]) => [name, numberColumn(values)])),
     };
+    // The block comes last, so that whatever belongs to it is there once it is.
+    if (this.settings.assets) this.writeListed(index, number, block.listed);
     this.files.write(blockPath(index, number), encodeTable(columns));
   }
 
@@ -161,10 +165,47 @@ export class RunStore {
         reason: file.texts('reason'),
         loglik: file.numbers('loglik'),
         parameters: new Map(names.map((name) => [name, file.numbers(name)])),
+        listed: [],
         mean: file.numbers('mean'),
         variance: file.numbers('variance'),
       };
     });
+  }
+
+  private writeListed(index: number, number: number, listed: readonly Listed[]): void {
+    const rows = listed.flatMap(({ origin, model, estimates }) =>
+      [...estimates].map(([name, value]) => ({ origin, model, name, value })),
+    );
+    const columns = {
+      model: codedColumn(
+        this.settings.models,
+        Int32Array.from(rows, ({ model }) => model),
+      ),
+      day: integerColumn(Int32Array.from(rows, ({ origin }) => origin + 1)),
+      name: textColumn(rows.map(({ name }) => name)),
+      value: numberColumn(Float64Array.from(rows, ({ value }) => value)),
+    };
+    this.files.write(listPath(index, number), encodeTable(columns));
+  }
+
+  /** The estimates of a multivariate block, by model and by the row of the refit's origin. */
+  readListed(series: number, number: number): (model: string, origin: number) => ReadonlyMap<string, number> {
+    const found = new Map<string, Map<string, number>>();
+    if (this.settings.assets) {
+      this.decode(listPath(series, number), (file) => {
+        const [models, days, names, values] = [
+          file.texts('model'),
+          file.numbers('day'),
+          file.texts('name'),
+          file.numbers('value'),
+        ];
+        values.forEach((value, row) => {
+          const key = `${models[row]} ${days[row] - 1}`;
+          found.set(key, (found.get(key) ?? new Map<string, number>()).set(names[row] ?? '', value));
+        });
+      });
+    }
+    return (model, origin) => found.get(`${model} ${origin}`) ?? new Map();
   }
 
   private decode<Result>(path: string, read: (file: ArrowFile) => Result): Result {

@@ -1,0 +1,31 @@
+// The flags that say which portfolio, and under which law of its returns.
+import { readWeights, type ForecastOptions } from '../index.js';
+import { textFlag } from './flags.js';
+
+export const jumpRiskFlag = {
+  'jump-risk': textFlag('jump-risk', 'The VaR of jump models: mixture (default), or adjusted for skewness'),
+};
+
+export const portfolioFlags = {
+  dist: textFlag('dist', 'Multivariate: normal (default), t8 or t6'),
+  weights: textFlag('weights', 'Multivariate: equal (default), random, random-SEED, or a file'),
+};
+
+type Options = Pick<ForecastOptions, 'jumpRisk' | 'dist' | 'weights'>;
+
+export async function lawOptions({
+  dist,
+  weights,
+  ...given
+}: {
+  readonly 'jump-risk'?: string;
+  readonly dist?: string;
+  readonly weights?: string;
+}): Promise<Options> {
+  const isFile = weights !== undefined && !/^(equal|random(-\d+)?)$/.test(weights);
+  return {
+    ...(given['jump-risk'] !== undefined && { jumpRisk: given['jump-risk'] as Options['jumpRisk'] }),
+    dist: dist as Options['dist'],
+    weights: isFile ? await readWeights(weights) : weights,
+  };
+}

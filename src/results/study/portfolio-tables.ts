@@ -1,0 +1,77 @@
+// Pesaran and Zaffaroni's tables.
+import { mean } from '../../evaluate/losses.js';
+import type { LawOptions } from '../../spaces/kind.js';
+import { DISTRIBUTIONS, type Distribution } from '../../spaces/portfolio/ranking.js';
+import type { RunStore } from '../../sweep/store/store.js';
+import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
+import { planField } from '../field.js';
+import { readHistory } from '../history.js';
+import { orNull } from '../standings.js';
+import type { TableBody } from './table.js';
+
+const STRATEGIES = [
+  'aic',
+  'bic',
+  'avg-aic',
+  'avg-bic',
+  'thick-aic-15',
+  'thick-bic-15',
+  'thick-aic-32',
+  'thick-bic-32',
+  'avg-all',
+];
+const LEVELS = [0.01, 0.05];
+
+function penalizedLikelihoods(store: RunStore, dist: Distribution): TableBody {
+  const { models, criteria, originAt, nextReturns } = readHistory(store, 0, { dist });
+  const last = nextReturns.length - 1;
+  return {
+    title: `The log-likelihood under ${dist}, less the number of parameters`,
+    columns: ['model', String(originAt(0)), String(originAt(last)), 'mean'],
+    rows: models.map(({ id }, model) => {
+      const values = criteria.aic[model].map((aic) => -aic / 2);
+      return [id, ...[values[0], values[last], mean(values)].map((value) => orNull(Math.round(value)))];
+    }),
+  };
+}
+
+export function portfolioTables(
+  store: RunStore,
+  tables: readonly number[],
+  { dist, weights }: LawOptions,
+): TableBody[] {
+  let tested: { readonly law: Distribution; readonly row: Tested }[] | undefined;
+  const testedAt = (level: number): NonNullable<typeof tested> =>
+    (tested ??= (dist ? [dist] : (Object.keys(DISTRIBUTIONS) as Distribution[])).flatMap((law) => {
+      const history = readHistory(store, 0, { dist: law, weights });
+      const field = planField(store, { strategies: STRATEGIES }, 'named').assemble(history);
+      const { results } = backtestSeries(history, field, { levels: LEVELS, interest: checkInterest() });
+      return STRATEGIES.flatMap((id) => results.filter(({ model }) => model === id).map((row) => ({ law, row })));
+    })).filter(({ row }) => row.level === level);
+  const builders: Record<number, () => TableBody> = {
+    4: () => penalizedLikelihoods(store, dist ?? 't8'),
+    5: () => ({
+      title: "Violations of the portfolio's VaR",
+      columns: ['strategy', 'dist', 'level', 'rate', 'z', 'binomial p'],
+      rows: LEVELS.flatMap(testedAt).map(({ law, row }) => [
+        row.model,
+        law,
+        row.level,
+        row.rate,
+        row.z?.statistic ?? null,
+        row.binomial?.pValue ?? null,
+      ]),
+    }),
+    6: () => ({
+      title: 'Tests that the probability transforms are uniform',
+      columns: ['strategy', 'dist', 'Kuiper p', 'KS p'],
+      rows: testedAt(LEVELS[0]).map(({ law, row }) => [
+        row.model,
+        law,
+        row.kuiper?.pValue ?? null,
+        row.kolmogorovSmirnov?.pValue ?? null,
+      ]),
+    }),
+  };
+  return tables.map((table) => builders[table]());
+}

@@ -1,0 +1,167 @@
+// Sweeps multivariate specifications. Whatever several of them share is fitted, filtered or factorized once.
+import { labelOf } from '../../data/series.js';
+import { columnOf } from '../dataset.js';
+import type { Design, Estimator, Means, Recorder, Refit, Sample } from '../kind.js';
+import { CorrelationFitter } from './correlations.js';
+import { keyOfFilter } from './filters.js';
+import { Frame, RESIDUAL_STAGE, stagesOf, type Source, type Stage } from './frame.js';
+import { FILTER_DAYS, isDynamic, parseSpecification, type Specification } from './ids.js';
+import { LatentFitter } from './latent.js';
+import { Correlation, portfolioVariance } from './matrices.js';
+import { processOf, standardizedStage, type Process, type Terms } from './process.js';
+import { DISTRIBUTIONS, FilteredTerms, logDensity } from './ranking.js';
+import { merge, nothingFitted, StageFitter, type Fitted } from './stages.js';
+
+/** Stored beside the ranking likelihood under the normal law. */
+export const PORTFOLIO_DETAILS: readonly string[] = ['loglik_t8', 'loglik_t6', 'estimation_loglik'];
+
+export const neededStages = (specifications: readonly Specification[]): Stage[] =>
+  specifications.flatMap((specification) =>
+    specification.kind === 'hrs' ? [RESIDUAL_STAGE] : stagesOf(specification),
+  );
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+  return [...new Set(items.map(keyOf))].map((key) => items.filter((item) => keyOf(item) === key));
+}
+
+interface Candidate extends Exclude<Fitted, string> {
+  readonly model: number;
+  readonly frame: Frame;
+  readonly process: Process;
+  readonly terms: Terms;
+}
+
+export class PortfolioEstimator implements Estimator {
+  private readonly names: readonly string[];
+  private readonly specifications: readonly Specification[];
+  private readonly stages: readonly (readonly [Source, StageFitter])[];
+  private readonly correlations: readonly CorrelationFitter[];
+  private readonly latent: LatentFitter | undefined;
+
+  constructor(
+    { models, starts, assets = [] }: Design,
+    private readonly means: Means,
+  ) {
+    this.names = assets;
+    const specifications = (this.specifications = models.map(parseSpecification));
+    this.stages = groupBy(neededStages(specifications), ({ source }) => source).map((stages) => [
+      stages[0].source,
+      new StageFitter(stages[0].source, [...new Set(stages.map(({ model }) => model))], starts, means),
+    ]);
+    const dynamic = groupBy(
+      specifications.filter(({ kind }) => isDynamic(kind)),
+      ({ kind, composite }) => `${kind} ${composite}`,
+    );
+    this.correlations = dynamic.map((group) => new CorrelationFitter(group, assets.length, starts, means));
+    const latent = specifications.filter(({ kind }) => kind === 'hrs');
+    this.latent = latent.length > 0 ? new LatentFitter(latent, assets, starts, means) : undefined;
+  }
+
+  async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
+    const history = this.names.map((name) => columnOf(sample, name));
+    for (const refits of blocks) {
+      const frames = refits.map((refit) => new Frame(this.names, history, refit));
+      const fitted = await this.estimate(frames);
+      const filtered = new FilteredTerms(frames);
+      const candidates: Candidate[] = [];
+      for (const [at, frame] of frames.entries()) {
+        await this.means.pause?.();
+        this.specifications.forEach((specification, model) => {
+          const result =
+            this.findShortage(specification, frame) ?? fitted.get(specification.id)?.[at] ?? nothingFitted();
+          if (typeof result === 'string') return recorder.fail(frame.refit, model, result);
+          const process = processOf(frame, specification, result.estimates);
+          if (typeof process === 'string') return recorder.fail(frame.refit, model, process);
+          const filterKey = specification.correlations ? keyOfFilter(specification.correlations) : '';
+          const terms = process.terms?.() ?? filtered.request(frame, specification, filterKey, result.estimates);
+          candidates.push({ ...result, model, frame, process, terms });
+        });
+      }
+      filtered.run();
+      for (const candidate of candidates) this.record(sample, candidate, recorder);
+      recorder.advance(refits.length);
+    }
+  }
+
+  private findShortage({ kind, correlations }: Specification, { refit }: Frame): string | undefined {
+    const days = correlations?.days ?? (kind === 'dp' || kind === 'hrs' ? Infinity : refit.length - 1);
+    return days < this.names.length
+      ? `its matrix is singular: ${this.names.length} assets, from only ${days} days`
+      : undefined;
+  }
+
+  private async estimate(frames: readonly Frame[]): Promise<Map<string, Fitted[]>> {
+    const bySource = new Map<Source, Map<string, Fitted[]>>();
+    for (const [source, fitter] of this.stages) bySource.set(source, await fitter.fit(frames));
+    const resultsOf = ({ source, model }: Stage): Fitted[] => bySource.get(source)?.get(model) ?? [];
+    const observedLoadings = ({ loadings }: Frame): Fitted => ({
+      estimates: new Map(this.names.map((name, at) => [`${name}.loading`, loadings[at]])),
+      onBoundary: false,
+    });
+    const fitted = new Map(
+      this.specifications.map((specification) => {
+        const stages = stagesOf(specification).map(resultsOf);
+        const partsAt = (frame: Frame, at: number): Fitted[] => [
+          ...(specification.kind === 'dp' ? [observedLoadings(frame)] : []),
+          ...stages.map((results) => results[at]),
+        ];
+        return [specification.id, frames.map((frame, at) => merge(partsAt(frame, at)))];
+      }),
+    );
+    for (const fitter of this.correlations) await fitter.fit(frames, fitted);
+    await this.latent?.fit(frames, resultsOf(RESIDUAL_STAGE), fitted);
+    return fitted;
+  }
+
+  /** The Gaussian likelihood of the whole window. With filtered correlations, only the assets' own are estimated. */
+  private estimationLoglik({ model, frame, estimates, terms }: Candidate): number {
+    const specification = this.specifications[model];
+    if (specification.variances) return NaN;
+    const alone = (): Terms => {
+      const { errors, logVariances } = standardizedStage(frame, stagesOf(specification)[0], estimates);
+      return {
+        logDeterminants: logVariances,
+        quadratics: logVariances.map((_, day) => errors.reduce((total, path) => total + path[day] ** 2, 0)),
+      };
+    };
+    return logDensity(
+      specification.correlations ? frame.once(`alone ${specification.p} ${specification.q}`, alone) : terms,
+      0,
+      frame.refit.length,
+      this.names.length,
+      Infinity,
+    );
+  }
+
+  private record(sample: Sample, candidate: Candidate, recorder: Recorder): void {
+    const { model, frame, process, terms, estimates, onBoundary } = candidate;
+    const { refit } = frame;
+    const size = this.names.length;
+    const [weights, correlation] = [new Float64Array(size).fill(1 / size), new Correlation(size)];
+    const [laws, estimation] = [Object.values(DISTRIBUTIONS), this.estimationLoglik(candidate)];
+    let [totals, summed] = [laws.map(() => 0), FILTER_DAYS];
+    process.covariances((origin, covariance) => {
+      const stop = refit.length + origin;
+      totals = totals.map((total, at) => total + logDensity(terms, summed, stop, size, laws[at]));
+      summed = stop;
+      let fault: string | undefined;
+      if (!totals.every(Number.isFinite)) {
+        const day = terms.logDeterminants.findIndex(
+          (value, at) => at >= FILTER_DAYS && !Number.isFinite(value + terms.quadratics[at]),
+        );
+        fault = `its matrix is singular at ${labelOf(sample, refit.start + day)}`;
+      } else if (Number.isNaN(correlation.factorize(covariance))) fault = 'its forecast matrix is singular';
+      const [loglik, ...others] = totals;
+      const variance = portfolioVariance(covariance, weights);
+      recorder.record(refit, model, origin, {
+        status: onBoundary ? 'boundary' : 'converged',
+        loglik,
+        mean: 0,
+        variance,
+        values: [...others, estimation],
+        fault,
+      });
+      if (origin === 0 && !fault) recorder.list(refit, model, estimates);
+    });
+  }
+}

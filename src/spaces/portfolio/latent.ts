@@ -1,0 +1,87 @@
+// Fits the latent-factor models, starting from the observed factor's loadings and the models of its residuals.
+import { parameterNames } from '../../../kernels/model.js';
+import { linkByName, type Candidate } from '../../fit/exchange.js';
+import { factorsToDataUnits, toReported } from '../../fit/scaling.js';
+import { verdictOf } from '../../fit/status.js';
+import { interleave } from '../dataset.js';
+import { Engine } from '../engine.js';
+import type { Means } from '../kind.js';
+import type { Frame } from './frame.js';
+import type { Specification } from './ids.js';
+import { latentModel, latentWindow } from './process.js';
+import type { Fitted } from './stages.js';
+
+/** The shader grows with the assets, and so does the number of its threads. */
+export const MOST_LATENT_ON_GPU = 64;
+export const MOST_LATENT_ASSETS = 250;
+
+/** For each asset, the starting values of its parameters in the window's scale. */
+function hints(frame: Frame, multipliers: readonly number[], residuals: Fitted): number[] {
+  const [factor] = frame.series('factor');
+  const size = Math.sqrt(
+    factor.subarray(0, frame.refit.length).reduce((total, value) => total + value * value, 0) / frame.refit.length,
+  );
+  return frame.names.flatMap((name, at) => {
+    const loading = Math.max(-0.95, Math.min(0.95, 0.95 * frame.loadings[at] * size * multipliers[at]));
+    const known = (parameter: string): number | undefined =>
+      typeof residuals === 'string' ? undefined : residuals.estimates.get(`${name}.${parameter}`);
+    const [alpha, beta] = [known('alpha1') ?? 0.05, known('beta1') ?? 0.9];
+    return [loading, (1 - loading ** 2) * Math.max(1 - alpha - beta, 1e-3), alpha, beta];
+  });
+}
+
+export class LatentFitter {
+  private readonly candidates: readonly Candidate[];
+  private readonly engine: Engine;
+
+  constructor(specifications: readonly Specification[], names: readonly string[], starts: number, means: Means) {
+    const models = specifications.map((specification) => latentModel(specification, names).model);
+    const pairs = specifications.flatMap((outer, larger) =>
+      specifications.flatMap((inner, smaller) =>
+        outer.p >= inner.p && outer.q >= inner.q && outer.p + outer.q === inner.p + inner.q + 1
+          ? [[larger, smaller] as const]
+          : [],
+      ),
+    );
+    this.candidates = linkByName(models, pairs).map((all, at) => {
+      const neighbours = all.filter(({ nested }) => nested);
+      return { model: models[at], neighbours, follows: neighbours.some(({ index }) => specifications[index].p > 0) };
+    });
+    this.engine = new Engine(
+      this.candidates,
+      starts,
+      names.length > MOST_LATENT_ON_GPU ? { ...means, gpu: undefined } : means,
+    );
+  }
+
+  async fit(frames: readonly Frame[], residuals: readonly Fitted[], fitted: Map<string, Fitted[]>): Promise<void> {
+    const results = this.candidates.map(() =>
+      frames.map((): Fitted => 'an asset has no returns but zero in this window'),
+    );
+    const slots = frames.flatMap((frame, at) => {
+      const window = latentWindow(frame);
+      if (!window.multipliers.every(Number.isFinite)) return [];
+      return [
+        {
+          at,
+          number: frame.refit.number,
+          window: { ...window, statistics: [...window.statistics, ...hints(frame, window.multipliers, residuals[at])] },
+        },
+      ];
+    });
+    await this.engine.load(interleave(frames[0].history));
+    await this.engine.search.run([slots], (index, done, problems) => {
+      const { model } = this.candidates[index];
+      done.forEach(({ at, window }, place) => {
+        const verdict = verdictOf(problems[place]);
+        if (verdict.status === 'failed') return void (results[index][at] = verdict.reason);
+        const values = toReported(model, verdict.maximum.position, factorsToDataUnits(window));
+        results[index][at] = {
+          estimates: new Map(parameterNames(model).map((name, position) => [name, values[position]])),
+          onBoundary: verdict.status === 'boundary',
+        };
+      });
+    });
+    this.candidates.forEach(({ model }, index) => fitted.set(model.id, results[index]));
+  }
+}

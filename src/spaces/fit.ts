@@ -1,6 +1,5 @@
 // The library's `fit`: one model on a whole series, with standard errors and diagnostics.
 import { toSeries, type SeriesInput } from '../data/named.js';
-import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { aic, bic } from '../fit/status.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
@@ -66,10 +65,8 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
     samples: [sample],
     design: chosen,
     notices,
-  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel }, false);
+  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, starts }, false);
   const [{ kind, design }] = byKind({ ...chosen, starts });
-  if (starts > 0 && kind.recipes(design).length === 0)
-    throw new InputError(`${model} is solved exactly, so it takes no starts`);
   const { parameters: names, k } = layoutOf(model);
   const nobs = sample.returns.length - traitsOf(model).droppedDays;
   const subject = { series: sample.name, model, nobs, k, notes: notices.map(({ message }) => message) };

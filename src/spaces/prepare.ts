@@ -5,7 +5,7 @@ import { fraction, oneOf } from '../options.js';
 import { byKind, traitsOf } from './catalog.js';
 import { columnOf, hasColumn } from './dataset.js';
 import { findLogFault, harKind } from './har/kind.js';
-import { regressionOf, USUAL_JUMP_LEVEL } from './har/regressions.js';
+import { USUAL_JUMP_LEVEL } from './har/regressions.js';
 import type { Design, Sample } from './kind.js';
 import { findRegressorFault, memKind } from './mem/kind.js';
 import { inIdOrder, parseMemId, regressorNamed, STANDARD_REGRESSORS } from './mem/subsets.js';
@@ -70,7 +70,7 @@ function withUnits(
       ...series,
       columns: Object.fromEntries(Object.entries(series.columns ?? {}).filter(([name]) => name !== 'rv')),
     };
-    return measured ? { ...series, units: findUnits(rest, undefined) } : series;
+    return measured ? { ...rest, units: findUnits(rest, undefined) } : rest;
   }
 }
 
@@ -97,10 +97,9 @@ function servable(
 ): string[] {
   const dropped = new Map<string, string[]>();
   const kept = models.filter((id) => {
+    // A fault in rv itself stops the whole sweep, later and with advice.
     const logFault = (): string | undefined =>
-      harKind.claims(id) && regressionOf(id).target === 'range'
-        ? all.map((series) => findLogFault(series, id)).find(Boolean)
-        : undefined;
+      harKind.claims(id) ? all.map((series) => findLogFault(series, id, 'rv')).find(Boolean) : undefined;
     const fault = findLack(all, traitsOf(id).needs) ?? logFault();
     if (fault && !optional(id)) throw new InputError(`${id} cannot be fitted, as ${fault}`);
     if (fault) dropped.set(fault, [...(dropped.get(fault) ?? []), id]);
@@ -115,7 +114,11 @@ function servable(
 }
 
 /** @param focused whether multiplicative error models are to be compared, which takes a wide model */
-export function prepare(all: readonly Series[], options: Choice & MeasureOptions, focused: boolean): Prepared {
+export function prepare(
+  all: readonly Series[],
+  options: Choice & MeasureOptions & { readonly starts?: number },
+  focused: boolean,
+): Prepared {
   const notices: Notice[] = [];
   const { space, models: chosen } = selectModels(options);
   const stated = options.rvUnits === undefined ? undefined : oneOf('the units of rv', options.rvUnits, UNIT_NAMES);
@@ -126,6 +129,8 @@ export function prepare(all: readonly Series[], options: Choice & MeasureOptions
   let models = paperSubsets
     ? servable(chosen.slice(0, 1), all, () => false, notices)
     : servable(chosen, all, () => wholeSpace && space === 'hf16', notices);
+  if (options.starts && models.every(harKind.claims))
+    throw new InputError('a regression is solved exactly, so it takes no starts');
   const traits = models.map(traitsOf);
   const needs = new Set(traits.flatMap((model) => model.needs));
   const measured = traits.some(({ target }) => target !== 'returns');
@@ -146,8 +151,8 @@ export function prepare(all: readonly Series[], options: Choice & MeasureOptions
     if (paperSubsets) models = chosen.filter((id) => parseMemId(id).every((name) => wide.includes(name)));
     for (const name of wide.flatMap((regressor) => regressorNamed(regressor).needs)) needs.add(name);
   }
-  if (needs.has('range') && models.some(memKind.claims)) {
-    for (const fault of samples.flatMap((sample) => findNonPositive(sample, 'range') ?? []))
+  for (const name of models.some(memKind.claims) ? ['range', 'bv'].filter((column) => needs.has(column)) : []) {
+    for (const fault of samples.flatMap((sample) => findNonPositive(sample, name) ?? []))
       notices.push({ level: 'warn', message: fault });
   }
 
@@ -159,12 +164,7 @@ export function prepare(all: readonly Series[], options: Choice & MeasureOptions
     throw new InputError(`the jump level is one such as ${USUAL_JUMP_LEVEL}, not ${jumpLevel}`);
   const design = { models, ...(regressors && { regressors }), ...(jumpLevel && { jumpLevel }) };
   const trimmed = samples.map((sample, at): Sample => {
-    const names = [
-      ...new Set([
-        ...needs,
-        ...(sample.units && hasColumn(all[at], 'rv') && !findNonPositive(all[at], 'rv') ? ['rv'] : []),
-      ]),
-    ].sort();
+    const names = [...new Set([...needs, ...(hasColumn(sample, 'rv') ? ['rv'] : [])])].sort();
     return { ...sample, columns: Object.fromEntries(names.map((name) => [name, columnOf(all[at], name)])) };
   });
   for (const sample of trimmed)

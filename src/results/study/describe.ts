@@ -1,7 +1,7 @@
 // The library's `describe`: Brownlees and Gallo's descriptive tables of realized volatility.
 import { toSeries, type SeriesInput } from '../../data/named.js';
 import { checkOptionNames } from '../../options.js';
-import { NARROW, realizedVolatility, regressorNamed } from '../../spaces/mem/subsets.js';
+import { realizedVolatility, regressorNamed } from '../../spaces/mem/subsets.js';
 import { prepare, type MeasureOptions } from '../../spaces/prepare.js';
 import { percentReturns } from '../../spaces/realized.js';
 import type { Choice } from '../../spaces/spaces.js';
@@ -24,7 +24,7 @@ export function describe(data: SeriesInput, options: DescribeOptions = {}): Desc
     samples: [sample],
     design,
     notices,
-  } = prepare([toSeries(data)], { ...options, space: 'mem32', models: [NARROW] }, true);
+  } = prepare([toSeries(data)], { ...options, space: 'mem32' }, true);
   const volatility = realizedVolatility(sample);
   const standardized = percentReturns(sample).map((value, day) => value / volatility[day]);
   const { plain, partial } = correlogram(volatility, 20);

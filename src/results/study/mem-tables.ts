@@ -1,5 +1,5 @@
 // Brownlees and Gallo's tables of forecasts of realized volatility. Errors are in percent a day.
-import { gather, mean } from '../../evaluate/losses.js';
+import { mean } from '../../evaluate/losses.js';
 import { commonSample } from '../../evaluate/sample.js';
 import { blend, type Contender } from '../../select/contenders.js';
 import { formatMemId, NARROW, parseMemId, wideRegressors } from '../../spaces/mem/subsets.js';
@@ -28,32 +28,30 @@ export function memForecastTable(store: RunStore, history: History, table: numbe
   const regressors = wideRegressors(store.settings);
   const subsets = history.models.map(({ id }) => parseMemId(id));
   const wide = subsets.findIndex(({ length }) => length === regressors.length);
+  const included = regressors.map((name) => subsets.map((subset) => Number(subset.includes(name))));
   const volatilities = history.nextVolatilities();
   const { origins } = commonSample(
     contenders.map(({ variances }) => variances),
     volatilities,
   );
-  const daily = (valueAt: (origin: number) => number): number =>
-    mean(
-      gather(
-        volatilities.map((_, origin) => valueAt(origin)),
-        origins,
-      ),
-    );
-  const blended = ({ allocation }: Contender, name: string, origin: number): number =>
-    blend(allocation(origin), (model) => history.stored(name)[model][origin]);
+  const daily = (valueAt: (origin: number) => number): number => mean(Float64Array.from(origins, valueAt));
+  const blended = ({ allocation }: Contender, name: string, origin: number): number => {
+    const values = history.stored(name);
+    return blend(allocation(origin), (model) => values[model][origin]);
+  };
   const errors = (contender: Contender): Cell[] => {
-    const errorAt = (origin: number): number => volatilities[origin] - blended(contender, 'forecast', origin);
-    return [
-      orNull(Math.sqrt(daily((origin) => errorAt(origin) ** 2))),
-      orNull(daily((origin) => Math.abs(errorAt(origin)))),
-    ];
+    const misses = Float64Array.from(
+      origins,
+      (origin) => volatilities[origin] - blended(contender, 'forecast', origin),
+    );
+    return [orNull(Math.sqrt(mean(misses.map((miss) => miss ** 2)))), orNull(mean(misses.map(Math.abs)))];
   };
   const gammaNorm = (shares: ReturnType<Contender['allocation']>, origin: number): number =>
     Math.hypot(
-      ...regressors.map((name) =>
-        blend(shares, (model) => (subsets[model].includes(name) ? history.stored(`gamma_${name}`)[model][origin] : 0)),
-      ),
+      ...regressors.map((name, at) => {
+        const gammas = history.stored(`gamma_${name}`);
+        return blend(shares, (model) => (included[at][model] ? gammas[model][origin] : 0));
+      }),
     );
   const over = `over ${origins.length} days`;
 
@@ -88,12 +86,13 @@ export function memForecastTable(store: RunStore, history: History, table: numbe
   }
   const rows = contenders
     .filter(({ kind }) => kind === 'strategy')
-    .map(({ id, allocation }) => [
-      id,
-      ...regressors.map((name) =>
-        orNull(100 * daily((origin) => blend(allocation(origin), (model) => Number(subsets[model].includes(name))))),
-      ),
-    ]);
+    .map(({ id, allocation }) => {
+      const weights = Array.from(origins, (origin) => {
+        const shares = allocation(origin);
+        return included.map((flags) => blend(shares, (model) => flags[model]));
+      });
+      return [id, ...regressors.map((_, at) => orNull(100 * mean(Float64Array.from(weights, (day) => day[at]))))];
+    });
   return {
     title: `Percent of days on which each regressor is picked, or its mean weight, ${over}`,
     columns: ['strategy', ...regressors],

@@ -111,10 +111,11 @@ async function estimate(sample: Sample, { models: [id], jumpLevel }: Design): Pr
   };
 }
 
-/** Why a regression cannot take the logarithm of one of its columns, if it cannot. */
-export function findLogFault(sample: Sample, id: string): string | undefined {
+/** Why a regression cannot take the logarithm of one of its columns, if it cannot. @param except a column to pass over */
+export function findLogFault(sample: Sample, id: string, except?: string): string | undefined {
   const { target, split } = regressionOf(id);
-  return findNonPositive(sample, target) ?? (split && findNonPositive(sample, split.robust));
+  const logged = [target, ...(split ? [split.robust] : [])].filter((name) => name !== except);
+  return logged.map((name) => findNonPositive(sample, name)).find(Boolean);
 }
 
 export const harKind: Kind = {

@@ -20,7 +20,10 @@ function stretchesOf(observations, window, quick) {
   });
 }
 
-const script = (stretches, window) => `
+/** The ranges of the mean's lags and of the variance's orders, as gretl's loops take them. */
+const ARCH85_ORDERS = { lags: '0..4', p: '0..2', q: '1..2' };
+
+const script = (stretches, window, { lags, p, q }) => `
 set verbose off
 set warnings off
 # A sweep needs no standard errors. gretl always computes some, and these spare it the Hessian.
@@ -31,13 +34,13 @@ matrix stretches = {${stretches.join(';')}}
 scalar fits = 0
 scalar failed = 0
 list regressors = const
-loop order = 0..4
+loop order = ${lags}
   if order > 0
     smpl full
     list regressors = const lags(order, y)
   endif
-  loop p = 0..2
-    loop q = 1..2
+  loop p = ${p}
+    loop q = ${q}
       loop stretch = 1..rows(stretches)
         scalar warm = 0
         loop origin = stretches[stretch,1]..stretches[stretch,2]
@@ -63,10 +66,10 @@ printf "fits %d failed %d\\n", fits, failed
 `;
 
 /** Takes returns and not a file, so that gretl fits the very numbers that volsweep does, whatever the file's layout. */
-export function timeGretl(returns, { window, quick }) {
+export function timeGretl(returns, { window, quick, orders = ARCH85_ORDERS }) {
   return withScratchFolder((folder) => {
     writeFileSync(join(folder, 'returns.csv'), `y\n${returns.join('\n')}\n`);
-    writeFileSync(join(folder, 'sweep.inp'), script(stretchesOf(returns.length, window, quick), window));
+    writeFileSync(join(folder, 'sweep.inp'), script(stretchesOf(returns.length, window, quick), window, orders));
     // Idle BLAS and OpenMP threads spin, which would be charged to gretl as CPU time.
     const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
     const run = measure('gretlcli', ['--batch', join(folder, 'sweep.inp')], { cwd: folder, env });

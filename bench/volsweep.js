@@ -6,10 +6,10 @@ import { BenchError, measure, withScratchFolder } from './measure.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
-export async function readReturns(file) {
+export async function readReturns(file, options) {
   if (!existsSync(COMMAND)) throw new BenchError('dist/cli.js is missing. Build it with: npm run build');
   const { readSeries } = await import('../dist/src/data/read.js');
-  return readSeries(file).series[0].returns;
+  return readSeries(file, options).series[0].returns;
 }
 
 export const timeCommand = (commandArguments) => measure(process.execPath, [COMMAND, ...commandArguments]);

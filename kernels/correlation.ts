@@ -1,5 +1,5 @@
-// The second stage of DCC and ADCC, unrolled over the assets for a shader, which has no arrays.
-// On the CPU, whose assets may number hundreds, the same likelihood is a loop: src/spaces/portfolio/dynamic.ts.
+// The second stage of DCC and ADCC, unrolled over the assets. For many assets, and for ranking by every day's
+// density, src/spaces/portfolio/dynamic.ts has the same recursion as a loop.
 import { atMost, CAP, toConstraint } from './constraints.js';
 import {
   add,

@@ -46,7 +46,7 @@ export const isFiniteForecast = (mean: number, variance: number): boolean =>
  */
 export function findForecastFault(mean: number, variance: number, peak: number): string | undefined {
   if (!isFiniteForecast(mean, variance)) return 'the variance forecast overflows or vanishes';
-  if (variance > 100 * peak) return 'the volatility forecast is over 10 times the largest return seen';
+  if (variance > 16 * peak) return 'the volatility forecast is over 4 times the largest return seen';
   return variance < 1e-6 ? "the volatility forecast is under a thousandth of the window's" : undefined;
 }
 

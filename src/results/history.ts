@@ -29,6 +29,8 @@ export interface History extends Panel {
   /** The day so many days after an origin, or null if it is past the data. */
   readonly dayAfter: (origin: number, days: number) => Day | null;
   readonly originAt: (origin: number) => Day;
+  /** How many forecasts between refits were unusable, though their fit was sound. */
+  readonly withheld: number;
   /** For each model, how many of its fits failed for each reason. */
   readonly failures: readonly ReadonlyMap<string, number>[];
   /** A stored parameter or detail of each model, NaN where it has none. */
@@ -62,12 +64,15 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
 
   const [means, variances, logliks] = [columns(), columns(), columns()];
   const likelihood = likelihoodColumn(options);
+  let withheld = 0;
   const failures = models.map(() => new Map<string, number>());
   for (let number = 0; number < store.blockCount(index); number++) {
     const block = store.readBlock(index, number, likelihood === 'loglik' ? [] : [likelihood]);
     spread(means, block.mean, block.firstOrigin);
     spread(variances, block.variance, block.firstOrigin);
     spread(logliks, block.parameters.get(likelihood) ?? block.loglik, block.firstOrigin);
+    if (settings.refitEvery > 1)
+      withheld += block.reason.filter((reason, row) => reason !== null && block.status[row] !== 'failed').length;
     for (let row = block.status.indexOf('failed'); row >= 0; row = block.status.indexOf('failed', row + 1)) {
       const [reasons, reason] = [failures[row % count], block.reason[row] ?? ''];
       if (Math.floor(row / count) % settings.refitEvery === 0) reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
@@ -137,6 +142,7 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
     }),
     dayAfter: (origin, later) => (origin + later < origins ? labelOf(series, firstRow + origin + later) : null),
     originAt: (origin) => labelOf(series, firstRow + origin),
+    withheld,
     failures,
     *forecasts(horizons) {
       if (horizons.includes(1)) yield tomorrow;

@@ -97,7 +97,7 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
   );
   const errorsOf = ({ means, variances }: Contender): Float64Array =>
     gather(standardizedErrors(history.nextReturns, means, variances), origins);
-  const benchmarkErrors = benchmark && horizon === 1 && errorsOf(benchmark.contender);
+  const benchmarkErrors = benchmark && horizon === 1 && method.realized !== 'rv' && errorsOf(benchmark.contender);
 
   const ranking = ranked.map(({ contender, losses, value }, index): Ranked => {
     const rival = benchmark?.contender === contender ? undefined : benchmark;

@@ -32,6 +32,8 @@ export interface Summary {
   readonly failed: number;
   /** The number of failed fits for each reason. */
   readonly reasons: Record<string, number>;
+  /** Forecasts between refits that were unusable, though their fit was sound. */
+  readonly withheld: number;
   readonly series: readonly SeriesSummary[];
 }
 
@@ -39,7 +41,9 @@ export function summarize(store: RunStore): Summary {
   const { settings, manifest } = store;
   const { assemble } = planField(store, { strategies: [] });
   const reasons: Record<string, number> = {};
+  let withheld = 0;
   const series = mapHistories(store, (history): SeriesSummary => {
+    withheld += history.withheld;
     const failed = new Map<string, number>();
     history.failures.forEach((counts, model) => {
       for (const [reason, count] of counts) reasons[reason] = (reasons[reason] ?? 0) + count;
@@ -64,5 +68,5 @@ export function summarize(store: RunStore): Summary {
   });
   const refits = manifest.series.reduce((total, { rows }) => total + countRefits(settings, rows), 0);
   const failed = Object.values(reasons).reduce((total, count) => total + count, 0);
-  return { fits: refits * settings.models.length, failed, reasons, series };
+  return { fits: refits * settings.models.length, failed, reasons, withheld, series };
 }

@@ -146,7 +146,7 @@ function* fitRows(
             nobs,
             status,
             ...criteria,
-            backend: block.backend,
+            backend: store.backendOf(model, block),
             reason: block.reason[row],
             ...valuesOf(extras, stored),
           };

@@ -1,6 +1,7 @@
 // The back ends and the search, set up for one list of models.
 import type { Backend, Dataset } from '../backends/backend.js';
 import { SimdBackend } from '../backends/simd.js';
+import type { Precision } from '../fit/climb.js';
 import type { Candidate } from '../fit/exchange.js';
 import { Optimizer } from '../fit/optimizer.js';
 import { Search } from '../fit/search.js';
@@ -29,9 +30,10 @@ export class Engine {
     candidates: readonly Candidate[],
     starts: number,
     private readonly means: Means,
+    precision?: Precision,
   ) {
     this.cpu = new SimdBackend(means.kernels);
-    this.search = new Search(candidates, new Optimizer(this.cpu, means.gpu), starts, means.pause);
+    this.search = new Search(candidates, new Optimizer(this.cpu, means.gpu, precision), starts, means.pause);
   }
 
   async load(dataset: Dataset): Promise<Dataset> {

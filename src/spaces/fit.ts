@@ -68,10 +68,8 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
     samples: [sample],
     design: chosen,
     notices,
-  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel }, false);
+  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, starts }, false);
   const [{ kind, design }] = byKind({ ...chosen, starts });
-  if (starts > 0 && kind.recipes(design).length === 0)
-    throw new InputError(`${model} is solved exactly, so it takes no starts`);
   const { parameters: names, k } = layoutOf(model, design);
   const nobs = sample.returns.length - traitsOf(model).droppedDays;
   const subject = { series: sample.name, model, nobs, k, notes: notices.map(({ message }) => message) };

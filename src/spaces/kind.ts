@@ -67,6 +67,8 @@ export interface Layout {
   readonly k: number;
   /** The other values that are stored with each forecast. */
   readonly details?: readonly string[];
+  /** Whether it is solved without the optimizer, and so never on a GPU. */
+  readonly exact?: boolean;
 }
 
 export interface Refit {

@@ -97,5 +97,7 @@ export function neededColumns(choice: Choice): { extra: string[]; realized: bool
   const named = traits.flatMap(({ target, needs }) =>
     needs.filter((name) => target === 'returns' || !MEASURES.includes(name)),
   );
-  return { extra: [...new Set(named)], realized: traits.some(({ target }) => target !== 'returns') };
+  const wide =
+    choice.regressors?.filter((name) => !STANDARD_REGRESSORS.includes(name) && !MEASURES.includes(name)) ?? [];
+  return { extra: [...new Set([...named, ...wide])], realized: traits.some(({ target }) => target !== 'returns') };
 }

@@ -50,13 +50,14 @@ function verdict({ ranking }: SeriesRanking, confidence: number): string {
 
 function describe(
   result: SeriesRanking,
-  { criterion, horizon, confidence }: Ranking,
+  { criterion, horizon, confidence, realized }: Ranking,
   top: number | undefined,
 ): string[] {
   const { series, days, firstOrigin, lastOrigin, zeroRealizations, benchmark, ranking, unranked } = result;
   if (ranking.length === 0)
     return [`${series}: no forecast can be scored at horizon ${horizon}, so nothing is ranked.`, ''];
   const { shown, note } = leaders(ranking, top);
+  const withRatio = horizon === 1 && realized !== 'rv';
   const besideQlike = criterion !== 'qlike';
   const header = [
     '',
@@ -65,14 +66,14 @@ function describe(
     'QLIKE',
     'MCS p',
     'DM p',
-    ...(horizon === 1 ? ['ratio p'] : []),
+    ...(withRatio ? ['ratio p'] : []),
   ];
   const rows = shown.map((row) => [
     `${row.rank}${row.inConfidenceSet ? '*' : ''}`,
     row.model,
     ...(besideQlike ? [formatDigits(row.loss, 5)] : []),
     formatDecimals(row.criteria.qlike, 5),
-    ...[row.mcsPValue, row.dieboldMariano?.pValue, ...(horizon === 1 ? [row.gammaRatio?.pValue] : [])].map((p) =>
+    ...[row.mcsPValue, row.dieboldMariano?.pValue, ...(withRatio ? [row.gammaRatio?.pValue] : [])].map((p) =>
       formatDecimals(p, 3),
     ),
   ]);
@@ -86,7 +87,7 @@ function describe(
       ? [
           benchmark === null
             ? 'The benchmark is not ranked, so nothing is tested against it.'
-            : `DM is the Diebold-Mariano test${horizon === 1 ? ' and ratio the correlated gamma ratio test' : ''}, against ${benchmark}.`,
+            : `DM is the Diebold-Mariano test${withRatio ? ' and ratio the correlated gamma ratio test' : ''}, against ${benchmark}.`,
         ]
       : []),
     ...(criterion.startsWith('median') ? ['The tests are of the mean loss.'] : []),
@@ -97,7 +98,7 @@ function describe(
   ];
   return [
     ...wrap(
-      `${series}: ${horizon}-day forecasts from ${formatCount(days)} origins, ${firstOrigin} to ${lastOrigin}. Smaller losses are better.`,
+      `${series}: ${horizon}-day forecasts from ${formatCount(days)} origins, ${firstOrigin} to ${lastOrigin}${realized === 'squares' ? '' : `, against ${realized === 'rv' ? 'rv' : 'the sample variance'}`}. Smaller losses are better.`,
     ),
     '',
     ...alignColumns([header, ...rows], 2),

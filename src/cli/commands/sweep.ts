@@ -3,7 +3,7 @@ import { defineCommand } from '../command.js';
 import { countFlag, fileArgument, jsonFlag, listFlag, regressorsFlag, spaceFlag, textFlag } from '../flags.js';
 import { jumpLevelFlag, readData, readingFlags, unitsFlag } from '../reading.js';
 import { openReporter } from '../reporter.js';
-import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines } from '../text.js';
+import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines, wrap } from '../text.js';
 
 const LEADERS_SHOWN = 10;
 
@@ -27,17 +27,20 @@ function describeSeries({ series, origins, firstOrigin, lastOrigin, scoredDays, 
     ...alignColumns([['model', 'QLIKE', 'failed', 'next volatility'], ...rows]),
     '',
     ...(scoredDays > 0 && unranked > 0 ? [`${unranked} of the models failed too often to be ranked.`] : []),
-    leader
-      ? `Tomorrow's volatility: ${formatDigits(leader.volatility, 4)} a day, in the returns' units (${leader.model}).`
-      : "Tomorrow's volatility is unknown: every model failed at the last origin.",
+    ...wrap(
+      leader
+        ? `Tomorrow's volatility: ${formatDigits(leader.volatility, 4)} a day, in the returns' units (${leader.model}).`
+        : "Tomorrow's volatility is unknown: every model failed at the last origin.",
+    ),
     '',
   ];
 }
 
-const describe = ({ series, fits, failed, reasons }: Summary, out: string): string[] => [
+const describe = ({ series, fits, failed, reasons, withheld }: Summary, out: string): string[] => [
   ...series.flatMap(describeSeries),
   `${formatCount(fits)} fits, ${formatCount(failed)} failed. The run is stored in ${out}`,
   ...Object.entries(reasons).map(([reason, count]) => `  ${formatCount(count)}: ${reason}`),
+  ...(withheld > 0 ? [`${formatCount(withheld)} forecasts between refits were unusable, and are left empty.`] : []),
 ];
 
 export const sweepCommand = defineCommand(

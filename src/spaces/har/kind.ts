@@ -111,10 +111,11 @@ async function estimate(sample: Sample, { models: [id], jumpLevel }: Design): Pr
   };
 }
 
-/** Why a regression cannot take the logarithm of one of its columns, if it cannot. */
-export function findLogFault(sample: Sample, id: string): string | undefined {
+/** Why a regression cannot take the logarithm of one of its columns, if it cannot. @param except a column to pass over */
+export function findLogFault(sample: Sample, id: string, except?: string): string | undefined {
   const { target, split } = regressionOf(id);
-  return findNonPositive(sample, target) ?? (split && findNonPositive(sample, split.robust));
+  const logged = [target, ...(split ? [split.robust] : [])].filter((name) => name !== except);
+  return logged.map((name) => findNonPositive(sample, name)).find(Boolean);
 }
 
 export const harKind: Kind = {
@@ -133,7 +134,7 @@ export const harKind: Kind = {
   },
   layout(id) {
     const parameters = [...regressorNames(regressionOf(id)), 'sigma2'];
-    return { parameters, k: parameters.length };
+    return { parameters, k: parameters.length, exact: true };
   },
   inStandardOrder: (ids) => [...REGRESSIONS.keys()].filter((id) => ids.includes(id)),
   check(sample, { models }) {

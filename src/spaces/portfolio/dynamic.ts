@@ -1,4 +1,4 @@
-// The correlations of DCC and ADCC on the CPU: their recursion, and their full and composite likelihoods.
+// The correlations of DCC and ADCC as loops over any number of assets: their recursion, and their full and composite likelihoods.
 import { CholeskyDecomposition, EigenvalueDecomposition, inverse } from 'ml-matrix';
 import { Correlation, meanProducts, readRow, toMatrix, triangleOf } from './matrices.js';
 

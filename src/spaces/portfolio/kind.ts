@@ -78,6 +78,7 @@ export const portfolioKind: Kind = {
     parameters: [],
     k: countParameters(parseSpecification(id), assets.length),
     details: PORTFOLIO_DETAILS,
+    exact: parseSpecification(id).variances !== undefined,
   }),
   inStandardOrder: inKindOrder,
   check,

@@ -1,6 +1,7 @@
 // Fits the univariate stages of a block. The series are laid end to end, so that one search takes them all.
 import { parameterNames } from '../../../kernels/model.js';
 import type { Window } from '../../backends/backend.js';
+import { DOUBLE_PRECISION } from '../../fit/optimizer.js';
 import { describeWindow, factorsToDataUnits, toReported } from '../../fit/scaling.js';
 import { verdictOf } from '../../fit/status.js';
 import { inStandardOrder } from '../arch/ids.js';
@@ -27,6 +28,9 @@ export function merge(parts: readonly Fitted[]): Fitted {
 /** Series are searched in groups of about this many rows, which a shader can still count exactly. */
 const MOST_ROWS = 2 ** 22;
 
+/** Finer than usual: the ranking likelihood is not at its maximum here, so it feels any error in the estimates. */
+const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-7 };
+
 interface Slot {
   readonly number: number;
   readonly window: Window;
@@ -47,7 +51,7 @@ export class StageFitter {
   ) {
     this.ids = inStandardOrder(ids);
     this.candidates = buildCandidates(this.ids);
-    this.engine = new Engine(this.candidates, starts, means);
+    this.engine = new Engine(this.candidates, starts, means, PRECISION);
   }
 
   /** By model id, for each frame. */

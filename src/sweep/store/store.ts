@@ -74,6 +74,10 @@ export class RunStore {
     return [...new Set(Object.values(this.manifest.models).flatMap(({ parameters }) => parameters))];
   }
 
+  backendOf(model: string, block: Block): BackendName {
+    return this.manifest.models[model].exact ? 'cpu' : block.backend;
+  }
+
   blockCount(series: number): number {
     return countBlocks(this.settings, this.manifest.series[series].rows);
   }
@@ -128,6 +132,7 @@ export class RunStore {
       dates
         ? codedColumn(dates, byOrigin(originAt))
         : integerColumn(byOrigin((origin) => block.firstOrigin + originAt(origin) + 1));
+    const backends = models.map((id) => this.backendOf(id, block));
     const refitAt = (origin: number): Refit => refits[Math.floor(origin / this.settings.refitEvery)];
     const columns = {
       series: codedColumn([series.name], new Int32Array(rows)),
@@ -140,7 +145,7 @@ export class RunStore {
       nobs: integerColumn(byOrigin((origin) => refitAt(origin).length)),
       status: textColumn(block.status),
       reason: textColumn(block.reason),
-      backend: codedColumn([block.backend], new Int32Array(rows)),
+      backend: textColumn(Array.from({ length: rows }, (_, row) => backends[row % models.length])),
       loglik: numberColumn(block.loglik),
       mean: numberColumn(block.mean),
       variance: numberColumn(block.variance),
@@ -158,7 +163,7 @@ export class RunStore {
     return this.decode(blockPath(series, number), (file) => {
       if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
       return {
-        backend: file.texts('backend')[0] as BackendName,
+        backend: file.texts('backend').includes('gpu') ? 'gpu' : 'cpu',
         firstOrigin: refits[0].origin,
         origins,
         status: file.texts('status') as FitStatus[],

@@ -1,5 +1,6 @@
 // The public API. Everything exported here keeps working in every later release.
 export { readAssets } from './data/assets.js';
+export type { DialectOptions } from './data/dialect.js';
 export { readInput, type InputOptions } from './data/input.js';
 export type { DailyMeasures } from './data/intraday/day.js';
 export { measures, type Measures, type MeasuresOptions } from './data/intraday/measures.js';

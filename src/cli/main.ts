@@ -37,6 +37,8 @@ try {
     .usage('$0 <command>\n\nFits whole spaces of volatility models at every day of a history.')
     .parserConfiguration({ 'camel-case-expansion': false, 'dot-notation': false, 'parse-positional-numbers': false })
     .detectLocale(false)
+    // Without this, yargs drops a FILE of `-`, which is standard input.
+    .nargs('file', 1)
     .command(sweepCommand)
     .command(fitCommand)
     .command(rankCommand)

@@ -10,7 +10,17 @@ import {
 import { countFlag, listFlag, numberFlag, textFlag } from './flags.js';
 import { printable } from './text.js';
 
+const dialectFlags = {
+  'date-format': textFlag('date-format', 'dmy, mdy, ymd, serial or epoch; overrides detection'),
+  decimal: textFlag('decimal', 'The decimal mark, point or comma; overrides detection'),
+  encoding: textFlag('encoding', 'The code page of a file that is not Unicode, such as windows-1251'),
+  sheet: textFlag('sheet', 'The sheet of an xlsx workbook, by name or number'),
+  table: countFlag('table', 'Which of several tables in the file to read (default 1)'),
+};
+
+/** The flags of `measures`: how a file is spelled, and how its bars are sampled. */
 export const intradayFlags = {
+  ...dialectFlags,
   interval: countFlag('interval', 'Intraday: minutes between sampled prices (default 5)'),
   session: textFlag('session', 'Intraday: the hours to use, such as 09:30-16:00'),
   'time-zone': textFlag('time-zone', 'Intraday: the zone of days and hours, such as America/New_York'),
@@ -18,7 +28,7 @@ export const intradayFlags = {
 };
 
 export const readingFlags = {
-  column: listFlag('column', 'The series to use, by header'),
+  column: listFlag('column', 'The series to use, by header or ticker'),
   input: textFlag('input', 'prices or returns; overrides detection'),
   from: textFlag('from', 'The first day to use, by date'),
   to: textFlag('to', 'The last day to use, by date'),
@@ -26,6 +36,11 @@ export const readingFlags = {
 };
 
 interface IntradayArguments {
+  readonly 'date-format'?: string;
+  readonly decimal?: string;
+  readonly encoding?: string;
+  readonly sheet?: string;
+  readonly table?: number;
   readonly interval?: number;
   readonly session?: string;
   readonly 'time-zone'?: string;
@@ -41,6 +56,11 @@ export interface ReadingArguments extends IntradayArguments {
 }
 
 export const intradayOptions = (given: IntradayArguments): MeasuresOptions => ({
+  dateFormat: given['date-format'],
+  decimal: given.decimal as MeasuresOptions['decimal'],
+  encoding: given.encoding,
+  sheet: given.sheet,
+  table: given.table,
   interval: given.interval,
   session: given.session,
   timeZone: given['time-zone'],
@@ -77,18 +97,8 @@ export async function readData(
   needed: Pick<ReadOptions, 'extra' | 'realized'>,
   wanted = false,
 ): Promise<Data> {
-  const withMeasures = async (): Promise<Reading> => {
-    try {
-      // Warnings about columns that no model needs would only distract.
-      const reading = await readFile(given, { ...needed, realized: true });
-      return reading.measured ? reading : { ...reading, warnings: [] };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const reading = await readFile(given, needed);
-      return { ...reading, warnings: [...reading.warnings, `no model can be scored against rv: ${error.message}`] };
-    }
-  };
-  const reading = await (wanted && !needed.realized ? withMeasures() : readFile(given, needed));
+  // Warnings about columns that no model needs would only distract.
+  const reading = await readFile(given, wanted && !needed.realized ? { ...needed, realized: 'optional' } : needed);
   if (reading.measured && given['rv-units'] !== undefined)
     throw new InputError('--rv-units has no effect with intraday data');
   const known = reading.measured && (wanted || needed.realized) ? 'percent' : undefined;

@@ -1,46 +1,103 @@
 // Several assets on one calendar.
 import { InputError } from '../errors.js';
-import { isMissing, quote, resemblesNumber } from './cells.js';
-import { chooseColumns, findDateColumns } from './columns.js';
-import { orderDays, selectDays } from './days.js';
-import { namesField } from './headers.js';
-import type { InputOptions } from './input.js';
-import { detectKind } from './kind.js';
-import { checkKind, toSeries, type Reading } from './read.js';
-import { readRows, withPath } from './records.js';
-import { toColumns, type Column } from './table.js';
+import { quote, quoteAll } from './cells.js';
+import { chooseColumns, groupByTicker, holdsNumbers, tickerChoice, type Choice } from './columns.js';
+import { describeDays, keepDays, selectDays } from './days.js';
+import { withRows } from './file/source.js';
+import { namesField, namesMeasure, roleOf } from './headers.js';
+import { checkInputOptions, refuseSampling, type InputOptions } from './input.js';
+import { holdsIntraday } from './intraday/layout.js';
+import { detectKind, type Kind } from './kind.js';
+import { toPanel, type Panel } from './panel.js';
+import { carry, type Reading } from './read.js';
+import { gapTest, toSeries } from './returns.js';
+import { suspectsOf } from './suspects.js';
+import { toTable, type Column } from './table.js';
 
-function alignAssets(columns: readonly Column[], options: InputOptions): Reading {
-  const dateColumns = findDateColumns(columns);
-  const allDays = orderDays(columns[0].cells.length, dateColumns);
-  const { rows, dates } = selectDays(allDays, options);
-  const values = columns.filter((column) => !dateColumns.includes(column));
-  if (!options.columns && values.some(({ name }) => namesField(name, 'high') || namesField(name, 'open')))
-    throw new InputError("the file is one asset's table of open, high, low and close, not several assets");
-  const chosen = options.columns
-    ? chooseColumns(values, options.columns)
-    : values.filter(({ cells }) => cells.some(resemblesNumber));
-  if (chosen.length < 2) throw new InputError(`a portfolio needs at least 2 assets, not ${chosen.length}`);
-  const kinds = chosen.map((column) => options.input ?? detectKind(column, allDays.rows));
+const MOST_WARNINGS = 10;
+
+function everyAsset(columns: readonly Column[]): Choice[] {
+  const groups = groupByTicker(columns);
+  if (groups.size > 0) return [...groups].map(([ticker, beside]) => tickerChoice(ticker, beside));
+  // LOW and OPEN are also tickers, so one such header proves nothing.
+  const parts = columns.filter(
+    ({ name }) =>
+      roleOf(name)?.endsWith('close') ||
+      namesMeasure(name) ||
+      (['open', 'high', 'low', 'volume'] as const).some((field) => namesField(name, field)),
+  );
+  if (parts.length > 1 && parts.some(({ name }) => roleOf(name)?.endsWith('close'))) {
+    throw new InputError(
+      `the file is one asset's table (${quoteAll(parts.map(({ name }) => name))}), not several assets; give a column for each asset, or rows of date, ticker and price`,
+    );
+  }
+  return columns
+    .filter((column) => holdsNumbers(column) || column.cells.every((cell) => cell === ''))
+    .map((column) => ({ name: column.name, column, beside: columns }));
+}
+
+function commonKind(choices: readonly Choice[], rows: readonly number[]): Kind {
+  const kinds = choices.map(({ column }) => detectKind(column, rows));
   const odd = kinds.findIndex((kind) => kind !== kinds[0]);
-  if (odd >= 0) throw new InputError(`column ${quote(chosen[odd].name)} holds ${kinds[odd]}, unlike the first`);
-  const whole = rows.map((row) => chosen.every(({ cells }) => !isMissing(cells[row])));
-  const days = { rows: rows.filter((_, day) => whole[day]), dates: dates?.filter((_, day) => whole[day]) };
-  const dropped = rows.length - days.rows.length;
+  if (odd < 0) return kinds[0];
+  throw new InputError(
+    `${quote(choices[0].name)} seems to hold ${kinds[0]} but ${quote(choices[odd].name)} ${kinds[odd]}; choose the assets with --column, or set --input`,
+  );
+}
+
+function alignAssets(panel: Panel, options: InputOptions): Reading {
+  const choices = options.columns ? chooseColumns(panel.columns, options.columns) : everyAsset(panel.columns);
+  const names = choices.map(({ name }) => name);
+  if (choices.length < 2)
+    throw new InputError(`a portfolio needs several assets, but there is only ${quoteAll(names) || 'text'}`);
+  if (new Set(names).size < names.length)
+    throw new InputError(
+      `several columns are named ${quote(names.find((name, at) => names.indexOf(name) !== at) ?? '')}; rename them`,
+    );
+  const asked = selectDays(panel.days, options);
+  const empty = choices.find(({ column }) => asked.rows.every(gapTest(column, 'prices')));
+  if (empty) throw new InputError(`${quote(empty.name)} has no value in the rows used; leave it out with --column`);
+
+  const kind = options.input ?? commonKind(choices, panel.days.rows);
+  const gapTests = choices.map(({ column }) => gapTest(column, kind));
+  const isWhole = (row: number): boolean => !gapTests.some((isGap) => isGap(row));
+  const days = keepDays(asked, isWhole);
+  const dropped = asked.rows.length - days.rows.length;
+  const gaps = gapTests.map((isGap) => (dropped > 0 ? asked.rows.filter(isGap).length : 0));
+  const worst = `${quote(names[gaps.indexOf(Math.max(...gaps))])} lacks ${Math.max(...gaps)}`;
+  if (days.rows.length === 0)
+    throw new InputError(`on no day do all the assets have a value (${worst}); choose with --column`);
+
+  const allDays = keepDays(panel.days, isWhole);
+  const read = choices.map((choice) => carry(toSeries(choice, kind, days), choice, allDays, days, options));
+  const series = read.map((one) => one.series);
+  const suspects = [
+    ...new Set([...series.flatMap((one) => suspectsOf(one, kind)), ...read.flatMap(({ warnings }) => warnings)]),
+  ];
+  // A file does not say whether its returns are simple or logarithmic, so they can be neither compounded nor summed.
+  const effect =
+    kind === 'prices' ? 'the next returns span them' : "the other assets' returns on them are left out, not compounded";
+  const loss = dropped > 0 ? ` Dropped ${dropped} day(s) on which an asset has no value (${worst}); ${effect}.` : '';
   return {
-    series: chosen.map((column) => toSeries(column, kinds[0], days)),
-    notes: [`Read ${chosen.length} assets as ${kinds[0]}: ${days.rows.length} rows, ${dropped} dropped.`],
-    warnings: [],
+    series,
+    notes: [`Read ${series.length} assets as ${kind}: ${describeDays(days, kind)}.${loss}`],
+    warnings: [
+      ...panel.warnings,
+      ...suspects.slice(0, MOST_WARNINGS),
+      ...(suspects.length > MOST_WARNINGS ? [`There are ${suspects.length - MOST_WARNINGS} more such warnings.`] : []),
+    ],
     measured: false,
   };
 }
 
-/** Reads several assets as series with the same dates. */
+/** Reads several assets as series with the same dates: the days on which all of them have a value. */
 export async function readAssets(path: string, options: InputOptions = {}): Promise<Reading> {
-  checkKind(options);
-  try {
-    return alignAssets(toColumns(readRows(path)), options);
-  } catch (error) {
-    throw withPath(path, error);
-  }
+  const dialect = checkInputOptions(options);
+  return withRows(path, dialect, async (source) => {
+    if (holdsIntraday(source.head, dialect))
+      throw new InputError('the file holds intraday bars or trades, but several assets need one row a day');
+    const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
+    refuseSampling(options, panel);
+    return alignAssets(panel, options);
+  });
 }

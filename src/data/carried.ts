@@ -1,13 +1,16 @@
 // The columns that a series carries beside its returns: regressors, realized measures, and those derived from a bar.
 import { InputError } from '../errors.js';
-import { parseNumber, quote } from './cells.js';
+import { quote } from './cells.js';
 import { hasName, namedColumn } from './columns.js';
 import type { Days } from './days.js';
-import { namesField, type Field } from './headers.js';
-import { cellError, NOT_A_NUMBER, readNumber, type Column } from './table.js';
+import { namesField, roleOf, type Field } from './headers.js';
+import { numberProblem } from './numbers.js';
+import { cellError, readNumber, type Column } from './table.js';
 
 export interface DailyTable {
   readonly columns: readonly Column[];
+  /** The column that the returns come from. */
+  readonly series: Column;
   readonly allDays: Days;
   /** The row of each return: an unbroken stretch of `allDays.rows`. */
   readonly rows: readonly number[];
@@ -23,7 +26,6 @@ interface Derivation {
 
 const DERIVED = new Map<string, Derivation>([
   ['range', { numerator: 'high', denominator: 'low', lag: 0, fromRatio: (ratio) => 100 * Math.log(ratio) }],
-  // The plain close, never the adjusted one: that is on another basis than the open.
   [
     'overnight',
     { numerator: 'open', denominator: 'close', lag: 1, fromRatio: (ratio) => 100 * Math.abs(Math.log(ratio)) },
@@ -58,14 +60,18 @@ function derive(table: DailyTable, { numerator, denominator, lag, fromRatio }: D
   });
   const start = table.allDays.rows.indexOf(table.rows[0]) - lag;
   if (start < 0) throw unavailableOn(table, table.rows[0], `there is no previous ${denominator}`);
+  // Across days, prices are scaled to the adjusted close, or a split would pass for a move. Within a day the scale cancels.
+  const adjusts = lag > 0 && roleOf(table.series.name) === 'adjusted close';
 
   return Float64Array.from(table.rows, (row, day) => {
     const positive = (column: Column, source: number): number => {
-      const value = parseNumber(column.cells[source]) ?? 0;
+      const value = column.parse(column.cells[source]) ?? 0;
       if (value > 0) return value;
       throw unavailableOn(table, row, cellError(column, source, 'is not a number above zero').message);
     };
-    const value = fromRatio(positive(above, row) / positive(below, table.allDays.rows[start + day]));
+    const earlier = table.allDays.rows[start + day];
+    const scale = (source: number): number => (adjusts ? positive(table.series, source) / positive(below, source) : 1);
+    const value = fromRatio((positive(above, row) * scale(row)) / (positive(below, earlier) * scale(earlier)));
     if (Number.isFinite(value)) return value;
     throw unavailableOn(table, row, `the ratio of ${numerator} to ${denominator} is out of range`);
   });
@@ -78,8 +84,9 @@ function readAsItStands({ columns, rows }: DailyTable, name: string): Float64Arr
 
 function readIfWhole(table: DailyTable, name: string): Float64Array {
   const column = namedColumn(table.columns, name);
-  const gap = table.rows.find((row) => parseNumber(column.cells[row]) === undefined);
-  if (gap !== undefined) throw unavailableOn(table, gap, cellError(column, gap, NOT_A_NUMBER).message);
+  const gap = table.rows.find((row) => column.parse(column.cells[row]) === undefined);
+  if (gap !== undefined)
+    throw unavailableOn(table, gap, cellError(column, gap, numberProblem(column.cells[gap])).message);
   return readAsItStands(table, name);
 }
 

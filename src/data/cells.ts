@@ -1,8 +1,7 @@
-// What the text of one cell means. Other spellings of numbers and dates belong here.
+// The plain spellings of numbers, dates and gaps, and how a cell is shown in a message.
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const ISO_DATE = /^\d{4}-\d{2}-\d{2}$/;
-const TIME_PART = /^[T ]\d{2}:\d{2}(?::\d{2}(?:\.\d+)?)? ?(?:Z|UTC|[+-]\d{2}(?::?\d{2})?)?$/;
 const MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*';
 const ANY_DATE = new RegExp(
   [
@@ -24,19 +23,17 @@ export function parseNumber(text: string): number | undefined {
 
 /** Whether the text is `YYYY-MM-DD` and that day exists. */
 export function isIsoDate(text: string): boolean {
-  // Date rolls 30 February over into March, so the day must survive the round trip.
-  return ISO_DATE.test(text) && new Date(text).getUTCDate() === Number(text.slice(8));
-}
-
-/** The day as written: a time and its offset are dropped, so that no time zone can shift it. */
-export function parseDate(text: string): string | undefined {
-  const day = text.slice(0, 10);
-  return isIsoDate(day) && (text === day || TIME_PART.test(text.slice(10))) ? day : undefined;
+  if (!ISO_DATE.test(text)) return false;
+  // Date is slow, so it judges only the ends of months. It rolls 30 February over into March.
+  const day = Number(text.slice(8));
+  return day <= 28
+    ? day >= 1 && text.slice(5, 7) <= '12' && text.slice(5, 7) >= '01'
+    : new Date(text).getUTCDate() === day;
 }
 
 /** Whether the text seems meant as a date, in a spelling that can be read or not. */
 export function resemblesDate(text: string): boolean {
-  return ANY_DATE.test(text);
+  return text.length <= LONGEST_QUOTATION && ANY_DATE.test(text);
 }
 
 /** Whether the text seems meant as a number, such as `$1,200`, in a spelling that can be read or not. */
@@ -45,9 +42,17 @@ export function resemblesNumber(text: string): boolean {
 }
 
 /** Whether the text is one of the usual marks for no value. */
-export const isMissing = (text: string): boolean => /^(|nan?|#?n\/a|null|none)$/i.test(text);
+export const isMissing = (text: string): boolean =>
+  /^(|\.{1,2}|-{1,2}|[–—]|nan?|#?n\/a( n\/a)?|#nv|n\.a\.|nd|<na>|\\n|null|none)$/i.test(text);
 
 /** The user's text, made safe for a one-line message. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}…` : text);
+}
+
+const MOST_LISTED = 40;
+
+export function quoteAll(texts: readonly string[]): string {
+  const more = texts.length > MOST_LISTED ? ` and ${texts.length - MOST_LISTED} more` : '';
+  return texts.slice(0, MOST_LISTED).map(quote).join(', ') + more;
 }

@@ -1,6 +1,8 @@
 // Puts the rows in order of time, and keeps those between --from and --to.
 import { InputError } from '../errors.js';
-import { isIsoDate, parseDate, quote } from './cells.js';
+import type { Calendar } from './calendar.js';
+import { isIsoDate, quote } from './cells.js';
+import type { Kind } from './kind.js';
 import { cellError, type Column } from './table.js';
 
 export interface Days {
@@ -17,37 +19,54 @@ export interface Range {
   readonly to?: string;
 }
 
-function readDates(column: Column): string[] {
-  return column.cells.map((cell, row) => {
-    const date = parseDate(cell);
-    if (date === undefined) throw cellError(column, row, 'is not a calendar date in the form YYYY-MM-DD');
-    return date;
-  });
-}
-
-function checkOrder(column: Column, dates: readonly string[], newestFirst: boolean): void {
-  for (let row = 1; row < dates.length; row++) {
-    const previous = `${dates[row - 1]} on line ${column.lines[row - 1]}`;
-    if (dates[row] === dates[row - 1]) throw cellError(column, row, `repeats the day ${previous}; give one row a day`);
-    const stepsBack = dates[row] < dates[row - 1];
-    if (stepsBack !== newestFirst) throw cellError(column, row, `is out of order after ${previous}`);
-  }
-}
-
-export function orderDays(rowCount: number, dateColumns: readonly Column[]): Days {
-  const rows = Array.from({ length: rowCount }, (_, row) => row);
-  if (dateColumns.length === 0) return { rows };
-
-  const [column, ...others] = dateColumns;
-  const dates = readDates(column);
-  for (const other of others) {
-    const row = readDates(other).findIndex((date, index) => date !== dates[index]);
-    if (row >= 0) throw cellError(other, row, `differs from the row's first date, ${dates[row]}; keep one date column`);
-  }
+/** Drops a row that repeats the one before it in all of `values`. Any other break in the order is an error. */
+export function orderDays({ column, dates }: Calendar, values: readonly Column[]): { days: Days; warnings: string[] } {
   // By majority, so that one mistyped date is blamed and not its neighbours.
-  const newestFirst = 2 * dates.filter((date, row) => row > 0 && date < dates[row - 1]).length >= rowCount;
-  checkOrder(column, dates, newestFirst);
-  return newestFirst ? { rows: rows.reverse(), dates: dates.reverse() } : { rows, dates };
+  const steps = dates.slice(1).map((date, row) => Number(date > dates[row]) - Number(date < dates[row]));
+  const newestFirst = steps.reduce((sum, step) => sum + step, 0) < 0;
+  const firstRows = new Map<string, number>();
+  const rows: number[] = [];
+  const repeats: number[] = [];
+  dates.forEach((date, row) => {
+    const twin = firstRows.get(date);
+    if (twin !== undefined) {
+      if (values.every(({ cells }) => cells[row] === cells[twin])) return void repeats.push(column.lines[row]);
+      throw cellError(
+        column,
+        row,
+        `repeats the day ${date} on line ${column.lines[twin]} with other values; give one row a day`,
+      );
+    }
+    const last = rows.at(-1);
+    if (last !== undefined && date < dates[last] !== newestFirst)
+      throw cellError(
+        column,
+        row,
+        `is out of order after ${dates[last]} on line ${column.lines[last]}; sort the rows by date`,
+      );
+    firstRows.set(date, row);
+    rows.push(row);
+  });
+  if (newestFirst) rows.reverse();
+  return {
+    days: { rows, dates: rows.map((row) => dates[row]) },
+    warnings:
+      repeats.length > 0 ? [`Skipped ${repeats.length} exactly repeated row(s), the first on line ${repeats[0]}.`] : [],
+  };
+}
+
+export function keepDays({ rows, dates }: Days, keep: (row: number) => boolean): Days {
+  const kept = rows.map((row) => keep(row));
+  return { rows: rows.filter((_, day) => kept[day]), dates: dates?.filter((_, day) => kept[day]) };
+}
+
+export function describeDays({ rows, dates }: Days, kind: Kind): string {
+  const span = dates
+    ? `${dates[0]} to ${dates.at(-1)}`
+    : `undated, rows ${rows[0] + 1} to ${rows[rows.length - 1] + 1}`;
+  const reversal = rows[0] > rows[1] ? ' (newest first in the file)' : '';
+  const conversion = kind === 'prices' ? `, giving ${rows.length - 1} log returns in percent` : '';
+  return `${rows.length} rows, ${span}${reversal}${conversion}`;
 }
 
 function readBound(option: string, text: string, dated: boolean): string | number {

@@ -2,12 +2,21 @@
 
 export type Role = 'date' | 'adjusted close' | 'close' | 'other price' | 'return';
 
-/** Matched in order against the header's words, in lower case and joined by single spaces. */
+const DATE =
+  /^((trade|trading|observation|price|as of|open|gmt|local|utc) ?)?(dates?|day|time|date ?time|time ?stamp)( utc| gmt)?$|^(datum|fecha|data|dato|tarih|zeit|caldt|epoch|unix|дата|日期|日付|날짜)$/;
+const CLOSE =
+  'close|close last|clos(e|ing) ?price|closing|schluss(kurs)?|zuletzt|cierre|ultimo|dernier|cloture|chiusura|fechamento|slot(koers)?|zamkniecie|закрытие|收盘价?|終値|종가';
+const PRICE = 'prices?|last|(last|trade) ?price|px last|kurs|preis|precio|preco|prezzo|prix|cours|koers|цена';
+
+/** Matched in order against the header's words, in lower case, without accents and joined by single spaces. */
 const ROLES: readonly (readonly [Role, RegExp])[] = [
-  ['date', /^(dates?|day|time|date ?time|time ?stamp)$/],
-  ['adjusted close', /^(adj(usted)? ?(close|price)|(close|price) ?adj(usted)?)$/],
-  ['close', /^(close|prices?|close last|clos(e|ing) ?price)$/],
-  ['return', /\b(log)?ret(urn)?s?\b/],
+  ['date', DATE],
+  [
+    'adjusted close',
+    /^(\d )?(adj(usted)? ?(clos(e|ing)( ?price)?|price)|(close|price) ?adj(usted)?|adjusted|cierre ajustado)$/,
+  ],
+  ['close', new RegExp(`^(${CLOSE}|${PRICE})$`)],
+  ['return', /\b(log)?ret(urn)?s?\b|^(rendite|rendement|rendimiento|retorno)$/],
   ['other price', /\b(open|high|low)$|\b(close|price)\b/],
 ];
 
@@ -15,14 +24,14 @@ export type Field = 'open' | 'high' | 'low' | 'close' | 'price' | 'volume' | 'tr
 
 /** The parts of a bar, be it of a day or of a minute. */
 const FIELDS: Readonly<Record<Field, RegExp>> = {
-  open: /^open(ing)?( ?price)?$/,
-  high: /^high( ?price)?$/,
-  low: /^low( ?price)?$/,
-  close: /^(close|close last|clos(e|ing) ?price)$/,
-  price: /^(prices?|last|(last|trade) ?price)$/,
-  volume: /^(volume|size|quantity|qty)$/,
+  open: /^(open(ing)?( ?price)?|eroffnung(skurs)?|apertura|ouverture|abertura|otwarcie|开盘价?|始値)$/,
+  high: /^(high( ?price)?|hoch|maximo|massimo|plus haut|najwyzszy|最高价?|高値)$/,
+  low: /^(low( ?price)?|tief|minimo|plus bas|najnizszy|最低价?|安値)$/,
+  close: new RegExp(`^(${CLOSE})$`),
+  price: new RegExp(`^(${PRICE})$`),
+  volume: /^(volumen?|vol|size|quantity|qty|wolumen|成交量|出来高)$/,
   trades: /^((n|num|number of) ?)?trades$|^((trade|bar) ?count|transactions)$/,
-  symbol: /^(symbol|ticker|sym)$/,
+  symbol: /^(symbols?|tickers?|sym|tic|asset|instrument|security|stock|permno|isin)$/,
 };
 
 /** Realized measures, also with a suffix as in `rv5` or `rv_neg`. */
@@ -31,6 +40,9 @@ const MEASURE = /^(rv|bv|bpv|tq|tbv|rq|rk)\d*( .*)?$|^(z|ctz)$/;
 export const wordsOf = (header: string): string =>
   header
     .toLowerCase()
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .normalize()
     .replace(/[^\p{L}\d]+/gu, ' ')
     .trim();
 

@@ -1,55 +1,69 @@
 // Reads a file without being told whether it is daily or intraday.
 import { InputError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
+import { parseNumber } from './cells.js';
+import { DIALECT_OPTIONS, toDialect, type Dialect } from './dialect.js';
+import { withRows } from './file/source.js';
 import { holdsIntraday } from './intraday/layout.js';
 import { measureRows, type Measures } from './intraday/measures.js';
 import { SAMPLING_FLAGS, toSampling, type SamplingOptions } from './intraday/sampling.js';
-import { checkKind, readColumns, type Reading, type ReadOptions } from './read.js';
-import { withPath, type Row } from './records.js';
-import { withRows, type RowSource } from './source.js';
-import { toColumns } from './table.js';
+import { toPanel, type Panel } from './panel.js';
+import { checkKind, readPanel, type Reading, type ReadOptions } from './read.js';
+import { withPath } from './row.js';
+import { toTable } from './table.js';
 
 export interface InputOptions extends ReadOptions, SamplingOptions {}
 
-const OPTION_NAMES = ['columns', 'input', 'from', 'to', 'extra', 'realized', ...Object.keys(SAMPLING_FLAGS)];
+const OPTION_NAMES = [
+  'columns',
+  'input',
+  'from',
+  'to',
+  'extra',
+  'realized',
+  ...DIALECT_OPTIONS,
+  ...Object.keys(SAMPLING_FLAGS),
+];
+
+export function checkInputOptions(options: InputOptions): Dialect {
+  checkOptionNames(options, OPTION_NAMES);
+  checkKind(options);
+  return toDialect(options);
+}
+
+export function refuseSampling(options: SamplingOptions, { inUtc }: Panel): void {
+  for (const [name, flag] of Object.entries(SAMPLING_FLAGS)) {
+    if (options[name as keyof SamplingOptions] === undefined || (name === 'timeZone' && inUtc)) continue;
+    throw new InputError(`${flag} is for intraday bars or trades, but this file has one row a day`);
+  }
+}
 
 /** Goes through the text that `measures` prints, so that the two routes cannot drift apart. */
-function readMeasured({ days, columns, notes, warnings }: Measures, options: ReadOptions): Reading {
+function readMeasured({ days, columns: names, notes, warnings }: Measures, options: ReadOptions): Reading {
   const lines = days.map((_, row) => row + 2);
-  const table = columns.map((name) => ({ name, lines, cells: days.map((day) => String(day[name])) }));
+  const columns = names.map((name) => ({
+    name,
+    lines,
+    cells: days.map((day) => String(day[name])),
+    parse: parseNumber,
+  }));
   try {
-    const reading = readColumns(table, options);
-    return {
-      series: reading.series,
-      notes: [...notes, ...reading.notes],
-      warnings: [...warnings, ...reading.warnings],
-      measured: true,
-    };
+    const reading = readPanel(toPanel({ columns, warnings, footer: [], continues: false }, {}), options);
+    return { ...reading, notes: [...notes, ...reading.notes], measured: true };
   } catch (error) {
     throw withPath('in its table of daily measures', error);
   }
 }
 
-async function readDaily({ batches }: RowSource, options: InputOptions): Promise<Reading> {
-  const rows: (readonly Row[])[] = [];
-  for await (const batch of batches) rows.push(batch);
-  // Read first: bars whose stamps are misspelled should be refused for that, and not for being daily.
-  const reading = readColumns(toColumns(rows.flat()), options);
-  for (const [name, flag] of Object.entries(SAMPLING_FLAGS)) {
-    if (options[name as keyof SamplingOptions] === undefined) continue;
-    throw new InputError(`${flag} is for intraday bars or trades, but this file has one row a day`);
-  }
-  return reading;
-}
-
-/** As `readSeries`, but a file of intraday bars or trades goes through `measures` first. */
+/** As `readSeries`, but it also takes xlsx, zip and Parquet, and intraday bars or trades go through `measures` first. */
 export async function readInput(path: string, options: InputOptions = {}): Promise<Reading> {
-  checkOptionNames(options, OPTION_NAMES);
-  checkKind(options);
+  const dialect = checkInputOptions(options);
   const sampling = toSampling(options);
-  return withRows(path, async (source) =>
-    holdsIntraday(source.head)
-      ? readMeasured(await measureRows(source, sampling), options)
-      : readDaily(source, options),
-  );
+  return withRows(path, dialect, async (source) => {
+    if (holdsIntraday(source.head, dialect)) return readMeasured(await measureRows(source, sampling, dialect), options);
+    // Read first: bars whose stamps are misspelled should be refused for that, and not for being daily.
+    const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
+    refuseSampling(options, panel);
+    return readPanel(panel, options);
+  });
 }

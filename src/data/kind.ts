@@ -1,9 +1,9 @@
 // Tells prices from returns.
 import { InputError } from '../errors.js';
 import { autocorrelations } from '../statistics/autocorrelation.js';
-import { parseNumber, quote } from './cells.js';
+import { quote } from './cells.js';
 import { roleOf } from './headers.js';
-import type { Column } from './table.js';
+import { MISSING_CODES, type Column } from './table.js';
 
 export type Kind = 'prices' | 'returns';
 
@@ -18,8 +18,8 @@ const median = (values: readonly number[]): number => values.toSorted((a, b) => 
 function oldestValues(column: Column, rows: readonly number[]): number[] {
   const values: number[] = [];
   for (const row of rows) {
-    const value = parseNumber(column.cells[row]);
-    if (value) values.push(value);
+    const value = column.parse(column.cells[row]);
+    if (value && !MISSING_CODES.includes(value)) values.push(value);
     if (values.length === SAMPLE_SIZE) break;
   }
   return values;
@@ -42,6 +42,8 @@ export function detectKind(column: Column, rows: readonly number[]): Kind {
   if (role === 'adjusted close' || role === 'close' || role === 'other price') return 'prices';
 
   const values = oldestValues(column, rows);
+  // Whatever is wrong with a column that has no readable number is reported when its cells are read.
+  if (values.length === 0) return 'returns';
   const persistence = (values.length < FEWEST_FOR_AUTOCORRELATION ? null : autocorrelations(values, 1))?.[0] ?? NaN;
   // A "total return" column is often an index level, whatever its header says.
   const kindFromHeader = persistence > 0.8 && values.every((value) => value > 0) ? undefined : 'returns';

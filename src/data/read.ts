@@ -1,23 +1,31 @@
+// From a daily table to series.
 import { InputError } from '../errors.js';
 import { carryColumns } from './carried.js';
 import { quote } from './cells.js';
-import { chooseColumns, findDateColumns, hasName } from './columns.js';
-import { orderDays, selectDays, type Days, type Range } from './days.js';
-import { roleOf } from './headers.js';
+import { chooseColumns, type Choice } from './columns.js';
+import { describeDays, keepDays, selectDays, type Days, type Range } from './days.js';
+import { toDialect, type DialectOptions } from './dialect.js';
+import { readContents } from './file/source.js';
 import { detectKind, type Kind } from './kind.js';
-import { readRows, withPath } from './records.js';
+import { NO_LINE, toPanel, type Panel } from './panel.js';
+import { gapTest, toSeries } from './returns.js';
+import { withPath } from './row.js';
 import type { Series } from './series.js';
-import { cellError, readNumber, toColumns, type Column } from './table.js';
+import { suspectsOf } from './suspects.js';
+import { toTable } from './table.js';
 
-export interface ReadOptions extends Range {
-  /** Headers of the columns to read, in any letter case. The default is the one column that can be meant. */
+export interface ReadOptions extends Range, DialectOptions {
+  /** Headers or tickers of the columns to read, in any letter case. The default is the one column that can be meant. */
   readonly columns?: readonly string[];
   /** What the columns hold. The default is to tell from the header, or else from the values. */
   readonly input?: Kind;
   /** Headers of further columns, such as regressors, that each series is to carry as they stand. */
   readonly extra?: readonly string[];
-  /** Also carry the realized measures that the file has, and `range`, `overnight` and `intensity` where it allows. */
-  readonly realized?: boolean;
+  /**
+   * Also carry the realized measures that the file has, and `range`, `overnight` and `intensity` where it allows.
+   * With `'optional'`, faulty measures give a warning in place of an error, and a column that is left out gives none.
+   */
+  readonly realized?: boolean | 'optional';
 }
 
 export interface Reading {
@@ -30,51 +38,70 @@ export interface Reading {
   readonly measured: boolean;
 }
 
-function readValue(column: Column, row: number, kind: Kind): number {
-  const value = readNumber(column, row);
-  if (kind === 'prices' && value <= 0) {
-    throw cellError(column, row, 'is not a price above zero; if the column holds returns, use --input returns');
+/** Adds the further columns that the options ask for. */
+export function carry(
+  bare: Series,
+  choice: Choice,
+  allDays: Days,
+  days: Days,
+  { extra = [], realized = false }: ReadOptions,
+): { series: Series; warnings: string[] } {
+  if (extra.length === 0 && !realized) return { series: bare, warnings: [] };
+  const table = { columns: choice.beside, series: choice.column, allDays, rows: days.rows.slice(-bare.returns.length) };
+  try {
+    const { columns, warnings } = carryColumns(table, extra, realized !== false);
+    return { series: { ...bare, columns }, warnings: realized === 'optional' ? [] : warnings };
+  } catch (error) {
+    if (realized !== 'optional' || !(error instanceof InputError)) throw error;
+    const { series } = carry(bare, choice, allDays, days, { extra });
+    return { series, warnings: [`no model can be scored against rv: ${error.message}`] };
   }
-  return value;
 }
 
-export function toSeries(column: Column, kind: Kind, { rows, dates }: Days): Series {
-  const values = Float64Array.from(rows, (row) => readValue(column, row, kind));
-  const returns =
-    kind === 'prices' ? values.slice(1).map((price, previous) => 100 * Math.log(price / values[previous])) : values;
-  if (returns.length === 0) throw cellError(column, rows[0], 'is the only price, and a return takes two');
-  return { name: column.name, returns, ...(dates && { dates: dates.slice(-returns.length) }) };
+function readChoice(
+  choice: Choice,
+  panel: Panel,
+  options: ReadOptions,
+): { series: Series; note: string; warnings: string[] } {
+  const { column } = choice;
+  const label = `column ${quote(column.name)}${column.ticker ? ` of ${quote(column.ticker)}` : ''}`;
+  const asked = selectDays(panel.days, options);
+  const kind = options.input ?? detectKind(column, panel.days.rows);
+  const isGap = gapTest(column, kind);
+  const allDays = keepDays(panel.days, (row) => !isGap(row));
+  const days = asked.rows.length === panel.days.rows.length ? allDays : keepDays(asked, (row) => !isGap(row));
+  if (days.rows.length === 0) throw new InputError(`${label} has no value in the rows used`);
+  const gaps =
+    days.rows.length === asked.rows.length
+      ? []
+      : asked.rows.filter((row) => isGap(row) && column.lines[row] !== NO_LINE);
+
+  const { series, warnings } = carry(toSeries(choice, kind, days), choice, allDays, days, options);
+  const skipped = gaps.length > 0 ? `; skipped ${gaps.length} row(s) with no value` : '';
+  const effect = kind === 'prices' ? '; the next return spans each gap' : '';
+  const gapWarnings = gaps
+    .slice(0, 1)
+    .map(
+      (row) =>
+        `Skipped ${gaps.length} row(s) with no value in ${label}, the oldest on line ${column.lines[row]}${effect}.`,
+    );
+  return {
+    series,
+    note: `Read ${label} as ${kind}: ${describeDays(days, kind)}${skipped}.`,
+    warnings: [...gapWarnings, ...suspectsOf(series, kind), ...warnings],
+  };
 }
 
-function describeReading(column: Column, kind: Kind, { rows, dates }: Days): string {
-  const span = dates ? `${dates[0]} to ${dates.at(-1)}` : `undated, rows ${rows[0] + 1} to ${rows[0] + rows.length}`;
-  const reversal = rows[0] > rows[1] ? ' (newest first in the file)' : '';
-  const conversion = kind === 'prices' ? `, giving ${rows.length - 1} log returns in percent` : '';
-  return `Read column ${quote(column.name)} as ${kind}: ${rows.length} rows, ${span}${reversal}${conversion}.`;
-}
-
-export function readColumns(columns: readonly Column[], options: ReadOptions): Reading {
-  const dateColumns = findDateColumns(columns);
-  const allDays = orderDays(columns[0].cells.length, dateColumns);
-  const days = selectDays(allDays, options);
-  const valueColumns = columns.filter((column) => !dateColumns.includes(column));
-
-  const { extra = [], realized = false } = options;
-  // A regressor is no rival for being the series, unless its header says that it holds prices or returns.
-  const rivals = valueColumns.filter((column) => roleOf(column.name) || !extra.some((name) => hasName(column, name)));
-  const series: Series[] = [];
-  const notes: string[] = [];
-  const warnings: string[] = [];
-  for (const column of chooseColumns(options.columns ? valueColumns : rivals, options.columns)) {
-    const kind = options.input ?? detectKind(column, allDays.rows);
-    const bare = toSeries(column, kind, days);
-    const rows = days.rows.slice(-bare.returns.length);
-    const carried = carryColumns({ columns: valueColumns, allDays, rows }, extra, realized);
-    series.push(extra.length > 0 || realized ? { ...bare, columns: carried.columns } : bare);
-    notes.push(describeReading(column, kind, days));
-    warnings.push(...carried.warnings);
-  }
-  return { series, notes, warnings: [...new Set(warnings)], measured: false };
+export function readPanel(panel: Panel, options: ReadOptions): Reading {
+  const read = chooseColumns(panel.columns, options.columns, options.extra).map((choice) =>
+    readChoice(choice, panel, options),
+  );
+  return {
+    series: read.map(({ series }) => series),
+    notes: read.map(({ note }) => note),
+    warnings: [...new Set([...panel.warnings, ...read.flatMap(({ warnings }) => warnings)])],
+    measured: false,
+  };
 }
 
 export function checkKind({ input }: ReadOptions): void {
@@ -82,11 +109,12 @@ export function checkKind({ input }: ReadOptions): void {
   throw new InputError(`--input must be prices or returns, not ${quote(String(input))}`);
 }
 
-/** Reads returns from a daily CSV file of prices or returns. Whatever cannot be read with certainty is an `InputError`. */
+/** Reads returns from a daily text file of prices or returns. Whatever cannot be read with certainty is an `InputError`. */
 export function readSeries(path: string, options: ReadOptions = {}): Reading {
   checkKind(options);
+  const dialect = toDialect(options);
   try {
-    return readColumns(toColumns(readRows(path)), options);
+    return readPanel(toPanel(toTable(readContents(path, dialect), dialect), dialect), options);
   } catch (error) {
     throw withPath(path, error);
   }

@@ -1,82 +1,133 @@
-// From rows of text to named columns. Title lines, footers and long formats belong here.
+// From a file's rows to the named columns of one table.
 import { InputError } from '../errors.js';
-import { parseNumber, quote, resemblesDate } from './cells.js';
-import { roleOf } from './headers.js';
-import { isBlank, type Row } from './records.js';
+import { Body } from './body.js';
+import type { Dialect } from './dialect.js';
+import { HEAD_ROWS, type Contents } from './file/source.js';
+import { findFrame, type Frame } from './frame.js';
+import { namesField } from './headers.js';
+import { findDecimalMark, numberProblem, numberReader, withMultiples, type NumberReader } from './numbers.js';
+import { faultAt, quoteRow, type Row } from './row.js';
 
 export interface Column {
   /** The header as written; without one, `column1`, `column2` and so on. */
   readonly name: string;
+  /** Whose values these are, in a file with several fields for each ticker. */
+  readonly ticker?: string;
   readonly cells: readonly string[];
   /** The line of the file that holds each cell. */
   readonly lines: readonly number[];
+  readonly parse: NumberReader;
 }
 
-/** An error that shows the user where a cell is, and what it holds. */
-export function cellError(column: Column, row: number, problem: string): InputError {
-  const cell = column.cells[row] === '' ? 'an empty cell' : quote(column.cells[row]);
-  return new InputError(`line ${column.lines[row]}, column ${quote(column.name)}: ${cell} ${problem}`);
+export interface Table {
+  readonly columns: readonly Column[];
+  readonly warnings: readonly string[];
+  /** The rows that were passed over below the data. */
+  readonly footer: readonly Row[];
+  /** Whether another table follows. */
+  readonly continues: boolean;
 }
 
-export const NOT_A_NUMBER = 'is not a finite decimal number such as 1234.5';
+/** The French library and others write these for no value. */
+export const MISSING_CODES: readonly number[] = [-99.99, -999, -999.99, -9999];
+
+export const cellError = (column: Column, row: number, problem: string): InputError =>
+  faultAt(column.lines[row], column.name, column.cells[row], problem);
 
 export function readNumber(column: Column, row: number): number {
-  const value = parseNumber(column.cells[row]);
-  if (value === undefined) throw cellError(column, row, NOT_A_NUMBER);
+  const value = column.parse(column.cells[row]);
+  if (value === undefined) throw cellError(column, row, numberProblem(column.cells[row]));
   return value;
 }
 
-/** As `cellError`, for a row that is read on its own. */
-export const rowError = (header: Row, { cells, line }: Row, index: number, problem: string): InputError =>
-  cellError({ name: header.cells[index] || `column${index + 1}`, cells: [cells[index]], lines: [line] }, 0, problem);
-
-/** A bad first value, such as `NaN` or `0x1F`, must be reported as one and not pass for a header. */
-function isName(cell: string): boolean {
-  const failedNumber = /^[-+#]?(n\/?a|nan|null|none|inf|infinity|0x[\da-f]+|[\d.]+e[-+]?\d*)$/i;
-  return /\p{L}/u.test(cell) && !failedNumber.test(cell) && !resemblesDate(cell);
-}
-
-export function isHeader({ cells }: Row): boolean {
-  // Beside a header such as "date", a number is a ticker.
-  if (cells.some((cell) => roleOf(cell) === 'date')) return true;
-  return cells.some(isName) && cells.every((cell) => parseNumber(cell) === undefined);
-}
-
-export function checkSeparator({ cells, line }: Row): void {
-  if (cells.length === 1 && /[;\t|]/.test(cells[0])) {
-    throw new InputError(`line ${line}: ${quote(cells[0])} is not separated by commas`);
+/** A column's own numbers show its decimal mark, or failing that the rest of the table's. Both are sought on first use. */
+export function columnReaders(
+  header: Row,
+  rows: readonly Row[],
+  { decimal }: Dialect,
+  separator: string | undefined,
+): NumberReader[] {
+  function* cellsOf(index?: number): Generator<string> {
+    for (const { cells } of rows) yield* index === undefined ? cells : [cells[index] ?? ''];
   }
+  let shared: { readonly mark: Dialect['decimal'] } | undefined;
+  return header.cells.map((name, index) => {
+    let read: NumberReader | undefined;
+    const settle = (): NumberReader => {
+      const mark = decimal ?? findDecimalMark(cellsOf(index)) ?? (shared ??= { mark: findDecimalMark(cellsOf()) }).mark;
+      const plain = numberReader(mark, separator);
+      return namesField(name, 'volume') ? withMultiples(plain) : plain;
+    };
+    return (text) => (read ??= settle())(text);
+  });
 }
 
-export function checkWidth(row: Row, first: Row): void {
-  if (row.cells.length === first.cells.length) return;
-  throw new InputError(
-    `line ${row.line}: ${quote(row.cells.join(','))} has ${row.cells.length} comma-separated cell(s), ` +
-      `but line ${first.line} has ${first.cells.length}`,
-  );
+interface Part {
+  readonly frame: Frame;
+  readonly body: Body;
+  readonly rows: readonly Row[];
+  /** The rows of the tables further down. */
+  readonly rest: readonly Row[];
 }
 
-function checkShape(rows: readonly Row[]): void {
-  checkSeparator(rows[0]);
-  for (const row of rows) {
-    // In a single column, a blank line is a missing value.
-    if (isBlank(row)) throw new InputError(`line ${row.line} is empty; fill it in or remove it`);
-    checkWidth(row, rows[0]);
+function firstPart(allRows: readonly Row[]): Part {
+  const frame = findFrame(allRows.slice(0, HEAD_ROWS));
+  const body = new Body(frame);
+  const rows: Row[] = [];
+  for (const row of allRows) {
+    const data = body.take(row);
+    if (data) rows.push(data);
   }
-}
-
-export function toColumns(allRows: readonly Row[]): Column[] {
-  const start = allRows.findIndex((row) => !isBlank(row));
-  if (start < 0) throw new InputError('the file is empty');
-  const rows = allRows.slice(start, allRows.findLastIndex((row) => !isBlank(row)) + 1);
-  checkShape(rows);
-
-  const header = isHeader(rows[0]) ? rows.shift() : undefined;
   if (rows.length === 0) throw new InputError('the file has a header but no rows');
+  return { frame, body, rows, rest: body.ended ? allRows.slice(allRows.indexOf(body.aside[0])) : [] };
+}
+
+function choosePart(allRows: readonly Row[], wanted: number): Part {
+  let part = firstPart(allRows);
+  for (let number = 1; number < wanted; number++) {
+    if (part.rest.length === 0) throw new InputError(`--table is ${wanted}, but the file has ${number} table(s)`);
+    part = firstPart(part.rest);
+  }
+  return part;
+}
+
+function warningsOf({ frame, body, rows, rest }: Part, wanted: number | undefined): string[] {
+  const title = frame.titles.at(-1);
+  const blanks = frame.header.cells.length === 1 ? rows[rows.length - 1].line - rows[0].line + 1 - rows.length : 0;
+  return [
+    rest.length > 0 &&
+      wanted === undefined &&
+      `Read only the first table${title ? `, ${quoteRow(title)}` : ''}. Another starts on line ${rest[0].line} ` +
+        `with ${quoteRow(rest[0])}; read it with --table 2.`,
+    blanks > 0 && `Skipped ${blanks} line(s) with no value among the rows.`,
+    ...body.footerWarnings(),
+  ].filter((warning) => warning !== false);
+}
+
+export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect): Table {
+  const part = choosePart(allRows, dialect.table ?? 1);
+  const { frame, rows, body } = part;
+  const preamble = allRows.slice(0, HEAD_ROWS).filter(({ line }) => line < Math.min(frame.header.line, 30));
+  const notice = preamble
+    .map(({ cells }) => cells.join(' '))
+    .filter((text) => /missing/i.test(text))
+    .join(' ');
+  const codes = MISSING_CODES.filter((code) => notice.includes(String(code)));
   const lines = rows.map((row) => row.line);
-  return rows[0].cells.map((_, index) => ({
-    name: header?.cells[index] || `column${index + 1}`,
-    cells: rows.map((row) => row.cells[index]),
-    lines,
-  }));
+  const readers = columnReaders(frame.header, rows, dialect, findings.separator);
+  const columns = frame.header.cells
+    .map((name, index) => ({
+      name: name || `column${index + 1}`,
+      ticker: frame.tickers?.[index],
+      cells: rows.map(({ cells }) => (codes.length > 0 && codes.includes(Number(cells[index])) ? '' : cells[index])),
+      lines,
+      parse: readers[index],
+    }))
+    .filter(({ cells }, index) => frame.header.cells[index] !== '' || cells.some((cell) => cell !== ''));
+  return {
+    columns,
+    warnings: [...findings.warnings, ...warningsOf(part, dialect.table)],
+    footer: body.ended ? [] : body.aside,
+    continues: body.ended,
+  };
 }

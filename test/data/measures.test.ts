@@ -124,7 +124,7 @@ describe('properties', () => {
       const pack = (text) => write(zipped ? gzipSync(text) : text);
       const text = (start + cells).replaceAll('\n', lineEnd);
       expect((await measures(pack(text))).days).toEqual(days);
-      await expectRejection(measures(pack(`${text}oops`)), `line ${text.split(lineEnd).length}:`);
+      await expectRejection(measures(pack(`${text}2000-01-0`)), `line ${text.split(lineEnd).length}:`);
     });
     await fc.assert(property, { seed: 2, numRuns: 25 });
   });
@@ -260,15 +260,13 @@ describe('refusals', () => {
     ['no stamps', 'close\n1\n2\n', /no column of time stamps/],
     ['no price', toCsv(BARS, ['timestamp', 'volume']), /no column is named "close" or "price"/],
     ['two closes', toCsv(BARS, ['timestamp', 'close', 'close']), /several columns could be the close/],
-    ['semicolons', CLEAN.replaceAll(',', ';'), /not separated by commas/],
-    ['UTF-16', Buffer.from(CLEAN, 'utf16le'), /line 1 is not UTF-8/],
     ['half a gzip file', gzipSync(CLEAN).subarray(0, 2000), /cut short/],
     ['a damaged gzip file', gzipSync(CLEAN).fill(7, 100, 200), /damaged/],
     ['an endless line', 'x'.repeat(1_200_000), /line 1 is longer/],
     ['an unclosed quote', withBar({ close: '"1' }), /line 10 .*quote/],
     ['an unclosed quote in a large file', withBar({ close: '"1' }) + CLEAN.repeat(80), /line 10 .*quote/],
     ['a long row', withBar({ close: '1,000' }), /line 10: .* has 9 /],
-    ['a bad first stamp', withBar({ timestamp: '03/01/2000 09:30' }, 0), /line 2, .* is not a date and time/],
+    ['a bad first stamp', withBar({ timestamp: '2000-01-03 25:30' }, 0), /line 2, .* is not a date and time/],
     ['an impossible day', withBar({ timestamp: '2000-02-30T10:10' }), /line 10, .* is not a date and time/],
     ['a step back', withBar({ timestamp: '2000-01-03T09:00' }), /line 10, .* out of order after .* line 9/],
     ['a conflicting repeat', withBar({ timestamp: BARS[7].timestamp }), /line 10, .* repeats the stamp on line 9/],

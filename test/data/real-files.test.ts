@@ -30,6 +30,18 @@ describeWithShared('real files', () => {
     }
   });
 
+  test.each([
+    ['yahoo-n225', '"Adj Close" as prices: 691 rows, 2018-05-02 to 2021-03-05'],
+    ['yfinance-spy', '"Close" of "SPY" as prices: 697 rows, 2015-07-01 to 2018-04-06'],
+    ['investing-bitcoin', '"Price" as prices: 699 rows, 2022-04-26 to 2024-03-24'],
+    ['nasdaq-aapl', '"Close/Last" as prices: 699 rows, 2017-05-19 to 2020-02-28'],
+    ['fred-vixcls', '"VIXCLS" as prices: 678 rows, 1990-01-02 to 1992-09-04'],
+    ['metatrader5-eurusd', '"<CLOSE>" as prices: 699 rows, 2019-01-02 to 2021-03-31'],
+    ['french-30-industries-daily', '"Food" as returns: 340 rows, 2025-01-22 to 2026-05-29', ['Food']],
+  ])('the download %s is read as it is', (file, note, columns = undefined) => {
+    expect(readSeries(sharedPath(`data/exports/${file}.csv`), { columns }).notes[0]).toContain(note);
+  });
+
   test.each(['dow22-returns.csv', 'industry30-returns.csv'])('%s needs --column, and holds returns', (file) => {
     const path = sharedPath(`data/${file}`);
     const columns = readFileSync(path, 'utf8').split('\n')[0].split(',').slice(1);

@@ -20,13 +20,24 @@ test.each([
   ['only dates', 'date\n2020-01-02\n', /no column of prices or returns/],
   ['one price', 'close\n100\n', /line 2.*only price/],
   ['half a gzip file', gzipSync(CLEAN).subarray(0, 30), /cut short/],
-  ['UTF-16', Buffer.from(CLEAN, 'utf16le'), /not UTF-8/],
-  ['semicolons', CLEAN.replaceAll(',', ';'), /line 1: "date;close" is not separated by commas/],
+  ['binary data', Buffer.from([1, 2, 0, 0, 3, 4]), /line 1 is not text/],
+  ['a web page', '<!DOCTYPE html><html>', /web page/],
   ['an unclosed quote', withRow('2020-01-06,"102'), /line 4 .*quote/],
   ['a short row', withRow('2020-01-06'), /line 4: "2020-01-06" has 1 /],
   ['a long row', withRow('2020-01-06,1,020'), /line 4: .* has 3 /],
-  ['a gap in a bare column', '1\n\n-1\n', /line 2 is empty/],
-  ['an empty cell', withRow('2020-01-06,'), /line 4, column "close": an empty cell/],
+  ['a row cut short at the end', `${CLEAN}2020-03-1`, /line 6/],
+  ['text among the rows', withRow('closed,today'), /line 4.*"closed" is not a calendar date/],
+  ['text below the header', 'x\noops\n1\n-1\n', /line 2.*"oops"/],
+  ['unquoted decimal commas', 'when,close\n2020-01-02,100,5\n2020-01-03,101,5\n', /line 2: .* has 3 /],
+  ['an unclear comma', 'date;close\n2020-01-02;1,234\n2020-01-03;1,250\n', /line 2.*"1,234".*--decimal/],
+  ['an unclear point', 'date;close\n2020-01-02;1.234\n2020-01-03;998\n', /line 2.*"1.234".*--decimal/],
+  ['one percent sign', 'return\n0.01\n-2%\n0.02\n', /line 3.*"-2%" has a percent sign/],
+  ['an unclear order', 'date,close\n01/02/2020,1\n01/03/2020,2\n', /line 2.*"01\/02\/2020".*--date-format/],
+  ['both orders', 'date,close\n13/01/2020,1\n14/01/2020,2\n01/15/2020,3\n', /line 4.*"01\/15\/2020"/],
+  ['days as R counts them', 'date,close\n18263,1\n18264,2\n', /"18263".*--date-format/],
+  ['months', 'when,close\n2020-01,1\n2020-02,2\n', /"2020-01" is not a calendar date/],
+  ['too many columns', '1,'.repeat(20_000), /line 1 has more than 16384 columns/],
+  ['too long a line', 'x'.repeat(1_100_000), /line 1 is longer/],
   ['a zero price', withRow('2020-01-06,0'), /line 4.*"0" is not a price above zero/],
   ['an impossible date', withRow('2020-02-30,102'), /line 4.*"2020-02-30" is not a calendar date/],
   ['text after a date', withRow('2020-01-061,102'), /line 4.*not a calendar date/],
@@ -34,29 +45,13 @@ test.each([
   ['an unordered date', withRow('2019-01-06,102'), /line 4.*"2019-01-06" is out of order/],
   ['two calendars', 'date,a,date,b\n2020-01-02,1,2020-01-03,2\n', /line 2.*keep one date column/],
   ['equally likely columns', 'aa,ba\n1,2\n-1,-2\n', /"aa", "ba"; choose with --column/],
-  ['unreadable prices beside a volume', 'kurs,volume\n$5,100\n$6,101\n', /"kurs", "volume"/],
+  ['unreadable prices beside a volume', 'dax,volume\n5 pts,100\n6 pts,101\n', /line 2.*"5 pts"/],
   ['decimal commas in a bare column', '0,5\n-1,25\n', /several columns/],
 ])('%s', (_, contents, message) => expectRefusal(() => read(contents), message));
 
-test.each(['null', 'NaN', 'NA', '0x1F', 'Infinity', '-inf', '1e999', '1.2.3', '5%', '.'])('the value %s', (value) => {
+test.each(['0x1F', 'Infinity', '-inf', '1e999', '1.2.3'])('the value %s', (value) => {
   expectRefusal(() => read(withRow(`2020-01-06,${value}`)), `line 4, column "close": "${value}" is not a finite`);
   expectRefusal(() => read(`${value}\n1\n-1\n`), `line 1, column "column1": "${value}" is not a`);
-});
-
-test.each([
-  ['01/02/2020', '01/03/2020', '01/06/2020'],
-  ['2020.01.02', '2020.01.03', '2020.01.06'],
-  ['2-Jan-20', '3-Jan-20', '6-Jan-20'],
-  ['Jan 2 2020', 'Jan 3 2020', 'Jan 6 2020'],
-  ['2020-01', '2020-02', '2020-03'],
-  ['20200106', '20200103', '20200102'],
-  ['43832', '43833', '43836'],
-  ['1577923200', '1578009600', '1578268800'],
-])('dates like %s never make an undated file', (...dates) => {
-  const rows = dates.map((date, index) => `${date},${100 + index}\n`).join('');
-  for (const header of ['date,close\n', 'when,close\n', '']) {
-    expectRefusal(() => read(header + rows), `"${dates[0]}" is not a calendar date`);
-  }
 });
 
 const unclear = /not clearly prices or returns.*--input/;

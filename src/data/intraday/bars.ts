@@ -1,7 +1,7 @@
 // From a row's cells to a bar. A trade is a bar of one price.
-import { isMissing, parseNumber } from '../cells.js';
-import type { Row } from '../records.js';
-import { NOT_A_NUMBER, rowError } from '../table.js';
+import { isMissing } from '../cells.js';
+import { numberProblem } from '../numbers.js';
+import { rowError, type Row } from '../row.js';
 import type { Layout } from './layout.js';
 
 export interface Bar {
@@ -18,17 +18,17 @@ export interface Bar {
 const LARGEST = 1e100;
 const SMALLEST_PRICE = 1e-100;
 
-function readAmount(header: Row, row: Row, index: number): number {
-  const value = parseNumber(row.cells[index]);
-  if (value === undefined) throw rowError(header, row, index, NOT_A_NUMBER);
+function readAmount({ header, readers }: Layout, row: Row, index: number): number {
+  const value = readers[index](row.cells[index]);
+  if (value === undefined) throw rowError(header, row, index, numberProblem(row.cells[index]));
   if (value < 0) throw rowError(header, row, index, 'is below zero');
   if (value > LARGEST) throw rowError(header, row, index, `is beyond ${LARGEST}`);
   return value;
 }
 
-function readPrice(header: Row, row: Row, index: number): number {
-  const price = readAmount(header, row, index);
-  if (price < SMALLEST_PRICE) throw rowError(header, row, index, 'is not a price above zero');
+function readPrice(layout: Layout, row: Row, index: number): number {
+  const price = readAmount(layout, row, index);
+  if (price < SMALLEST_PRICE) throw rowError(layout.header, row, index, 'is not a price above zero');
   return price;
 }
 
@@ -36,19 +36,19 @@ function readPrice(header: Row, row: Row, index: number): number {
 export function readBar(layout: Layout, row: Row, time: number): Bar | undefined {
   const { header } = layout;
   if (isMissing(row.cells[layout.close])) return undefined;
-  const close = readPrice(header, row, layout.close);
-  const high = layout.high === undefined ? close : readPrice(header, row, layout.high);
-  const low = layout.low === undefined ? close : readPrice(header, row, layout.low);
+  const close = readPrice(layout, row, layout.close);
+  const high = layout.high === undefined ? close : readPrice(layout, row, layout.high);
+  const low = layout.low === undefined ? close : readPrice(layout, row, layout.low);
   if (high < low && layout.high !== undefined)
     throw rowError(header, row, layout.high, `is below the bar's low, ${low}`);
   return {
     time,
-    open: layout.open === undefined ? close : readPrice(header, row, layout.open),
+    open: layout.open === undefined ? close : readPrice(layout, row, layout.open),
     high,
     low,
     close,
-    volume: layout.volume === undefined ? 0 : readAmount(header, row, layout.volume),
-    trades: layout.trades === undefined ? 1 : readAmount(header, row, layout.trades),
+    volume: layout.volume === undefined ? 0 : readAmount(layout, row, layout.volume),
+    trades: layout.trades === undefined ? 1 : readAmount(layout, row, layout.trades),
   };
 }
 

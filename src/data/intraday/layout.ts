@@ -1,9 +1,13 @@
 // What the first rows say about an intraday file: its columns, its order and its spacing.
 import { InputError } from '../../errors.js';
-import { isIsoDate, quote, resemblesDate } from '../cells.js';
+import { quoteAll, resemblesDate } from '../cells.js';
+import { dateReaders, type DateReader } from '../dates.js';
+import type { Dialect } from '../dialect.js';
+import { findFrame, type Frame } from '../frame.js';
 import { namesField, roleOf, wordsOf, type Field } from '../headers.js';
-import type { Row } from '../records.js';
-import { checkSeparator, checkWidth, isHeader, rowError } from '../table.js';
+import type { NumberReader } from '../numbers.js';
+import { rowError, type Row } from '../row.js';
+import { columnReaders } from '../table.js';
 import { DAY, stampParser } from './stamps.js';
 
 /** Positions in a row. */
@@ -11,11 +15,14 @@ interface StampColumns {
   readonly stamp: number;
   /** The time of day, where the stamp column has only the date. */
   readonly time?: number;
+  readonly respell: DateReader;
 }
 
 /** `close` is also where a trade has its price. */
 export interface Layout extends StampColumns, Partial<Readonly<Record<Exclude<Field, 'price'>, number>>> {
   readonly header: Row;
+  /** One for each column. */
+  readonly readers: readonly NumberReader[];
   readonly kind: 'bars' | 'trades';
   readonly close: number;
   readonly newestFirst: boolean;
@@ -30,57 +37,92 @@ const WIDEST_SPACING = DAY / 2;
 const TIME_OF_DAY = /^\d\d?:\d\d/;
 const TIME_HEADER = /time|date|epoch|unix|^ts?$/;
 
-export const stampText = ({ cells }: Row, { stamp, time }: StampColumns): string =>
-  time === undefined ? cells[stamp] : `${cells[stamp]}T${cells[time]}`;
+export const stampText = ({ cells }: Row, { stamp, time }: Omit<StampColumns, 'respell'>): string =>
+  time === undefined ? cells[stamp] : `${cells[stamp].replace(/T00:00:00(\.0+)?$/, '')} ${cells[time]}`;
 
-function stampColumnsOf(header: Row, { cells }: Row): StampColumns | undefined {
-  const parse = stampParser();
+/** The first rows of data. A fault among them is left for the reading proper to report. */
+function firstRows(head: readonly Row[], frame: Frame): Row[] {
+  return head.slice(frame.start).filter(({ cells }) => cells.length > frame.key && /\d/.test(cells[frame.key]));
+}
+
+/** One way to read the stamps, or two if the day may come before or after the month. */
+function stampColumnsOf(
+  { header }: Frame,
+  rows: readonly Row[],
+  { cells }: Row,
+  { dateFormat }: Dialect,
+): StampColumns[] {
   const time = cells.findIndex((cell) => TIME_OF_DAY.test(cell));
-  const date = cells.findIndex(isIsoDate);
-  if (date >= 0 && time >= 0) return { stamp: date, time };
-  // A volume or a trade's number can look like an epoch time, so that needs the header's word for it.
-  const stamp = cells.findIndex(
-    (cell, index) => parse(cell) && (cell.includes(':') || TIME_HEADER.test(wordsOf(header.cells[index] ?? ''))),
-  );
-  return stamp < 0 ? undefined : { stamp };
+  for (const [stamp, cell] of cells.entries()) {
+    // A volume or a trade's number can look like an epoch time, so that needs the header's word for it.
+    const name = header.cells[stamp] ?? '';
+    const named = TIME_HEADER.test(wordsOf(name)) || roleOf(name) === 'date';
+    if (stamp === time || !(named || cell.includes(':') || (time >= 0 && resemblesDate(cell)))) continue;
+    for (const position of time < 0 ? [{ stamp }] : [{ stamp, time }, { stamp }]) {
+      const texts = rows.map((row) =>
+        stampText({ ...row, cells: header.cells.map((_, at) => row.cells[at] ?? '') }, position),
+      );
+      const text = stampText({ line: 0, cells }, position);
+      const ways = dateReaders(texts, dateFormat).map((respell) => ({ ...position, respell }));
+      if (ways.some(({ respell }) => stampParser(respell)(text))) return ways;
+    }
+  }
+  return [];
 }
 
 /** One bad stamp at the top must be reported as such, and not hide what the file is. */
-function findStampColumns([header, ...rows]: readonly Row[]): StampColumns | undefined {
-  return rows
-    .slice(0, 5)
-    .map((row) => stampColumnsOf(header, row))
-    .find((columns) => columns !== undefined);
+function findStampColumns(frame: Frame, rows: readonly Row[], dialect: Dialect): StampColumns[] {
+  for (const row of rows.slice(0, 5)) {
+    // A daily file should not pay for a search that needs a time of day or a number for its date.
+    if (frame.dated && !row.cells.some((cell) => cell.includes(':')) && !/\d{4}Z?$/.test(row.cells[frame.key].slice(8)))
+      continue;
+    const ways = stampColumnsOf(frame, rows, row, dialect);
+    if (ways.length > 0) return ways;
+  }
+  return [];
 }
 
 /** The steps between successive stamps that differ. */
-function stepsOf(head: readonly Row[], columns: StampColumns): number[] {
-  const parse = stampParser();
-  const times = head.flatMap((row) => parse(stampText(row, columns))?.time ?? []);
+function stepsOf(rows: readonly Row[], columns: StampColumns): number[] {
+  const parse = stampParser(columns.respell);
+  const whole = rows.filter(({ cells }) => cells.length > Math.max(columns.stamp, columns.time ?? 0));
+  const times = whole.flatMap((row) => parse(stampText(row, columns))?.time ?? []);
   return times.slice(1).flatMap((time, previous) => time - times[previous] || []);
 }
 
 const spacingOf = (steps: readonly number[]): number =>
   steps.map(Math.abs).sort((a, b) => a - b)[(steps.length - 1) >> 1] ?? Infinity;
 
-export function holdsIntraday(head: readonly Row[]): boolean {
-  const columns = findStampColumns(head);
-  return columns !== undefined && spacingOf(stepsOf(head, columns)) <= WIDEST_SPACING;
+export function holdsIntraday(head: readonly Row[], dialect: Dialect): boolean {
+  const frame = findFrame(head);
+  const rows = firstRows(head, frame);
+  if (frame.tickers && new Set(frame.tickers.slice(1)).size > 1) return false;
+  const symbol = frame.header.cells.findIndex((name) => namesField(name, 'symbol'));
+  // In long format, markets that close at different hours would pass for bars.
+  const own = rows.filter(({ cells }) => cells[symbol] === rows[0].cells[symbol]);
+  return findStampColumns(frame, rows, dialect).some((way) => spacingOf(stepsOf(own, way)) <= WIDEST_SPACING);
 }
 
 const dailyError = (): InputError =>
   new InputError('the file has no more than one time a day, and measures need intraday bars or trades');
 
-function missingStampError([header, first]: readonly Row[]): InputError {
-  const dated = first.cells.findIndex((cell, index) => resemblesDate(cell) || roleOf(header.cells[index]) === 'date');
+function missingStampError(header: Row, first: Row, { dateFormat }: Dialect): InputError {
+  const dated = first.cells.findIndex(
+    (cell, index) => resemblesDate(cell) || roleOf(header.cells[index] ?? '') === 'date',
+  );
   if (dated < 0) return new InputError('the file has no column of time stamps such as 2020-01-31T09:30:00');
-  return isIsoDate(first.cells[dated]) ? dailyError() : rowError(header, first, dated, NOT_A_STAMP);
+  const cell = first.cells[dated];
+  return dateReaders([cell], dateFormat).some((read) => read(cell))
+    ? dailyError()
+    : rowError(header, first, dated, NOT_A_STAMP);
 }
 
 function findField({ cells }: Row, field: Field): number | undefined {
-  const matches = cells.filter((name) => namesField(name, field));
+  const all = cells.filter((name) => namesField(name, field));
+  const exact = all.filter((name) => wordsOf(name) === field);
+  const matches = exact.length > 0 ? exact : all;
   if (matches.length > 1) {
-    throw new InputError(`several columns could be the ${field}: ${matches.map(quote).join(', ')}; keep one`);
+    throw new InputError(`several columns could be the ${field}: ${quoteAll(matches)}; keep one`);
   }
   return matches.length === 0 ? undefined : cells.indexOf(matches[0]);
 }
@@ -91,28 +133,36 @@ function findValueColumns(header: Row): Pick<Layout, 'kind' | Exclude<Field, 'pr
   ).map((field) => findField(header, field));
   const price = close ?? findField(header, 'price');
   if (price === undefined) {
-    throw new InputError(`no column is named "close" or "price"; the file has ${header.cells.map(quote).join(', ')}`);
+    throw new InputError(`no column is named "close" or "price"; the file has ${quoteAll(header.cells)}`);
   }
   const kind = [open, high, low, close, trades].some((index) => index !== undefined) ? 'bars' : 'trades';
   return { kind, open, high, low, close: price, volume, trades, symbol };
 }
 
-export function findLayout(head: readonly Row[]): Layout {
-  const [header, first] = head;
-  if (!header) throw new InputError('the file is empty');
-  checkSeparator(header);
-  if (!isHeader(header)) {
+/** Gives two layouts, day-first and month-first, where the stamps could be either. */
+export function findLayouts(
+  head: readonly Row[],
+  frame: Frame,
+  dialect: Dialect,
+  separator: string | undefined,
+): Layout[] {
+  const { header } = frame;
+  if (!frame.hasHeader) {
     throw new InputError(`line ${header.line} must name the columns, as in timestamp,open,high,low,close`);
   }
-  if (!first) throw new InputError('the file has a header but no rows');
-  checkWidth(first, header);
-
-  const columns = findStampColumns(head);
-  if (!columns) throw missingStampError(head);
-  const steps = stepsOf(head, columns);
-  const spacing = spacingOf(steps);
-  if (spacing > WIDEST_SPACING) throw dailyError();
-  // By majority, so that one misplaced row is blamed and not its neighbours.
-  const newestFirst = 2 * steps.filter((step) => step < 0).length > steps.length;
-  return { header, ...columns, ...findValueColumns(header), newestFirst, spacing };
+  const rows = firstRows(head, frame);
+  const ways = findStampColumns(frame, rows, dialect);
+  if (ways.length === 0) throw missingStampError(header, rows[0] ?? header, dialect);
+  const readers = columnReaders(header, rows, dialect, separator);
+  const orders = ways.map((way) => {
+    const steps = stepsOf(rows, way);
+    // By majority, so that one misplaced row is blamed and not its neighbours.
+    return {
+      ...way,
+      spacing: spacingOf(steps),
+      newestFirst: 2 * steps.filter((step) => step < 0).length > steps.length,
+    };
+  });
+  if (orders.every(({ spacing }) => spacing > WIDEST_SPACING)) throw dailyError();
+  return orders.map((order) => ({ header, readers, ...order, ...findValueColumns(header) }));
 }

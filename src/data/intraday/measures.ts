@@ -1,15 +1,19 @@
 // The library's `measures`: intraday bars or trades to a daily table.
 import { InputError } from '../../errors.js';
 import { checkOptionNames } from '../../options.js';
-import { withRows, type RowSource } from '../source.js';
+import { Body } from '../body.js';
+import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from '../dialect.js';
+import { withRows, type RowSource } from '../file/source.js';
+import { findFrame } from '../frame.js';
+import { Contest } from './contest.js';
 import { columnsOf, type DailyMeasures } from './day.js';
-import { findLayout, type Layout } from './layout.js';
-import { Sampler, type Sample } from './sampler.js';
+import { findLayouts, type Layout } from './layout.js';
+import type { Sample } from './sampler.js';
 import { SAMPLING_FLAGS, toSampling, type Sampling, type SamplingOptions } from './sampling.js';
 import { MINUTE } from './stamps.js';
 import { screenDays, type Screening } from './thin.js';
 
-export type MeasuresOptions = SamplingOptions;
+export interface MeasuresOptions extends SamplingOptions, DialectOptions {}
 
 export interface Measures {
   /** Oldest first. */
@@ -52,14 +56,24 @@ function warningsOf({ kind, spacing }: Layout, { interval, options }: Sampling, 
   ].filter((warning) => warning !== false);
 }
 
-export async function measureRows({ head, batches }: RowSource, sampling: Sampling): Promise<Measures> {
-  const layout = findLayout(head);
-  if (layout.kind === 'trades' && sampling.options.stamp !== undefined) {
+export async function measureRows(source: RowSource, sampling: Sampling, dialect: Dialect): Promise<Measures> {
+  const { head, findings } = source;
+  if ((dialect.table ?? 1) > 1) throw new InputError('--table is for daily files; give bars or trades as one table');
+  const frame = findFrame(head);
+  const layouts = findLayouts(head, frame, dialect, findings.separator);
+  if (layouts[0].kind === 'trades' && sampling.options.stamp !== undefined) {
     throw new InputError('--stamp is for bars, but this file holds trades');
   }
-  const sampler = new Sampler(layout, sampling);
-  for await (const rows of batches) for (const row of rows) sampler.add(row);
-  const sample = sampler.finish();
+  const body = new Body(frame);
+  const contest = new Contest(layouts, sampling);
+  for await (const rows of source.stream()) {
+    for (const row of rows) {
+      const data = body.take(row);
+      if (data) contest.add(data);
+    }
+    if (body.ended) throw new InputError(`a second table starts on line ${body.aside[0].line}; give one table a file`);
+  }
+  const { layout, sample } = contest.finish();
   if (sample.days.length === 0) {
     throw new InputError(
       sample.skipped.missing.count > 0
@@ -72,13 +86,19 @@ export async function measureRows({ head, batches }: RowSource, sampling: Sampli
     days: screening.days,
     columns: columnsOf(layout),
     notes: [describeSample(layout, sampling, sample, screening)],
-    warnings: [...warningsOf(layout, sampling, sample), ...screening.warnings],
+    warnings: [
+      ...findings.warnings,
+      ...body.footerWarnings(),
+      ...warningsOf(layout, sampling, sample),
+      ...screening.warnings,
+    ],
   };
 }
 
-/** Daily realized measures from a CSV file of bars or trades, plain or gzipped. Only one day's prices are held at once. */
+/** Daily realized measures from a file of bars or trades. Only one day's prices are held at once. */
 export async function measures(path: string, options: MeasuresOptions = {}): Promise<Measures> {
-  checkOptionNames(options, Object.keys(SAMPLING_FLAGS));
+  checkOptionNames(options, [...Object.keys(SAMPLING_FLAGS), ...DIALECT_OPTIONS]);
+  const dialect = toDialect(options);
   const sampling = toSampling(options);
-  return withRows(path, (source) => measureRows(source, sampling));
+  return withRows(path, dialect, (source) => measureRows(source, sampling, dialect));
 }

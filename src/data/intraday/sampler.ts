@@ -1,7 +1,6 @@
 // Takes an intraday file's rows one by one, checks their order, and hands each to its day.
 import { quote } from '../cells.js';
-import { isBlank, type Row } from '../records.js';
-import { checkWidth, rowError } from '../table.js';
+import { rowError, type Row } from '../row.js';
 import { readBar } from './bars.js';
 import { DayInProgress, type SampledDay } from './day.js';
 import { NOT_A_STAMP, stampText, type Layout } from './layout.js';
@@ -27,7 +26,7 @@ function skip(skipped: Skipped, { line }: Row): void {
 }
 
 export class Sampler {
-  private readonly parseStamp = stampParser();
+  private readonly parseStamp: (text: string) => Stamp | undefined;
   private readonly placeOf: (stamp: Stamp) => Place | undefined;
   private readonly days: SampledDay[] = [];
   private readonly skipped = {
@@ -43,13 +42,12 @@ export class Sampler {
     private readonly layout: Layout,
     sampling: Sampling,
   ) {
+    this.parseStamp = stampParser(layout.respell);
     this.placeOf = placer(sampling, layout.kind);
   }
 
   add(row: Row): void {
     const { layout } = this;
-    if (row.line <= layout.header.line || isBlank(row)) return;
-    checkWidth(row, layout.header);
     this.rowCount++;
     const stamp = this.parseStamp(stampText(row, layout));
     if (!stamp) throw this.stampError(row, NOT_A_STAMP);

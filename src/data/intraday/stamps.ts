@@ -1,5 +1,6 @@
 // What a time stamp means. Times are milliseconds from the start of 1970.
 import { isIsoDate } from '../cells.js';
+import type { DateReader } from '../dates.js';
 
 export const MINUTE = 60_000;
 export const DAY = 1440 * MINUTE;
@@ -17,7 +18,7 @@ const WRITTEN =
 const EPOCH = /^(1\d{9})(?:\.(\d+)|((?:\d{3}){1,3}))?$/;
 
 /** The parser remembers the last date, as checking one costs more than all the rest of a row. */
-export function stampParser(): (text: string) => Stamp | undefined {
+function plainParser(): (text: string) => Stamp | undefined {
   let lastDate = '';
   let midnight = 0;
   return (text) => {
@@ -37,6 +38,20 @@ export function stampParser(): (text: string) => Stamp | undefined {
     const size = parts[6] ? (60 * Number(parts[7]) + Number(parts[8] ?? 0)) * MINUTE : 0;
     const offset = parts[6] === '-' ? -size : size;
     return { time: clock - offset, offset };
+  };
+}
+
+/** `respell` is slow, so it sees only what is not in the plain spelling, and a date only when it changes. */
+export function stampParser(respell: DateReader): (text: string) => Stamp | undefined {
+  const parse = plainParser();
+  let written = '';
+  let date: string | undefined;
+  return (text) => {
+    const plain = parse(text);
+    if (plain) return plain;
+    const cut = text.lastIndexOf(' ', text.indexOf(':'));
+    if (cut > 0 && text.slice(0, cut) !== written) date = respell((written = text.slice(0, cut)));
+    return (cut > 0 && date ? parse(date + text.slice(cut)) : undefined) ?? parse(respell(text) ?? '');
   };
 }
 

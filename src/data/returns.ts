@@ -1,0 +1,45 @@
+// From a column's cells to returns.
+import { isMissing } from './cells.js';
+import type { Choice } from './columns.js';
+import type { Days } from './days.js';
+import type { Kind } from './kind.js';
+import type { Series } from './series.js';
+import { cellError, MISSING_CODES, readNumber, type Column } from './table.js';
+
+/** Gives a test of whether a row has no value. Among returns of ordinary size, -99.99 and the like are codes for none. */
+export function gapTest({ cells, parse }: Column, kind: Kind): (row: number) => boolean {
+  let ordinary: boolean | undefined;
+  const isCode = (cell: string): boolean =>
+    cell.startsWith('-99') &&
+    MISSING_CODES.includes(parse(cell) ?? 0) &&
+    (ordinary ??=
+      cells.filter((text) => Math.abs(parse(text) ?? 0) > 20 && !text.startsWith('-99')).length < cells.length / 20);
+  return (row) => isMissing(cells[row]) || (kind === 'returns' && isCode(cells[row]));
+}
+
+/** 0.5% beside 0.004 could mean either unit. */
+function checkPercentSigns(column: Column, rows: readonly number[]): void {
+  const signed = rows.filter((row) => column.cells[row].includes('%'));
+  if (signed.length === 0) return;
+  const bare = rows.filter((row) => !column.cells[row].includes('%') && column.parse(column.cells[row]) !== 0);
+  if (bare.length === 0) return;
+  if (signed.length <= bare.length) throw cellError(column, signed[0], 'has a percent sign, unlike the other values');
+  throw cellError(column, bare[0], 'has no percent sign, unlike the other values');
+}
+
+function readValue(column: Column, row: number, kind: Kind): number {
+  const value = readNumber(column, row);
+  if (kind === 'prices' && value <= 0) {
+    throw cellError(column, row, 'is not a price above zero; if the column holds returns, use --input returns');
+  }
+  return value;
+}
+
+export function toSeries({ name, column }: Choice, kind: Kind, { rows, dates }: Days): Series {
+  const values = Float64Array.from(rows, (row) => readValue(column, row, kind));
+  checkPercentSigns(column, rows);
+  const returns =
+    kind === 'prices' ? values.slice(1).map((price, previous) => 100 * Math.log(price / values[previous])) : values;
+  if (returns.length === 0) throw cellError(column, rows[0], 'is the only price, and a return takes two');
+  return { name, returns, ...(dates && { dates: dates.slice(-returns.length) }) };
+}

@@ -23,7 +23,7 @@ export async function bundleCommand() {
     // The workers and the prebuilt kernels are found beside the code that uses them.
     input: ['dist/src/cli/main.js', 'dist/src/sweep/workers/thread-main.js', 'dist/src/sweep/workers/gpu-main.js'],
     platform: 'node',
-    external: ['gpu.js', 'webgpu'],
+    external: ['gpu.js', 'webgpu', 'bullmq', 'ioredis', 'zod'],
     output: { dir: FOLDER },
   });
   copyFileSync('dist/src/spaces/prebuilt-kernels.json', join(FOLDER, 'prebuilt-kernels.json'));

@@ -12,7 +12,10 @@ import { modelsCommand } from './commands/models.js';
 import { rankCommand } from './commands/rank.js';
 import { simulateCommand } from './commands/simulate.js';
 import { sweepCommand } from './commands/sweep.js';
+import { updateCommand } from './commands/update.js';
+import { workerCommand } from './commands/worker.js';
 import { tuneEngine } from './engine.js';
+import { Stopped } from './execution.js';
 import { printable } from './text.js';
 
 // A reader such as `head` may close the pipe once it has had enough.
@@ -26,7 +29,7 @@ tuneEngine();
 /** yargs would read `--expanding=yes` as false, and drop whatever follows `--`. */
 function checked(words: readonly string[]): readonly string[] {
   if (words.includes('--')) throw new InputError('-- is not understood: give the options without it');
-  const misread = words.find((word) => /^--(bars|expanding|json)=(?!(true|false)$)/.test(word));
+  const misread = words.find((word) => /^--(bars|expanding|json|revise)=(?!(true|false)$)/.test(word));
   if (misread) throw new InputError(`${misread.split('=')[0]} takes no value`);
   return words;
 }
@@ -40,6 +43,7 @@ try {
     // Without this, yargs drops a FILE of `-`, which is standard input.
     .nargs('file', 1)
     .command(sweepCommand)
+    .command(updateCommand)
     .command(fitCommand)
     .command(rankCommand)
     .command(backtestCommand)
@@ -50,15 +54,17 @@ try {
     .command(simulateCommand)
     .command(modelsCommand)
     .command(devicesCommand)
+    .command(workerCommand)
     .demandCommand(1, 'name a command; volsweep --help lists them')
     .strict()
     .version(VERSION)
     .fail((message, error) => {
-      throw message ? new InputError(message.replace(/\s*\n\s*/g, ' ')) : error;
+      throw message ? new InputError(message.replace(/\s*\n\s*/g, ' ').replace(/(rediss?:\/\/)\S*@/g, '$1')) : error;
     })
     .parseAsync();
 } catch (error) {
-  const ours = error instanceof Error && !(error instanceof InputError) && !('syscall' in error);
+  const ours =
+    error instanceof Error && !(error instanceof InputError || error instanceof Stopped) && !('syscall' in error);
   process.stderr.write(`volsweep: ${ours ? error.stack : printable((error as Error).message)}\n`);
   process.exitCode = error instanceof InputError ? 2 : 1;
 }

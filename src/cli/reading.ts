@@ -1,6 +1,7 @@
 // The flags that say what to read from a file.
 import {
   InputError,
+  readAssets,
   readInput,
   type FitOptions,
   type MeasuresOptions,
@@ -28,7 +29,7 @@ export const intradayFlags = {
 };
 
 export const readingFlags = {
-  column: listFlag('column', 'The series to use, by header or ticker'),
+  column: listFlag('column', 'The series to use, by header or ticker; or all'),
   input: textFlag('input', 'prices or returns; overrides detection'),
   from: textFlag('from', 'The first day to use, by date'),
   to: textFlag('to', 'The last day to use, by date'),
@@ -67,17 +68,21 @@ export const intradayOptions = (given: IntradayArguments): MeasuresOptions => ({
   stamp: given.stamp as MeasuresOptions['stamp'],
 });
 
+export interface Needed extends Pick<ReadOptions, 'extra' | 'realized' | 'previous' | 'skipFaulty'> {
+  readonly assets?: boolean;
+}
+
 const readFile = (
   given: ReadingArguments,
-  { extra, realized }: Pick<ReadOptions, 'extra' | 'realized'> = {},
+  { extra, realized, assets, previous, skipFaulty }: Needed,
 ): Promise<Reading> =>
-  readInput(given.file, {
+  (assets ? readAssets : readInput)(given.file, {
     columns: given.column,
     input: given.input as ReadOptions['input'],
     from: given.from,
     to: given.to,
-    extra,
-    realized,
+    previous,
+    ...(!assets && { extra, realized, skipFaulty }),
     ...intradayOptions(given),
   });
 
@@ -94,7 +99,7 @@ export interface Data extends Reading {
 /** @param wanted whether to take realized measures that no model needs, if they can be read */
 export async function readData(
   given: ReadingArguments & { readonly 'rv-units'?: string },
-  needed: Pick<ReadOptions, 'extra' | 'realized'>,
+  needed: Needed,
   wanted = false,
 ): Promise<Data> {
   // Warnings about columns that no model needs would only distract.

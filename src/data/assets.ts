@@ -1,40 +1,19 @@
 // Several assets on one calendar.
 import { InputError } from '../errors.js';
 import { quote, quoteAll } from './cells.js';
-import { chooseColumns, groupByTicker, holdsNumbers, tickerChoice, type Choice } from './columns.js';
+import { chooseColumns, everyAsset, knownColumns, type Choice } from './columns.js';
 import { describeDays, keepDays, selectDays } from './days.js';
 import { withRows } from './file/source.js';
-import { namesField, namesMeasure, roleOf } from './headers.js';
 import { checkInputOptions, refuseSampling, type InputOptions } from './input.js';
 import { holdsIntraday } from './intraday/layout.js';
 import { detectKind, type Kind } from './kind.js';
 import { toPanel, type Panel } from './panel.js';
 import { carry, type Reading } from './read.js';
-import { gapTest, toSeries } from './returns.js';
+import { gapTest, kindOf, previousOf, toSeries } from './returns.js';
 import { suspectsOf } from './suspects.js';
-import { toTable, type Column } from './table.js';
+import { toTable } from './table.js';
 
 const MOST_WARNINGS = 10;
-
-function everyAsset(columns: readonly Column[]): Choice[] {
-  const groups = groupByTicker(columns);
-  if (groups.size > 0) return [...groups].map(([ticker, beside]) => tickerChoice(ticker, beside));
-  // LOW and OPEN are also tickers, so one such header proves nothing.
-  const parts = columns.filter(
-    ({ name }) =>
-      roleOf(name)?.endsWith('close') ||
-      namesMeasure(name) ||
-      (['open', 'high', 'low', 'volume'] as const).some((field) => namesField(name, field)),
-  );
-  if (parts.length > 1 && parts.some(({ name }) => roleOf(name)?.endsWith('close'))) {
-    throw new InputError(
-      `the file is one asset's table (${quoteAll(parts.map(({ name }) => name))}), not several assets; give a column for each asset, or rows of date, ticker and price`,
-    );
-  }
-  return columns
-    .filter((column) => holdsNumbers(column) || column.cells.every((cell) => cell === ''))
-    .map((column) => ({ name: column.name, column, beside: columns }));
-}
 
 function commonKind(choices: readonly Choice[], rows: readonly number[]): Kind {
   const kinds = choices.map(({ column }) => detectKind(column, rows));
@@ -46,7 +25,8 @@ function commonKind(choices: readonly Choice[], rows: readonly number[]): Kind {
 }
 
 function alignAssets(panel: Panel, options: InputOptions): Reading {
-  const choices = options.columns ? chooseColumns(panel.columns, options.columns) : everyAsset(panel.columns);
+  const wanted = options.columns ?? knownColumns(panel.columns, Object.keys(options.previous ?? {}));
+  const choices = wanted ? chooseColumns(panel.columns, wanted) : everyAsset(panel.columns);
   const names = choices.map(({ name }) => name);
   if (choices.length < 2)
     throw new InputError(`a portfolio needs several assets, but there is only ${quoteAll(names) || 'text'}`);
@@ -58,7 +38,8 @@ function alignAssets(panel: Panel, options: InputOptions): Reading {
   const empty = choices.find(({ column }) => asked.rows.every(gapTest(column, 'prices')));
   if (empty) throw new InputError(`${quote(empty.name)} has no value in the rows used; leave it out with --column`);
 
-  const kind = options.input ?? commonKind(choices, panel.days.rows);
+  const kind =
+    options.input ?? kindOf(previousOf(options.previous, names[0]), panel.days) ?? commonKind(choices, panel.days.rows);
   const gapTests = choices.map(({ column }) => gapTest(column, kind));
   const isWhole = (row: number): boolean => !gapTests.some((isGap) => isGap(row));
   const days = keepDays(asked, isWhole);
@@ -69,7 +50,9 @@ function alignAssets(panel: Panel, options: InputOptions): Reading {
     throw new InputError(`on no day do all the assets have a value (${worst}); choose with --column`);
 
   const allDays = keepDays(panel.days, isWhole);
-  const read = choices.map((choice) => carry(toSeries(choice, kind, days), choice, allDays, days, options));
+  const read = choices.map((choice) =>
+    carry(toSeries(choice, kind, days, previousOf(options.previous, choice.name)), choice, allDays, days, options),
+  );
   const series = read.map((one) => one.series);
   const suspects = [
     ...new Set([...series.flatMap((one) => suspectsOf(one, kind)), ...read.flatMap(({ warnings }) => warnings)]),

@@ -14,6 +14,8 @@ export interface DailyTable {
   readonly allDays: Days;
   /** The row of each return: an unbroken stretch of `allDays.rows`. */
   readonly rows: readonly number[];
+  /** The series' price on the day before the first row, if the file does not have that day. */
+  readonly before?: number;
 }
 
 interface Derivation {
@@ -59,7 +61,9 @@ function derive(table: DailyTable, { numerator, denominator, lag, fromRatio }: D
     throw new Unavailable(`the file has ${matches.length === 0 ? 'no' : 'more than one'} ${quote(field)} column`);
   });
   const start = table.allDays.rows.indexOf(table.rows[0]) - lag;
-  if (start < 0) throw unavailableOn(table, table.rows[0], `there is no previous ${denominator}`);
+  const before = roleOf(table.series.name)?.endsWith('close') ? table.before : undefined;
+  if (start < 0 && before === undefined && table.rows.length > 0)
+    throw unavailableOn(table, table.rows[0], `there is no previous ${denominator}`);
   // Across days, prices are scaled to the adjusted close, or a split would pass for a move. Within a day the scale cancels.
   const adjusts = lag > 0 && roleOf(table.series.name) === 'adjusted close';
 
@@ -71,7 +75,10 @@ function derive(table: DailyTable, { numerator, denominator, lag, fromRatio }: D
     };
     const earlier = table.allDays.rows[start + day];
     const scale = (source: number): number => (adjusts ? positive(table.series, source) / positive(below, source) : 1);
-    const value = fromRatio((positive(above, row) * scale(row)) / (positive(below, earlier) * scale(earlier)));
+    const value = fromRatio(
+      (positive(above, row) * scale(row)) /
+        (start + day < 0 && before ? before : positive(below, earlier) * scale(earlier)),
+    );
     if (Number.isFinite(value)) return value;
     throw unavailableOn(table, row, `the ratio of ${numerator} to ${denominator} is out of range`);
   });

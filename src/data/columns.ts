@@ -99,6 +99,33 @@ function namedInGroups(groups: ReadonlyMap<string, Column[]>, name: string): Cho
   );
 }
 
+export function everyAsset(columns: readonly Column[]): Choice[] {
+  const groups = groupByTicker(columns);
+  if (groups.size > 0) return [...groups].map(([ticker, beside]) => tickerChoice(ticker, beside));
+  // LOW and OPEN are also tickers, so one such header proves nothing.
+  const parts = columns.filter(
+    ({ name }) =>
+      roleOf(name)?.endsWith('close') ||
+      namesMeasure(name) ||
+      (['open', 'high', 'low', 'volume'] as const).some((field) => namesField(name, field)),
+  );
+  if (parts.length > 1 && parts.some(({ name }) => roleOf(name)?.endsWith('close'))) {
+    throw new InputError(
+      `the file is one asset's table (${quoteAll(parts.map(({ name }) => name))}), not several assets; give a column for each asset, or rows of date, ticker and price`,
+    );
+  }
+  return columns
+    .filter((column) => holdsNumbers(column) || column.cells.every((cell) => cell === ''))
+    .map((column) => ({ name: column.name, column, beside: columns }));
+}
+
+/** Those of a run's series that the file has. Undefined if it has none of them. */
+export function knownColumns(columns: readonly Column[], names: readonly string[]): string[] | undefined {
+  const present = new Set(columns.flatMap(({ name, ticker }) => (ticker ? [ticker, `${ticker} ${name}`] : [name])));
+  const known = names.filter((name) => present.has(name));
+  return known.length > 0 ? known : undefined;
+}
+
 /** @param extra the names of regressors, which are no rivals for being the series unless their headers say so */
 export function chooseColumns(
   columns: readonly Column[],
@@ -117,6 +144,9 @@ export function chooseColumns(
     return [{ name: column.ticker || column.name, column, beside: columns }];
   }
   if (names.length === 0) throw new InputError('--column names no column');
+  if (names.join() === 'all' && !columns.some((column) => (column.ticker ?? column.name) === 'all')) {
+    return everyAsset(columns).filter(({ name }) => !extra.some((other) => sameName(name, other)));
+  }
   const chosen = names.flatMap((name) => {
     if (groups.size > 0) return namedInGroups(groups, name);
     const column = namedColumn(columns, name);

@@ -21,6 +21,8 @@ const OPTION_NAMES = [
   'to',
   'extra',
   'realized',
+  'previous',
+  'skipFaulty',
   ...DIALECT_OPTIONS,
   ...Object.keys(SAMPLING_FLAGS),
 ];

@@ -7,6 +7,11 @@ export type SeriesInput = ArrayLike<number> | (Omit<Series, 'name'> & { readonly
 
 const DEFAULT_NAME = 'return';
 
+export const asList = (data: SeriesInput | readonly SeriesInput[]): readonly SeriesInput[] =>
+  Array.isArray(data) && typeof data[0] === 'object' && data[0] !== null
+    ? (data as SeriesInput[])
+    : [data as SeriesInput];
+
 /** Checks what a caller passed, and copies it so that later changes to their arrays cannot reach a run. */
 export function toSeries(input: SeriesInput): Series {
   if (typeof input !== 'object' || input === null)

@@ -2,15 +2,15 @@
 import { InputError } from '../errors.js';
 import { carryColumns } from './carried.js';
 import { quote } from './cells.js';
-import { chooseColumns, type Choice } from './columns.js';
+import { chooseColumns, knownColumns, type Choice } from './columns.js';
 import { describeDays, keepDays, selectDays, type Days, type Range } from './days.js';
 import { toDialect, type DialectOptions } from './dialect.js';
 import { readContents } from './file/source.js';
 import { detectKind, type Kind } from './kind.js';
 import { NO_LINE, toPanel, type Panel } from './panel.js';
-import { gapTest, toSeries } from './returns.js';
+import { gapTest, kindOf, previousOf, priceBefore, toSeries, type Previous } from './returns.js';
 import { withPath } from './row.js';
-import type { Series } from './series.js';
+import type { Series, Skipped } from './series.js';
 import { suspectsOf } from './suspects.js';
 import { toTable } from './table.js';
 
@@ -26,6 +26,10 @@ export interface ReadOptions extends Range, DialectOptions {
    * With `'optional'`, faulty measures give a warning in place of an error, and a column that is left out gives none.
    */
   readonly realized?: boolean | 'optional';
+  /** Where a run's series end, by name. Those are the default columns, and a later file's first price gives a return too. */
+  readonly previous?: Readonly<Record<string, Previous>>;
+  /** Among several columns, list any that cannot be read in `skipped`, unless all of them cannot. */
+  readonly skipFaulty?: boolean;
 }
 
 export interface Reading {
@@ -36,6 +40,7 @@ export interface Reading {
   readonly warnings: string[];
   /** Whether the days were measured from intraday bars or trades, which puts their variances in percent squared. */
   readonly measured: boolean;
+  readonly skipped?: Skipped[];
 }
 
 /** Adds the further columns that the options ask for. */
@@ -44,16 +49,22 @@ export function carry(
   choice: Choice,
   allDays: Days,
   days: Days,
-  { extra = [], realized = false }: ReadOptions,
+  { extra = [], realized = false, previous }: ReadOptions,
 ): { series: Series; warnings: string[] } {
   if (extra.length === 0 && !realized) return { series: bare, warnings: [] };
-  const table = { columns: choice.beside, series: choice.column, allDays, rows: days.rows.slice(-bare.returns.length) };
+  const table = {
+    columns: choice.beside,
+    series: choice.column,
+    allDays,
+    rows: days.rows.slice(days.rows.length - bare.returns.length),
+    before: priceBefore(previousOf(previous, choice.name), days),
+  };
   try {
     const { columns, warnings } = carryColumns(table, extra, realized !== false);
     return { series: { ...bare, columns }, warnings: realized === 'optional' ? [] : warnings };
   } catch (error) {
     if (realized !== 'optional' || !(error instanceof InputError)) throw error;
-    const { series } = carry(bare, choice, allDays, days, { extra });
+    const { series } = carry(bare, choice, allDays, days, { extra, previous });
     return { series, warnings: [`no model can be scored against rv: ${error.message}`] };
   }
 }
@@ -65,8 +76,9 @@ function readChoice(
 ): { series: Series; note: string; warnings: string[] } {
   const { column } = choice;
   const label = `column ${quote(column.name)}${column.ticker ? ` of ${quote(column.ticker)}` : ''}`;
+  const previous = previousOf(options.previous, choice.name);
   const asked = selectDays(panel.days, options);
-  const kind = options.input ?? detectKind(column, panel.days.rows);
+  const kind = options.input ?? kindOf(previous, panel.days) ?? detectKind(column, panel.days.rows);
   const isGap = gapTest(column, kind);
   const allDays = keepDays(panel.days, (row) => !isGap(row));
   const days = asked.rows.length === panel.days.rows.length ? allDays : keepDays(asked, (row) => !isGap(row));
@@ -76,7 +88,7 @@ function readChoice(
       ? []
       : asked.rows.filter((row) => isGap(row) && column.lines[row] !== NO_LINE);
 
-  const { series, warnings } = carry(toSeries(choice, kind, days), choice, allDays, days, options);
+  const { series, warnings } = carry(toSeries(choice, kind, days, previous), choice, allDays, days, options);
   const skipped = gaps.length > 0 ? `; skipped ${gaps.length} row(s) with no value` : '';
   const effect = kind === 'prices' ? '; the next return spans each gap' : '';
   const gapWarnings = gaps
@@ -93,14 +105,28 @@ function readChoice(
 }
 
 export function readPanel(panel: Panel, options: ReadOptions): Reading {
-  const read = chooseColumns(panel.columns, options.columns, options.extra).map((choice) =>
-    readChoice(choice, panel, options),
+  const choices = chooseColumns(
+    panel.columns,
+    options.columns ?? knownColumns(panel.columns, Object.keys(options.previous ?? {})),
+    options.extra,
   );
+  const skipped: Skipped[] = [];
+  const read = choices.flatMap((choice) => {
+    try {
+      return readChoice(choice, panel, options);
+    } catch (error) {
+      if (!options.skipFaulty || !(error instanceof InputError)) throw error;
+      skipped.push({ name: choice.name, reason: error.message });
+      return [];
+    }
+  });
+  if (read.length === 0) throw new InputError(skipped[0].reason);
   return {
     series: read.map(({ series }) => series),
     notes: read.map(({ note }) => note),
     warnings: [...new Set([...panel.warnings, ...read.flatMap(({ warnings }) => warnings)])],
     measured: false,
+    ...(skipped.length > 0 && { skipped }),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Days } from './days.js';
 import type { Kind } from './kind.js';
 import type { Series } from './series.js';
 import { cellError, MISSING_CODES, readNumber, type Column } from './table.js';
+import { MINIMUM_OBSERVATIONS } from './validate.js';
 
 /** Gives a test of whether a row has no value. Among returns of ordinary size, -99.99 and the like are codes for none. */
 export function gapTest({ cells, parse }: Column, kind: Kind): (row: number) => boolean {
@@ -35,11 +36,39 @@ function readValue(column: Column, row: number, kind: Kind): number {
   return value;
 }
 
-export function toSeries({ name, column }: Choice, kind: Kind, { rows, dates }: Days): Series {
-  const values = Float64Array.from(rows, (row) => readValue(column, row, kind));
+/** Where a stored series ends. It has a price if it was read from prices. */
+export interface Previous {
+  readonly date?: string;
+  readonly price?: number;
+}
+
+/** A run of one series goes on with whatever the file's series is called. */
+export function previousOf(all: Readonly<Record<string, Previous>> = {}, name: string): Previous | undefined {
+  const ends = Object.values(all);
+  return Object.hasOwn(all, name) ? all[name] : ends.length === 1 ? ends[0] : undefined;
+}
+
+/** A few new rows are too few to tell prices from returns, so they are taken as the run was. */
+export const kindOf = (previous: Previous | undefined, { rows }: Days): Kind | undefined =>
+  !previous || rows.length >= MINIMUM_OBSERVATIONS ? undefined : previous.price === undefined ? 'returns' : 'prices';
+
+/** The stored price that the first of these days follows, if they start after it. */
+export const priceBefore = (previous: Previous | undefined, { dates }: Days): number | undefined =>
+  previous?.date !== undefined && dates && dates[0] > previous.date ? previous.price : undefined;
+
+export function toSeries({ name, column }: Choice, kind: Kind, days: Days, previous?: Previous): Series {
+  const { rows, dates } = days;
+  const before = kind === 'prices' ? priceBefore(previous, days) : undefined;
+  const values = new Float64Array([before ?? [], rows.map((row) => readValue(column, row, kind))].flat());
   checkPercentSigns(column, rows);
   const returns =
-    kind === 'prices' ? values.slice(1).map((price, previous) => 100 * Math.log(price / values[previous])) : values;
-  if (returns.length === 0) throw cellError(column, rows[0], 'is the only price, and a return takes two');
-  return { name, returns, ...(dates && { dates: dates.slice(-returns.length) }) };
+    kind === 'prices' ? values.slice(1).map((price, earlier) => 100 * Math.log(price / values[earlier])) : values;
+  // The last stored day by itself is no fault in an update: there is just nothing new.
+  if (returns.length === 0 && !previous) throw cellError(column, rows[0], 'is the only price, and a return takes two');
+  return {
+    name,
+    returns,
+    ...(dates && { dates: dates.slice(dates.length - returns.length) }),
+    ...(kind === 'prices' && { lastPrice: values.at(-1) }),
+  };
 }

@@ -8,6 +8,14 @@ export interface Series {
   readonly dates?: readonly string[];
   /** Other values by name, one for each return, each known by the end of that day. Models lag them as they need. */
   readonly columns?: Readonly<Record<string, ArrayLike<number>>>;
+  /** If the returns come from prices, the last of those. `update` needs it for a file with only the new days. */
+  readonly lastPrice?: number;
+}
+
+/** A series of a universe that is left out, so that it costs only itself. */
+export interface Skipped {
+  readonly name: string;
+  readonly reason: string;
 }
 
 /** An ISO date, or in an undated series the observation's number counted from 1. */

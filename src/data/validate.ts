@@ -19,7 +19,7 @@ function isList(value: unknown): value is ArrayLike<unknown> {
   return typeof value === 'object' && value !== null && Number.isInteger((value as ArrayLike<unknown>).length);
 }
 
-function findReturnsFault(returns: unknown): string | undefined {
+function findReturnsFault(returns: unknown, fragment: boolean): string | undefined {
   if (!isList(returns)) return 'returns must be an array of numbers';
   let lowest = Infinity;
   let highest = -Infinity;
@@ -32,6 +32,7 @@ function findReturnsFault(returns: unknown): string | undefined {
     lowest = Math.min(lowest, value);
     highest = Math.max(highest, value);
   }
+  if (fragment) return undefined;
   if (returns.length < MINIMUM_OBSERVATIONS) {
     return `too few observations: ${returns.length}, where a fit needs at least ${MINIMUM_OBSERVATIONS}`;
   }
@@ -72,13 +73,14 @@ function findColumnsFault(columns: unknown, count: number): string | undefined {
   return undefined;
 }
 
-/** Throws an `InputError` unless models can be fitted to the series. JavaScript callers can pass anything at all. */
-export function checkSeries(series: Series): void {
+/** Throws an `InputError` unless models can be fitted to the series. JavaScript callers can pass anything at all.
+ * A `fragment` is only a few days to be added to one. */
+export function checkSeries(series: Series, { fragment = false } = {}): void {
   if (typeof series !== 'object' || series === null) {
     throw new InputError('a series must be an object with a name and an array of returns');
   }
   const fault =
-    findReturnsFault(series.returns) ??
+    findReturnsFault(series.returns, fragment) ??
     findDatesFault(series.dates, series.returns.length) ??
     findColumnsFault(series.columns, series.returns.length);
   if (fault === undefined) return;

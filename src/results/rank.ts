@@ -10,6 +10,7 @@ import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Contender, type Usage } from '../select/contenders.js';
 import { standardizedErrors } from '../select/panel.js';
 import type { LawOptions } from '../spaces/kind.js';
+import { acrossSeries, type Overall } from './across.js';
 import { checkBenchmark, checkLawOptions, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
 import { storeOf, type Run } from './run.js';
@@ -68,6 +69,8 @@ export interface Ranking {
   readonly replications: number;
   readonly seed: number;
   readonly series: readonly SeriesRanking[];
+  /** If there are several series. */
+  readonly overall?: readonly Overall[];
 }
 
 function findCriterion(name: string = QLIKE.id): Criterion {
@@ -163,12 +166,10 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   const blockLength =
     options.blockLength === undefined ? undefined : wholeNumber('the block length', options.blockLength, 1, 1e6);
   const method = { ...settings, blockLength, benchmark: options.benchmark };
-  return {
-    ...settings,
-    series: mapHistories(
-      store,
-      (history) => rankSeries(history, assemble(history), method),
-      checkLawOptions(store, options),
-    ),
-  };
+  const series = mapHistories(
+    store,
+    (history) => rankSeries(history, assemble(history), method),
+    checkLawOptions(store, options),
+  );
+  return { ...settings, series, ...(series.length > 1 && { overall: acrossSeries(series) }) };
 }

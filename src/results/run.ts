@@ -20,7 +20,6 @@ export interface Run {
 const stores = new WeakMap<Run, RunStore>();
 
 function runFromStore(store: RunStore): Run {
-  store.checkComplete();
   const run: Run = {
     settings: structuredClone(store.settings),
     series: store.manifest.series.map(({ name }) => name),
@@ -39,8 +38,14 @@ export async function sweep(data: SeriesInput | readonly SeriesInput[], options:
 /** Opens the run that a sweep stored in a folder. */
 export function openRun(folder: string): Run {
   if (typeof folder !== 'string' || folder === '') throw new InputError('a run is opened by the name of its folder');
-  return runFromStore(RunStore.open(folder));
+  const store = RunStore.open(folder);
+  store.checkComplete();
+  return runFromStore(store);
 }
+
+/** For a writer, which can finish what is missing. */
+export const unfinishedStoreOf = (run: Run | string): RunStore =>
+  typeof run === 'string' ? RunStore.open(run) : storeOf(run);
 
 export function storeOf(run: Run | string): RunStore {
   const store = stores.get(typeof run === 'string' ? openRun(run) : run);

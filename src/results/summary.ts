@@ -1,5 +1,5 @@
 // What a sweep ends with: how the fits went, and the models in order of one-step QLIKE.
-import type { Day } from '../data/series.js';
+import type { Day, Skipped } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { countRefits } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
@@ -34,6 +34,8 @@ export interface Summary {
   readonly reasons: Record<string, number>;
   /** Forecasts between refits that were unusable, though their fit was sound. */
   readonly withheld: number;
+  /** The series that were left out. */
+  readonly skipped: readonly Skipped[];
   readonly series: readonly SeriesSummary[];
 }
 
@@ -68,5 +70,5 @@ export function summarize(store: RunStore): Summary {
   });
   const refits = manifest.series.reduce((total, { rows }) => total + countRefits(settings, rows), 0);
   const failed = Object.values(reasons).reduce((total, count) => total + count, 0);
-  return { fits: refits * settings.models.length, failed, reasons, withheld, series };
+  return { fits: refits * settings.models.length, failed, reasons, withheld, skipped: manifest.skipped, series };
 }

@@ -18,6 +18,8 @@ export interface Units {
 /** A series that has been checked against the models. It has units if it has realized measures. */
 export interface Sample extends Series {
   readonly units?: Units;
+  /** For a portfolio: the last price of each asset that was read from prices. */
+  readonly assetPrices?: Readonly<Record<string, number>>;
 }
 
 /** Everything that decides a fit, apart from its window. */

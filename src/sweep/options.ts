@@ -1,5 +1,6 @@
 // The options of a sweep, and their defaults.
 import { availableParallelism } from 'node:os';
+import type { Skipped } from '../data/series.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
@@ -14,7 +15,22 @@ export interface Progress {
   readonly total: number;
 }
 
-export interface SweepOptions extends Choice, MeasureOptions {
+/** Where and how the fits are made. */
+export interface ExecutionOptions {
+  /** The URL of a Redis server, through which cluster workers do the fitting. */
+  readonly redis?: string;
+  /** Stops the work. What is stored stays, and the same call goes on from there. */
+  readonly signal?: AbortSignal;
+  /** Default `auto`. */
+  readonly backend?: 'auto' | 'cpu' | 'gpu';
+  /** CPU threads. Default: one for each core. */
+  readonly threads?: number;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Without this, warnings go to `process.emitWarning`. */
+  readonly onNotice?: (notice: Notice) => void;
+}
+
+export interface SweepOptions extends Choice, MeasureOptions, ExecutionOptions {
   /** The folder to store the run in, or to resume it from. Without one, the run is kept in memory. */
   readonly out?: string;
   /** Days in each fit. Default 500. */
@@ -25,21 +41,20 @@ export interface SweepOptions extends Choice, MeasureOptions {
   readonly refitEvery?: number;
   /** More seeded starts for every fit: slower, surer. */
   readonly starts?: number;
-  /** Default `auto`. */
-  readonly backend?: 'auto' | 'cpu' | 'gpu';
-  /** CPU threads. Default: one for each core. */
-  readonly threads?: number;
-  readonly onProgress?: (progress: Progress) => void;
-  /** Without this, warnings go to `process.emitWarning`. */
-  readonly onNotice?: (notice: Notice) => void;
+  /** Series that could not be read, to be listed with any that turn out to be unfit. */
+  readonly skipped?: readonly Skipped[];
 }
 
-export interface ResolvedOptions extends Required<
-  Pick<SweepOptions, 'backend' | 'threads' | 'onProgress' | 'onNotice'>
-> {
-  /** The settings that do not depend on the data. */
-  readonly schedule: Pick<Settings, 'window' | 'expanding' | 'refitEvery' | 'starts'>;
-}
+export type Execution = ExecutionOptions & Required<Omit<ExecutionOptions, 'redis' | 'signal'>>;
+
+export const EXECUTION_OPTIONS: readonly (keyof ExecutionOptions)[] = [
+  'backend',
+  'threads',
+  'redis',
+  'signal',
+  'onProgress',
+  'onNotice',
+];
 
 const NAMES: readonly (keyof SweepOptions)[] = [
   'out',
@@ -52,10 +67,8 @@ const NAMES: readonly (keyof SweepOptions)[] = [
   'expanding',
   'refitEvery',
   'starts',
-  'backend',
-  'threads',
-  'onProgress',
-  'onNotice',
+  'skipped',
+  ...EXECUTION_OPTIONS,
 ];
 const MOST_DAYS = 1_000_000;
 const MOST_THREADS = 256;
@@ -64,23 +77,44 @@ function emitWarning({ level, message }: Notice): void {
   if (level === 'warn') process.emitWarning(message, 'VolsweepWarning');
 }
 
-export function resolveOptions(options: SweepOptions): ResolvedOptions {
-  checkOptionNames(options, NAMES);
-  const { out, onProgress = (): void => undefined, onNotice = emitWarning } = options;
-  if (out !== undefined && (typeof out !== 'string' || out === '')) throw new InputError('out must name a folder');
-  if (typeof onProgress !== 'function' || typeof onNotice !== 'function') {
+export function resolveExecution(options: ExecutionOptions): Execution {
+  const { redis, signal, onProgress = (): void => undefined, onNotice = emitWarning } = options;
+  if (typeof onProgress !== 'function' || typeof onNotice !== 'function')
     throw new InputError('onProgress and onNotice must be functions');
+  if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError('signal must be an AbortSignal');
+  // The URL is never shown, as it may hold a password.
+  if (redis !== undefined && !(typeof redis === 'string' && /^rediss?:\/\/./.test(redis) && URL.canParse(redis))) {
+    throw new InputError('the Redis URL must look like redis://host:6379');
   }
   return {
-    schedule: {
-      window: wholeNumber('window', options.window ?? 500, MINIMUM_OBSERVATIONS, MOST_DAYS),
-      expanding: oneOf('expanding', options.expanding ?? false, [true, false]),
-      refitEvery: wholeNumber('the refit interval', options.refitEvery ?? 1, 1, MOST_DAYS),
-      starts: wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS),
-    },
     backend: oneOf('backend', options.backend ?? 'auto', ['auto', 'cpu', 'gpu'] as const),
     threads: wholeNumber('threads', options.threads ?? Math.min(availableParallelism(), MOST_THREADS), 1, MOST_THREADS),
+    redis,
+    signal,
     onProgress,
     onNotice,
   };
+}
+
+/** For the caller that hands out the work, as opposed to a cluster worker. */
+export function resolveCoordination(options: ExecutionOptions): Execution {
+  if (options.redis !== undefined && (options.backend ?? options.threads) !== undefined) {
+    throw new InputError('with Redis, each worker has its own back end and threads: give those to volsweep worker');
+  }
+  return resolveExecution(options);
+}
+
+export type Schedule = Pick<Settings, 'window' | 'expanding' | 'refitEvery' | 'starts'>;
+
+export const resolveSchedule = (options: Partial<Schedule>): Schedule => ({
+  window: wholeNumber('window', options.window ?? 500, MINIMUM_OBSERVATIONS, MOST_DAYS),
+  expanding: oneOf('expanding', options.expanding ?? false, [true, false]),
+  refitEvery: wholeNumber('the refit interval', options.refitEvery ?? 1, 1, MOST_DAYS),
+  starts: wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS),
+});
+
+export function checkSweepOptions(options: SweepOptions): void {
+  checkOptionNames(options, NAMES);
+  const { out } = options;
+  if (out !== undefined && (typeof out !== 'string' || out === '')) throw new InputError('out must name a folder');
 }

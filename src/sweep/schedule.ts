@@ -2,13 +2,16 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { loadKernels } from '../spaces/kernels.js';
 import type { Block } from './block.js';
+import type { Settings } from './plan.js';
 import { Fitter, type Brief, type Task } from './fitter.js';
 import { messageOf } from './workers/protocol.js';
 import { RemoteFitter } from './workers/remote.js';
 
 export interface Job extends Brief {
   /** The blocks still to be fitted, series by series. Blocks leave it as they are handed out. */
-  readonly pending: Task[];
+  readonly pending: Omit<Task, 'sample'>[];
+  readonly sampleOf: (series: number) => Task['sample'];
+  readonly signal: AbortSignal | undefined;
   readonly save: (series: number, number: number, block: Block) => void;
   /** The count is negative when work is lost. */
   readonly onFits: (count: number) => void;
@@ -18,14 +21,27 @@ export interface Job extends Brief {
 const CPU_TASK_SIZE = 800;
 const GPU_TASK_SIZE = 24_000;
 
+export const blocksPerTask = ({ assets, models, starts }: Settings): number =>
+  assets ? 1 : Math.max(1, Math.min(16, Math.floor(CPU_TASK_SIZE / models.length / (1 + starts / 4))));
+
+/** Rejects as soon as the signal is aborted, whatever becomes of the work. */
+export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
+}
+
 const countPending = ({ pending }: Job): number => pending.reduce((total, { blocks }) => total + blocks.length, 0);
 
-function take({ pending }: Job, most: number): Task {
+function take({ pending, sampleOf }: Job, most: number): Task {
   const [head] = pending;
   const count = Math.max(1, Math.floor(most));
   if (head.blocks.length > count) pending[0] = { ...head, blocks: head.blocks.slice(count) };
   else pending.shift();
-  return { ...head, blocks: head.blocks.slice(0, count) };
+  return { ...head, sample: sampleOf(head.series), blocks: head.blocks.slice(0, count) };
 }
 
 const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
@@ -38,10 +54,8 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
   const { settings, layouts } = job;
   const count = Math.min(threads, countPending(job));
   if (count === 0) return;
-  const largest = Math.min(
-    settings.assets ? 1 : 16,
-    CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4),
-  );
+  const largest = blocksPerTask(settings);
+  const stopped = new AbortController();
   const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
       if (job.pending.length === 0) return undefined;
@@ -53,17 +67,17 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
       const [task, blocks] = await running;
       // The next task goes out first, so that no thread waits for the disk. If saving fails, it is abandoned.
       (running = begin())?.catch(() => undefined);
-      saveAll(job, task, blocks);
+      if (!stopped.signal.aborted) saveAll(job, task, blocks);
     }
   };
   const callerFits = count <= MOST_THREADS_WITH_CALLER;
   const workers = Array.from({ length: callerFits ? count - 1 : count }, () => RemoteFitter.onThread());
-  const stopped = new AbortController();
   try {
     const kernels = loadKernels(settings);
     for (const worker of workers) worker.setUp({ settings, layouts, kernels });
     const pause = (): Promise<void> => yieldToEvents(undefined, { signal: stopped.signal });
-    await Promise.all([...workers, ...(callerFits ? [new Fitter(job, { kernels, pause })] : [])].map(drain));
+    const fitters = [...workers, ...(callerFits ? [new Fitter(job, { kernels, pause })] : [])];
+    await unlessAborted(Promise.all(fitters.map(drain)), job.signal);
   } finally {
     stopped.abort();
     await Promise.all(workers.map((worker) => worker.close()));
@@ -77,12 +91,15 @@ export async function runOnGpu(job: Job, gpu: RemoteFitter): Promise<string | un
   while (job.pending.length > 0) {
     const task = take(job, GPU_TASK_SIZE / settings.models.length / (2 + settings.starts));
     let counted = 0;
-    const blocks = await gpu
-      .fit(task, (fits) => {
-        counted += fits;
-        job.onFits(fits);
-      })
-      .catch(messageOf);
+    const blocks = await unlessAborted(
+      gpu
+        .fit(task, (fits) => {
+          counted += fits;
+          job.onFits(fits);
+        })
+        .catch(messageOf),
+      job.signal,
+    );
     if (typeof blocks === 'string') {
       job.pending.unshift(task);
       job.onFits(-counted);

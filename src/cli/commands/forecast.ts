@@ -59,6 +59,24 @@ function describe(
   ];
 }
 
+function describeUniverse({ series: all, horizon, levels }: Forecast): string[] {
+  const rows = all.map(({ series, origin, forecasts }) => {
+    const leader = forecasts.find(({ volatility }) => volatility !== null);
+    return [
+      series,
+      leader?.model ?? '-',
+      String(origin),
+      ...[leader?.volatility, ...levels.map((_, at) => leader?.risk[at].var)].map((value) => formatDigits(value, 4)),
+    ];
+  });
+  const header = ['series', 'model', 'origin', 'volatility', ...levels.map((level) => `VaR ${formatPercent(level)}`)];
+  return [
+    ...wrap(`Each series' ${horizon}-day forecast from its best by past QLIKE. --top N or --json has the others.`),
+    '',
+    ...alignColumns([header, ...rows], 2),
+  ];
+}
+
 export const forecastCommand = defineCommand(
   'forecast <run>',
   'Print the forecasts from the last origin',
@@ -73,6 +91,7 @@ export const forecastCommand = defineCommand(
     const result = forecast(given.run, { ...fieldOptions(given), ...(await lawOptions(given)), levels: given.level });
     warnOfUpperTail(given.level);
     if (given.json) printJson(result);
+    else if (result.series.length > 1 && given.top === undefined) printLines(describeUniverse(result));
     else printLines(result.series.flatMap((series) => describe(series, result, given.top)).slice(0, -1));
   },
 );

@@ -110,6 +110,33 @@ function describe(
   ];
 }
 
+function describeUniverse(
+  { series: all, overall = [], criterion, confidence }: Ranking,
+  top: number | undefined,
+): string[] {
+  const { shown, note } = leaders(overall, top);
+  const rows = shown.map(({ model, meanRank, wins, inConfidenceSet }) => [
+    model,
+    formatDecimals(meanRank, 1),
+    formatCount(wins),
+    formatCount(inConfidenceSet),
+  ]);
+  const firsts = all.map(({ series, days, ranking: [leader] }) => [
+    series,
+    leader?.model ?? '-',
+    formatCount(days),
+    formatDigits(leader?.loss, 5),
+  ]);
+  return [
+    ...alignColumns([['series', 'leader', 'days', criterion], ...firsts], 2),
+    '',
+    `Over the ${formatCount(all.length)} series; --json has each one's whole ranking:`,
+    '',
+    ...alignColumns([['model', 'mean rank', 'first in', `in the ${formatPercent(confidence)} set of`], ...rows]),
+    ...note,
+  ];
+}
+
 const RANKING_FLAGS = [
   'model',
   'strategy',
@@ -174,6 +201,7 @@ export const rankCommand = defineCommand(
       blockLength: given['block-length'],
     });
     if (given.json) printJson(result);
+    else if (result.overall) printLines(describeUniverse(result, given.top));
     else printLines(result.series.flatMap((series) => describe(series, result, given.top)).slice(0, -1));
   },
 );

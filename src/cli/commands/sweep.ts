@@ -1,9 +1,10 @@
-import { neededColumns, sweep, type SeriesSummary, type Summary, type SweepOptions } from '../../index.js';
+import { neededColumns, sweep, type SeriesSummary, type Summary } from '../../index.js';
 import { defineCommand } from '../command.js';
+import { execute, executionFlags } from '../execution.js';
 import { countFlag, fileArgument, jsonFlag, listFlag, regressorsFlag, spaceFlag, textFlag } from '../flags.js';
-import { jumpLevelFlag, readData, readingFlags, unitsFlag } from '../reading.js';
-import { openReporter } from '../reporter.js';
+import { jumpLevelFlag, readingFlags, unitsFlag } from '../reading.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines, wrap } from '../text.js';
+import { readUniverse } from '../universe.js';
 
 const LEADERS_SHOWN = 10;
 
@@ -36,8 +37,30 @@ function describeSeries({ series, origins, firstOrigin, lastOrigin, scoredDays, 
   ];
 }
 
-const describe = ({ series, fits, failed, reasons, withheld }: Summary, out: string): string[] => [
-  ...series.flatMap(describeSeries),
+function describeUniverse(all: readonly SeriesSummary[]): string[] {
+  const rows = all.map(({ series, origins, models }) => {
+    const leader = models.find(({ volatility }) => volatility !== null);
+    const failed = models.reduce((total, model) => total + model.failed, 0);
+    return [
+      series,
+      leader?.model ?? '-',
+      formatCount(origins),
+      formatDecimals(leader?.qlike, 5),
+      formatCount(failed),
+      formatDigits(leader?.volatility, 4),
+    ];
+  });
+  return [
+    "Each series' leading model by one-step QLIKE, and tomorrow's volatility:",
+    '',
+    ...alignColumns([['series', 'model', 'origins', 'QLIKE', 'failed', 'next volatility'], ...rows], 2),
+    '',
+  ];
+}
+
+const describe = ({ series, fits, failed, reasons, withheld, skipped }: Summary, out: string): string[] => [
+  ...(series.length > 1 ? describeUniverse(series) : series.flatMap(describeSeries)),
+  ...skipped.flatMap(({ name, reason }) => wrap(`${name} is left out: ${reason}`)),
   `${formatCount(fits)} fits, ${formatCount(failed)} failed. The run is stored in ${out}`,
   ...Object.entries(reasons).map(([reason, count]) => `  ${formatCount(count)}: ${reason}`),
   ...(withheld > 0 ? [`${formatCount(withheld)} forecasts between refits were unusable, and are left empty.`] : []),
@@ -61,8 +84,7 @@ export const sweepCommand = defineCommand(
         ...readingFlags,
         ...unitsFlag,
         ...jumpLevelFlag,
-        backend: textFlag('backend', 'auto (default), cpu or gpu'),
-        threads: countFlag('threads', 'CPU threads (default: one for each core)'),
+        ...executionFlags,
         ...jsonFlag,
       })
       .example('$0 sweep prices.csv --out run', '85 models at every day')
@@ -70,33 +92,21 @@ export const sweepCommand = defineCommand(
       .example('$0 sweep bars.csv.gz --out run --space hf16', 'HAR and jump models, from intraday bars'),
   async (given) => {
     const choice = { space: given.space, models: given.model, regressors: given.regressors };
-    const { series, notes, warnings, rvUnits } = await readData(given, neededColumns(choice), true);
-    const reporter = await openReporter();
-    // Held back until the sweep has been accepted, so that a refusal is the only message.
-    const sayWhatWasRead = (): void => {
-      for (const message of notes.splice(0)) reporter.notice({ level: 'info', message });
-      for (const message of warnings.splice(0)) reporter.notice({ level: 'warn', message });
-    };
-    const run = await sweep(series, {
-      out: given.out,
-      ...choice,
-      rvUnits,
-      jumpLevel: given['jump-level'],
-      window: given.window,
-      expanding: given.expanding,
-      refitEvery: given['refit-every'],
-      starts: given.starts,
-      backend: given.backend as SweepOptions['backend'],
-      threads: given.threads,
-      onNotice(notice) {
-        sayWhatWasRead();
-        reporter.notice(notice);
-      },
-      onProgress(progress) {
-        sayWhatWasRead();
-        reporter.progress(progress);
-      },
-    }).finally(reporter.close);
+    const data = await readUniverse(given, neededColumns(choice));
+    const run = await execute(given, data, (execution) =>
+      sweep(data.series, {
+        out: given.out,
+        ...choice,
+        rvUnits: data.rvUnits,
+        jumpLevel: given['jump-level'],
+        window: given.window,
+        expanding: given.expanding,
+        refitEvery: given['refit-every'],
+        starts: given.starts,
+        skipped: data.skipped,
+        ...execution,
+      }),
+    );
     const summary = run.summary();
     if (given.json) printJson({ out: given.out, settings: run.settings, ...summary });
     else printLines(describe(summary, given.out));

@@ -39,6 +39,9 @@ export function joinAssets(all: readonly Series[]): Sample & { readonly assets: 
     ),
     dates,
     columns: Object.fromEntries(sorted.map((asset) => [asset.name, asset.returns])),
+    assetPrices: Object.fromEntries(
+      sorted.flatMap(({ name, lastPrice }) => (lastPrice === undefined ? [] : [[name, lastPrice]])),
+    ),
     assets: sorted.map(({ name }) => name),
   };
 }

@@ -8,6 +8,7 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
+  rmSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -21,6 +22,8 @@ export interface Files {
   /** The file appears whole or not at all. */
   write(path: string, bytes: Uint8Array): void;
   isEmpty(): boolean;
+  /** Removes the files in a subfolder that are not wanted, and any that were left half written. */
+  prune(subfolder: string, wanted: ReadonlySet<string>): void;
 }
 
 export function filesInMemory(): Files {
@@ -31,6 +34,10 @@ export function filesInMemory(): Files {
     read: (path) => contents.get(path) ?? new Uint8Array(),
     write: (path, bytes) => void contents.set(path, bytes),
     isEmpty: () => contents.size === 0,
+    prune(subfolder, wanted) {
+      for (const path of contents.keys())
+        if (path.startsWith(`${subfolder}/`) && !wanted.has(path)) contents.delete(path);
+    },
   };
 }
 
@@ -49,17 +56,23 @@ const PATH_FAULTS: Readonly<Record<string, string | undefined>> = {
 const aligned = (bytes: Buffer): Uint8Array =>
   bytes.byteOffset === 0 ? new Uint8Array(bytes.buffer, 0, bytes.length) : new Uint8Array(bytes);
 
-const UNFINISHED = /^\..+\.partial$/;
+/** What a writer leaves behind if it is killed: a half-written file, or its lock. */
+const UNFINISHED = /^\.(.+\.partial|lock-.+)$/;
+/** A user's own files in a run's folder are left alone. */
+const OWN_FILE = /^(\d{5,}-[\da-f]+\.(arrow|json)|\..+\.partial)$/;
+
+/** Gives a fault of the folder's path as the user's. */
+export function inFolder<Result>(folder: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    const fault = PATH_FAULTS[(error as NodeJS.ErrnoException).code ?? ''];
+    throw fault ? new InputError(`cannot use ${folder} as a run folder: ${fault}`) : error;
+  }
+}
 
 export function filesInFolder(folder: string): Files {
-  const guarded = <Result>(action: () => Result): Result => {
-    try {
-      return action();
-    } catch (error) {
-      const fault = PATH_FAULTS[(error as NodeJS.ErrnoException).code ?? ''];
-      throw fault ? new InputError(`cannot use ${folder} as a run folder: ${fault}`) : error;
-    }
-  };
+  const guarded = <Result>(action: () => Result): Result => inFolder(folder, action);
   const write = (path: string, bytes: Uint8Array): void => {
     const target = join(folder, path);
     // Readers of a folder of Arrow files skip names that start with a dot.
@@ -69,6 +82,9 @@ export function filesInFolder(folder: string): Files {
     try {
       writeFileSync(file, bytes);
       fsyncSync(file);
+    } catch (error) {
+      rmSync(partial, { force: true });
+      throw error;
     } finally {
       closeSync(file);
     }
@@ -79,6 +95,11 @@ export function filesInFolder(folder: string): Files {
     has: (path) => existsSync(join(folder, path)),
     read: (path) => guarded(() => aligned(readFileSync(join(folder, path)))),
     write: (path, bytes) => guarded(() => write(path, bytes)),
+    prune(subfolder, wanted) {
+      const names = existsSync(join(folder, subfolder)) ? readdirSync(join(folder, subfolder)) : [];
+      for (const name of names)
+        if (OWN_FILE.test(name) && !wanted.has(`${subfolder}/${name}`)) rmSync(join(folder, subfolder, name));
+    },
     isEmpty: () => !existsSync(folder) || guarded(() => readdirSync(folder).every((name) => UNFINISHED.test(name))),
   };
 }

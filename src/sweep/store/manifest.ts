@@ -1,20 +1,20 @@
 // The manifest: what a run was made from. docs/runs.md describes the format.
 import { createHash } from 'node:crypto';
+import type { Skipped } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { layoutOf } from '../../spaces/catalog.js';
-import type { Layout, Sample, Units } from '../../spaces/kind.js';
+import type { Layout, Sample } from '../../spaces/kind.js';
 import { VERSION } from '../../version.js';
 import { refitsPerBlock, type Settings } from '../plan.js';
 
 const FORMAT = 'volsweep-run';
 const FORMAT_VERSION = 1;
 
-export interface SeriesEntry {
+export interface SeriesEntry extends Pick<Sample, 'units' | 'lastPrice' | 'assetPrices'> {
   readonly name: string;
   readonly rows: number;
   /** SHA-256 of the returns, any other columns and the dates. */
   readonly sha256: string;
-  readonly units?: Units;
 }
 
 export interface Manifest {
@@ -22,31 +22,54 @@ export interface Manifest {
   readonly formatVersion: number;
   /** The version of volsweep that began the run. */
   readonly version: string;
+  /** Where it was begun. Each fit records where it was made. */
+  readonly backend: 'cpu' | 'gpu' | 'cluster';
   readonly refitsPerBlock: number;
   readonly settings: Settings;
   readonly models: Readonly<Record<string, Layout>>;
   readonly series: readonly SeriesEntry[];
+  readonly skipped: readonly Skipped[];
 }
 
-export function describeSeries({ name, returns, dates, columns = {}, units }: Sample): SeriesEntry {
-  const hash = createHash('sha256').update(Float64Array.from(returns));
-  for (const column of Object.keys(columns).sort()) hash.update(Float64Array.from(columns[column]));
-  return { name, rows: returns.length, sha256: hash.update(dates?.join() ?? '').digest('hex'), units };
+/** Of the rows from `first` up to `stop`. */
+export function hashOf({ returns, dates, columns = {} }: Sample, first = 0, stop = returns.length): string {
+  const hash = createHash('sha256');
+  for (const values of [
+    returns,
+    ...Object.keys(columns)
+      .sort()
+      .map((name) => columns[name]),
+  ]) {
+    hash.update((values instanceof Float64Array ? values : Float64Array.from(values)).subarray(first, stop));
+  }
+  return hash.update(dates?.slice(first, stop).join() ?? '').digest('hex');
 }
 
-export function createManifest(settings: Settings, series: readonly Sample[]): Manifest {
+export function describeSeries(sample: Sample): SeriesEntry {
+  const { name, returns, units, lastPrice, assetPrices } = sample;
+  return { name, rows: returns.length, sha256: hashOf(sample), units, lastPrice, assetPrices };
+}
+
+export function createManifest(
+  settings: Settings,
+  series: readonly Sample[],
+  backend: Manifest['backend'],
+  skipped: readonly Skipped[],
+): Manifest {
   return {
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
     version: VERSION,
+    backend,
     refitsPerBlock: refitsPerBlock(settings),
     settings,
     models: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
     series: series.map(describeSeries),
+    skipped,
   };
 }
 
-function isWhole({ settings, models, series, refitsPerBlock: blockSize }: Manifest): boolean {
+function isWhole({ settings, models, series, skipped, refitsPerBlock: blockSize }: Manifest): boolean {
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
   return (
     isCount(settings?.window) &&
@@ -54,8 +77,14 @@ function isWhole({ settings, models, series, refitsPerBlock: blockSize }: Manife
     isCount(settings.refitEvery) &&
     Array.isArray(settings.models) &&
     settings.models.every((id) => Array.isArray(models?.[id]?.parameters) && Number.isInteger(models[id].k)) &&
+    Array.isArray(skipped) &&
     Array.isArray(series) &&
-    series.every((entry) => typeof entry?.name === 'string' && isCount(entry.rows - settings.window + 1))
+    series.every(
+      (entry) =>
+        typeof entry?.name === 'string' &&
+        /^[\da-f]{64}$/.test(entry.sha256) &&
+        isCount(entry.rows - settings.window + 1),
+    )
   );
 }
 
@@ -101,7 +130,8 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
     if (old?.sha256 === sha256 && JSON.stringify(old.units) !== JSON.stringify(units))
       found.push(`the units of ${JSON.stringify(name)} differ`);
     if (old && old.sha256 !== sha256) {
-      const how = old.rows === rows ? 'other values or dates' : `${old.rows} returns before, ${rows} now`;
+      const how =
+        old.rows === rows ? 'other values or dates' : `${old.rows} returns before, ${rows} now; update adds new days`;
       found.push(`the data of ${JSON.stringify(name)} differs (${how})`);
     }
   }

@@ -1,69 +1,100 @@
 // A run's manifest, data and blocks.
+import { createHash } from 'node:crypto';
 import type { BackendName } from '../../backends/backend.js';
 import { InputError } from '../../errors.js';
 import type { FitStatus } from '../../fit/status.js';
-import type { Refit, Sample } from '../../spaces/kind.js';
-import type { Block, Listed } from '../block.js';
+import type { Sample } from '../../spaces/kind.js';
+import type { Block } from '../block.js';
 import { countBlocks, planBlock, type Settings } from '../plan.js';
-import {
-  ArrowFile,
-  codedColumn,
-  encodeTable,
-  integerColumn,
-  numberColumn,
-  textColumn,
-  type AnyColumn,
-} from './arrow.js';
+import { ArrowFile } from './arrow.js';
+import { encodeBlock, encodeListed, encodeSample, EXTRA } from './encode.js';
 import { filesInFolder, filesInMemory, type Files } from './files.js';
-import { createManifest, describeSeries, differences, parseManifest, type Manifest } from './manifest.js';
+import { lockFolder } from './lock.js';
+import { describeSeries, differences, hashOf, parseManifest, type Manifest } from './manifest.js';
 
 const MANIFEST = 'manifest.json';
 const numbered = (number: number): string => String(number).padStart(5, '0');
-const dataPath = (series: number): string => `data/${numbered(series)}.arrow`;
+/** Named by its contents, so that writing the manifest moves a run from old data to new in one step. */
+const dataPath = ({ series }: Manifest, index: number): string =>
+  `data/${numbered(index)}-${series[index].sha256.slice(0, 12)}.arrow`;
 const blockPath = (series: number, block: number): string => `blocks/${numbered(series)}-${numbered(block)}.arrow`;
-
 const listPath = (series: number, block: number): string => `params/${numbered(series)}-${numbered(block)}.arrow`;
+const checkPath = (series: number, block: number): string => `checks/${numbered(series)}-${numbered(block)}.json`;
 
-/** Sets a series' other columns apart from `date` and `return`, whatever their names. */
-const EXTRA = 'x_';
+const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 export class RunStore {
   private cached: { readonly index: number; readonly series: Sample } | undefined;
 
   private constructor(
     private readonly files: Files,
-    readonly manifest: Manifest,
+    public manifest: Manifest,
+    private readonly folder: string | undefined,
   ) {}
 
   static open(folder: string): RunStore {
     const files = filesInFolder(folder);
     if (!files.has(MANIFEST)) throw new InputError(`${folder} is not a run: it has no ${MANIFEST}`);
-    return new RunStore(files, parseManifest(files.read(MANIFEST), folder));
+    return new RunStore(files, parseManifest(files.read(MANIFEST), folder), folder);
   }
 
-  /** Begins a run, or takes up the same one. Whatever else is in the folder is left as it is, and refused. */
-  static create(folder: string | undefined, settings: Settings, all: readonly Sample[]): RunStore {
-    const files = folder === undefined ? filesInMemory() : filesInFolder(folder);
-    let manifest = createManifest(settings, all);
-    if (files.has(MANIFEST)) {
-      const stored = parseManifest(files.read(MANIFEST), files.name);
-      const found = differences(stored, manifest);
+  /** Begins a run, or takes up the same one, and locks it. Whatever else is in the folder is left as it is, and refused. */
+  static create(
+    folder: string | undefined,
+    manifest: Manifest,
+    all: readonly Sample[],
+  ): { store: RunStore; unlock: () => void } {
+    const store = new RunStore(folder === undefined ? filesInMemory() : filesInFolder(folder), manifest, folder);
+    const { files } = store;
+    if (files.has(MANIFEST)) parseManifest(files.read(MANIFEST), files.name);
+    else if (!files.isEmpty())
+      throw new InputError(`${files.name} is not empty and is not a run. Choose another folder`);
+    const unlock = store.lock();
+    try {
+      const found = differences(store.manifest, manifest);
       if (found.length > 0)
         throw new InputError(`${files.name} holds another run: ${found.join('; ')}. Choose another folder`);
-      manifest = stored;
-    } else if (files.isEmpty())
-      files.write(MANIFEST, new TextEncoder().encode(`${JSON.stringify(manifest, null, 2)}\n`));
-    else throw new InputError(`${files.name} is not empty and is not a run. Choose another folder`);
-    all.forEach(({ returns, dates, columns: others = {} }, index) => {
-      if (files.has(dataPath(index))) return;
-      const columns = { ...(dates && { date: textColumn(dates) }), return: numberColumn(Float64Array.from(returns)) };
-      const extra = Object.entries(others).map(([name, values]) => [
-        EXTRA + name,
-        numberColumn(Float64Array.from(values)),
-      ]);
-      files.write(dataPath(index), encodeTable({ ...columns, ...Object.fromEntries(extra) }));
+      if (!files.has(MANIFEST)) store.writeManifest(manifest);
+      all.forEach((sample, index) => {
+        const [path, bytes] = [dataPath(manifest, index), encodeSample(sample)];
+        if (!files.has(path) || Buffer.compare(files.read(path), bytes) !== 0) files.write(path, bytes);
+      });
+      return { store, unlock };
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+  }
+
+  /** Keeps other writers out, and catches up with any earlier one. Gives the function that unlocks it. */
+  lock(): () => void {
+    if (this.folder === undefined) return () => undefined;
+    const unlock = lockFolder(this.folder);
+    if (this.files.has(MANIFEST)) this.manifest = parseManifest(this.files.read(MANIFEST), this.folder);
+    this.cached = undefined;
+    return unlock;
+  }
+
+  /** Replaces some series' data. The blocks that saw anything that has changed are no longer whole. */
+  replaceSeries(samples: ReadonlyMap<number, Sample>): void {
+    const series = this.manifest.series.map((entry, index) => {
+      const sample = samples.get(index);
+      return sample ? describeSeries(sample) : entry;
     });
-    return new RunStore(files, manifest);
+    const manifest = { ...this.manifest, series };
+    for (const [index, sample] of samples) this.files.write(dataPath(manifest, index), encodeSample(sample));
+    this.writeManifest(manifest);
+    this.cached = undefined;
+  }
+
+  /** Removes what the manifest no longer refers to. */
+  prune(): void {
+    const paths = this.manifest.series.flatMap((_, series) => [
+      dataPath(this.manifest, series),
+      ...this.blockNumbers(series).flatMap((block) => [checkPath(series, block), ...this.pathsOf(series, block)]),
+    ]);
+    for (const subfolder of ['.', 'data', 'blocks', 'params', 'checks']) this.files.prune(subfolder, new Set(paths));
   }
 
   get settings(): Settings {
@@ -82,78 +113,58 @@ export class RunStore {
     return countBlocks(this.settings, this.manifest.series[series].rows);
   }
 
-  hasBlock(series: number, block: number): boolean {
-    return this.files.has(blockPath(series, block));
+  /** Those that are absent, damaged, or made from other data. */
+  missingBlocks(series: number): number[] {
+    return this.blockNumbers(series).filter((block) => {
+      const paths = this.pathsOf(series, block);
+      if (![checkPath(series, block), ...paths].every((path) => this.files.has(path))) return true;
+      const check = this.checkOf(
+        series,
+        block,
+        paths.map((path) => this.files.read(path)),
+      );
+      return Buffer.compare(this.files.read(checkPath(series, block)), check) !== 0;
+    });
   }
 
-  /** Throws unless every block is there. */
+  /** Throws unless every block is whole. */
   checkComplete(): void {
-    const present = this.manifest.series.flatMap((_, series) =>
-      Array.from({ length: this.blockCount(series) }, (_, block) => this.hasBlock(series, block)),
+    const missing = this.manifest.series.flatMap((_, series) =>
+      this.missingBlocks(series).map((block) => blockPath(series, block)),
     );
-    if (present.every(Boolean)) return;
-    const stored = `${present.filter(Boolean).length} of ${present.length} blocks`;
-    throw new InputError(`${this.files.name} is incomplete (${stored}): run the same sweep again to finish it`);
+    if (missing.length === 0) return;
+    const total = this.manifest.series.reduce((count, _, series) => count + this.blockCount(series), 0);
+    const first = `${missing[0]} is ${this.files.has(missing[0]) ? 'damaged or out of date' : 'missing'}`;
+    throw new InputError(
+      `${this.files.name} is incomplete (${total - missing.length} of ${total} blocks; ${first}): run the same sweep again, or the same update, to finish it`,
+    );
   }
 
   readSeries(index: number): Sample {
     if (this.cached?.index === index) return this.cached.series;
-    const { name, sha256, units } = this.manifest.series[index];
-    const series = this.decode(dataPath(index), (file): Sample => {
+    const { name, units, lastPrice, assetPrices, ...entry } = this.manifest.series[index];
+    const series = this.decode(dataPath(this.manifest, index), (file): Sample => {
       const extra = file.names.filter((column) => column.startsWith(EXTRA));
-      const found = {
-        units,
-        columns: Object.fromEntries(extra.map((column) => [column.slice(EXTRA.length), file.numbers(column)])),
-        name,
-        returns: file.numbers('return'),
-        dates: file.has('date') ? (file.texts('date') as string[]) : undefined,
-      };
-      if (describeSeries(found).sha256 !== sha256) throw new Error('it does not match the hash in the manifest');
+      const columns = Object.fromEntries(extra.map((column) => [column.slice(EXTRA.length), file.numbers(column)]));
+      const dates = file.has('date') ? (file.texts('date') as string[]) : undefined;
+      const found = { name, units, lastPrice, assetPrices, columns, dates, returns: file.numbers('return') };
+      if (hashOf(found) !== entry.sha256) throw new Error('it does not match the hash in the manifest');
       return found;
     });
     this.cached = { index, series };
     return series;
   }
 
-  writeBlock(index: number, number: number, block: Block): void {
-    const series = this.readSeries(index);
-    const { models } = this.settings;
-    const refits = planBlock(this.settings, series.returns.length, number);
-    const rows = block.origins * models.length;
-    const byOrigin = (valueAt: (origin: number) => number): Int32Array => {
-      const values = new Int32Array(rows);
-      for (let origin = 0; origin < block.origins; origin++) {
-        values.fill(valueAt(origin), origin * models.length, (origin + 1) * models.length);
-      }
-      return values;
-    };
-    const dates = series.dates?.slice(block.firstOrigin, block.firstOrigin + block.origins);
-    const dayColumn = (originAt: (origin: number) => number): AnyColumn =>
-      dates
-        ? codedColumn(dates, byOrigin(originAt))
-        : integerColumn(byOrigin((origin) => block.firstOrigin + originAt(origin) + 1));
-    const backends = models.map((id) => this.backendOf(id, block));
-    const refitAt = (origin: number): Refit => refits[Math.floor(origin / this.settings.refitEvery)];
-    const columns = {
-      series: codedColumn([series.name], new Int32Array(rows)),
-      model: codedColumn(
-        models,
-        new Int32Array(rows).map((_, row) => row % models.length),
-      ),
-      origin: dayColumn((origin) => origin),
-      refit: dayColumn((origin) => refitAt(origin).origin - block.firstOrigin),
-      nobs: integerColumn(byOrigin((origin) => refitAt(origin).length)),
-      status: textColumn(block.status),
-      reason: textColumn(block.reason),
-      backend: textColumn(Array.from({ length: rows }, (_, row) => backends[row % models.length])),
-      loglik: numberColumn(block.loglik),
-      mean: numberColumn(block.mean),
-      variance: numberColumn(block.variance),
-      ...Object.fromEntries([...block.parameters].map(([name, values]) => [name, numberColumn(values)])),
-    };
-    // The block comes last, so that whatever belongs to it is there once it is.
-    if (this.settings.assets) this.writeListed(index, number, block.listed);
-    this.files.write(blockPath(index, number), encodeTable(columns));
+  writeBlock(series: number, number: number, block: Block): void {
+    const { settings } = this;
+    const backends = settings.models.map((id) => this.backendOf(id, block));
+    const contents = [
+      encodeBlock(settings, this.readSeries(series), number, block, backends),
+      ...(settings.assets ? [encodeListed(settings, block.listed)] : []),
+    ];
+    this.pathsOf(series, number).forEach((path, at) => this.files.write(path, contents[at]));
+    // The check comes last: a block counts only once it is there.
+    this.files.write(checkPath(series, number), this.checkOf(series, number, contents));
   }
 
   /** @param names the parameters to decode, which most readers do not need */
@@ -177,22 +188,6 @@ export class RunStore {
     });
   }
 
-  private writeListed(index: number, number: number, listed: readonly Listed[]): void {
-    const rows = listed.flatMap(({ origin, model, estimates }) =>
-      [...estimates].map(([name, value]) => ({ origin, model, name, value })),
-    );
-    const columns = {
-      model: codedColumn(
-        this.settings.models,
-        Int32Array.from(rows, ({ model }) => model),
-      ),
-      day: integerColumn(Int32Array.from(rows, ({ origin }) => origin + 1)),
-      name: textColumn(rows.map(({ name }) => name)),
-      value: numberColumn(Float64Array.from(rows, ({ value }) => value)),
-    };
-    this.files.write(listPath(index, number), encodeTable(columns));
-  }
-
   /** The estimates of a multivariate block, by model and by the row of the refit's origin. */
   readListed(series: number, number: number): (model: string, origin: number) => ReadonlyMap<string, number> {
     const found = new Map<string, Map<string, number>>();
@@ -213,16 +208,35 @@ export class RunStore {
     return (model, origin) => found.get(`${model} ${origin}`) ?? new Map();
   }
 
+  private blockNumbers(series: number): number[] {
+    return [...Array(this.blockCount(series)).keys()];
+  }
+
+  private pathsOf(series: number, block: number): string[] {
+    return [blockPath(series, block), ...(this.settings.assets ? [listPath(series, block)] : [])];
+  }
+
+  /** The hashes of the rows that a block is made from, and of its files. */
+  private checkOf(series: number, block: number, contents: readonly Uint8Array[]): Uint8Array {
+    const refits = planBlock(this.settings, this.manifest.series[series].rows, block);
+    const { origin, origins } = refits[refits.length - 1];
+    const data = hashOf(this.readSeries(series), refits[0].start, origin + origins);
+    return toBytes(`${JSON.stringify({ data, files: contents.map(sha256) })}\n`);
+  }
+
+  private writeManifest(manifest: Manifest): void {
+    this.files.write(MANIFEST, toBytes(`${JSON.stringify(manifest, null, 2)}\n`));
+    this.manifest = manifest;
+  }
+
   private decode<Result>(path: string, read: (file: ArrowFile) => Result): Result {
     const remedy = 'run the same sweep again';
-    if (!this.files.has(path)) throw new InputError(`${this.files.name} lacks ${path}: ${remedy}`);
+    if (!this.files.has(path)) throw new InputError(`${this.files.name} is incomplete, as it lacks ${path}: ${remedy}`);
     const bytes = this.files.read(path);
     try {
       return read(new ArrowFile(bytes));
     } catch (error) {
-      throw new InputError(
-        `${path} in ${this.files.name} is damaged (${(error as Error).message}): delete it and ${remedy}`,
-      );
+      throw new InputError(`${path} in ${this.files.name} is damaged (${(error as Error).message}): ${remedy}`);
     }
   }
 }

@@ -1,0 +1,156 @@
+// What travels through Redis. It is plain data, and each side checks all that it receives.
+import { z } from 'zod';
+import { checkSeries } from '../../data/validate.js';
+import { byKind, layoutOf } from '../../spaces/catalog.js';
+import type { Sample } from '../../spaces/kind.js';
+import { MOST_MODELS } from '../../spaces/lists.js';
+import { VERSION } from '../../version.js';
+import type { Block } from '../block.js';
+import type { Brief, Task } from '../fitter.js';
+import { resolveSchedule } from '../options.js';
+import { countBlocks, planBlock, type Settings } from '../plan.js';
+
+const toBase64 = (values: ArrayLike<number>): string =>
+  Buffer.from(Float64Array.from(values).buffer).toString('base64');
+
+const doubles = z.string().transform((text) => {
+  const bytes = Buffer.from(text, 'base64');
+  return new Float64Array(bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.length - (bytes.length % 8)));
+});
+const count = z.number().int().nonnegative();
+const names = z.array(z.string().max(1000));
+
+const jobShape = z.strictObject({
+  version: z.string(),
+  settings: z.strictObject({
+    space: z.string(),
+    models: names.min(1).max(MOST_MODELS),
+    regressors: names.max(12).optional(),
+    jumpLevel: z.number().min(0.5).lt(1).optional(),
+    assets: names.min(2).max(1000).optional(),
+    window: count,
+    expanding: z.boolean(),
+    refitEvery: count,
+    starts: count,
+  }),
+  sample: z.strictObject({
+    name: z.string(),
+    returns: doubles,
+    dates: z.array(z.string()).optional(),
+    columns: z.array(z.tuple([z.string(), doubles])),
+    units: z.strictObject({ returns: z.literal([1, 100]), measures: z.literal([1, 1e4]) }).optional(),
+  }),
+  blocks: z.array(count).min(1).max(16),
+});
+
+export function encodeJob(
+  settings: Settings,
+  { name, returns, dates, columns = {}, units }: Sample,
+  blocks: readonly number[],
+): object {
+  const encoded = Object.entries(columns).map(([column, values]) => [column, toBase64(values)]);
+  return {
+    version: VERSION,
+    settings,
+    sample: { name, returns: toBase64(returns), dates, columns: encoded, units },
+    blocks,
+  };
+}
+
+export const OTHER_VERSION = 'a worker of another version refused the job';
+
+function parse<Shape extends z.ZodType>(shape: Shape, what: string, data: unknown): z.output<Shape> {
+  const result = shape.safeParse(data);
+  if (result.success) return result.data;
+  throw new Error(`${what} is invalid at ${result.error.issues[0].path.join('.') || 'its top'}`);
+}
+
+export function decodeJob(data: unknown): { settings: Settings; task: Omit<Task, 'series'> } {
+  const { version } = parse(z.object({ version: z.string().max(50) }), 'the job', data);
+  if (version !== VERSION) throw new Error(`${OTHER_VERSION}: it is ${VERSION}, and the job is for ${version}`);
+  const { settings, blocks, ...job } = parse(jobShape, 'the job', data);
+  resolveSchedule(settings);
+  const sample = { ...job.sample, columns: Object.fromEntries(job.sample.columns) };
+  checkSeries(sample);
+  for (const { kind, design } of byKind(settings)) kind.check(sample, design);
+  if (blocks.some((block) => block >= countBlocks(settings, sample.returns.length)))
+    throw new Error('the job names a block that its data does not have');
+  return { settings, task: { sample, blocks } };
+}
+
+export const briefOf = (settings: Settings): Brief => ({
+  settings,
+  layouts: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
+});
+
+const STATUSES = ['converged', 'boundary', 'failed'] as const;
+
+const blocksShape = z.array(
+  z.strictObject({
+    backend: z.enum(['cpu', 'gpu']),
+    status: z.string().regex(/^[012]+$/),
+    reasons: z.array(z.tuple([count, z.string()])),
+    loglik: doubles,
+    mean: doubles,
+    variance: doubles,
+    parameters: z.array(z.tuple([z.string(), doubles])),
+    listed: z.array(z.strictObject({ origin: count, model: count, names: z.array(z.string()), values: doubles })),
+  }),
+);
+
+export const encodeBlocks = (blocks: readonly Block[]): object[] =>
+  blocks.map(({ backend, status, reason, loglik, mean, variance, parameters, listed }) => ({
+    backend,
+    status: status.map((value) => STATUSES.indexOf(value)).join(''),
+    reasons: reason.flatMap((text, row) => (text === null ? [] : [[row, text]])),
+    loglik: toBase64(loglik),
+    mean: toBase64(mean),
+    variance: toBase64(variance),
+    parameters: [...parameters].map(([name, values]) => [name, toBase64(values)]),
+    listed: listed.map(({ origin, model, estimates }) => ({
+      origin,
+      model,
+      names: [...estimates.keys()],
+      values: toBase64([...estimates.values()]),
+    })),
+  }));
+
+/** @param numbers the blocks that were asked for */
+export function decodeBlocks(
+  data: unknown,
+  { settings, layouts }: Brief,
+  rows: number,
+  numbers: readonly number[],
+): Block[] {
+  const blocks = parse(blocksShape.length(numbers.length), "a worker's result", data);
+  const expected = [
+    ...new Set(settings.models.flatMap((id) => [...layouts[id].parameters, ...(layouts[id].details ?? [])])),
+  ];
+  return blocks.map(({ status, reasons, parameters, listed, ...numeric }, at) => {
+    const refits = planBlock(settings, rows, numbers[at]);
+    const origins = refits.reduce((total, refit) => total + refit.origins, 0);
+    const length = origins * settings.models.length;
+    const columns = [status, numeric.loglik, numeric.mean, numeric.variance, ...parameters.map(([, values]) => values)];
+    const fits =
+      columns.every((column) => column.length === length) &&
+      parameters.map(([name]) => name).join() === expected.join() &&
+      reasons.every(([row]) => row < length) &&
+      listed.every((entry) => entry.model < settings.models.length && entry.names.length === entry.values.length);
+    if (!fits) throw new Error("a worker's result does not match its job");
+    const reason = new Array<string | null>(length).fill(null);
+    for (const [row, text] of reasons) reason[row] = text;
+    return {
+      ...numeric,
+      firstOrigin: refits[0].origin,
+      origins,
+      status: Array.from(status, (code) => STATUSES[Number(code)]),
+      reason,
+      parameters: new Map(parameters),
+      listed: listed.map((entry) => ({
+        origin: entry.origin,
+        model: entry.model,
+        estimates: new Map(entry.names.map((name, place) => [name, entry.values[place]])),
+      })),
+    };
+  });
+}

@@ -1,0 +1,75 @@
+// Joins new data to a stored series, and finds where history has been revised.
+import { labelOf, type Day, type Series } from '../data/series.js';
+import { InputError } from '../errors.js';
+
+/** Rescaled prices are rounded anew, which moves their returns a little. A change this small beside a typical value is none. */
+const ROUNDING = 1e-3;
+
+const columnsOf = ({ returns, columns = {} }: Series, names: readonly string[]): ArrayLike<number>[] => [
+  returns,
+  ...names.map((name) => columns[name]),
+];
+
+function typicalSize(values: ArrayLike<number>): number {
+  return Float64Array.from(values, Math.abs).sort()[Math.floor(0.75 * values.length)];
+}
+
+export interface Extension {
+  readonly series: Series;
+  /** The first stored day that the new data disagrees with. */
+  readonly revised: Day | undefined;
+}
+
+/** Stored values stay until the first revision, so rounding in a new download changes no stored fit. */
+export function extend(stored: Series, given: Series): Extension {
+  const subject = JSON.stringify(stored.name);
+  if (!stored.dates !== !given.dates)
+    throw new InputError(`${subject} is stored ${stored.dates ? 'with' : 'without'} dates, unlike the new data`);
+  const names = Object.keys(stored.columns ?? {});
+  const missing = names.find((name) => !Object.hasOwn(given.columns ?? {}, name));
+  if (missing) throw new InputError(`${subject} is stored with the column ${missing}, which the new data lacks`);
+  const [old, fresh] = [columnsOf(stored, names), columnsOf(given, names)];
+  const [oldDays, freshDays] = [stored, given].map((series) =>
+    Array.from(series.returns, (_, row) => labelOf(series, row)),
+  );
+  if (!stored.dates && freshDays.length < oldDays.length) {
+    throw new InputError(
+      `without dates, the new data must be the whole history: ${subject} has ${oldDays.length} returns, and it has ${freshDays.length}`,
+    );
+  }
+  const firstFrom = (days: readonly Day[], day: Day): number => days.findLastIndex((other) => other < day) + 1;
+  // Days before the run's first are no part of it.
+  let from = firstFrom(freshDays, oldDays[0]);
+  let kept = from < freshDays.length ? (from > 0 ? 0 : firstFrom(oldDays, freshDays[0])) : oldDays.length;
+  const tolerances = old.map((values) => ROUNDING * typicalSize(values));
+  const agrees = (): boolean =>
+    oldDays[kept] === freshDays[from] &&
+    old.every((values, at) => Math.abs(values[kept] - fresh[at][from]) <= tolerances[at]);
+  for (; kept < oldDays.length && from < freshDays.length && agrees(); from++) kept++;
+  if (from === freshDays.length)
+    return {
+      series:
+        kept === oldDays.length && oldDays.at(-1) === freshDays.at(-1)
+          ? { ...stored, lastPrice: given.lastPrice ?? stored.lastPrice }
+          : stored,
+      revised: undefined,
+    };
+
+  // Stored days after the end of the new data stay too.
+  const resumed = oldDays.findLastIndex((day) => day <= freshDays[freshDays.length - 1]) + 1;
+  const join = <Value>(before: ArrayLike<Value>, after: ArrayLike<Value>): Value[] => {
+    const earlier = Array.from(before);
+    return earlier.slice(0, kept).concat(Array.from(after).slice(from), earlier.slice(resumed));
+  };
+  const [returns, ...others] = old.map((values, at) => Float64Array.from(join(values, fresh[at])));
+  return {
+    series: {
+      ...stored,
+      returns,
+      dates: stored.dates && given.dates && join(stored.dates, given.dates),
+      columns: Object.fromEntries(names.map((name, at) => [name, others[at]])),
+      lastPrice: resumed < oldDays.length ? stored.lastPrice : given.lastPrice,
+    },
+    revised: kept === oldDays.length ? undefined : oldDays[kept] < freshDays[from] ? oldDays[kept] : freshDays[from],
+  };
+}

@@ -1,0 +1,91 @@
+// Samples and blocks as Arrow files.
+import type { BackendName } from '../../backends/backend.js';
+import type { Refit, Sample } from '../../spaces/kind.js';
+import type { Block, Listed } from '../block.js';
+import { planBlock, type Settings } from '../plan.js';
+import { codedColumn, encodeTable, integerColumn, numberColumn, textColumn, type AnyColumn } from './arrow.js';
+
+/** Sets a series' other columns apart from `date` and `return`, whatever their names. */
+export const EXTRA = 'x_';
+
+export function encodeSample({ returns, dates, columns = {} }: Sample): Uint8Array {
+  const extra = Object.entries(columns).map(([name, values]) => [
+    EXTRA + name,
+    numberColumn(Float64Array.from(values)),
+  ]);
+  return encodeTable({
+    ...(dates && { date: textColumn(dates) }),
+    return: numberColumn(Float64Array.from(returns)),
+    ...Object.fromEntries(extra),
+  });
+}
+
+/** @param backends where each model was fitted */
+export function encodeBlock(
+  settings: Settings,
+  series: Sample,
+  number: number,
+  block: Block,
+  backends: readonly BackendName[],
+): Uint8Array {
+  const { models } = settings;
+  const refits = planBlock(settings, series.returns.length, number);
+  const rows = block.origins * models.length;
+  const byOrigin = (valueAt: (origin: number) => number): Int32Array => {
+    const values = new Int32Array(rows);
+    for (let origin = 0; origin < block.origins; origin++) {
+      values.fill(valueAt(origin), origin * models.length, (origin + 1) * models.length);
+    }
+    return values;
+  };
+  const byModel = (valueAt: (model: number) => number): Int32Array => {
+    const values = new Int32Array(rows);
+    values.set(models.map((_, model) => valueAt(model)));
+    for (let filled = models.length; filled < rows; filled *= 2) values.copyWithin(filled, 0, filled);
+    return values;
+  };
+  const used = [...new Set(backends)];
+  const dates = series.dates?.slice(block.firstOrigin, block.firstOrigin + block.origins);
+  const dayColumn = (originAt: (origin: number) => number): AnyColumn =>
+    dates
+      ? codedColumn(dates, byOrigin(originAt))
+      : integerColumn(byOrigin((origin) => block.firstOrigin + originAt(origin) + 1));
+  const refitAt = (origin: number): Refit => refits[Math.floor(origin / settings.refitEvery)];
+  const columns = {
+    series: codedColumn([series.name], new Int32Array(rows)),
+    model: codedColumn(
+      models,
+      byModel((model) => model),
+    ),
+    origin: dayColumn((origin) => origin),
+    refit: dayColumn((origin) => refitAt(origin).origin - block.firstOrigin),
+    nobs: integerColumn(byOrigin((origin) => refitAt(origin).length)),
+    status: textColumn(block.status),
+    reason: textColumn(block.reason),
+    backend: codedColumn(
+      used,
+      byModel((model) => used.indexOf(backends[model])),
+    ),
+    loglik: numberColumn(block.loglik),
+    mean: numberColumn(block.mean),
+    variance: numberColumn(block.variance),
+    ...Object.fromEntries([...block.parameters].map(([name, values]) => [name, numberColumn(values)])),
+  };
+  return encodeTable(columns);
+}
+
+export function encodeListed(settings: Settings, listed: readonly Listed[]): Uint8Array {
+  const rows = listed.flatMap(({ origin, model, estimates }) =>
+    [...estimates].map(([name, value]) => ({ origin, model, name, value })),
+  );
+  const columns = {
+    model: codedColumn(
+      settings.models,
+      Int32Array.from(rows, ({ model }) => model),
+    ),
+    day: integerColumn(Int32Array.from(rows, ({ origin }) => origin + 1)),
+    name: textColumn(rows.map(({ name }) => name)),
+    value: numberColumn(Float64Array.from(rows, ({ value }) => value)),
+  };
+  return encodeTable(columns);
+}

@@ -1,0 +1,127 @@
+// Brings a stored run up to date with new data.
+import { asList, type SeriesInput } from '../data/named.js';
+import { labelOf, type Day, type Series, type Skipped } from '../data/series.js';
+import { checkSeries } from '../data/validate.js';
+import { InputError } from '../errors.js';
+import { checkOptionNames, oneOf } from '../options.js';
+import { byKind } from '../spaces/catalog.js';
+import { columnOf, hasColumn } from '../spaces/dataset.js';
+import type { Sample } from '../spaces/kind.js';
+import { joinAssets } from '../spaces/portfolio/kind.js';
+import { findNonPositive } from '../spaces/realized.js';
+import { chooseGpu, fitMissing } from './execute.js';
+import { extend } from './extend.js';
+import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
+import type { RunStore } from './store/store.js';
+
+export interface UpdateOptions extends ExecutionOptions {
+  /** Take revised history, and refit from its first day. Without this it is refused. */
+  readonly revise?: boolean;
+}
+
+export interface Change {
+  readonly series: string;
+  /** The days that have been added. */
+  readonly added: readonly Day[];
+  readonly revisedFrom: Day | null;
+}
+
+/** What a stored sample was made from: itself, or a portfolio's assets. */
+export function partsOf(store: RunStore, index: number): Series[] {
+  const sample = store.readSeries(index);
+  return (
+    store.settings.assets?.map((name) => ({
+      name,
+      returns: columnOf(sample, name),
+      dates: sample.dates,
+      lastPrice: sample.assetPrices?.[name],
+    })) ?? [sample]
+  );
+}
+
+/** A longer silence than this between the stored days and the new ones suggests that some are missing. */
+const USUAL_GAP_DAYS = 6;
+
+function extendSample(
+  store: RunStore,
+  index: number,
+  inputs: readonly Series[],
+  revise: boolean,
+  { onNotice }: Execution,
+): { sample: Sample; change: Change } {
+  const stored = store.readSeries(index);
+  const alone = inputs.length === 1 && store.manifest.series.length === 1 && !store.settings.assets;
+  const extensions = partsOf(store, index).map((part) => {
+    const given = alone ? inputs[0] : inputs.find(({ name }) => name === part.name);
+    if (!given) throw new InputError(`the new data has no series ${JSON.stringify(part.name)}`);
+    checkSeries({ ...given, name: part.name }, { fragment: true });
+    return extend(part, given);
+  });
+  const [revised] = extensions
+    .flatMap((extension) => extension.revised ?? [])
+    .sort((left, right) => (left < right ? -1 : 1));
+  if (revised !== undefined && !revise)
+    throw new InputError(
+      `the history of ${JSON.stringify(stored.name)} is revised, first at ${revised}: --revise refits from there`,
+    );
+  const parts = extensions.map(({ series }) => series);
+  const sample: Sample = store.settings.assets ? joinAssets(parts) : { ...parts[0], units: stored.units };
+  checkSeries(sample);
+  if (sample.returns.length < store.settings.window)
+    throw new InputError(`the revised ${JSON.stringify(stored.name)} is shorter than the window`);
+  const fault =
+    sample.units && hasColumn(sample, 'rv') && !store.settings.assets ? findNonPositive(sample, 'rv') : undefined;
+  if (fault) throw new InputError(fault);
+  for (const { kind, design } of byKind(store.settings)) kind.check(sample, design);
+
+  const last = labelOf(stored, stored.returns.length - 1);
+  const added = Array.from(sample.returns, (_, row) => labelOf(sample, row)).filter((day) => day > last);
+  if (sample.dates && Date.parse(String(added[0])) - Date.parse(String(last)) > USUAL_GAP_DAYS * 86_400_000) {
+    onNotice({ level: 'warn', message: `${JSON.stringify(stored.name)} has no days between ${last} and ${added[0]}` });
+  }
+  return { sample, change: { series: stored.name, added, revisedFrom: revised ?? null } };
+}
+
+/** In a universe, a series that cannot be updated stays as it is, unless none can. */
+export async function updateStore(
+  store: RunStore,
+  data: SeriesInput | readonly SeriesInput[],
+  options: UpdateOptions,
+): Promise<{ changes: Change[]; skipped: Skipped[] }> {
+  checkOptionNames(options, ['revise', ...EXECUTION_OPTIONS]);
+  const [execution, revise] = [resolveCoordination(options), oneOf('revise', options.revise ?? false, [true, false])];
+  if (typeof data !== 'object' || data === null)
+    throw new InputError('the data must be an array of returns or a series');
+  const inputs = asList(data).map((input) => ({
+    name: 'return',
+    ...('returns' in input ? input : { returns: input }),
+  }));
+  const unlock = store.lock();
+  try {
+    const [samples, changes, skipped] = [new Map<number, Sample>(), [] as Change[], [] as Skipped[]];
+    store.manifest.series.forEach(({ name }, index) => {
+      try {
+        const { sample, change } = extendSample(store, index, inputs, revise, execution);
+        if (change.added.length > 0 || change.revisedFrom !== null) samples.set(index, sample);
+        changes.push(change);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        skipped.push({ name, reason: error.message });
+      }
+    });
+    if (changes.length === 0) throw new InputError(skipped[0].reason);
+    const known = new Set(store.settings.assets ?? store.manifest.series.map(({ name }) => name));
+    for (const { name } of inputs.length > 1 ? inputs.filter((input) => !known.has(input.name)) : [])
+      skipped.push({ name, reason: 'the run has no such series' });
+    const gpu = execution.redis ? undefined : await chooseGpu(execution, store.settings);
+    try {
+      if (samples.size > 0) store.replaceSeries(samples);
+      await fitMissing(store, execution, gpu, false);
+    } finally {
+      await gpu?.close();
+    }
+    return { changes, skipped };
+  } finally {
+    unlock();
+  }
+}

@@ -1,0 +1,136 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Queue } from 'bullmq';
+import { Redis } from 'ioredis';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { VERSION } from '../../dist/src/index.js';
+import { describeNeeding } from '../support/needs.js';
+import { oneSeries, priceLines, run, SPACES, start, tablesOf, writeLines } from '../support/overnight.js';
+
+const PASSWORD = 'open-sesame';
+
+describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status === 0, 'a cluster', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'volsweep-'));
+  let [port, url, server, client, queue] = [];
+  const running = [];
+  const launch = (...words) => running[running.push(start(...words, '--redis', url)) - 1];
+  const until = async (condition) => {
+    while (!(await condition())) await sleep(20);
+  };
+  async function startServer() {
+    const flags = ['--bind', '127.0.0.1', '--port', port, '--save', '', '--requirepass', PASSWORD, '--dir', folder];
+    server = spawn('redis-server', flags.map(String));
+    let output = '';
+    server.stdout.on('data', (chunk) => (output += chunk));
+    await until(() => output.includes('Ready to accept'));
+  }
+  const stopServer = () => server.kill('SIGKILL') && once(server, 'exit');
+
+  beforeAll(async () => {
+    const probe = createServer().listen(0, '127.0.0.1');
+    await once(probe, 'listening');
+    port = probe.address().port;
+    await new Promise((resolve) => probe.close(resolve));
+    url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
+    await startServer();
+    client = new Redis(url, { maxRetriesPerRequest: null }).on('error', () => undefined);
+    queue = new Queue('volsweep', { connection: client }).on('error', () => undefined);
+  });
+  afterEach(async () => {
+    for (const { child, ended } of running.splice(0)) await (child.kill('SIGKILL'), ended);
+  });
+  afterAll(async () => {
+    client.disconnect();
+    await stopServer();
+    rmSync(folder, { recursive: true });
+  });
+
+  test('gives the same tables though a worker and the coordinator are killed and Redis restarts', async () => {
+    const file = writeLines(folder, 'long.csv', priceLines([oneSeries(4000)]));
+    const sweepInto = (name) => [
+      'sweep',
+      file,
+      '--out',
+      join(folder, name),
+      '--window',
+      300,
+      '--starts',
+      2,
+      '--model',
+      'ar0-garch-p1q1,ar1-egarch-p1q1',
+    ];
+    await run(...sweepInto('local'));
+    const [doomed, first] = [launch('worker', '--threads', 1), launch(...sweepInto('cluster'))];
+    await doomed.logs(/fitted/);
+    await until(async () => (await queue.getActiveCount()) > 0);
+    doomed.child.kill('SIGKILL');
+    first.child.kill('SIGKILL');
+    await first.ended;
+    const [worker, second] = [launch('worker', '--threads', 1), launch(...sweepInto('cluster'))];
+    await Promise.all([worker.logs(/fitted/), second.logs(/progress/)]);
+    await until(async () => (await client.client('LIST')).trim().split('\n').length >= 4);
+    await stopServer();
+    await startServer();
+    const { status, stdout, stderr } = await second.ended;
+    expect(status, stderr).toBe(0);
+    expect(tablesOf(join(folder, 'cluster')) === tablesOf(join(folder, 'local'))).toBe(true);
+    worker.child.kill('SIGTERM');
+    const farewell = await worker.ended;
+    expect(farewell.status).toBe(0);
+    expect(await client.keys('*')).toEqual([]);
+    expect(stdout + stderr + farewell.stderr + readFileSync(join(folder, 'cluster/manifest.json'))).not.toContain(
+      PASSWORD,
+    );
+  });
+
+  test("takes a stalled worker's job away, and serves every space", async () => {
+    const stalled = launch('worker', '--threads', 1);
+    await stalled.logs(/waiting/);
+    for (const space of Object.keys(SPACES)) {
+      const { lines, window, flags } = await SPACES[space](folder);
+      const sweepInto = (name) => [
+        'sweep',
+        writeLines(folder, `${space}.csv`, lines),
+        '--out',
+        join(folder, space + name),
+        '--window',
+        window,
+        ...flags,
+      ];
+      await run(...sweepInto('local'));
+      const coordinator = launch(...sweepInto('cluster'));
+      if (space === 'arch85') {
+        await until(async () => (await queue.getActiveCount()) > 0);
+        stalled.child.kill('SIGSTOP');
+        launch('worker', '--threads', 2);
+      }
+      const { status, stderr } = await coordinator.ended;
+      expect(status, stderr).toBe(0);
+      expect(tablesOf(join(folder, `${space}cluster`)) === tablesOf(join(folder, `${space}local`)), space).toBe(true);
+    }
+  });
+
+  test('refuses jobs of another version, and jobs that are not valid', async () => {
+    launch('worker', '--threads', 1);
+    const reasonFor = async (data) => {
+      const { id } = await queue.add('blocks', data);
+      await until(async () => (await queue.getJobState(id)) === 'failed');
+      return (await queue.getJob(id)).failedReason;
+    };
+    expect(await reasonFor({ version: '0.0.1' })).toContain(`another version refused the job: it is ${VERSION}`);
+    expect(await reasonFor({ version: VERSION, settings: 'all' })).toContain('invalid at settings');
+  });
+
+  test('says why Redis cannot be used, without the password', async () => {
+    const { status, stderr } = await run('worker', '--redis', url.replace(PASSWORD, 'not-the-word'));
+    expect([status, stderr]).toEqual([
+      2,
+      `volsweep: cannot use Redis at 127.0.0.1:${port}: the password is missing or wrong\n`,
+    ]);
+  });
+});

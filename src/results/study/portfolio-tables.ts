@@ -9,15 +9,10 @@ import { readHistory } from '../history.js';
 import { orNull } from '../standings.js';
 import type { TableBody } from './table.js';
 
-const STRATEGIES = [
-  'aic',
-  'bic',
-  'avg-aic',
-  'avg-bic',
-  'thick-aic-15',
-  'thick-bic-15',
-  'thick-aic-32',
-  'thick-bic-32',
+/** A thick average of all the models would only repeat `avg-all`. */
+const strategiesFor = (modelCount: number): string[] => [
+  ...['aic', 'bic', 'avg-aic', 'avg-bic'],
+  ...[15, 32].filter((count) => count < modelCount).flatMap((count) => [`thick-aic-${count}`, `thick-bic-${count}`]),
   'avg-all',
 ];
 const LEVELS = [0.01, 0.05];
@@ -40,13 +35,14 @@ export function portfolioTables(
   tables: readonly number[],
   { dist, weights }: LawOptions,
 ): TableBody[] {
+  const strategies = strategiesFor(store.settings.models.length);
   let tested: { readonly law: Distribution; readonly row: Tested }[] | undefined;
   const testedAt = (level: number): NonNullable<typeof tested> =>
     (tested ??= (dist ? [dist] : (Object.keys(DISTRIBUTIONS) as Distribution[])).flatMap((law) => {
       const history = readHistory(store, 0, { dist: law, weights });
-      const field = planField(store, { strategies: STRATEGIES }, 'named').assemble(history);
+      const field = planField(store, { strategies }, 'named').assemble(history);
       const { results } = backtestSeries(history, field, { levels: LEVELS, interest: checkInterest() });
-      return STRATEGIES.flatMap((id) => results.filter(({ model }) => model === id).map((row) => ({ law, row })));
+      return strategies.flatMap((id) => results.filter(({ model }) => model === id).map((row) => ({ law, row })));
     })).filter(({ row }) => row.level === level);
   const builders: Record<number, () => TableBody> = {
     4: () => penalizedLikelihoods(store, dist ?? 't8'),

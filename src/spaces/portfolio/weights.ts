@@ -2,6 +2,7 @@
 import type { Day } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { seededDraws } from '../../fit/random.js';
+import { checkOptionNames } from '../../options.js';
 
 /** A table of weights, as `readWeights` gives it. A dated row is held from the end of that day until the next. */
 export interface WeightTable {
@@ -45,6 +46,7 @@ export function holdingsOf(weights: Weights, assets: readonly string[], lastOrig
     const fixed = seed ? drawn(assets, seed[1] ?? '1') : new Float64Array(assets.length).fill(1 / assets.length);
     return () => fixed;
   }
+  if (Array.isArray(weights.rows)) checkOptionNames(weights, ['names', 'dates', 'rows'], 'field');
   const { names, dates, rows } = (
     Array.isArray(weights.rows) ? weights : { names: Object.keys(weights), rows: [Object.values(weights)] }
   ) as WeightTable;

@@ -94,6 +94,22 @@ describe('simulated parameters are recovered', () => {
   });
 });
 
+test('DCC of too many assets for a kernel ends at a maximum of the plain likelihood', async () => {
+  const series = assetsOf(33, 300);
+  const run = await sweepQuietly(series, { models: ['dcc-p1q1'], window: 300 });
+  const [names, days] = [series.map(({ name }) => name), daysOf(series)];
+  const found = estimatesOf(run.table('params'))('dcc-p1q1', dateOf(299));
+  const plain = (change) => {
+    const on = covariances('dcc-p1q1', { ...found, ...change }, names, days, 300);
+    return sum(days.map((returns, day) => logDensity(on(day), returns)));
+  };
+  const [{ estimation_loglik }] = rowsOf(run, 'fits');
+  expectNear(estimation_loglik, plain({}), 1e-9);
+  for (const step of [-0.002, 0.002]) {
+    for (const name of ['a', 'b']) expect(plain({ [name]: found[name] + step })).toBeLessThan(estimation_loglik);
+  }
+});
+
 describe('a specification that is singular', () => {
   const expectSound = (run) => {
     const tables = ['fits', 'params', 'forecasts', 'risk'].map((name) => rowsOf(run, name));

@@ -29,8 +29,38 @@ export function targetsOf(errors: readonly Float64Array[], days: number, asymmet
   return { errors, days, mean, lossMean, delta: delta > 0 ? delta : 1 };
 }
 
-/** `Q = Q̄ + a·A + g·G`, where A and G sum the past departures of z·z′ and n·n′ from their means, fading by b. */
-export class Recursion {
+/** Gives the step that moves Q on by a day, in place. */
+export function stepOf(
+  { mean, lossMean }: Pick<Targets, 'mean' | 'lossMean'>,
+  a: number,
+  b: number,
+  g: number,
+): (matrix: Float64Array, errors: Float64Array) => void {
+  const intercept = mean.map((level, cell) => (1 - a - b) * level - g * lossMean[cell]);
+  return (matrix, errors) => step(matrix, errors, intercept, a, b, g);
+}
+
+function step(
+  matrix: Float64Array,
+  errors: Float64Array,
+  intercept: Float64Array,
+  a: number,
+  b: number,
+  g: number,
+): void {
+  for (let row = 0, cell = 0; row < errors.length; row++) {
+    const news = a * errors[row];
+    // Half of z − |z| is min(z, 0) without a branch, which would be guessed wrong every other time.
+    const loss = 0.25 * g * (errors[row] - Math.abs(errors[row]));
+    for (let column = 0; column <= row; column++, cell++) {
+      const other = errors[column];
+      matrix[cell] = intercept[cell] + news * other + loss * (other - Math.abs(other)) + b * matrix[cell];
+    }
+  }
+}
+
+/** The same with derivatives: `Q = Q̄ + a·A + g·G`, where A and G sum the past departures of z·z′ and n·n′ from their means, fading by b. */
+class Recursion {
   readonly matrix: Float64Array;
   /** The derivatives of Q by a, b and g. */
   readonly byA: Float64Array;
@@ -52,7 +82,6 @@ export class Recursion {
     const { mean, lossMean } = this.targets;
     for (let row = 0, cell = 0; row < errors.length; row++) {
       const error = errors[row];
-      // Half of z − |z| is min(z, 0) without a branch, which would be guessed wrong every other time.
       const loss = 0.25 * (error - Math.abs(error));
       for (let column = 0; column <= row; column++, cell++) {
         const other = errors[column];

@@ -5,7 +5,7 @@ import type { Dataset, Window } from '../../backends/backend.js';
 import { fromReported } from '../../fit/scaling.js';
 import { packed } from '../../fit/vectors.js';
 import { interleave } from '../dataset.js';
-import { Recursion, targetsOf, type Targets } from './dynamic.js';
+import { stepOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type Frame, type Stage } from './frame.js';
 import type { Filter, Specification } from './ids.js';
@@ -104,40 +104,32 @@ function conditional(frame: Frame, specification: Specification, estimates: Esti
   const size = frame.names.length;
   const [a, b, g] = ['a', 'b', 'g'].map((name) => estimates.get(name) ?? 0);
   const moves = a > 0 || g > 0;
-  const run = (visit: (day: number, matrix: Float64Array, errors: Float64Array) => void): void => {
-    const [recursion, errors] = [new Recursion(targets, a, b, g), new Float64Array(size)];
-    for (let day = 0; day < frame.days; day++) {
-      const seen = day < frame.days - 1;
-      visit(day, recursion.matrix, seen ? readRow(errors, targets.errors, day) : errors);
-      if (seen && moves) recursion.advance(errors);
-    }
-  };
+  const step = stepOf(targets, a, b, g);
+  const errors = new Float64Array(size);
+  // Q after the window, which `terms` passes on its way and so spares `covariances` the same days.
+  let afterWindow: Float64Array | undefined;
   return {
     covariances(visit) {
-      const [paths, covariance, variances] = [
-        frame.variances(stage, estimates),
-        triangleOf(size),
-        new Float64Array(size),
-      ];
-      run(
-        (day, matrix) =>
-          day >= frame.refit.length &&
-          visit(day - frame.refit.length, rescaleInto(covariance, matrix, readRow(variances, paths, day))),
-      );
+      const paths = frame.variances(stage, estimates);
+      const [covariance, variances] = [triangleOf(size), new Float64Array(size)];
+      const matrix = (afterWindow ?? targets.mean).slice();
+      for (let day = afterWindow ? frame.refit.length : 0; day < frame.days; day++) {
+        if (day >= frame.refit.length)
+          visit(day - frame.refit.length, rescaleInto(covariance, matrix, readRow(variances, paths, day)));
+        if (moves && day < frame.days - 1) step(matrix, readRow(errors, targets.errors, day));
+      }
     },
     terms() {
-      const [terms, correlation, { logVariances }] = [
-        emptyTerms(frame.days - 1),
-        new Correlation(size),
-        standardizedStage(frame, stage, estimates),
-      ];
+      const [terms, correlation, matrix] = [emptyTerms(frame.days - 1), new Correlation(size), targets.mean.slice()];
+      const { logVariances } = standardizedStage(frame, stage, estimates);
       let logDeterminant = NaN;
-      run((day, matrix, errors) => {
-        if (day === frame.days - 1) return;
+      for (let day = 0; day < frame.days - 1; day++) {
         if (moves || day === 0) logDeterminant = correlation.factorize(matrix);
         terms.logDeterminants[day] = logDeterminant + logVariances[day];
-        terms.quadratics[day] = correlation.quadratic(errors);
-      });
+        terms.quadratics[day] = correlation.quadratic(readRow(errors, targets.errors, day));
+        if (moves) step(matrix, errors);
+        if (day + 1 === frame.refit.length) afterWindow = matrix.slice();
+      }
       return terms;
     },
   };

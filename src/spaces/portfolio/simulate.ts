@@ -7,7 +7,7 @@ import { packed } from '../../fit/vectors.js';
 import { checkOptionNames, wholeNumber } from '../../options.js';
 import { normalLaw } from '../../statistics/laws.js';
 import { buildModel } from '../arch/models.js';
-import { Recursion } from './dynamic.js';
+import { stepOf } from './dynamic.js';
 import { stagesOf } from './frame.js';
 import { isPortfolioId, parseSpecification, type Specification } from './ids.js';
 import { Correlation, triangleOf } from './matrices.js';
@@ -76,20 +76,21 @@ function correlatedErrors(
   const delta = Math.max((0.5 + (count - 1) * lossMean[1]) / (1 + (count - 1) * rho), (0.5 - lossMean[1]) / (1 - rho));
   if (Math.min(a, b, g) < 0 || a + b + delta * g >= 1)
     throw new InputError(`a, b and g may not be negative, and a + b + ${delta.toFixed(3)}·g must be below 1`);
-  const [recursion, errors, paths] = [
-    new Recursion({ mean, lossMean }, a, b, g),
+  const [step, matrix, errors, paths] = [
+    stepOf({ mean, lossMean }, a, b, g),
+    mean.slice(),
     new Float64Array(count),
     Array.from({ length: count }, () => new Float64Array(days)),
   ];
   for (let day = 0; day < days; day++) {
-    correlation.factorize(recursion.matrix);
+    correlation.factorize(matrix);
     const draws = errors.map(normal);
     for (let row = 0, cell = 0; row < count; row++) {
       let total = 0;
       for (let column = 0; column < row; column++) total += correlation.factor[cell++] * draws[column];
       paths[row][day] = errors[row] = (total + draws[row] / correlation.factor[cell++]) / correlation.roots[row];
     }
-    recursion.advance(errors);
+    step(matrix, errors);
   }
   return paths;
 }

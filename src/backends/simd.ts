@@ -6,6 +6,8 @@ import type { Backend, Dataset, Evaluation, Point } from './backend.js';
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 const PAGE_BYTES = 65_536;
+/** A lane reads on for at most the length of the data, then its origins, and then a horizon. */
+const OVERRUN_ROWS = 128;
 const [AFRESH, RESUME] = [1, -1];
 
 /** Can be posted to other threads, which then share the machine code. */
@@ -214,7 +216,8 @@ export class SimdBackend implements Backend {
     let longest = 0;
     for (let lane = 0; lane < count; lane++) longest = Math.max(longest, points[first + lane].window.length);
     const tapeEnd = tapeAddress(layout, 0, 0, longest + extraDays);
-    if (tapeEnd > this.dataAddress) this.placeData(tapeEnd, 2 * tapeEnd * this.dataset.columns);
+    if (tapeEnd > this.dataAddress)
+      this.placeData(tapeEnd, 2 * this.dataset.values.byteLength + OVERRUN_ROWS * this.stride);
     const { doubles, integers } = this;
     for (let lane = 0; lane < frames.length; lane++) {
       const { window, parameters } = points[first + Math.min(lane, count - 1)];

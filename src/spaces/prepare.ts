@@ -9,6 +9,7 @@ import { USUAL_JUMP_LEVEL } from './har/regressions.js';
 import type { Design, Sample } from './kind.js';
 import { findRegressorFault, memKind } from './mem/kind.js';
 import { inIdOrder, parseMemId, regressorNamed, STANDARD_REGRESSORS } from './mem/subsets.js';
+import { parseSpecification } from './portfolio/ids.js';
 import { joinAssets, portfolioKind } from './portfolio/kind.js';
 import { describeUnits, findNonPositive, findUnits, UNIT_NAMES, type UnitName } from './realized.js';
 import { selectModels, type Choice } from './spaces.js';
@@ -117,12 +118,14 @@ function servable(
 function preparePortfolio(
   all: readonly Series[],
   models: readonly string[],
-  { rvUnits, jumpLevel }: MeasureOptions,
+  { rvUnits, jumpLevel, starts }: MeasureOptions & { readonly starts?: number },
 ): Pick<Prepared, 'design' | 'samples'> {
   const single = models.find((id) => !portfolioKind.claims(id));
   if (single) throw new InputError(`${single} is a model of one series, so it cannot be swept with multivariate ones`);
   if (rvUnits !== undefined || jumpLevel !== undefined)
     throw new InputError('multivariate models have no use for the units of rv or a jump level');
+  if (starts && models.every((id) => parseSpecification(id).variances))
+    throw new InputError('a filter has no parameters, so it takes no starts');
   const { assets, ...sample } = joinAssets(all);
   portfolioKind.check(sample, { models, assets, starts: 0 });
   return { design: { models, assets }, samples: [sample] };

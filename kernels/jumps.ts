@@ -166,6 +166,7 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     unsignedColumns: [],
     meanLags: 0,
     scouting: 0.05,
+    mayBeChaotic: true,
     fixedStarts: ([mean]) => STARTS.map((from) => start(mean, from)),
     randomStart([mean], draw) {
       const [rate, share, persistence, memory] = [

@@ -4,6 +4,8 @@ import { lift, variable } from '../graph/expression.js';
 import { logGamma, powerOfSize } from '../graph/special.js';
 import type { Density } from './density.js';
 
+export const LEAST_GED_SHAPE = 0.5;
+
 /** The generalized error law: `f(z) = c·ν/(2·Γ(1/ν)) · exp(−|c·z|^ν)`, with `c² = Γ(3/ν)/Γ(1/ν)`. ν = 2 is normal. */
 export function ged(): Density {
   const inverse = variable('1/nu');
@@ -13,7 +15,7 @@ export function ged(): Density {
   const logPeak = subtract(add(logScale, log(multiply(0.5, nu))), first);
   return {
     parameters: [inverse],
-    constraints: between(inverse, 1 / 20, 1 / 0.5),
+    constraints: between(inverse, 1 / 20, 1 / LEAST_GED_SHAPE),
     report: { values: [['nu', nu]], recover: (reported) => [reciprocal(reported('nu'))] },
     start: (draw) => [0.5 + draw() / 3],
     smooth: false,

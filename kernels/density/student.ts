@@ -10,6 +10,9 @@ export interface Student extends Density {
   readonly logPeak: Expression;
 }
 
+/** At 2 the variance is infinite. */
+export const LEAST_DEGREES = 2.05;
+
 /** Student's t at unit variance: `ln f(z) = ln f(0) − (ν + 1)/2 · ln(1 + z²/(ν − 2))` */
 export function student(): Student {
   // The likelihood is nearly flat in a large ν, but well curved in its reciprocal.
@@ -21,7 +24,7 @@ export function student(): Student {
     nu,
     logPeak,
     parameters: [inverse],
-    constraints: between(inverse, 1 / 500, 1 / 2.05),
+    constraints: between(inverse, 1 / 500, 1 / LEAST_DEGREES),
     report: { values: [['nu', nu]], recover: (reported) => [reciprocal(reported('nu'))] },
     start: (draw) => [0.025 + 0.2 * draw()],
     smooth: true,

@@ -2,8 +2,17 @@
 import { once } from 'node:events';
 import type { Table } from '../index.js';
 
+/** Characters that steer a terminal, break a line, or reorder the text around them. */
+const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
 /** Text from the user's file must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+export const printable = (text: string): string => text.replace(CONTROLS, '?');
+
+/** `JSON.stringify` escapes only the first 32 controls. Any line feed that it leaves is layout. */
+const toJson = (value: unknown, indent?: number): string =>
+  JSON.stringify(value, null, indent).replace(CONTROLS, (control) =>
+    control === '\n' ? control : `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 
 export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
@@ -70,14 +79,13 @@ export function alignColumns(rows: readonly (readonly string[])[], textColumns =
 export const printLines = (lines: readonly string[]): void =>
   void process.stdout.write(`${lines.map(printable).join('\n')}\n`);
 
-export const printJson = (document: unknown): void =>
-  void process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+export const printJson = (document: unknown): void => void process.stdout.write(`${toJson(document, 2)}\n`);
 
 function csvCell(value: unknown): string {
   if (typeof value !== 'string') return value === null ? '' : String(value);
-  // A spreadsheet would run text that starts like a formula.
-  const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  // A spreadsheet would run text that starts like a formula. In some locales, it starts a cell at each semicolon.
+  const text = printable(value).replace(/(?<=^|;)(?=[\s"]*[=+\-@])/g, "'");
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 async function printPieces(pieces: Iterable<string>): Promise<void> {
@@ -93,14 +101,14 @@ async function printPieces(pieces: Iterable<string>): Promise<void> {
 /** Streams the rows, so that a table of any size takes little memory. Numbers keep their full precision. */
 export function printTable(table: Table<object>, format: 'csv' | 'json'): Promise<void> {
   function* csv(): Generator<string> {
-    yield `${table.columns.join()}\n`;
+    yield `${table.columns.map(csvCell).join()}\n`;
     for (const row of table) yield `${table.columns.map((name) => csvCell(row[name as keyof object])).join()}\n`;
   }
   function* json(): Generator<string> {
     let separator = '';
     yield '[';
     for (const row of table) {
-      yield `${separator}\n${JSON.stringify(row)}`;
+      yield `${separator}\n${toJson(row)}`;
       separator = ',';
     }
     yield '\n]\n';

@@ -14,6 +14,8 @@ export type Outcome =
   | 'merged'
   | 'undefined start'
   | 'stalled'
+  /** It ended where the filter magnifies small changes, so that its height is luck and no sign of a maximum. */
+  | 'chaotic'
   | 'out of steps';
 
 /** `inherited` is a maximum of an earlier window, and `nudged` a point just off a maximum of this one. */
@@ -23,15 +25,22 @@ export type Source = 'fresh' | 'inherited' | 'nudged';
 export interface Terrain {
   readonly region: Region;
   readonly smooth: boolean;
+  readonly mayBeChaotic?: boolean;
   /** Climbs to use again. Making new ones would have the garbage collector take a tenth of a sweep. */
   readonly spare: Climb[];
   /** Working space, each as long as the parameters. */
   readonly scratch: readonly [number[], number[], number[]];
 }
 
-export function terrainOf({ recursion, constraints, smooth }: Model): Terrain {
+export function terrainOf({ recursion, constraints, smooth, mayBeChaotic }: Model): Terrain {
   const size = recursion.parameters.length;
-  return { region: new Region(constraints, size), smooth, spare: [], scratch: [zeros(size), zeros(size), zeros(size)] };
+  return {
+    region: new Region(constraints, size),
+    smooth,
+    mayBeChaotic,
+    spare: [],
+    scratch: [zeros(size), zeros(size), zeros(size)],
+  };
 }
 
 /** How finely a back end can tell log-likelihoods apart, and how long it keeps trying. */
@@ -46,6 +55,8 @@ export interface Precision {
 const WORTH_A_RESTART = 1e-3;
 /** After more evaluations than this, the curvature may be stale enough to hide a slope. */
 const STALE_AFTER = 8;
+/** A filter that forgets its start keeps a day's slope by the logarithm of any parameter far below this. */
+const CHAOTIC_SLOPE = 100;
 
 export class Climb implements Evaluation {
   // The point to evaluate next, and its results.
@@ -116,6 +127,17 @@ export class Climb implements Evaluation {
 
   /** Takes in the evaluation of `parameters`, and either sets them to the next point or ends the climb. */
   advance(tolerance: number, precision: Precision): void {
+    this.takeIn(tolerance, precision);
+    if ((this.outcome === 'stalled' || this.outcome === 'out of steps') && this.isChaotic()) this.outcome = 'chaotic';
+  }
+
+  private isChaotic(): boolean {
+    const { terrain, slope, position, window } = this;
+    if (!terrain.mayBeChaotic) return false;
+    return slope.some((rise, index) => Math.abs(rise * position[index]) > CHAOTIC_SLOPE * window.length);
+  }
+
+  private takeIn(tolerance: number, precision: Precision): void {
     const defined = Number.isFinite(this.loglik + dot(this.gradient, this.gradient));
     this.evaluations++;
     this.sinceRestart++;

@@ -22,6 +22,9 @@ function approaches(climb: Climb, summit: Climb): boolean {
   return rise >= drop && rise <= 3 * drop;
 }
 
+/** The height that an unfinished climb shows a maximum to reach. */
+export const claimOf = ({ outcome, height }: Climb): number => (outcome === 'chaotic' ? -Number.MAX_VALUE : height);
+
 export class Problem {
   /** The distinct maxima, best first. */
   maxima: Climb[] = [];
@@ -81,7 +84,7 @@ export class Problem {
         const gap = Math.abs(climb.height - best);
         if (climb.source === 'nudged' && gap > 0.006 && gap < 0.3) this.ripples++;
         this.maxima.push(climb);
-      } else if (climb.outcome === 'merged' || (this.unfinished && this.unfinished.height >= climb.height)) {
+      } else if (climb.outcome === 'merged' || (this.unfinished && claimOf(this.unfinished) >= claimOf(climb))) {
         spare.push(climb);
       } else this.unfinished = climb;
     }

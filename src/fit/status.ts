@@ -1,7 +1,7 @@
 // What a solved problem is reported as.
 import type { Window } from '../backends/backend.js';
 import type { Climb, Outcome } from './climb.js';
-import type { Problem } from './problem.js';
+import { claimOf, type Problem } from './problem.js';
 
 /** `boundary` is a maximum on a constraint. */
 export type FitStatus = 'converged' | 'boundary' | 'failed';
@@ -13,6 +13,7 @@ export type Verdict =
 const REASONS: Partial<Record<Outcome, string>> = {
   'undefined start': 'the likelihood is not finite at any starting point',
   stalled: 'the optimizer stalled short of a maximum',
+  chaotic: 'the likelihood rises only towards filters that never forget their start',
   'out of steps': 'the likelihood was still rising at the limit of evaluations',
 };
 
@@ -21,7 +22,7 @@ const BEATEN_BY = 0.01;
 
 export function verdictOf({ maxima, unfinished, terrain, window }: Problem): Verdict {
   const maximum = maxima.at(0);
-  if (!maximum || (unfinished && unfinished.height > maximum.height + BEATEN_BY)) {
+  if (!maximum || (unfinished && claimOf(unfinished) > maximum.height + BEATEN_BY)) {
     return {
       status: 'failed',
       reason: explainFailure(REASONS[unfinished?.outcome ?? 'stalled'] ?? 'no maximum was found', window),
@@ -50,8 +51,15 @@ export function findForecastFault(mean: number, variance: number, peak: number):
   return variance < 1e-6 ? "the volatility forecast is under a thousandth of the window's" : undefined;
 }
 
+/**
+ * Whether a forecast of the mean over several days may be used. A recursion that is stable on the data can still
+ * explode on expectations, as APARCH does under heavy tails. Units are as for `findForecastFault`.
+ */
+export const isSoundProjection = (mean: number, variance: number, tomorrow: number, peak: number): boolean =>
+  findForecastFault(mean, variance, peak) === undefined && variance <= 2 * Math.max(tomorrow, peak);
+
 /** So many equal returns in a row let a variance fall towards zero, and the likelihood rise without limit. */
-const LONG_RUN = 10;
+export const LONG_RUN = 10;
 
 const explainFailure = (reason: string, { longestRun }: Window): string =>
   longestRun < LONG_RUN ? reason : `${reason}; the window has ${LONG_RUN} or more equal returns in a row`;

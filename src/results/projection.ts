@@ -1,8 +1,8 @@
 // Forecasts past tomorrow. They are not stored: each fit's filter is run again from its stored parameters.
 import { parameterNames } from '../../kernels/model.js';
 import { SimdBackend } from '../backends/simd.js';
-import { describeWindow, fromReported, scaleOf } from '../fit/scaling.js';
-import { isFiniteForecast } from '../fit/status.js';
+import { describeWindow, fromReported, peaksOf, scaleOf } from '../fit/scaling.js';
+import { isFiniteForecast, isSoundProjection } from '../fit/status.js';
 import type { Forecasts } from '../select/panel.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { loadKernels } from '../spaces/kernels.js';
@@ -37,17 +37,17 @@ export function* project(
     const block = store.readBlock(index, number, store.parameterNames);
     const refits = planBlock(settings, series.returns.length, number).flatMap((refit) => {
       const window = describeWindow(dataset, refit.start, refit.length);
-      return typeof window === 'string' ? [] : [{ ...refit, window }];
+      return typeof window === 'string' ? [] : [{ ...refit, window, peaks: peaksOf(dataset, window, refit.origins) }];
     });
     models.forEach(({ model, at, names }) => {
-      const fits = refits.flatMap(({ origin, origins, window }) => {
+      const fits = refits.flatMap(({ origin, origins, window, peaks }) => {
         const row = (origin - block.firstOrigin) * count + at;
         if (block.status[row] === 'failed') return [];
         const reported = names.map((name) => block.parameters.get(name)?.[row] ?? NaN);
         const parameters = fromReported(model, reported, window.multipliers);
-        return [{ window, parameters, origins, first: origin - settings.window + 1, loglik: NaN }];
+        return [{ window, parameters, origins, peaks, first: origin - settings.window + 1, loglik: NaN }];
       });
-      cpu.forecast(model, fits, group[group.length - 1].horizon, ({ window, first }, day, means, variances) => {
+      cpu.forecast(model, fits, group[group.length - 1].horizon, ({ window, peaks, first }, day, means, variances) => {
         if (!(tomorrow.variances[at][first + day] > 0)) return;
         const scale = scaleOf(window);
         let [step, meanTotal, varianceTotal] = [0, 0, 0];
@@ -58,7 +58,8 @@ export function* project(
           }
           const mean = (scale * meanTotal) / horizon;
           const variance = (scale * scale * varianceTotal) / horizon;
-          if (!isFiniteForecast(mean, varianceTotal) || !isFiniteForecast(mean, variance)) return;
+          if (!isFiniteForecast(mean, variance)) continue;
+          if (!isSoundProjection(mean, varianceTotal / horizon, variances[0], peaks[day])) continue;
           meansOut[at][first + day] = mean;
           variancesOut[at][first + day] = variance;
         }

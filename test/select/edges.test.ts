@@ -159,7 +159,7 @@ describe('options', () => {
   test.each([
     ['rank --table 3 --strategy aic', /--strategy has no effect/],
     ['rank --table 3 --horizon 5', /only Table 2/],
-    ['rank --table 6', /table must be one of/],
+    ['rank --table 6', /a table of Degiannakis and Xekalaki must be one of/],
     ['rank --json --top 3', /--top has no effect/],
     ['rank --strategy spec-0', /unknown strategy/],
     ['rank --horizon 101', /horizon must be/],

@@ -4,7 +4,7 @@
 import { json } from 'node:stream/consumers';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
 import { buildModel } from '../../dist/src/spaces/arch/models.js';
-import { toDataset } from '../../dist/src/spaces/dataset.js';
+import { columnOf, interleave } from '../../dist/src/spaces/dataset.js';
 
 const BACKENDS = {
   async cpu() {
@@ -21,7 +21,7 @@ const BACKENDS = {
 
 const request = await json(process.stdin);
 const columns = Object.keys(request.columns ?? {});
-const dataset = toDataset(request, columns);
+const dataset = interleave([request.returns, ...columns.map((name) => columnOf(request, name))]);
 const backend = await BACKENDS[request.backend]();
 await backend.load(dataset);
 if (request.close) backend.close();

@@ -15,6 +15,7 @@ import { findForecastFault, verdictOf } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
 import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';
+import { degeneracyCheck, findStaleFault } from './degeneracy.js';
 import { returnsCandidates, returnsDataset } from './models.js';
 
 interface OpenRefit {
@@ -33,6 +34,7 @@ interface Maximum extends Projection {
 export class ReturnsEstimator implements Estimator {
   private readonly candidates: readonly Candidate[];
   private readonly places: readonly number[];
+  private readonly checks: readonly ReturnType<typeof degeneracyCheck>[];
   private readonly engine: Engine;
   private readonly datasetOf: (sample: Sample) => Dataset;
   private readonly outcome: Outcome = {
@@ -47,6 +49,7 @@ export class ReturnsEstimator implements Estimator {
   constructor({ models, starts }: Design, means: Means) {
     this.candidates = returnsCandidates(models);
     this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
+    this.checks = this.candidates.map(({ model }) => degeneracyCheck(model));
     this.engine = new Engine(this.candidates, starts, means);
     this.datasetOf = latestDataset((sample) => returnsDataset(sample, models));
   }
@@ -73,28 +76,39 @@ export class ReturnsEstimator implements Estimator {
     await this.engine.search.run(
       blocks.map((refits) => refits.flatMap(open)),
       (index, refits, problems) => {
-        this.record(index, refits, problems, recorder);
+        this.record(dataset, index, refits, problems, recorder);
         if (index === this.candidates.length - 1) recorder.advance(refits.length);
       },
     );
   }
 
-  private record(index: number, refits: readonly OpenRefit[], problems: readonly Problem[], recorder: Recorder): void {
+  private record(
+    dataset: Dataset,
+    index: number,
+    refits: readonly OpenRefit[],
+    problems: readonly Problem[],
+    recorder: Recorder,
+  ): void {
     const [{ model }, place, { outcome }] = [this.candidates[index], this.places[index], this];
     const maxima: Maximum[] = [];
     for (let at = 0; at < refits.length; at++) {
       const open = refits[at];
       const verdict = verdictOf(problems[at]);
-      if (verdict.status === 'failed') recorder.fail(open.refit, place, verdict.reason);
-      else
-        maxima.push({
-          open,
-          window: open.window,
-          origins: open.refit.origins,
-          parameters: verdict.maximum.position,
-          status: verdict.status,
-          loglik: NaN,
-        });
+      if (verdict.status === 'failed') {
+        recorder.fail(open.refit, place, verdict.reason);
+        continue;
+      }
+      const maximum: Maximum = {
+        open,
+        window: open.window,
+        origins: open.refit.origins,
+        parameters: verdict.maximum.position,
+        status: verdict.status,
+        loglik: NaN,
+      };
+      const reason = this.checks[index](dataset, maximum);
+      if (reason) recorder.fail(open.refit, place, reason);
+      else maxima.push(maximum);
     }
     const reported = model.report.values.length;
     this.engine.cpu.forecast(
@@ -106,7 +120,9 @@ export class ReturnsEstimator implements Estimator {
         outcome.loglik = loglikInDataUnits(loglik, window);
         outcome.mean = means[0] * scaleOf(window);
         outcome.variance = variances[0] * scaleOf(window) ** 2;
-        outcome.fault = findForecastFault(means[0], variances[0], open.peaks[day]);
+        outcome.fault =
+          findForecastFault(means[0], variances[0], open.peaks[day]) ??
+          findStaleFault(dataset, window, day, variances[0]);
         toReported(model, parameters, open.toDataUnits, outcome.values);
         for (let at = 0; at < details.length; at++) outcome.values[reported + at] = details[at];
         recorder.record(open.refit, place, day, outcome);

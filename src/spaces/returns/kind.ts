@@ -18,6 +18,7 @@ import { inStandardOrder } from '../arch/ids.js';
 import { columnOf } from '../dataset.js';
 import type { Estimate, Failure } from '../estimate.js';
 import type { Design, Kind, Sample } from '../kind.js';
+import { degeneracyCheck, findStaleFault } from './degeneracy.js';
 import { ReturnsEstimator } from './estimator.js';
 import {
   columnsOf,
@@ -60,7 +61,10 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
   const point = { window, parameters: verdict.maximum.position, origins: 1, loglik: NaN };
   let [mean, variance] = [NaN, NaN];
   cpu.forecast(model, [point], 1, (_fit, _origin, means, variances) => ([mean, variance] = [means[0], variances[0]]));
-  const reason = findForecastFault(mean, variance, peaksOf(dataset, window, 1)[0]);
+  const reason =
+    degeneracyCheck(model)(dataset, point) ??
+    findForecastFault(mean, variance, peaksOf(dataset, window, 1)[0]) ??
+    findStaleFault(dataset, window, 0, variance);
   if (reason) return { status: 'failed', reason };
 
   // Loaded here, so that a sweep does not pay for its matrix library.

@@ -9,6 +9,8 @@ const REPEATS = 3;
 const FACTOR = 10;
 /** Leaves room for noise, and none for quadratic growth. */
 const MOST_GROWTH = 15;
+/** Seconds and megabytes too small to measure: a small file fits in memory that the idle process already has. */
+const RESOLUTION = [0.05, 10];
 
 const list = (length, item) => Array.from({ length }, (_, index) => item(index));
 const price = (index) => (1500 + 10 * Math.sin(index * index)).toFixed(2);
@@ -52,7 +54,7 @@ function main(folder) {
       writeFileSync(path, linesOf(count).join('\n'));
       return timeScript(`await volsweep.${reader}(process.argv[1]);`, path).map((value, at) => value - idle[at]);
     });
-    const inStep = large.every((value, at) => value <= MOST_GROWTH * usual[at]);
+    const inStep = large.every((value, at) => value <= MOST_GROWTH * Math.max(usual[at], RESOLUTION[at]));
     const figures = [usual[0].toFixed(2), large[0].toFixed(2), usual[1].toFixed(0), large[1].toFixed(0)];
     return [`${size} ${label}`, ...figures, inStep ? 'in step' : 'MISSED'];
   });

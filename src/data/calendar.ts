@@ -1,5 +1,5 @@
 // Which column holds the dates, and the day of each row.
-import { isMissing, resemblesDate } from './cells.js';
+import { isIsoDate, isMissing, resemblesDate } from './cells.js';
 import { dateReaders, NOT_A_DATE, spellsDate, UNCLEAR_NUMBER, UNCLEAR_ORDER } from './dates.js';
 import type { DateFormat } from './dialect.js';
 import { isDateLike } from './frame.js';
@@ -45,19 +45,24 @@ function findDateColumns(columns: readonly Column[]): Column[] {
   const first = ({ cells }: Column): string => cells.find((cell) => !isMissing(cell)) ?? '';
   const named = columns.filter((column) => isNamedDate(column) && !/^\d\d?:\d\d/.test(first(column)));
   // A volume can look like 20200131 once, but not on every row.
-  const written = columns.filter((column) =>
-    /^\d+$/.test(first(column))
-      ? !roleOf(column.name) && column.cells.length > 2 && column.cells.every(spellsDate)
-      : isDateLike(first(column)),
-  );
+  const written = (): Column[] =>
+    columns.filter((column) =>
+      /^\d+$/.test(first(column))
+        ? !roleOf(column.name) && column.cells.length > 2 && column.cells.every(spellsDate)
+        : isDateLike(first(column)),
+    );
   const groups = [
-    named.filter((column) => isDateLike(first(column))),
+    () => named.filter((column) => isDateLike(first(column))),
     written,
-    named,
-    columns.filter((column) => resemblesDate(first(column))),
-    columns.filter((column) => roleOf(column.name) === undefined && holdsNumericDates(column)),
+    () => named,
+    () => columns.filter((column) => resemblesDate(first(column))),
+    () => columns.filter((column) => roleOf(column.name) === undefined && holdsNumericDates(column)),
   ];
-  return groups.find((group) => group.length > 0) ?? [];
+  for (const group of groups) {
+    const found = group();
+    if (found.length > 0) return found;
+  }
+  return [];
 }
 
 function readStamps(column: Column, format: DateFormat | undefined): string[] {
@@ -92,6 +97,7 @@ function checkUtcDays(column: Column, stamps: readonly string[]): void {
 }
 
 function readCalendar(column: Column, { dateFormat, timeZone }: CalendarOptions): Calendar {
+  if (column.cells.every(isIsoDate) && dateFormat === undefined) return { column, dates: column.cells, inUtc: false };
   const stamps = readStamps(column, dateFormat);
   const inUtc = stamps.every((stamp) => /(Z|\+00:?00)$/.test(stamp) && Date.parse(stamp) < Infinity);
   if (inUtc && timeZone !== undefined) {

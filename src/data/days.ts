@@ -21,6 +21,8 @@ export interface Range {
 
 /** Drops a row that repeats the one before it in all of `values`. Any other break in the order is an error. */
 export function orderDays({ column, dates }: Calendar, values: readonly Column[]): { days: Days; warnings: string[] } {
+  if (dates.every((date, row) => row === 0 || date > dates[row - 1]))
+    return { days: { rows: [...dates.keys()], dates }, warnings: [] };
   // By majority, so that one mistyped date is blamed and not its neighbours.
   const steps = dates.slice(1).map((date, row) => Number(date > dates[row]) - Number(date < dates[row]));
   const newestFirst = steps.reduce((sum, step) => sum + step, 0) < 0;
@@ -56,6 +58,7 @@ export function orderDays({ column, dates }: Calendar, values: readonly Column[]
 }
 
 export function keepDays({ rows, dates }: Days, keep: (row: number) => boolean): Days {
+  if (rows.every(keep)) return { rows, dates };
   const kept = rows.map((row) => keep(row));
   return { rows: rows.filter((_, day) => kept[day]), dates: dates?.filter((_, day) => kept[day]) };
 }

@@ -1,6 +1,6 @@
 // Where a table starts among a file's first rows, and what its columns are called.
 import { InputError } from '../errors.js';
-import { isMissing, resemblesDate } from './cells.js';
+import { isIsoDate, isMissing, resemblesDate } from './cells.js';
 import { spellsDate } from './dates.js';
 import { namesField, roleOf } from './headers.js';
 import { spellsNumber } from './numbers.js';
@@ -26,8 +26,8 @@ const SAMPLE_ROWS = 100;
 const SAMPLE_COLUMNS = 30;
 
 export const isDateLike = (cell: string): boolean =>
-  spellsDate(cell) || (/^\d[^\p{L}]*$/u.test(cell) && resemblesDate(cell));
-const isValue = (cell: string): boolean => spellsNumber(cell) || isDateLike(cell);
+  isIsoDate(cell) || spellsDate(cell) || (/^\d[^\p{L}]*$/u.test(cell) && resemblesDate(cell));
+const isValue = (cell: string): boolean => isIsoDate(cell) || spellsNumber(cell) || isDateLike(cell);
 const filledCount = ({ cells }: Row): number => cells.filter((cell) => cell !== '').length;
 
 /** A bad first value, such as `NaN` or `0x1F`, must be reported as one and not pass for a header. */
@@ -118,7 +118,7 @@ export function findFrame(head: readonly Row[]): Frame {
   if (head.length === 0) throw new InputError('the file is empty');
   const sample: Row[] = [];
   for (const row of head) {
-    if (row.cells.some(isValue) && !isHeader(row)) sample.push(row);
+    if (isIsoDate(row.cells[0]) || (row.cells.some(isValue) && !isHeader(row))) sample.push(row);
     if (sample.length === SAMPLE_ROWS) break;
   }
   if (sample.length === 0) {

@@ -40,7 +40,9 @@ export function findDecimalMark(cells: Iterable<string>): DecimalMark | undefine
   let lead = 0;
   for (const cell of cells) {
     if (!/[.,]/.test(cell)) continue;
-    lead += Number(readWith('point', cell) !== undefined) - Number(readWith('comma', cell) !== undefined);
+    // The common case, settled without the patterns: a point with other than three digits behind it.
+    if (/^-?\d+\.(\d\d?|\d{4,})$/.test(cell)) lead++;
+    else lead += Number(readWith('point', cell) !== undefined) - Number(readWith('comma', cell) !== undefined);
     if (Math.abs(lead) >= 20) break;
   }
   return lead === 0 ? undefined : lead > 0 ? 'point' : 'comma';
@@ -51,6 +53,7 @@ export function findDecimalMark(cells: Iterable<string>): DecimalMark | undefine
  * except between semicolons, which are the sign of a locale that groups with points.
  */
 export function numberReader(mark: DecimalMark | undefined, separator: string | undefined): NumberReader {
+  if (mark === 'point') return (text) => parseNumber(text) ?? readWith(mark, text);
   if (mark) return (text) => readWith(mark, text);
   return (text) => {
     if (!text.includes(',') && (separator !== ';' || !text.includes('.'))) return readWith('point', text);

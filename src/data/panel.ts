@@ -20,7 +20,7 @@ export const NO_LINE = 0;
 /** The column that tells apart the rows of one day. */
 function findTickerColumn(columns: readonly Column[], { dates }: Calendar): Column | undefined {
   const varies = ({ cells }: Column): boolean => cells.some((cell) => cell !== cells[0]);
-  const dayCount = new Set(dates).size;
+  const dayCount = dates.every((date, row) => row === 0 || date > dates[row - 1]) ? dates.length : new Set(dates).size;
   // A header such as "stock" may stand over prices, so numbers are tickers only where days repeat.
   const holdsNames = ({ cells, parse }: Column): boolean =>
     (parse(cells[0]) === undefined && !isMissing(cells[0])) ||

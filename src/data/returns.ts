@@ -36,7 +36,7 @@ function readValue(column: Column, row: number, kind: Kind): number {
 }
 
 export function toSeries({ name, column }: Choice, kind: Kind, { rows, dates }: Days): Series {
-  const values = Float64Array.from(rows, (row) => readValue(column, row, kind));
+  const values = new Float64Array(rows.map((row) => readValue(column, row, kind)));
   checkPercentSigns(column, rows);
   const returns =
     kind === 'prices' ? values.slice(1).map((price, previous) => 100 * Math.log(price / values[previous])) : values;

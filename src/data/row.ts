@@ -15,7 +15,7 @@ export interface Findings {
   readonly warnings: string[];
 }
 
-export const isBlank = (cells: readonly string[]): boolean => cells.every((cell) => cell === '');
+export const isBlank = (cells: readonly string[]): boolean => !cells[0] && cells.every((cell) => cell === '');
 
 export const quoteRow = ({ cells }: Row): string => quote(cells.join(',').replace(/,+$/, ''));
 

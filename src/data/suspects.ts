@@ -13,7 +13,7 @@ const UNUSUAL = 15;
 const dayOf = ({ dates }: Series, index: number): string => dates?.[index] ?? `return ${index + 1}`;
 
 function splitWarning(series: Series): string | undefined {
-  const sizes = Float64Array.from(series.returns, (value) => Math.abs(value) / 100);
+  const sizes = new Float64Array(series.returns).map((value) => Math.abs(value) / 100);
   const likeSplit = (size: number): boolean =>
     size > Math.LN2 || (size > 0.3 && SMALL_SPLITS.some((ratio) => Math.abs(size - Math.log(ratio)) < NEAR));
   if (!sizes.some(likeSplit)) return undefined;

@@ -107,7 +107,7 @@ function warningsOf({ frame, body, rows, rest }: Part, wanted: number | undefine
 export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect): Table {
   const part = choosePart(allRows, dialect.table ?? 1);
   const { frame, rows, body } = part;
-  const preamble = allRows.slice(0, HEAD_ROWS).filter(({ line }) => line < Math.min(frame.header.line, 30));
+  const preamble = allRows.slice(0, 30).filter(({ line }) => line < frame.header.line);
   const notice = preamble
     .map(({ cells }) => cells.join(' '))
     .filter((text) => /missing/i.test(text))
@@ -115,15 +115,17 @@ export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect)
   const codes = MISSING_CODES.filter((code) => notice.includes(String(code)));
   const lines = rows.map((row) => row.line);
   const readers = columnReaders(frame.header, rows, dialect, findings.separator);
-  const columns = frame.header.cells
-    .map((name, index) => ({
+  const columns = frame.header.cells.flatMap((name, index): Column | [] => {
+    if (name === '' && rows.every(({ cells }) => cells[index] === '')) return [];
+    const cells = rows.map((row) => row.cells[index]);
+    return {
       name: name || `column${index + 1}`,
       ticker: frame.tickers?.[index],
-      cells: rows.map(({ cells }) => (codes.length > 0 && codes.includes(Number(cells[index])) ? '' : cells[index])),
+      cells: codes.length === 0 ? cells : cells.map((cell) => (codes.includes(Number(cell)) ? '' : cell)),
       lines,
       parse: readers[index],
-    }))
-    .filter(({ cells }, index) => frame.header.cells[index] !== '' || cells.some((cell) => cell !== ''));
+    };
+  });
   return {
     columns,
     warnings: [...findings.warnings, ...warningsOf(part, dialect.table)],

@@ -56,6 +56,8 @@ export function findSeparator(allLines: readonly string[], decimal: DecimalMark 
   const sample =
     written.length > 2 * SAMPLE_LINES ? written.toSpliced(SAMPLE_LINES, written.length - 2 * SAMPLE_LINES) : written;
   const lines = sample.map((line) => line.slice(0, SAMPLE_CHARACTERS));
+  // With commas on every line and no rival, there is nothing to weigh.
+  if (decimal !== 'comma' && lines.every((line) => line.includes(',') && !/[\s;|]/.test(line))) return ',';
   const candidates = ['\t', ';', '|', ','].filter((mark) => lines.some((line) => line.includes(mark)));
   const yields = candidates.map((mark) => yieldOf(lines, mark));
   const best = Math.max(0, ...yields);

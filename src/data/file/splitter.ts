@@ -43,8 +43,11 @@ export class Splitter {
       this.findings.separator = declared ?? findSeparator(lines, this.dialect.decimal);
     }
     const rows: Row[] = [];
+    const { separator } = this.findings;
+    // Without quotes or padding, the built-in split gives the same cells faster.
+    const plain = !(separator === '\t' ? /"|[^\S\t]/ : /["\s]/).test(lines.join(''));
     for (const line of lines) {
-      const row = this.rowOf(line, this.findings.separator);
+      const row = this.rowOf(line, separator, plain);
       if (row && !isBlank(row.cells)) rows.push(row);
     }
     if (this.open && !chunk) throw quoteError(this.open.line);
@@ -70,7 +73,7 @@ export class Splitter {
     return lines;
   }
 
-  private rowOf(text: string, separator: string): Row | undefined {
+  private rowOf(text: string, separator: string, plain: boolean): Row | undefined {
     const line = this.open?.line ?? this.line + 1;
     this.line++;
     if (this.open) {
@@ -79,8 +82,7 @@ export class Splitter {
       if (!text.replaceAll('""', '').includes('"')) return undefined;
       text = this.open.text;
     }
-    // Without quotes or padding, the built-in split gives the same cells faster.
-    const cells = /["\s]/.test(text) ? splitLine(text, separator) : text.split(separator);
+    const cells = plain && !this.open ? text.split(separator) : splitLine(text, separator);
     if (cells === 'misplaced') throw quoteError(line);
     this.open = cells === 'open' ? { line, text } : undefined;
     if (cells === 'open') return undefined;

@@ -1,5 +1,6 @@
 // Which columns hold the series.
 import { InputError } from '../errors.js';
+import { suggestion } from '../suggest.js';
 import { countsRows } from './calendar.js';
 import { isMissing, quote, quoteAll, resemblesNumber } from './cells.js';
 import { namesField, namesMeasure, roleOf, wordsOf, type Role } from './headers.js';
@@ -63,7 +64,12 @@ export function namedColumn(columns: readonly Column[], name: string): Column {
   const matches = exact.length > 0 ? exact : columns.filter((column) => loose(column.name) === loose(name));
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw new InputError(`${matches.length} columns are named ${quote(name)}; rename them`);
-  throw new InputError(`no column of values is named ${quote(name)}; the file has ${listNames(columns)}`);
+  throw new InputError(
+    `no column of values is named ${quote(name)}; the file has ${listNames(columns)}${suggestion(
+      name,
+      columns.map((column) => column.name),
+    )}`,
+  );
 }
 
 export function groupByTicker(columns: readonly Column[]): Map<string, Column[]> {
@@ -95,7 +101,7 @@ function namedInGroups(groups: ReadonlyMap<string, Column[]>, name: string): Cho
   );
   if (choices.length > 0) return choices;
   throw new InputError(
-    `no ticker or column is named ${quote(name)}; the file has ${quoteAll([...groups.keys()])}, with ${listNames(entries[0][1])}`,
+    `no ticker or column is named ${quote(name)}; the file has ${quoteAll([...groups.keys()])}, with ${listNames(entries[0][1])}${suggestion(name, [...groups.keys()])}`,
   );
 }
 

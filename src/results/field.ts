@@ -10,6 +10,7 @@ import { hasColumn } from '../spaces/dataset.js';
 import type { LawOptions } from '../spaces/kind.js';
 import { DISTRIBUTIONS } from '../spaces/portfolio/ranking.js';
 import { LONGEST_HORIZON } from '../spaces/returns/models.js';
+import { suggestion } from '../suggest.js';
 import type { RunStore } from '../sweep/store/store.js';
 import { criterionNames, type History } from './history.js';
 
@@ -108,7 +109,8 @@ export function planField(store: RunStore, options: FieldOptions, shown: 'both' 
     throw new InputError('strategies must be a list');
   const others = named?.filter((id) => !settings.models.includes(id)) ?? [];
   const stranger = others.find((id) => typeof id !== 'string' || !findStrategy(id, criteria));
-  if (stranger !== undefined) throw new InputError(`the run has no model ${JSON.stringify(stranger)}`);
+  if (stranger !== undefined)
+    throw new InputError(`the run has no model ${JSON.stringify(stranger)}${suggestion(stranger, settings.models)}`);
   const asked = parseStrategies([...others, ...(options.strategies ?? [])], criteria, settings.models.length);
   const models = new Set(named ?? (shown === 'both' || !options.strategies ? settings.models : []));
   const usual = shown === 'both' && !named && !options.strategies;

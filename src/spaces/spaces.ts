@@ -2,6 +2,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { nonEmptyList } from '../options.js';
+import { suggestion } from '../suggest.js';
+import { ERRORS, FAMILIES } from './arch/parts.js';
 import { findRegressorsFault } from './arch/ids.js';
 import { expandGrid, type Grid } from './arch/grid.js';
 import { inStandardOrder, traitsOf } from './catalog.js';
@@ -76,17 +78,28 @@ export interface Choice {
   readonly regressors?: readonly string[];
 }
 
+function checkId(id: string): void {
+  try {
+    traitsOf(id);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.message.includes('write it as')) throw error;
+    const usual = expandGrid({ means: ['zero', 0, 1], families: Object.keys(FAMILIES), errors: Object.keys(ERRORS) });
+    throw new InputError(error.message + suggestion(id, [...[...NAMED.values()].flatMap((list) => list()), ...usual]));
+  }
+}
+
 /** The chosen models, in an order that does not depend on how they were listed. */
 export function selectModels({ space, models: ids, regressors }: Choice): { space: string; models: string[] } {
   const members = listModels(space, regressors);
   const name = space === undefined ? DEFAULT_SPACE : typeof space === 'string' && NAMED.has(space) ? space : CUSTOM;
   if (ids === undefined) return { space: name, models: members };
-  const models = inStandardOrder([...new Set(nonEmptyList('models', ids))]);
+  nonEmptyList('models', ids).forEach(checkId);
+  const models = inStandardOrder([...new Set(ids)]);
   if (models.length > MOST_MODELS) throw new InputError(`a sweep takes at most ${MOST_MODELS} models`);
   const known = new Set(members);
   const outsider = models.find((id) => !known.has(id));
   if (outsider === undefined) return { space: name, models };
-  if (space !== undefined) throw new InputError(`the space has no model ${outsider}`);
+  if (space !== undefined) throw new InputError(`the space has no model ${outsider}${suggestion(outsider, members)}`);
   return { space: CUSTOM, models };
 }
 

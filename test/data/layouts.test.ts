@@ -73,7 +73,7 @@ test('of two tables the first is read, with a warning, and a code for no value i
 test('long format is read by ticker', async () => {
   const text = fill('date,ticker,close', (day, price) => `2020-01-${day},XY,${price}\n2020-01-${day},Z,${day}`);
   await expectRejection(read(text), /"XY", "Z"; choose with --column/);
-  expect((await read(text, { columns: ['xy'] })).series).toEqual([{ name: 'XY', ...SERIES }]);
+  expect((await read(text, { columns: ['xy'] })).series).toEqual([{ name: 'XY', lastPrice: 990, ...SERIES }]);
   await expectRejection(read(`${text}2020-01-13,Z,1\n`), /line 8.*"Z" on line 3/);
 });
 

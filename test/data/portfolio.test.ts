@@ -13,8 +13,8 @@ test.each([
 ])('%s: prices are aligned before returns are taken', async (_, text) => {
   const { series, notes } = await readAssets(write(text));
   expect(series).toEqual([
-    { name: 'stock', dates: ['2020-01-07'], returns: Float64Array.of(100 * Math.log(103 / 101)) },
-    { name: 'LOW', dates: ['2020-01-07'], returns: Float64Array.of(100 * Math.log(51 / 50)) },
+    { name: 'stock', lastPrice: 103, dates: ['2020-01-07'], returns: Float64Array.of(100 * Math.log(103 / 101)) },
+    { name: 'LOW', lastPrice: 51, dates: ['2020-01-07'], returns: Float64Array.of(100 * Math.log(51 / 50)) },
   ]);
   expect(notes).toEqual([expect.stringContaining('Dropped 2 day(s)')]);
 });

@@ -8,7 +8,7 @@ const RETURNS = Float64Array.of(100 * Math.log(110 / 100), 100 * Math.log(99 / 1
 
 test('prices become log returns in percent, dated by the later day', () => {
   expect(read(PRICES)).toEqual({
-    series: [{ name: 'close', returns: RETURNS, dates: ['2020-01-03', '2020-01-06'] }],
+    series: [{ name: 'close', lastPrice: 99, returns: RETURNS, dates: ['2020-01-03', '2020-01-06'] }],
     notes: ['Read column "close" as prices: 3 rows, 2020-01-02 to 2020-01-06, giving 2 log returns in percent.'],
     warnings: [],
     measured: false,
@@ -118,7 +118,7 @@ test('any series survives being written in any clean layout', () => {
 
     const [series] = read(mark + lines.join(lineEnd) + lineEnd.repeat(lastLines)).series;
     const returns = arePrices ? values.slice(1).map((price, index) => 100 * Math.log(price / values[index])) : values;
-    expect(series).toEqual({ name, returns: Float64Array.from(returns), dates: dates.slice(arePrices ? 1 : 0) });
+    expect(series).toMatchObject({ name, returns: Float64Array.from(returns), dates: dates.slice(arePrices ? 1 : 0) });
   });
   fc.assert(roundTrip, { seed: 20_000_103, numRuns: 200 });
 });

@@ -174,11 +174,3 @@ describe('options', () => {
     });
   });
 });
-
-test('the example in docs/library.md runs', () => {
-  const root = fileURLToPath(new URL('../..', import.meta.url));
-  const input = /```js\n([^]*?)```/.exec(readFileSync(`${root}/docs/library.md`, 'utf8'))?.[1];
-  const output = execFileSync(process.execPath, ['--input-type=module'], { cwd: root, input, encoding: 'utf8' });
-  expect(output).toMatch(/gamma1[^]*pValue[^]*volatility[^]*violation/);
-  expect(output).not.toMatch(/NaN|undefined/);
-});

@@ -94,7 +94,7 @@ describe('sweeping into the same folder', () => {
     const [kept, lost] = blocksOf(folder);
     rmSync(lost);
     const { ino } = statSync(kept);
-    expect(() => openRun(folder)).toThrow(/incomplete \(2 of 3 blocks\)/);
+    expect(() => openRun(folder)).toThrow(/incomplete \(2 of 3 blocks; blocks\/00000-00001.arrow is missing\)/);
 
     const reports: object[] = [];
     await sweep(folder, { threads: 2, onProgress: (progress) => reports.push(progress) });

@@ -12,7 +12,7 @@ function describe(device: Device): string {
 export const devicesCommand = defineCommand(
   'devices',
   'List the back ends on this machine',
-  (parser) => parser.options(jsonFlag),
+  (parser) => parser.options(jsonFlag).example('$0 devices', 'The CPU, and the GPU or why there is none'),
   async ({ json }) => {
     const devices = await listDevices();
     if (json) printJson(devices);

@@ -6,6 +6,9 @@ import { printJson, printLines } from '../text.js';
 export const modelsCommand = defineCommand(
   'models',
   "List a space's model ids",
-  (parser) => parser.options({ space: spaceFlag, regressors: regressorsFlag, ...jsonFlag }),
+  (parser) =>
+    parser
+      .options({ space: spaceFlag, regressors: regressorsFlag, ...jsonFlag })
+      .example('$0 models --space hf16', 'The 16 HAR and jump models'),
   ({ space, regressors, json }) => (json ? printJson : printLines)(listModels(space, regressors)),
 );

@@ -1,0 +1,90 @@
+// Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a customer would.
+// The git URL serves the last commit, so changes that are not committed reach only the first of the two.
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+
+const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
+const COMPILER = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const MODELS = ['ar0-garch-p1q1', 'ar0-gjr-p1q1'];
+
+// 201 origins make seven blocks, so that both threads get some.
+const PROGRAM = `
+import { rank, report, simulate, sweep, type Run } from 'volsweep';
+
+const { returns } = simulate({ model: 'ar0-garch-p1q1', days: 400 });
+const run: Run = await sweep(returns, { models: ${JSON.stringify(MODELS)}, window: 200, threads: 2 });
+const leader: string = rank(run).series[0].ranking[0].model;
+const page: string = await report(run);
+console.log(JSON.stringify({ fits: run.summary().fits, reported: page.includes(leader) }));
+
+// @ts-expect-error If the types were missing, this would compile.
+export const mistyped = () => sweep(returns, { window: 'long' });
+`;
+
+async function run(cwd, program, ...words) {
+  try {
+    return (await promisify(execFile)(program, words, { cwd, maxBuffer: 2 ** 26 })).stdout;
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout ?? ''}`, { cause: error });
+  }
+}
+
+function expect(holds, what) {
+  if (!holds) throw new Error(`expected ${what}`);
+}
+
+async function checkCommand(folder) {
+  const volsweep = (...words) => run(folder, join(folder, 'node_modules/.bin/volsweep'), ...words);
+  writeFileSync(join(folder, 'days.csv'), await volsweep('simulate', '--model', MODELS[0], '--days', '400'));
+  const options = ['--model', MODELS.join(), '--window', '200', '--threads', '2', '--json'];
+  const { fits } = JSON.parse(await volsweep('sweep', 'days.csv', '--out', 'run', ...options));
+  expect(fits === 402, `402 fits from the command, not ${fits}`);
+  await volsweep('report', 'run');
+  expect(readFileSync(join(folder, 'run/report.html'), 'utf8').includes(MODELS[1]), 'a report from the command');
+}
+
+async function checkLibrary(folder) {
+  writeFileSync(join(folder, 'program.ts'), PROGRAM);
+  await run(folder, process.execPath, COMPILER, '--strict', '--module', 'nodenext', '--target', 'es2022', 'program.ts');
+  const { fits, reported } = JSON.parse(await run(folder, process.execPath, 'program.js'));
+  expect(fits === 402 && reported, '402 fits and a report from the library');
+}
+
+/** Install scripts stay on, as they are for users: the optional `gl` may then fail to build, which must not matter. */
+async function check(name, folder, source) {
+  const started = Date.now();
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
+  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
+  await checkCommand(folder);
+  await checkLibrary(folder);
+  console.log(`From ${name}: the command and the library work (${Math.round((Date.now() - started) / 1000)} s).`);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'volsweep-package-'));
+
+async function pack() {
+  await run(CHECKOUT, 'npm', 'pack', '--pack-destination', scratch);
+  return join(scratch, readdirSync(scratch).find((name) => name.endsWith('.tgz')));
+}
+
+async function gitUrl() {
+  const commit = await run(CHECKOUT, 'git', 'rev-parse', 'HEAD');
+  return `git+${pathToFileURL(CHECKOUT).href.replace(/\/$/, '')}#${commit.trim()}`;
+}
+
+// Both are left to finish, so that nothing is still writing when the folder is removed.
+const outcomes = await Promise.allSettled([
+  check('npm pack', join(scratch, 'packed'), pack),
+  check('a git URL', join(scratch, 'cloned'), gitUrl),
+]);
+rmSync(scratch, { recursive: true, force: true });
+for (const { reason } of outcomes.filter(({ status }) => status === 'rejected')) {
+  console.error(reason.message);
+  process.exitCode = 1;
+}

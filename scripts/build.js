@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { bundleCommand } from './bundle.js';
+import { buildReportAssets } from './report-assets.js';
 
 rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -11,5 +12,6 @@ if (status !== 0) process.exit(1);
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');
 prebuildKernels(['arch85', 'mem32', 'hf16', 'multi63'].map((space) => ({ models: listModels(space), starts: 0 })));
+await buildReportAssets();
 await bundleCommand();
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './bundle/main.js';\n", { mode: 0o755 });

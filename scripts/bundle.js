@@ -27,5 +27,6 @@ export async function bundleCommand() {
     output: { dir: FOLDER },
   });
   copyFileSync('dist/src/spaces/prebuilt-kernels.json', join(FOLDER, 'prebuilt-kernels.json'));
+  copyFileSync('dist/src/report/report-assets.json', join(FOLDER, 'report-assets.json'));
   writeFileSync(join(FOLDER, 'NOTICES.txt'), notices(output));
 }

@@ -70,7 +70,10 @@ const scratch = mkdtempSync(join(tmpdir(), 'volsweep-package-'));
 
 async function pack() {
   await run(CHECKOUT, 'npm', 'pack', '--pack-destination', scratch);
-  return join(scratch, readdirSync(scratch).find((name) => name.endsWith('.tgz')));
+  return join(
+    scratch,
+    readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+  );
 }
 
 async function gitUrl() {

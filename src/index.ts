@@ -11,6 +11,7 @@ export { readWeights, type Weights } from './data/weights.js';
 export { InputError } from './errors.js';
 export type { TestResult } from './evaluate/result.js';
 export type { FitStatus } from './fit/status.js';
+export { report, type ReportOptions } from './report/report.js';
 export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest, type Tested } from './results/backtest.js';
 export {
   forecast,

@@ -10,6 +10,7 @@ import { forecastCommand } from './commands/forecast.js';
 import { measuresCommand } from './commands/measures.js';
 import { modelsCommand } from './commands/models.js';
 import { rankCommand } from './commands/rank.js';
+import { reportCommand } from './commands/report.js';
 import { simulateCommand } from './commands/simulate.js';
 import { sweepCommand } from './commands/sweep.js';
 import { tuneEngine } from './engine.js';
@@ -45,6 +46,7 @@ try {
     .command(backtestCommand)
     .command(forecastCommand)
     .command(exportCommand)
+    .command(reportCommand)
     .command(measuresCommand)
     .command(describeCommand)
     .command(simulateCommand)

@@ -1,0 +1,134 @@
+// Everything that the page says, gathered from the library's results.
+import {
+  backtest,
+  forecast,
+  rank,
+  type Prediction,
+  type Run,
+  type SeriesForecast,
+  type SeriesRanking,
+  type SeriesSummary,
+  type Summary,
+  type Tested,
+} from '../index.js';
+import { longestHorizonOf, readPaths, type Paths } from '../results/paths.js';
+import type { ReportOptions } from './report.js';
+
+export const LEVELS: readonly number[] = [0.01, 0.05];
+const BENCHMARKS = ['dcc-p1q1', 'mem', 'har', 'ar0-garch-p1q1'];
+const LONGER_HORIZONS = [5, 10, 20];
+/** These spread their weight so evenly that a chart of it shows little. */
+const EQUAL_WEIGHTS = /^(avg-all|thick-)/;
+const LEADERS_TESTED = 8;
+/** A universe gets charts for as many series as have this many origins, which keeps the page to a few megabytes. */
+const ORIGINS_DRAWN = 25_000;
+const MOST_SERIES_DRAWN = 12;
+
+/** What is known of every series. */
+export interface Outline {
+  readonly summary: SeriesSummary;
+  readonly ranking: SeriesRanking;
+  readonly forecast: SeriesForecast;
+  /** The first in the ranking or, where nothing is ranked, the benchmark. */
+  readonly leader: string;
+  readonly benchmark: string;
+  /** From the best that has a forecast at the last origin. */
+  readonly tomorrow?: Prediction;
+  readonly tests: readonly Tested[];
+}
+
+/** What is known of a series that gets charts. */
+export interface Detail extends Outline {
+  readonly paths: Paths;
+  /** The best strategy that does not weight its models equally. */
+  readonly strategy?: string;
+  /** Empty if the models forecast one day only. */
+  readonly horizons: readonly { readonly horizon: number; readonly ranking: SeriesRanking }[];
+  /** `%`, or nothing if the returns do not look like percentages. */
+  readonly unit: string;
+}
+
+export interface Findings {
+  readonly summary: Summary;
+  readonly benchmark: string;
+  readonly outlines: readonly Outline[];
+  readonly details: readonly Detail[];
+}
+
+const unique = (ids: readonly string[]): string[] => [...new Set(ids)];
+
+/** The usual benchmark or, failing that, the plainest model: a GARCH(1,1) if there is one, with fewest parameters. */
+function chooseBenchmark(run: Run, { series: [{ firstOrigin }] }: Summary): string {
+  const { models } = run.settings;
+  const usual = BENCHMARKS.find((id) => models.includes(id));
+  if (usual) return usual;
+  const sizes = new Map(Array.from(run.table('fits', { origins: [firstOrigin] }), ({ model, k }) => [model, k]));
+  const garch = models.filter((id) => id.includes('-garch-p1q1'));
+  return (garch.length > 0 ? garch : models).toSorted(
+    (left, right) => (sizes.get(left) ?? 0) - (sizes.get(right) ?? 0),
+  )[0];
+}
+
+/** A run does not record its units, but a typical daily move in percent is far from one in decimals. */
+function unitOf({ returns }: Paths, tomorrow: Prediction | undefined): string {
+  const sizes = returns
+    .map(Math.abs)
+    .filter((size) => size > 0)
+    .sort();
+  const typical = sizes.length >= 10 ? sizes[sizes.length >> 1] : (tomorrow?.volatility ?? NaN);
+  return typical > 0.07 && typical < 10 ? '%' : '';
+}
+
+function outline(run: Run, summary: Summary, benchmark: string, options: ReportOptions): Outline[] {
+  const rankings = rank(run, { ...options, benchmark }).series;
+  const forecasts = forecast(run, { ...options, levels: LEVELS }).series;
+  const shown = rankings.length === 1 ? LEADERS_TESTED : 1;
+  const tested = rankings.map(({ ranking }) =>
+    unique([...ranking.slice(0, shown).map(({ model }) => model), benchmark]),
+  );
+  const { dist, weights } = options;
+  const backtests = backtest(run, { dist, weights, levels: LEVELS, models: unique(tested.flat()) }).series;
+  return rankings.map((ranking, at) => ({
+    summary: summary.series[at],
+    ranking,
+    forecast: forecasts[at],
+    leader: tested[at][0],
+    benchmark,
+    tomorrow: forecasts[at].forecasts.find(({ volatility }) => volatility !== null),
+    tests: backtests[at].results.filter(({ model }) => tested[at].includes(model)),
+  }));
+}
+
+/** The leader, the best model and the best strategy, without the benchmark. */
+export function challengersOf({ ranking: { ranking }, benchmark }: Outline): string[] {
+  const rivals = ranking.filter(({ model }) => model !== benchmark);
+  const best = ['model', 'strategy'].map((wanted) => rivals.find(({ kind }) => kind === wanted));
+  return rivals.filter((row) => best.includes(row)).map(({ model }) => model);
+}
+
+export function gatherFindings(run: Run, options: ReportOptions): Findings {
+  const summary = run.summary();
+  const benchmark = chooseBenchmark(run, summary);
+  const outlines = outline(run, summary, benchmark, options);
+  let origins = 0;
+  const drawn = outlines
+    .slice(0, MOST_SERIES_DRAWN)
+    .filter((series, at) => (origins += series.summary.origins) <= ORIGINS_DRAWN || at === 0);
+  const models = unique([benchmark, ...drawn.flatMap(challengersOf)]);
+  const longest = models.length > 1 ? longestHorizonOf(run) : 1;
+  // Only the losses are used, so the bootstrap is as short as it may be.
+  const longer = LONGER_HORIZONS.filter((horizon) => horizon <= longest).map((horizon) =>
+    rank(run, { ...options, models, horizon, replications: 100 }),
+  );
+  const details = drawn.map((series, at): Detail => {
+    const strategy = series.ranking.ranking.find(
+      ({ kind, model }) => kind === 'strategy' && !EQUAL_WEIGHTS.test(model),
+    )?.model;
+    const compared = unique([series.leader, benchmark, ...challengersOf(series)]);
+    const paths = readPaths(run, at, { ...options, leader: series.leader, levels: LEVELS, compared, strategy });
+    const later = longer.map(({ horizon, series: all }) => ({ horizon, ranking: all[at] }));
+    const horizons = later.length > 0 ? [{ horizon: 1, ranking: series.ranking }, ...later] : [];
+    return { ...series, paths, strategy, horizons, unit: unitOf(paths, series.tomorrow) };
+  });
+  return { summary, benchmark, outlines, details };
+}

@@ -1,0 +1,23 @@
+// Numbers and lists as the page writes them.
+type Value = number | null | undefined;
+
+const written = (value: Value, write: (known: number) => string): string =>
+  typeof value === 'number' && Number.isFinite(value) ? write(value).replace(/^-/, '−') : '–';
+
+export const count = (value: number): string => value.toLocaleString('en-US');
+
+export const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+
+export const decimals = (value: Value, places: number): string =>
+  written(value, (known) => (Math.abs(known) < 1e6 ? known.toFixed(places) : known.toExponential(2)));
+
+export const digits = (value: Value): string => written(value, (known) => known.toPrecision(3));
+
+export const percent = (value: Value, places = 0): string =>
+  written(value, (known) => `${(100 * known).toFixed(places)}%`);
+
+export const probability = (value: Value): string =>
+  written(value, (known) => (known < 0.001 ? '<0.001' : known.toFixed(3)));
+
+export const someOf = (names: readonly string[], most = 5): string =>
+  names.slice(0, most).join(', ') + (names.length > most ? ` and ${count(names.length - most)} more` : '');

@@ -1,0 +1,81 @@
+// Puts the sections, the styles and the script into one document.
+import { readFileSync } from 'node:fs';
+import { openRun, type Run } from '../index.js';
+import { checkOptionNames } from '../options.js';
+import { storeOf } from '../results/run.js';
+import { gatherFindings, type Detail, type Findings } from './findings.js';
+import { counted, someOf } from './format.js';
+import { Markup, markup, type Content } from './markup.js';
+import type { ReportOptions } from './report.js';
+import { answer } from './sections/answer.js';
+import { backtests } from './sections/backtests.js';
+import { correlations } from './sections/correlations.js';
+import { forecasts } from './sections/forecasts.js';
+import { jumps } from './sections/jumps.js';
+import { leaderboard } from './sections/leaderboard.js';
+import { parameters } from './sections/parameters.js';
+import { regressors } from './sections/regressors.js';
+import { selection } from './sections/selection.js';
+import { settings } from './sections/settings.js';
+import { universe } from './sections/universe.js';
+import { runWarnings, seriesWarnings } from './warnings.js';
+
+/** The browser itself then refuses any request. */
+const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
+
+/** The build writes these beside this module, from the folder `browser`. */
+const readAssets = (): Record<'script' | 'style', string> =>
+  JSON.parse(readFileSync(new URL('./report-assets.json', import.meta.url), 'utf8'));
+
+const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnings: readonly string[]): Content => [
+  answer(detail, warnings),
+  leaderboard(detail, options.realized === 'rv' ? 'realized variance' : 'squared returns', detail.unit),
+  forecasts(detail),
+  selection(detail),
+  regressors(detail, run.settings.regressors),
+  jumps(detail),
+  correlations(detail),
+  parameters(run, detail),
+  backtests(detail),
+];
+
+function body(run: Run, findings: Findings, options: ReportOptions): Content {
+  const { summary, details } = findings;
+  if (run.series.length === 1)
+    return seriesSections(run, details[0], options, [...runWarnings(summary), ...seriesWarnings(details[0])]);
+  const warned = details.filter((detail) => seriesWarnings(detail).length > 0).map(({ summary }) => summary.series);
+  const pointer = warned.length > 0 ? [`See the warnings under ${someOf(warned, 12)}.`] : [];
+  const parts = details.map((detail) => {
+    const failed = detail.summary.models.reduce((sum, model) => sum + model.failed, 0);
+    const warnings = [...(failed > 0 ? [`${counted(failed, 'fit')} failed.`] : []), ...seriesWarnings(detail)];
+    return markup`<details><summary>${detail.summary.series}</summary>${seriesSections(run, detail, options, warnings)}</details>`;
+  });
+  return [universe(findings, [...runWarnings(summary), ...pointer]), parts];
+}
+
+export function renderPage(given: Run | string, options: ReportOptions): string {
+  checkOptionNames(options, ['dist', 'weights', 'realized']);
+  const run = typeof given === 'string' ? openRun(given) : given;
+  // Refuses what is not a run, in the words of the other functions.
+  storeOf(run);
+  const findings = gatherFindings(run, options);
+  const { assets, models, space } = run.settings;
+  const subject = assets
+    ? `a portfolio of ${assets.length} assets`
+    : run.series.length === 1
+      ? run.series[0]
+      : `${run.series.length} series`;
+  const { script, style } = readAssets();
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<link rel="icon" href="data:,"><title>Volatility report: ${subject}</title>
+<style>${new Markup(style)}</style></head>
+<body><main><header><h1>Volatility report: ${subject}</h1>
+<p class="note">${counted(models.length, 'model')} (${space}), ${counted(findings.summary.fits, 'fit')}</p></header>
+<noscript><p>The charts need JavaScript.</p></noscript>
+${body(run, findings, options)}${settings(run, findings, options)}</main>
+<script>${new Markup(script)}</script></body></html>
+`.source;
+}

@@ -1,0 +1,38 @@
+// The top of the page: the answer in plain words.
+import type { Detail } from '../findings.js';
+import { counted, digits, percent } from '../format.js';
+import { markup, note, type Content, type Markup } from '../markup.js';
+import { verdictOf } from '../verdict.js';
+
+export const warningList = (warnings: readonly string[]): Markup =>
+  warnings.length > 0
+    ? markup`<div class="warnings"><h3>Warnings</h3><ul>${warnings.map((text) => markup`<li>${text}</li>`)}</ul></div>`
+    : note('No fit failed, and the checks on the data found nothing.');
+
+function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {
+  if (!tomorrow) return markup`<p>Tomorrow's volatility is unknown: every fit failed at the last origin.</p>`;
+  const card = (title: string, value: number | null, remark: string): Markup =>
+    markup`<div><dt>${title}</dt><dd><strong>${digits(value)}${unit}</strong>${remark}</dd></div>`;
+  const risks = tomorrow.risk.map(({ level, var: quantile, es }) =>
+    card(`${percent(level)} VaR`, quantile, `expected shortfall ${digits(es)}${unit}`),
+  );
+  const day = typeof forecast.origin === 'number' ? `observation ${forecast.origin}` : forecast.origin;
+  return [
+    markup`<dl class="cards">${card("Tomorrow's volatility", tomorrow.volatility, 'standard deviation of a day')}${risks}</dl>`,
+    note(
+      `From ${tomorrow.model}, for the day after ${day}${unit ? '' : ", in the returns' units"}. The return should fall below the 1% Value-at-Risk (VaR) on one day in a hundred; the expected shortfall is its mean on such days.`,
+    ),
+  ];
+}
+
+export function answer(detail: Detail, warnings: readonly string[]): Markup {
+  const { ranking, days, firstOrigin, lastOrigin } = detail.ranking;
+  const [leader] = ranking;
+  const peers = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
+  const lead =
+    leader &&
+    markup`The ${leader.kind} <strong>${leader.model}</strong> forecast volatility best over ${counted(days, 'day')}, ${firstOrigin} to ${lastOrigin}. `;
+  const company = peers > 0 && ` ${counted(peers, 'other')} cannot be told apart from the leader.`;
+  return markup`<section class="answer"><p class="lead">${lead}${verdictOf(detail).sentence}${company}</p>
+${tomorrowOf(detail)}${warningList(warnings)}</section>`;
+}

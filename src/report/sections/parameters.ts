@@ -1,0 +1,55 @@
+// How the best model's estimates moved.
+import type { Day, Run } from '../../index.js';
+import { COLOURS } from '../chart-data.js';
+import { chart, timeAxis } from '../chart.js';
+import type { Outline } from '../findings.js';
+import { markup, note, section, type Content } from '../markup.js';
+
+const MOST_PARAMETERS = 12;
+const MOST_REFITS = 1000;
+
+/** Each parameter's estimate at each refit. */
+type Estimates = Map<string, Map<Day, number>>;
+
+function readEstimates(run: Run, series: string, model: string): Estimates {
+  const estimates: Estimates = new Map();
+  for (const row of run.table('params', { models: [model] })) {
+    if (row.series === series)
+      estimates.set(row.name, (estimates.get(row.name) ?? new Map<Day, number>()).set(row.origin, row.value));
+    else if (estimates.size > 0) break;
+  }
+  return estimates;
+}
+
+function draw(model: string, estimates: Estimates): Content {
+  // A multivariate model's shared parameters come before those of single assets, whose names have a dot.
+  const names = [...estimates.keys()].sort((left, right) => Number(left.includes('.')) - Number(right.includes('.')));
+  const refits = [...(estimates.get(names[0])?.keys() ?? [])];
+  const stride = Math.ceil(refits.length / MOST_REFITS);
+  const days = refits.filter((_, at) => (refits.length - 1 - at) % stride === 0);
+  const charts = names.slice(0, MOST_PARAMETERS).map((name) =>
+    chart(name, '', {
+      ...timeAxis(days),
+      yLabel: 'Estimate',
+      small: true,
+      traces: [{ label: name, colour: COLOURS.blue, values: days.map((day) => estimates.get(name)?.get(day) ?? NaN) }],
+    }),
+  );
+  const which =
+    names.length > MOST_PARAMETERS ? `${MOST_PARAMETERS} of the ${names.length} estimates` : 'The estimates';
+  return section(
+    'Parameter paths',
+    note(`${which} of ${model}, at ${stride > 1 ? `one refit in ${stride}` : 'each refit'}.`),
+    markup`<div class="multiples">${charts}</div>`,
+  );
+}
+
+export function parameters(run: Run, { ranking, benchmark }: Outline): Content {
+  const best = ranking.ranking.find(({ kind }) => kind === 'model')?.model;
+  // A filter such as EWMA estimates nothing, and then the benchmark stands in.
+  for (const model of new Set([best ?? benchmark, benchmark])) {
+    const estimates = readEstimates(run, ranking.series, model);
+    if (estimates.size > 0) return draw(model, estimates);
+  }
+  return undefined;
+}

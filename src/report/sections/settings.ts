@@ -1,0 +1,64 @@
+// The run's settings, and the commands that make it again.
+import { listModels, VERSION, type Run, type Settings } from '../../index.js';
+import type { Findings } from '../findings.js';
+import { count, counted, someOf } from '../format.js';
+import { markup, note, section, type Markup } from '../markup.js';
+import type { ReportOptions } from '../report.js';
+
+type Flags = Readonly<Record<string, string | number | boolean | undefined>>;
+
+const forShell = (word: string): string => (/^[\w+,.:/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+const writeFlags = (flags: Flags): string =>
+  Object.entries(flags)
+    .map(([name, value]) => (!value ? '' : value === true ? ` --${name}` : ` --${name} ${forShell(String(value))}`))
+    .join('');
+
+/** A grid is not stored, so its models are listed. */
+function modelFlags({ space, models, regressors }: Settings): Flags {
+  if (space === 'custom') return { model: models.join() };
+  const wide = space === 'mem32' && regressors?.length ? regressors : undefined;
+  const whole = listModels(space, wide).length === models.length;
+  return { space, regressors: wide?.join(), model: !whole && models.join() };
+}
+
+function commands({ settings, series }: Run, { dist, weights, realized }: ReportOptions): string {
+  const { window, expanding, refitEvery, starts, jumpLevel, assets } = settings;
+  const sweep = writeFlags({
+    ...modelFlags(settings),
+    column: (assets ?? (series.length > 1 ? series : undefined))?.join(),
+    window,
+    expanding,
+    'refit-every': refitEvery > 1 && refitEvery,
+    starts,
+    'jump-level': jumpLevel,
+  });
+  const report = writeFlags({ dist, weights: typeof weights === 'object' ? 'WEIGHTS' : weights, realized });
+  return `volsweep sweep FILE --out RUN${sweep}\nvolsweep report RUN${report}`;
+}
+
+export function settings(run: Run, { summary }: Findings, options: ReportOptions): Markup {
+  const { space, models, window, expanding, refitEvery, starts, assets } = run.settings;
+  const [{ origins, firstOrigin, lastOrigin }] = summary.series;
+  const weights = typeof options.weights === 'object' ? 'given' : (options.weights ?? 'equal');
+  const entries = {
+    Space: `${space}, ${counted(models.length, 'model')}`,
+    Series: someOf(run.series, 30),
+    Assets: assets && someOf(assets, 30),
+    Portfolio: assets && `${weights} weights, ${options.dist ?? 'normal'} distribution`,
+    Window: `${counted(window, 'day')}, ${expanding ? 'expanding' : 'rolling'}`,
+    Refits: refitEvery === 1 ? 'every day' : `every ${refitEvery} days`,
+    'Extra starts': count(starts),
+    Origins: run.series.length === 1 && `${count(origins)}, ${firstOrigin} to ${lastOrigin}`,
+    Fits: `${count(summary.fits)}, of which ${count(summary.failed)} failed`,
+    'Report by': `volsweep ${VERSION}`,
+  };
+  const rows = Object.entries(entries).map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`);
+  return section(
+    'Settings',
+    markup`<dl class="settings">${rows}</dl><h3>To reproduce this</h3><pre>${commands(run, options)}</pre>`,
+    note(
+      'FILE is the data. Add any options that it was read with, such as --from, --to or --column: a run does not record them.',
+    ),
+  );
+}

@@ -1,0 +1,34 @@
+// Tables that the browser can sort by any column.
+import { markup, type Content, type Markup } from './markup.js';
+
+export interface Column<Row> {
+  readonly title: string;
+  readonly show: (row: Row) => Content;
+  /** What a column of numbers is sorted by. Without it, the column is text. */
+  readonly value?: (row: Row) => number | null | undefined;
+}
+
+export const numberColumn = <Row>(
+  title: string,
+  value: (row: Row) => number | null | undefined,
+  format: (value: number | null | undefined) => string,
+): Column<Row> => ({ title, value, show: (row) => format(value(row)) });
+
+export function table<Row>(
+  name: string,
+  columns: readonly Column<Row>[],
+  rows: readonly Row[],
+  isMarked: (row: Row) => boolean = () => false,
+): Markup {
+  const heads = columns.map(
+    ({ title, value }) =>
+      markup`<th scope="col"${value && markup` class="number"`}><button type="button">${title}</button></th>`,
+  );
+  const cells = (row: Row): Markup[] =>
+    columns.map(({ show, value }) =>
+      value ? markup`<td data-value="${value(row)?.toPrecision(9)}">${show(row)}</td>` : markup`<td>${show(row)}</td>`,
+    );
+  const body = rows.map((row) => markup`<tr${isMarked(row) && markup` class="marked"`}>${cells(row)}</tr>`);
+  return markup`<div class="scroll" tabindex="0" role="region" aria-label="${name}"><table class="sortable">
+<thead><tr>${heads}</tr></thead><tbody>${body}</tbody></table></div>`;
+}

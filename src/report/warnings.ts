@@ -1,0 +1,56 @@
+// What a reader should know before trusting the answer.
+import type { Summary } from '../index.js';
+import { timeAxis } from './chart.js';
+import type { Detail, Outline } from './findings.js';
+import { count, counted, digits, percent, someOf } from './format.js';
+
+const FEW_DAYS = 250;
+const MANY_ZEROS = 0.1;
+const OUTLYING_DEVIATIONS = 10;
+const LONG_GAP_DAYS = 14;
+const SIGNIFICANCE = 0.05;
+
+export function runWarnings({ fits, failed, reasons, withheld }: Summary): string[] {
+  const why = Object.entries(reasons).map(([reason, times]) => `${reason} (${count(times)})`);
+  return [
+    failed > 0 && `${count(failed)} of ${counted(fits, 'fit')} failed and gave no forecast: ${why.join('; ')}.`,
+    withheld > 0 && `${counted(withheld, 'forecast')} between refits could not be used.`,
+  ].filter((warning) => warning !== false);
+}
+
+function dataWarnings({ paths, leader, unit }: Detail): (string | false)[] {
+  const { returns, origins, volatilities } = paths;
+  const zeros = returns.filter((value) => value === 0).length / returns.length;
+  const outliers = [...returns.keys()]
+    .filter((at) => Math.abs(returns[at]) > OUTLYING_DEVIATIONS * (volatilities.get(leader)?.[at] ?? NaN))
+    .map((at) => `${origins[at + 1]} (${digits(returns[at])}${unit})`);
+  const { x, xKind } = timeAxis(origins);
+  const gaps = origins.filter((_, at) => xKind === 'date' && x[at + 1] - x[at] > LONG_GAP_DAYS).map(String);
+  return [
+    zeros > MANY_ZEROS && `${percent(zeros)} of the returns are exactly zero, so the prices may be stale.`,
+    outliers.length > 0 &&
+      `Check the data where a return is over ${OUTLYING_DEVIATIONS} times its forecast volatility: ${someOf(outliers)}.`,
+    gaps.length > 0 && `The data skip more than ${LONG_GAP_DAYS} days after ${someOf(gaps)}.`,
+  ];
+}
+
+function riskWarnings({ tests, leader }: Outline): (string | false)[] {
+  return tests.map(
+    ({ model, level, rate, kupiec }) =>
+      model === leader &&
+      (kupiec?.pValue ?? 1) < SIGNIFICANCE &&
+      `The leader's ${percent(level)} VaR was violated on ${percent(rate, 1)} of days, too ${(rate ?? 0) > level ? 'often' : 'seldom'} to be chance.`,
+  );
+}
+
+export function seriesWarnings(detail: Detail): string[] {
+  const { days, unranked } = detail.ranking;
+  return [
+    days > 0 && days < FEW_DAYS && `With only ${counted(days, 'day')} scored, the ranking and the tests say little.`,
+    days > 0 &&
+      unranked.length > 0 &&
+      `Not ranked, for lack of usable forecasts: ${someOf(unranked.map(({ model }) => model))}.`,
+    ...riskWarnings(detail),
+    ...dataWarnings(detail),
+  ].filter((warning) => warning !== false);
+}

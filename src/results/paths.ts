@@ -1,0 +1,106 @@
+// Day-by-day values that the report draws and the public results leave out. Arrays run over origins, and NaN is a gap.
+import type { Day } from '../data/series.js';
+import { lossesOf, QLIKE } from '../evaluate/losses.js';
+import { mixtureAt, type Contender } from '../select/contenders.js';
+import { traitsOf } from '../spaces/catalog.js';
+import { hasColumn } from '../spaces/dataset.js';
+import type { LawOptions } from '../spaces/kind.js';
+import { percentMeasure } from '../spaces/realized.js';
+import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
+import { checkLawOptions, planField, type FieldOptions } from './field.js';
+import { readHistory, type History } from './history.js';
+import { storeOf, type Run } from './run.js';
+import { standingsOf } from './standings.js';
+
+export interface PathRequest extends Pick<LawOptions, 'dist' | 'weights'>, Pick<FieldOptions, 'realized'> {
+  /** The model or strategy whose VaR and probability transforms are wanted. */
+  readonly leader: string;
+  readonly levels: readonly number[];
+  /** Those whose volatility and loss are wanted. */
+  readonly compared: readonly string[];
+  /** The strategy whose weights are wanted. */
+  readonly strategy?: string;
+}
+
+export interface Paths {
+  readonly origins: readonly Day[];
+  /** On the day after each origin, as is everything realized. Volatilities are in the returns' units. */
+  readonly returns: Float64Array;
+  readonly realizedVolatility?: Float64Array;
+  /** The square root of what realized variance has over bipower variation. */
+  readonly jumpVolatility?: Float64Array;
+  readonly jumpIntensities: ReadonlyMap<string, Float64Array>;
+  /** For each level. */
+  readonly quantiles: readonly Float64Array[];
+  readonly transforms: Float64Array;
+  readonly volatilities: ReadonlyMap<string, Float64Array>;
+  /** QLIKE, on the origins that `rank` scores. */
+  readonly losses: ReadonlyMap<string, Float64Array>;
+  /** For each model that the strategy ever uses. */
+  readonly weights: ReadonlyMap<string, Float64Array>;
+}
+
+export const longestHorizonOf = ({ settings }: Run): number =>
+  settings.models.reduce((least, id) => Math.min(least, traitsOf(id).longestHorizon), Infinity);
+
+function weightsOf({ models, nextReturns }: History, strategy: Contender | undefined): Paths['weights'] {
+  const weights = new Map<string, Float64Array>();
+  if (!strategy) return weights;
+  const zeros = strategy.variances.map((variance) => (variance > 0 ? 0 : NaN));
+  for (const origin of nextReturns.keys()) {
+    for (const { model, weight } of strategy.allocation(origin)) {
+      const path = weights.get(models[model].id) ?? zeros.slice();
+      path[origin] = weight;
+      weights.set(models[model].id, path);
+    }
+  }
+  return weights;
+}
+
+/** @param index the series' place in the run */
+export function readPaths(run: Run, index: number, request: PathRequest): Paths {
+  const store = storeOf(run);
+  const history = readHistory(store, index, checkLawOptions(store, request));
+  const field = planField(store, { realized: request.realized }).assemble(history);
+  const { nextReturns: returns, toPercent } = history;
+  const named = (name: string | undefined): Contender | undefined => field.contenders.find(({ id }) => id === name);
+  const compared = request.compared.flatMap((id) => named(id) ?? []);
+
+  const leader = named(request.leader);
+  const gaps = (): Float64Array => returns.map(() => NaN);
+  const [transforms, quantiles] = [gaps(), request.levels.map(gaps)];
+  returns.forEach((outcome, origin) => {
+    const mixture = leader ? mixtureAt(history, leader, origin) : [];
+    if (mixture.length === 0 || Number.isNaN(outcome)) return;
+    transforms[origin] = mixtureCdf(mixture, outcome);
+    request.levels.forEach((level, at) => (quantiles[at][origin] = mixtureQuantile(mixture, level)));
+  });
+
+  const scored = new Set(standingsOf(field, QLIKE).origins);
+  const scoredLosses = ({ scored: forecasts }: Contender): Float64Array =>
+    lossesOf(QLIKE.loss, forecasts, field.realized).map((loss, origin) => (scored.has(origin) ? loss : NaN));
+
+  const series = store.readSeries(index);
+  const measure = (name: string): Float64Array | undefined =>
+    !history.portfolio && hasColumn(series, name) ? percentMeasure(series, name) : undefined;
+  const [total, smooth] = [measure('rv'), measure('bv') ?? measure('tbv')];
+  const nextVolatility = (varianceOn: (row: number) => number): Float64Array =>
+    returns.map((_, origin) => Math.sqrt(varianceOn(store.settings.window + origin)) / toPercent);
+
+  return {
+    origins: Array.from(returns, (_, origin) => history.originAt(origin)),
+    returns,
+    realizedVolatility: total && nextVolatility((row) => total[row]),
+    jumpVolatility: total && smooth && nextVolatility((row) => Math.max(total[row] - smooth[row], 0)),
+    jumpIntensities: new Map(
+      history.models.flatMap(({ id, family }, model) =>
+        family === 'jump' ? [[id, history.stored('jump_intensity')[model]] as const] : [],
+      ),
+    ),
+    quantiles,
+    transforms,
+    volatilities: new Map(compared.map(({ id, scored: variances }) => [id, variances.map(Math.sqrt)])),
+    losses: new Map(compared.map((contender) => [contender.id, scoredLosses(contender)])),
+    weights: weightsOf(history, named(request.strategy)),
+  };
+}

@@ -10,11 +10,12 @@ const OUTLYING_DEVIATIONS = 10;
 const LONG_GAP_DAYS = 14;
 const SIGNIFICANCE = 0.05;
 
-export function runWarnings({ fits, failed, reasons, withheld }: Summary): string[] {
+export function runWarnings({ fits, failed, reasons, withheld, skipped }: Summary): string[] {
   const why = Object.entries(reasons).map(([reason, times]) => `${reason} (${count(times)})`);
   return [
     failed > 0 && `${count(failed)} of ${counted(fits, 'fit')} failed and gave no forecast: ${why.join('; ')}.`,
     withheld > 0 && `${counted(withheld, 'forecast')} between refits could not be used.`,
+    skipped.length > 0 && `Left out of the sweep: ${someOf(skipped.map(({ name, reason }) => `${name} (${reason})`))}.`,
   ].filter((warning) => warning !== false);
 }
 

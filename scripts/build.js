@@ -1,4 +1,5 @@
 // Compiles src/ and kernels/ into dist/, derives the default kernels, and puts the command at dist/cli.js.
+// Arguments go to the compiler. An install from git builds twice, so `prepare` passes --noCheck to save time.
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,7 +8,7 @@ import { buildReportAssets } from './report-assets.js';
 
 rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const { status } = spawnSync(process.execPath, [compiler], { stdio: 'inherit' });
+const { status } = spawnSync(process.execPath, [compiler, ...process.argv.slice(2)], { stdio: 'inherit' });
 if (status !== 0) process.exit(1);
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');

@@ -1,6 +1,8 @@
 // Tables that the browser can sort by any column.
 import { markup, type Content, type Markup } from './markup.js';
 
+const ROWS_IN_VIEW = 11;
+
 export interface Column<Row> {
   readonly title: string;
   readonly show: (row: Row) => Content;
@@ -29,6 +31,9 @@ export function table<Row>(
       value ? markup`<td data-value="${value(row)?.toPrecision(9)}">${show(row)}</td>` : markup`<td>${show(row)}</td>`,
     );
   const body = rows.map((row) => markup`<tr${isMarked(row) && markup` class="marked"`}>${cells(row)}</tr>`);
+  // Some browsers hide their scroll bars, and a table would then seem to end early.
+  const hint =
+    rows.length > ROWS_IN_VIEW && markup`<p class="note on-screen">Scroll the table for all ${rows.length} rows.</p>`;
   return markup`<div class="scroll" tabindex="0" role="region" aria-label="${name}"><table class="sortable">
-<thead><tr>${heads}</tr></thead><tbody>${body}</tbody></table></div>`;
+<thead><tr>${heads}</tr></thead><tbody>${body}</tbody></table></div>${hint}`;
 }

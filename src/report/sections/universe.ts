@@ -43,7 +43,7 @@ export function universe({ outlines, details, benchmark }: Findings, warnings: r
   const lead = most
     ? [
         first,
-        ` The leader really beats the benchmark, ${benchmark}, in ${beaten > 0 ? count(beaten) : 'none'} of them.`,
+        ` A series' own leader really beats the benchmark, ${benchmark}, in ${beaten > 0 ? count(beaten) : 'none'} of them.`,
       ]
     : 'No forecast can be scored yet, so nothing is ranked.';
   return [

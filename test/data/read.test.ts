@@ -118,7 +118,12 @@ test('any series survives being written in any clean layout', () => {
 
     const [series] = read(mark + lines.join(lineEnd) + lineEnd.repeat(lastLines)).series;
     const returns = arePrices ? values.slice(1).map((price, index) => 100 * Math.log(price / values[index])) : values;
-    expect(series).toMatchObject({ name, returns: Float64Array.from(returns), dates: dates.slice(arePrices ? 1 : 0) });
+    expect(series).toEqual({
+      name,
+      lastPrice: arePrices ? values.at(-1) : undefined,
+      returns: Float64Array.from(returns),
+      dates: dates.slice(arePrices ? 1 : 0),
+    });
   });
   fc.assert(roundTrip, { seed: 20_000_103, numRuns: 200 });
 });

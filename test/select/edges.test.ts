@@ -1,7 +1,4 @@
 // Runs at the edge of what can be ranked, through the library and the command.
-import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { relativeError } from '../support/measures.js';
 import { plainSelector } from '../support/plain-selector.js';

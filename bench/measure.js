@@ -45,3 +45,14 @@ export function measure(command, commandArguments, options = {}) {
     return { stdout, cpuSeconds: user + system, wallSeconds, peakMegabytes: (kibibytes * 1024) / 1e6 };
   });
 }
+
+/** Runs a benchmark. A fault in its set-up or input is one message, with exit status 2. */
+export async function runBench(main) {
+  try {
+    await main();
+  } catch (error) {
+    if (!(error instanceof BenchError) && error.name !== 'InputError') throw error;
+    console.error(error.message);
+    process.exitCode = 2;
+  }
+}

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { BenchError, measure, requireGnuTime } from './measure.js';
+import { BenchError, measure, requireGnuTime, runBench } from './measure.js';
 import { describeMachine, formatTable, median, withSpread } from './report.js';
 import { timeSweep } from './volsweep.js';
 
@@ -58,10 +58,4 @@ function main() {
   console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], [verdict]));
 }
 
-try {
-  main();
-} catch (error) {
-  if (!(error instanceof BenchError)) throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+await runBench(main);

@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { requireGretl, timeGretl } from './gretl.js';
-import { BenchError, requireGnuTime, withScratchFolder } from './measure.js';
+import { BenchError, requireGnuTime, withScratchFolder, runBench } from './measure.js';
 import { describeMachine, formatTable, median, withSpread } from './report.js';
 import { readReturns, timeCommand, timeSweep } from './volsweep.js';
 
@@ -93,10 +93,4 @@ async function main() {
   console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(gretl, study, wide)));
 }
 
-try {
-  await main();
-} catch (error) {
-  if (!(error instanceof BenchError) && error.name !== 'InputError') throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+await runBench(main);

@@ -1,7 +1,7 @@
 // Shows that the time and memory to read a file grow in step with it, from a usual size to ten times that.
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BenchError, measure, requireGnuTime, withScratchFolder } from './measure.js';
+import { BenchError, measure, requireGnuTime, withScratchFolder, runBench } from './measure.js';
 import { describeMachine, formatTable, median } from './report.js';
 
 const LIBRARY = new URL('../dist/src/index.js', import.meta.url);
@@ -62,10 +62,4 @@ function main(folder) {
   console.log(formatTable(['Usual size', 'CPU s', `at ${FACTOR}×`, 'Peak MB', `at ${FACTOR}×`, 'Growth'], rows));
 }
 
-try {
-  withScratchFolder(main);
-} catch (error) {
-  if (!(error instanceof BenchError)) throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+await runBench(() => withScratchFolder(main));

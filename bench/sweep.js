@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { requireGretl, timeGretl } from './gretl.js';
-import { BenchError, requireGnuTime } from './measure.js';
+import { BenchError, requireGnuTime, runBench } from './measure.js';
 import { describeMachine, formatTable, median, withSpread } from './report.js';
 import { readReturns, timeSweep } from './volsweep.js';
 
@@ -84,10 +84,4 @@ async function main() {
   if (quick) console.log('\nWith --quick the CPU ratio is rough: the cost of a fit in gretl varies by period.');
 }
 
-try {
-  await main();
-} catch (error) {
-  if (!(error instanceof BenchError) && error.name !== 'InputError') throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+await runBench(main);

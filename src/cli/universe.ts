@@ -28,8 +28,10 @@ export async function readUniverse(given: Given, needed: Needed): Promise<Data> 
   for (const file of names) {
     const name = stemOf(file);
     try {
-      const previous =
-        needed.previous && Object.hasOwn(needed.previous, name) ? { [name]: needed.previous[name] } : undefined;
+      // A run of one series may go on from a file of another name.
+      const ends = Object.entries(needed.previous ?? {});
+      const end = ends.length === 1 ? ends[0] : ends.find(([series]) => series === name);
+      const previous = end && Object.fromEntries([end]);
       const data = await readData({ ...given, file: join(given.file, file) }, { ...needed, previous }, true);
       if (data.series.length > 1)
         throw new InputError('each file of a folder gives one series, so --column takes one name');

@@ -1,7 +1,9 @@
 // From a column's cells to returns.
-import { isMissing } from './cells.js';
+import { InputError } from '../errors.js';
+import { isMissing, quote } from './cells.js';
 import type { Choice } from './columns.js';
 import type { Days } from './days.js';
+import { roleOf } from './headers.js';
 import type { Kind } from './kind.js';
 import type { Series } from './series.js';
 import { cellError, MISSING_CODES, readNumber, type Column } from './table.js';
@@ -40,17 +42,31 @@ function readValue(column: Column, row: number, kind: Kind): number {
 export interface Previous {
   readonly date?: string;
   readonly price?: number;
+  /** What the file calls the series, if the run calls it something else. */
+  readonly header?: string;
 }
 
 /** A run of one series goes on with whatever the file's series is called. */
 export function previousOf(all: Readonly<Record<string, Previous>> = {}, name: string): Previous | undefined {
   const ends = Object.values(all);
-  return Object.hasOwn(all, name) ? all[name] : ends.length === 1 ? ends[0] : undefined;
+  return Object.hasOwn(all, name) ? all[name] : ends.length === 1 ? { ...ends[0], header: name } : undefined;
 }
 
 /** A few new rows are too few to tell prices from returns, so they are taken as the run was. */
-export const kindOf = (previous: Previous | undefined, { rows }: Days): Kind | undefined =>
-  !previous || rows.length >= MINIMUM_OBSERVATIONS ? undefined : previous.price === undefined ? 'returns' : 'prices';
+export function kindOf(previous: Previous | undefined, { rows }: Days): Kind | undefined {
+  if (!previous || rows.length >= MINIMUM_OBSERVATIONS) return undefined;
+  const { price, header = '' } = previous;
+  const [kind, role] = [price === undefined ? 'returns' : 'prices', roleOf(header)] as const;
+  const priced = role === 'adjusted close' || role === 'close' || role === 'other price';
+  if (kind === 'returns' ? priced : role === 'return')
+    throw new InputError(
+      `the run goes on from ${kind}, which column ${quote(header)} does not seem to hold; say what it holds with --input`,
+    );
+  return kind;
+}
+
+/** Two prices this close, as a ratio, differ only by rounding. */
+const SAME_PRICE = 1e-5;
 
 /** The stored price that the first of these days follows, if they start after it. */
 export const priceBefore = (previous: Previous | undefined, { dates }: Days): number | undefined =>
@@ -65,6 +81,13 @@ export function toSeries({ name, column }: Choice, kind: Kind, days: Days, previ
     kind === 'prices' ? values.slice(1).map((price, earlier) => 100 * Math.log(price / values[earlier])) : values;
   // The last stored day by itself is no fault in an update: there is just nothing new.
   if (returns.length === 0 && !previous) throw cellError(column, rows[0], 'is the only price, and a return takes two');
+  const lone = returns.length === 0 && previous?.date !== undefined && dates?.[0] === previous.date;
+  if (lone && Math.abs(values[0] / (previous.price ?? values[0]) - 1) > SAME_PRICE)
+    throw cellError(
+      column,
+      rows[0],
+      'is not the stored price of that day; add the day before, to tell a rescaling from a revision',
+    );
   return {
     name,
     returns,

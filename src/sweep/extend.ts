@@ -10,7 +10,7 @@ const columnsOf = ({ returns, columns = {} }: Series, names: readonly string[]):
   ...names.map((name) => columns[name]),
 ];
 
-function typicalSize(values: ArrayLike<number>): number {
+export function typicalSize(values: ArrayLike<number>): number {
   return Float64Array.from(values, Math.abs).sort()[Math.floor(0.75 * values.length)];
 }
 

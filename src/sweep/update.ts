@@ -1,4 +1,5 @@
 // Brings a stored run up to date with new data.
+import { roleOf } from '../data/headers.js';
 import { asList, type SeriesInput } from '../data/named.js';
 import { labelOf, type Day, type Series, type Skipped } from '../data/series.js';
 import { checkSeries } from '../data/validate.js';
@@ -10,7 +11,7 @@ import type { Sample } from '../spaces/kind.js';
 import { joinAssets } from '../spaces/portfolio/kind.js';
 import { findNonPositive } from '../spaces/realized.js';
 import { chooseGpu, fitMissing } from './execute.js';
-import { extend } from './extend.js';
+import { extend, typicalSize } from './extend.js';
 import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
 import type { RunStore } from './store/store.js';
 
@@ -42,6 +43,15 @@ export function partsOf(store: RunStore, index: number): Series[] {
 /** A longer silence than this between the stored days and the new ones suggests that some are missing. */
 const USUAL_GAP_DAYS = 6;
 
+/** A new return this many times a typical one suggests another ticker, a split, or other units. */
+const SUSPECT_SIZE = 25;
+
+/** A header such as `close` could be any series', but two tickers are two series. */
+const mayBeSame = (left: string, right: string): boolean =>
+  left.toLowerCase() === right.toLowerCase() || Boolean(roleOf(left)) || Boolean(roleOf(right));
+
+const pricesOf = ({ lastPrice, assetPrices }: Sample): string => JSON.stringify([lastPrice, assetPrices]);
+
 function extendSample(
   store: RunStore,
   index: number,
@@ -52,7 +62,9 @@ function extendSample(
   const stored = store.readSeries(index);
   const alone = inputs.length === 1 && store.manifest.series.length === 1 && !store.settings.assets;
   const extensions = partsOf(store, index).map((part) => {
-    const given = alone ? inputs[0] : inputs.find(({ name }) => name === part.name);
+    if (inputs.filter(({ name }) => name === part.name).length > 1)
+      throw new InputError(`the new data has two series named ${JSON.stringify(part.name)}`);
+    const given = inputs.find(({ name }) => (alone ? mayBeSame(name, part.name) : name === part.name));
     if (!given) throw new InputError(`the new data has no series ${JSON.stringify(part.name)}`);
     checkSeries({ ...given, name: part.name }, { fragment: true });
     return extend(part, given);
@@ -79,6 +91,16 @@ function extendSample(
   if (sample.dates && Date.parse(String(added[0])) - Date.parse(String(last)) > USUAL_GAP_DAYS * 86_400_000) {
     onNotice({ level: 'warn', message: `${JSON.stringify(stored.name)} has no days between ${last} and ${added[0]}` });
   }
+  for (const { name, returns } of added.length > 0 ? parts : []) {
+    const first = returns.length - added.length;
+    const limit = SUSPECT_SIZE * typicalSize(Array.from(returns).slice(0, first));
+    const at = added.findIndex((_, row) => limit > 0 && Math.abs(returns[first + row]) > limit);
+    if (at < 0) continue;
+    onNotice({
+      level: 'warn',
+      message: `${JSON.stringify(name)} returns ${returns[first + at].toPrecision(4)} on ${added[at]}, over ${SUSPECT_SIZE} times its typical size. If that is wrong, update from the right history with --revise`,
+    });
+  }
   return { sample, change: { series: stored.name, added, revisedFrom: revised ?? null } };
 }
 
@@ -102,7 +124,9 @@ export async function updateStore(
     store.manifest.series.forEach(({ name }, index) => {
       try {
         const { sample, change } = extendSample(store, index, inputs, revise, execution);
-        if (change.added.length > 0 || change.revisedFrom !== null) samples.set(index, sample);
+        // The next new price is set against the stored one, so a rescaling is kept even with no new day.
+        const rescaled = pricesOf(sample) !== pricesOf(store.readSeries(index));
+        if (change.added.length > 0 || change.revisedFrom !== null || rescaled) samples.set(index, sample);
         changes.push(change);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

@@ -71,7 +71,12 @@ export class RunStore {
   lock(): () => void {
     if (this.folder === undefined) return () => undefined;
     const unlock = lockFolder(this.folder);
-    if (this.files.has(MANIFEST)) this.manifest = parseManifest(this.files.read(MANIFEST), this.folder);
+    try {
+      if (this.files.has(MANIFEST)) this.manifest = parseManifest(this.files.read(MANIFEST), this.folder);
+    } catch (error) {
+      unlock();
+      throw error;
+    }
     this.cached = undefined;
     return unlock;
   }

@@ -58,7 +58,6 @@ try {
     .command(devicesCommand)
     .command(workerCommand)
     .demandCommand(1, 'name a command; volsweep --help lists them')
-    .recommendCommands()
     .strict()
     .version(VERSION)
     .fail((message, error) => {

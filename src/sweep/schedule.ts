@@ -60,7 +60,7 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
       if (job.pending.length === 0) return undefined;
       // Tasks shrink towards the end, so that the threads finish together.
-      const task = take(job, count === 1 ? largest : Math.min(largest, Math.ceil(countPending(job) / count)));
+      const task = take(job, count === 1 ? largest : Math.min(largest, Math.ceil(countPending(job) / (1.25 * count))));
       return fitter.fit(task, job.onFits).then((blocks) => [task, blocks]);
     };
     for (let running = begin(); running;) {

@@ -1,16 +1,15 @@
 // Small runs of each space, and ways to compare runs, for the tests of resuming, updating and the cluster.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
-import { measures, openRun, simulate, simulateAssets, simulateBars } from '../../dist/src/index.js';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { CLI, volsweep } from './product.js';
 
-const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+const { measures, openRun, simulate, simulateAssets, simulateBars } = volsweep;
 
 /** Starts the command. `ended` gives its status and output, and `logs` waits for some text on standard error. */
 export function start(...words) {
-  const child = spawn(process.execPath, [COMMAND, ...words.map(String)], { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, [CLI, ...words.map(String)], { stdio: ['ignore', 'pipe', 'pipe'] });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) child[stream].on('data', (chunk) => (output[stream] += chunk));
   const ended = once(child, 'close').then(([status]) => ({ status, ...output }));

@@ -8,9 +8,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { VERSION } from '../../dist/src/index.js';
 import { describeNeeding } from '../support/needs.js';
 import { oneSeries, priceLines, run, SPACES, start, tablesOf, writeLines } from '../support/overnight.js';
+import { volsweep } from '../support/product.js';
 
 const PASSWORD = 'open-sesame';
 
@@ -122,8 +122,10 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
       await until(async () => (await queue.getJobState(id)) === 'failed');
       return (await queue.getJob(id)).failedReason;
     };
-    expect(await reasonFor({ version: '0.0.1' })).toContain(`another version refused the job: it is ${VERSION}`);
-    expect(await reasonFor({ version: VERSION, settings: 'all' })).toContain('invalid at settings');
+    expect(await reasonFor({ version: '0.0.1' })).toContain(
+      `another version refused the job: it is ${volsweep.VERSION}`,
+    );
+    expect(await reasonFor({ version: volsweep.VERSION, settings: 'all' })).toContain('invalid at settings');
   });
 
   test('says why Redis cannot be used, without the password', async () => {

@@ -2,8 +2,10 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { openRun, sweep, update } from '../../dist/src/index.js';
 import { oneSeries, priceLines, run, SPACES, tablesOf, writeLines } from '../support/overnight.js';
+import { volsweep } from '../support/product.js';
+
+const { openRun, sweep, update } = volsweep;
 
 const folder = mkdtempSync(join(tmpdir(), 'volsweep-'));
 afterAll(() => rmSync(folder, { recursive: true }));

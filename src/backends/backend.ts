@@ -40,3 +40,20 @@ export interface Backend {
   /** Fills in each point's log-likelihood and gradient. No result depends on what else is in the batch. */
   evaluate(model: Model, batch: readonly Evaluation[]): void | Promise<void>;
 }
+
+/** Points of one model, laid out as a device reads them. */
+export interface Batch {
+  readonly model: Model;
+  readonly count: number;
+  /** For each point: its window's first row and length, the statistics that the model uses, and the parameters. */
+  readonly records: Float32Array;
+}
+
+/** A back end that is slow to answer, and so takes many models at once. */
+export interface Device extends Backend {
+  /**
+   * Evaluates the batches with one wait. It has read the records by the time it returns, and several rounds may be in
+   * flight. For each batch it gives each point's log-likelihood and then its gradient.
+   */
+  evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]>;
+}

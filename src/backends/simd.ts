@@ -3,6 +3,7 @@ import type { Model } from '../../kernels/model.js';
 import { encodeKernel, type EncodedKernel, type KernelPasses } from '../../kernels/simd/kernel.js';
 import { LANES, Slot, slotAddress, tapeAddress, type Layout } from '../../kernels/simd/layout.js';
 import type { Backend, Dataset, Evaluation, Point } from './backend.js';
+import type { Meter } from './meter.js';
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 const PAGE_BYTES = 65_536;
@@ -54,7 +55,10 @@ export class SimdBackend implements Backend {
   private stride = DOUBLE;
 
   /** @param kernels kernels by model id, where they are compiled already */
-  constructor(private readonly kernels: ReadonlyMap<string, SimdKernel> = new Map()) {}
+  constructor(
+    private readonly kernels: ReadonlyMap<string, SimdKernel> = new Map(),
+    private readonly meter?: Meter,
+  ) {}
 
   load(dataset: Dataset): void {
     this.dataset = dataset;
@@ -65,6 +69,7 @@ export class SimdBackend implements Backend {
   evaluate(model: Model, batch: readonly Evaluation[]): void {
     const instance = this.instantiate(model);
     const { passes, layout, frames } = instance;
+    const began = this.meter ? performance.now() : 0;
     for (let first = 0; first < batch.length; first += frames.length) {
       const count = Math.min(frames.length, batch.length - first);
       const longest = this.fill(instance, batch, first, count, 0);
@@ -104,6 +109,10 @@ export class SimdBackend implements Backend {
         for (let index = 0; index < layout.parameterCount; index++) gradient[index] += doubles[at + index * LANES];
       }
     }
+    if (!this.meter) return;
+    this.meter.kernelSeconds += (performance.now() - began) / 1000;
+    this.meter.evaluations += batch.length;
+    for (const { window } of batch) this.meter.likelihoodDays += window.length;
   }
 
   /** Hands over the outer product of the scores at each point: its lower triangle, in an array that is reused. */

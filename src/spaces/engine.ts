@@ -32,7 +32,7 @@ export class Engine {
     private readonly means: Means,
     precision?: Precision,
   ) {
-    this.cpu = new SimdBackend(means.kernels);
+    this.cpu = new SimdBackend(means.kernels, means.meter);
     this.search = new Search(candidates, new Optimizer(this.cpu, means.gpu, precision), starts, means.pause);
   }
 

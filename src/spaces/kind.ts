@@ -1,6 +1,7 @@
 // What each kind of model provides, so that nothing outside this folder asks which kind a model is.
 import type { Model } from '../../kernels/model.js';
-import type { Backend } from '../backends/backend.js';
+import type { Device } from '../backends/backend.js';
+import type { Meter } from '../backends/meter.js';
 import type { SimdKernel } from '../backends/simd.js';
 import type { Series } from '../data/series.js';
 import type { FitStatus } from '../fit/status.js';
@@ -114,7 +115,9 @@ export interface Estimator {
 export interface Means {
   /** By model id. */
   readonly kernels: ReadonlyMap<string, SimdKernel>;
-  readonly gpu?: Backend;
+  readonly gpu?: Device;
+  /** If given, the CPU's kernels add their work to it. */
+  readonly meter?: Meter;
   /** Awaited many times a second, to let a thread that has other duties see to them. */
   readonly pause?: () => Promise<void>;
 }

@@ -2,7 +2,7 @@
 import gpuJs from 'gpu.js';
 import type { Model } from '../../../kernels/model.js';
 import { DAILY_OFFSET, writeShader, type Shader } from '../../../kernels/script/shader.js';
-import type { Backend, Dataset, Evaluation } from '../backend.js';
+import type { Batch, Dataset, Device as RoundDevice, Evaluation } from '../backend.js';
 
 /** Threads times days in one dispatch. This keeps the slowest adapters well short of a driver's 2-second watchdog. */
 const DISPATCH_LIMIT = 2 ** 24;
@@ -26,7 +26,7 @@ interface Library {
 
 const RESIZABLE = { output: [1], dynamicOutput: true, dynamicArguments: true };
 
-export class GpuBackend implements Backend {
+export class GpuBackend implements RoundDevice {
   private readonly library = new gpuJs.GPU({ mode: 'webgpu' as 'gpu' }) as unknown as Library;
   private readonly upload = this.library.createKernel<DeviceArray>(
     'function (values) { return values[this.thread.x]; }',
@@ -59,6 +59,24 @@ export class GpuBackend implements Backend {
     );
     for (let first = 0; first < batch.length; first += size)
       await this.dispatch(model, batch.slice(first, first + size));
+  }
+
+  evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
+    return Promise.all(
+      batches.map(async ({ model, count, records }) => {
+        const { run, groups, share, recordLength } = this.kernelOf(model);
+        const copy = records.slice();
+        const outputs = 1 + model.recursion.parameters.length;
+        run.setOutput([groups * count]);
+        const threads = await run(this.data, copy, count);
+        if (this.deviceError !== undefined) throw new Error(this.deviceError);
+        return Float64Array.from({ length: count * outputs }, (_, at) => {
+          const [fit, output] = [Math.floor(at / outputs), at % outputs];
+          const offset = output === 0 ? DAILY_OFFSET * copy[fit * recordLength + 1] : 0;
+          return threads[Math.floor(output / share) * count + fit][output % share] - offset;
+        });
+      }),
+    );
   }
 
   /** Gives up the device. Any later evaluation fails. */

@@ -3,7 +3,7 @@ import typescript from 'typescript-eslint';
 
 /** Each folder may import only those before it. */
 const LAYERS = [
-  ['statistics'],
+  ['statistics', 'wasm'],
   ['data', 'backends', 'evaluate'],
   ['fit', 'select'],
   ['spaces'],

@@ -47,6 +47,13 @@ export function connect(track: Track): Track {
   return track;
 }
 
+/** What is known of a day before it is seen. */
+export const outlookOf = ({ mean, variance, details }: Recursion): Expression[] => [
+  mean,
+  variance,
+  ...Object.values(details ?? {}),
+];
+
 /** The derivative of a day's log density by each parameter. */
 export const scores = ({ parameters, logDensity }: Recursion): Expression[] =>
   parameters.map((parameter) => derivativeBy(parameter)(logDensity));

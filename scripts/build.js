@@ -1,14 +1,18 @@
 // Compiles src/ and kernels/ into dist/, derives the default kernels, and puts the command at dist/cli.js.
 // Arguments go to the compiler. An install from git builds twice, so `prepare` passes --noCheck to save time.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { bundleCommand } from './bundle.js';
 import { buildReportAssets } from './report-assets.js';
+import { compileWasm } from './wasm.js';
 
 rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const { status } = spawnSync(process.execPath, [compiler, ...process.argv.slice(2)], { stdio: 'inherit' });
+const compiled = once(spawn(process.execPath, [compiler, ...process.argv.slice(2)], { stdio: 'inherit' }), 'exit');
+await compileWasm('src/wasm/index.ts', 'dist/optimizer.wasm');
+const [status] = await compiled;
 if (status !== 0) process.exit(1);
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');

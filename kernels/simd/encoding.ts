@@ -1,5 +1,6 @@
 // The little of the WebAssembly binary format that the kernels need. Writing bytes directly spares every run
 // the half second that a text assembler takes over a whole model space.
+import type { Format } from './format.js';
 
 export function unsigned(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
@@ -10,8 +11,6 @@ function signed(value: number): number[] {
 }
 
 const vectorInstruction = (code: number): number[] => [0xfd, ...unsigned(code)];
-const doubleBytes = new Uint8Array(8);
-const doubleView = new DataView(doubleBytes.buffer);
 
 export const instruction = {
   loop: [0x03, 0x40],
@@ -27,32 +26,24 @@ export const instruction = {
   differs: [0x47],
   load: (offset: number): number[] => [0xfd, 0x00, 4, ...unsigned(offset)],
   store: (offset: number): number[] => [0xfd, 0x0b, 4, ...unsigned(offset)],
-  loadFirstLane: (offset: number): number[] => [0xfd, 0x5d, 3, ...unsigned(offset)],
-  loadSecondLane: (offset: number): number[] => [0xfd, 0x57, 3, ...unsigned(offset), 1],
-  constant(value: number): number[] {
-    doubleView.setFloat64(0, value, true);
-    return [0xfd, 0x0c, ...doubleBytes, ...doubleBytes];
+  /** The first lane makes a vector, and each later one is put into it. */
+  loadLane({ lanes, codes }: Format, lane: number, offset: number): number[] {
+    const place = [4 - Math.log2(lanes), ...unsigned(offset)];
+    return lane === 0 ? [0xfd, codes.loadFirstLane, ...place] : [0xfd, codes.loadLane, ...place, lane];
   },
+  constant: ({ splat }: Format, value: number): number[] => [0xfd, 0x0c, ...new Uint8Array(splat(value).buffer)],
 };
 
+const BITWISE: Readonly<Record<string, number | undefined>> = { and: 0x4e, andNot: 0x4f, or: 0x50, exclusiveOr: 0x51 };
+
 /** The instructions that compute an operation from its operands on the stack. */
-export const operationCode: Readonly<Record<string, readonly number[] | undefined>> = {
-  add: vectorInstruction(0xf0),
-  subtract: vectorInstruction(0xf1),
-  multiply: vectorInstruction(0xf2),
-  quotient: vectorInstruction(0xf3),
-  squareRoot: vectorInstruction(0xef),
-  lesser: vectorInstruction(0xf6),
-  greater: vectorInstruction(0xf7),
-  isBelow: vectorInstruction(0x49),
-  and: vectorInstruction(0x4e),
-  andNot: vectorInstruction(0x4f),
-  or: vectorInstruction(0x50),
-  exclusiveOr: vectorInstruction(0x51),
-  addBits: vectorInstruction(0xce),
-  intoExponent: [...instruction.integer(52), ...vectorInstruction(0xcb)],
-  outOfExponent: [...instruction.integer(52), ...vectorInstruction(0xcd)],
-};
+export function operationCode({ codes, fractionBits }: Format, name: string): number[] | undefined {
+  const shift = (code: number): number[] => [...instruction.integer(fractionBits), ...vectorInstruction(code)];
+  if (name === 'intoExponent') return shift(codes.shiftLeft);
+  if (name === 'outOfExponent') return shift(codes.shiftRight);
+  const code = BITWISE[name] ?? (codes as Record<string, number | undefined>)[name];
+  return code === undefined ? undefined : vectorInstruction(code);
+}
 
 /** A function of `ARGUMENT_COUNT` integers that returns nothing. Its integer locals come before its vectors. */
 export interface FunctionBody {
@@ -61,7 +52,7 @@ export interface FunctionBody {
   readonly code: readonly number[];
 }
 
-export const ARGUMENT_COUNT = 3;
+export const ARGUMENT_COUNT = 4;
 
 const INTEGER_TYPE = 0x7f;
 const VECTOR_TYPE = 0x7b;

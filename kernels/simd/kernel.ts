@@ -1,24 +1,13 @@
-// Writes a recursion as a WebAssembly SIMD module in double precision.
+// Writes a recursion as a WebAssembly SIMD module.
 import { is, whenNegative } from '../graph/arithmetic.js';
 import { ancestry, inOrder, variable, type Expression } from '../graph/expression.js';
-import { scoreProducts, type Recursion } from '../recursion.js';
-import { encodeModule } from './encoding.js';
-import { Slot, type Layout } from './layout.js';
+import { outlookOf, scoreProducts, type Recursion } from '../recursion.js';
+import { encodeModule, type FunctionBody } from './encoding.js';
+import { DOUBLE, SINGLE, type Format } from './format.js';
+import { Pass, Slot } from './frame.js';
+import type { Layout } from './layout.js';
 import { deriveLikelihood, type Accumulator, type Likelihood } from './likelihood.js';
 import { compileRoutine, type Carried, type Place, type Routine, type Write } from './routine.js';
-
-type Pass = (firstDay: number, stopDay: number, dataStride: number) => void;
-
-export interface KernelPasses {
-  /** Filters the days onto the tape, and leaves the log-likelihood so far with the direct part of its gradient. */
-  readonly forward: Pass;
-  /** Goes back down the tape, and leaves the rest of the gradient. */
-  readonly backward: Pass;
-  /** Runs the tape on over days not yet observed, and leaves each one's mean and variance. */
-  readonly project: Pass;
-  /** Leaves the score products of a whole window, for the first vector only. */
-  readonly products: Pass;
-}
 
 export interface EncodedKernel {
   readonly bytes: Uint8Array<ArrayBuffer>;
@@ -79,16 +68,16 @@ function persist(
   };
 }
 
-/** A kernel for forecasting has only `forward` and `project`, and is far quicker to derive. */
-export type Purpose = 'fitting' | 'forecasting';
+/** Each has more passes than the one before, and takes longer to derive. Only sweeping has those in single precision. */
+export type Purpose = 'forecasting' | 'fitting' | 'sweeping';
 
-export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting'): EncodedKernel {
+export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKernel {
   const { parameters, statistics, observations, tracks } = recursion;
   const days = variable('days');
   const likelihood = deriveLikelihood(recursion, days);
   const taped = [...tracks.map(({ value }) => value), ...chooseTaped(recursion, likelihood)];
-  const projected = [recursion.mean, recursion.variance, ...Object.values(recursion.details ?? {})];
-  const products = purpose === 'fitting' && !recursion.large ? scoreProducts(recursion) : [];
+  const projected = outlookOf(recursion);
+  const products = purpose !== 'forecasting' && !recursion.large ? scoreProducts(recursion) : [];
 
   let frameSlots = Slot.parameters + parameters.length;
   const reserve = (nodes: readonly unknown[]): number => (frameSlots += nodes.length) - nodes.length;
@@ -97,6 +86,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting')
     width: chooseWidth(recursion),
     parameterCount: parameters.length,
     statisticCount: statistics.length,
+    outlookCount: projected.length,
     statistics: reserve(statistics),
     expectations: reserve(recursion.expectations),
     gradient: reserve(parameters),
@@ -160,13 +150,17 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose = 'fitting')
     after: inSlots(products, layout.products),
   };
 
-  const bytes = encodeModule({
-    forward: compileRoutine(forward(), layout, layout.width),
-    project: compileRoutine(project, layout, layout.width),
-    ...(purpose === 'fitting' && {
-      backward: compileRoutine(backward(), layout, layout.width),
-      products: compileRoutine(sumProducts, layout, 1),
-    }),
-  });
-  return { bytes, layout };
+  const passes = new Map<Pass, FunctionBody>();
+  const write = (pass: Pass, routine: Routine, format: Format, width = layout.width): unknown =>
+    passes.set(pass, compileRoutine(routine, layout, format, width));
+  write(Pass.forward, forward(), DOUBLE);
+  write(Pass.project, project, DOUBLE);
+  if (purpose !== 'forecasting') write(Pass.backward, backward(), DOUBLE);
+  if (products.length > 0) write(Pass.products, sumProducts, DOUBLE, 1);
+  if (products.length > 0 && purpose === 'sweeping') {
+    write(Pass.singleForward, forward(), SINGLE);
+    write(Pass.singleBackward, backward(), SINGLE);
+    write(Pass.singleProducts, sumProducts, SINGLE, 1);
+  }
+  return { bytes: encodeModule(Object.fromEntries([...passes].map(([pass, body]) => [Pass[pass], body]))), layout };
 }

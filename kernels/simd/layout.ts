@@ -1,26 +1,14 @@
-// Where a SIMD kernel and its host meet in memory. A vector holds two fits, one in each lane.
-// First come the frames, one for each vector, and then the tape, which has one row a day.
-
-export const LANES = 2;
-export const VECTOR_BYTES = 16;
-
-/** Frame slots that every kernel has. */
-export const Slot = {
-  /** Two 32-bit addresses: each lane's first day of data. */
-  data: 0,
-  /** Negative in a lane that goes on from its saved sums, positive in one that starts afresh. */
-  resume: 1,
-  /** The number of days in the window. */
-  days: 2,
-  loglik: 3,
-  parameters: 4,
-} as const;
+// Where a SIMD kernel and its host meet in memory. A vector holds one fit in each lane.
+// From a base address come the frames, one for each vector, and then the tape, which has one row a day.
+import { VECTOR_BYTES } from './frame.js';
 
 export interface Layout {
   /** How many vectors the kernel advances together. */
   readonly width: number;
   readonly parameterCount: number;
   readonly statisticCount: number;
+  /** How many values `project` leaves a day: the mean, the variance and any details. */
+  readonly outlookCount: number;
   /** The first slots of the window's statistics, the expectations, the gradient and the score products. */
   readonly statistics: number;
   readonly expectations: number;
@@ -31,7 +19,7 @@ export interface Layout {
   readonly columns: number;
   /** Tape rows before the window's first day. */
   readonly history: number;
-  /** The column where `project` leaves the mean. The variance and any details are in the next ones. */
+  /** The column where `project` leaves the first of its values. */
   readonly projection: number;
 }
 

@@ -1,19 +1,18 @@
 // The log-likelihood as a few running sums, and its gradient by a reverse pass over the days.
 // Both can stop and go on again without changing a bit, which lets windows of unequal length share a vector.
-import { add, is, log, multiply, subtract, sum } from '../graph/arithmetic.js';
+import { add, is, log, multiply, sum } from '../graph/arithmetic.js';
 import { pullBack } from '../graph/differentiate.js';
 import { ancestry, dailyVariable, inOrder, type Expression } from '../graph/expression.js';
 import { linearForm } from '../graph/linear.js';
 import type { Recursion } from '../recursion.js';
 import {
   addBits,
-  EXPONENT_BIAS,
   fractionOf,
-  integerValue,
   lesser,
   outOfExponent,
   poisonIfNegative,
   withLeadingOne,
+  withoutBias,
 } from './lowering.js';
 
 /** A running value that starts from zero. */
@@ -46,7 +45,7 @@ function sumOfLogs(into: Accumulator[], factor: Expression, days: Expression): E
   into.push({ state: fraction, next: fractionOf(product) });
   const exponents = accumulate(into, (state) => addBits(state, outOfExponent(product)));
   const lowest = accumulate(into, (state) => lesser(state, factor));
-  const exponent = subtract(integerValue(exponents), multiply(EXPONENT_BIAS, days));
+  const exponent = withoutBias(exponents, days);
   return sum(log(withLeadingOne(fraction)), multiply(Math.LN2, exponent), poisonIfNegative(lowest));
 }
 

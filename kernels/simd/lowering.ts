@@ -1,6 +1,7 @@
 // Rewrites the graph in the instructions that WebAssembly SIMD has. It has no exp and no log.
 import { add, multiply, subtract } from '../graph/arithmetic.js';
 import { apply, lift, rewriter, type Expression, type Operand, type Operation } from '../graph/expression.js';
+import type { Format } from './format.js';
 
 function primitive(name: string): (first: Operand, second?: Operand) => Expression {
   const build = (first: Operand, second?: Operand): Expression =>
@@ -20,21 +21,17 @@ const intoExponent = primitive('intoExponent');
 const rawSquareRoot = primitive('squareRoot');
 export const lesser = primitive('lesser');
 export const addBits = primitive('addBits');
-/** The biased exponent of a positive number, as a 64-bit integer. */
+/** The biased exponent of a positive number, as an integer. */
 export const outOfExponent = primitive('outOfExponent');
 
-const SIGN_BIT = -0;
-/** The double whose bits are those of the fraction field. */
-const FRACTION_BITS = 2 ** -1022 - 2 ** -1074;
-export const EXPONENT_BIAS = 1023;
+export const fractionOf = primitive('fractionOf');
+/** A sum of biased exponents as a number, given how many there are. */
+export const withoutBias = primitive('withoutBias');
 
-export const fractionOf = (value: Expression): Expression => and(value, FRACTION_BITS);
+const SIGN_BIT = -0;
 
 /** The number in [1, 2) that has these fraction bits. */
 export const withLeadingOne = (fraction: Expression): Expression => or(fraction, 1);
-
-/** A 64-bit integer below 2^52, as a double. */
-export const integerValue = (bits: Expression): Expression => subtract(or(bits, 2 ** 52), 2 ** 52);
 
 /** Zero, or NaN unless the value is finite and not negative. */
 export const poisonIfNegative = (value: Expression): Expression => subtract(rawSquareRoot(value), rawSquareRoot(value));
@@ -49,49 +46,58 @@ function polynomial(coefficients: readonly Operand[], at: Expression): Expressio
   return polynomial(pairs, multiply(at, at));
 }
 
-/** 2^r on [−½, ½] to 2e-14: its Taylor series, shortened to degree 9 by removing Chebyshev polynomials. */
-function powerOfTwoCoefficients(): number[] {
+/** 2^r on [−½, ½]: its Taylor series, shortened by removing Chebyshev polynomials. */
+function powerOfTwoCoefficients({ expDegree }: Format): number[] {
   const series = [1];
   const chebyshev = [[1], [0, 2]];
   for (let degree = 1; degree <= 14; degree++) {
     series.push((series[degree - 1] * Math.LN2) / degree);
     chebyshev.push([0, ...chebyshev[degree]].map((term, power) => 4 * term - (chebyshev[degree - 1][power] ?? 0)));
   }
-  for (let degree = 14; degree > 9; degree--) {
+  for (let degree = 14; degree > expDegree; degree--) {
     const weight = series[degree] / chebyshev[degree][degree];
     chebyshev[degree].forEach((term, power) => (series[power] -= weight * term));
   }
-  return series.slice(0, 10);
+  return series.slice(0, expDegree + 1);
 }
 
-const POWER_OF_TWO = powerOfTwoCoefficients();
-/** Adding this rounds to a whole number and leaves it in the low bits. */
-const ROUNDER = 1.5 * 2 ** 52;
-
-function exponential(value: Expression): Expression {
+function exponential(value: Expression, format: Format): Expression {
   // Beyond these limits the exponent field would wrap around.
-  const power = greater(lesser(multiply(Math.LOG2E, value), 1000), -1000);
-  const rounded = add(power, ROUNDER);
-  const remainder = subtract(power, subtract(rounded, ROUNDER));
-  return addBits(polynomial(POWER_OF_TWO, remainder), intoExponent(rounded));
+  const limit = format.exponentBias - 23;
+  const power = greater(lesser(multiply(Math.LOG2E, value), limit), -limit);
+  // Adding this rounds to a whole number and leaves it in the low bits.
+  const rounder = 1.5 * 2 ** format.fractionBits;
+  const rounded = add(power, rounder);
+  const remainder = subtract(power, subtract(rounded, rounder));
+  return addBits(polynomial(powerOfTwoCoefficients(format), remainder), intoExponent(rounded));
 }
 
-const INVERSE_TANH = Array.from({ length: 10 }, (_, index) => 2 / (2 * index + 1));
+/** The mask is the number that has every bit of the fraction field and no other. */
+const fractionBitsOf = (value: Expression, { exponentBias, fractionBits }: Format): Expression =>
+  and(value, 2 ** (1 - exponentBias) * (1 - 2 ** -fractionBits));
 
-function logarithm(value: Expression): Expression {
+const unbiased = (bits: Expression, count: Operand, { exponentBias, fractionBits }: Format): Expression =>
+  subtract(subtract(or(bits, 2 ** fractionBits), 2 ** fractionBits), multiply(exponentBias, count));
+
+function logarithm(value: Expression, format: Format): Expression {
   // With value = 2^k·m and m within a factor √2 of 1, ln m = 2·atanh((m − 1)/(m + 1)) converges quickly.
   const shifted = multiply(Math.SQRT2, value);
-  const scaled = withLeadingOne(fractionOf(shifted));
+  const scaled = withLeadingOne(fractionBitsOf(shifted, format));
   const ratio = quotient(subtract(scaled, Math.SQRT2), add(scaled, Math.SQRT2));
-  const exponent = subtract(integerValue(outOfExponent(shifted)), EXPONENT_BIAS);
-  const fraction = multiply(ratio, polynomial(INVERSE_TANH, multiply(ratio, ratio)));
+  const exponent = unbiased(outOfExponent(shifted), 1, format);
+  const series = Array.from({ length: format.logTerms }, (_, index) => 2 / (2 * index + 1));
+  const fraction = multiply(ratio, polynomial(series, multiply(ratio, ratio)));
   return add(add(multiply(Math.LN2, exponent), poisonIfNegative(value)), fraction);
 }
 
-const lowerings: Readonly<Record<string, ((first: Expression, second: Expression) => Expression) | undefined>> = {
+type Lowering = (first: Expression, second: Expression) => Expression;
+
+const loweringsOf = (format: Format): Readonly<Record<string, Lowering | undefined>> => ({
   positive: (value) => value,
-  exp: exponential,
-  log: logarithm,
+  exp: (value) => exponential(value, format),
+  log: (value) => logarithm(value, format),
+  fractionOf: (value) => fractionBitsOf(value, format),
+  withoutBias: (bits, count) => unbiased(bits, count, format),
   square: (value) => multiply(value, value),
   reciprocal: (value) => quotient(1, value),
   // V8 rebuilds the mask of its own neg and abs at each use, while a constant stays in a register.
@@ -99,13 +105,15 @@ const lowerings: Readonly<Record<string, ((first: Expression, second: Expression
   absolute: (value) => andNot(value, SIGN_BIT),
   timesSignOf: (sign, value) => exclusiveOr(value, and(sign, SIGN_BIT)),
   whenNegative: (sign, value) => and(isBelow(sign, 0), value),
-};
+});
 
 /** Rewrites expressions in native operations, leaving as they are the nodes that are read from memory. */
-export const lowerer = (isRead: (node: Expression) => boolean): ((node: Expression) => Expression) =>
-  rewriter((node, lower) => {
+export function lowerer(format: Format, isRead: (node: Expression) => boolean): (node: Expression) => Expression {
+  const lowerings = loweringsOf(format);
+  return rewriter((node, lower) => {
     if (isRead(node) || !node.operation) return node;
     const [first, second] = node.operands.map(lower);
     // Not `build`: its simplifications could turn a node into one that is read from memory.
     return lowerings[node.operation.name]?.(first, second) ?? apply(node.operation, first, second);
   });
+}

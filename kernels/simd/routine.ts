@@ -1,7 +1,9 @@
 // Turns a loop over days, given as expressions and places in memory, into a WebAssembly function.
 import { inOrder, type Expression } from '../graph/expression.js';
 import { ARGUMENT_COUNT, instruction, operationCode, type FunctionBody } from './encoding.js';
-import { LANES, rowBytes, Slot, slotAddress, tapeAddress, type Layout } from './layout.js';
+import type { Format } from './format.js';
+import { Slot, VECTOR_BYTES } from './frame.js';
+import { rowBytes, slotAddress, tapeAddress, type Layout } from './layout.js';
 import { lowerer } from './lowering.js';
 
 export type Place =
@@ -29,12 +31,12 @@ export interface Routine {
   readonly backward: boolean;
 }
 
-/** The function's arguments: its first day, the day it stops short of, and the bytes in a row of data. */
-const [FIRST_DAY, STOP_DAY, DATA_STRIDE] = [0, 1, 2];
+/** The function's arguments: its first day, the day it stops short of, the bytes in a row of data, and its frames' address. */
+const [FIRST_DAY, STOP_DAY, DATA_STRIDE, BASE] = [0, 1, 2, 3];
 const [ROW, STOP_ROW, DATA_OFFSET, FIRST_DATA_ADDRESS] = [0, 1, 2, 3].map((index) => ARGUMENT_COUNT + index);
 
-function lowerRoutine(routine: Routine): Routine {
-  const lower = lowerer((node) => routine.reads.has(node));
+function lowerRoutine(routine: Routine, format: Format): Routine {
+  const lower = lowerer(format, (node) => routine.reads.has(node));
   const lowerWrite = ([place, value]: Write): Write => [place, lower(value)];
   return {
     ...routine,
@@ -55,7 +57,7 @@ class VectorWriter {
   private readonly locals = new Map<unknown, number>();
 
   constructor(
-    private readonly target: { readonly code: number[]; nextLocal: number },
+    private readonly target: { readonly format: Format; readonly code: number[]; nextLocal: number },
     private readonly layout: Layout,
     private readonly vector: number,
     private readonly reads: Routine['reads'],
@@ -73,26 +75,27 @@ class VectorWriter {
 
   /** Pushes the base of an address, and returns the offset from it. */
   private address(place: Exclude<Place, { observation: number }>): number {
-    this.emit('slot' in place || place.beforeWindow ? instruction.integer(0) : instruction.get(ROW));
+    this.emit(instruction.get('slot' in place || place.beforeWindow ? BASE : ROW));
     if ('slot' in place) return slotAddress(this.layout, this.vector, place.slot);
     return tapeAddress(this.layout, this.vector, place.column, -place.lag);
   }
 
   private load(place: Place): void {
     if (!('observation' in place)) return this.emit(instruction.load(this.address(place)));
-    for (const lane of [1, 0]) {
-      const start = instruction.get(FIRST_DATA_ADDRESS + this.vector * LANES + lane);
+    const { format } = this.target;
+    for (let lane = format.lanes - 1; lane >= 0; lane--) {
+      const start = instruction.get(FIRST_DATA_ADDRESS + this.vector * format.lanes + lane);
       this.emit(start, instruction.get(DATA_OFFSET), instruction.addIntegers);
     }
-    const offset = place.observation * Float64Array.BYTES_PER_ELEMENT;
-    this.emit(instruction.loadFirstLane(offset), instruction.loadSecondLane(offset));
+    const offset = (place.observation * VECTOR_BYTES) / format.lanes;
+    for (let lane = 0; lane < format.lanes; lane++) this.emit(instruction.loadLane(format, lane, offset));
   }
 
   private compute(node: Expression): void {
     const place = this.reads.get(node);
     if (place) return this.load(place);
-    if (node.value !== undefined) return this.emit(instruction.constant(node.value));
-    const code = operationCode[node.operation?.name ?? ''];
+    if (node.value !== undefined) return this.emit(instruction.constant(this.target.format, node.value));
+    const code = operationCode(this.target.format, node.operation?.name ?? '');
     if (!code) throw new Error(`a SIMD kernel has no way to compute ${node.operation?.name ?? node.name}`);
     for (const operand of node.operands) this.push(operand);
     this.emit(code);
@@ -147,8 +150,8 @@ function usedTwice(roots: readonly Expression[], isRead: (node: Expression) => b
 }
 
 /** Compiles the routine for the layout's first `width` vectors. It must be called for at least one day. */
-export function compileRoutine(source: Routine, layout: Layout, width: number): FunctionBody {
-  const { reads, before, carried, daily, after, backward } = lowerRoutine(source);
+export function compileRoutine(source: Routine, layout: Layout, format: Format, width: number): FunctionBody {
+  const { reads, before, carried, daily, after, backward } = lowerRoutine(source, format);
   const isRead = (node: Expression): boolean => reads.has(node);
   const inLoop = [...values(daily), ...carried.map(({ next }) => next)];
   const outside = [...values(before), ...carried.map(({ initial }) => initial), ...values(after)];
@@ -156,8 +159,8 @@ export function compileRoutine(source: Routine, layout: Layout, width: number): 
   const states = new Set(carried.map(({ state }) => state));
   const shared = usedTwice([...inLoop, ...outside], isRead);
 
-  const integerLocals = FIRST_DATA_ADDRESS - ARGUMENT_COUNT + width * LANES;
-  const target = { code: [] as number[], nextLocal: ARGUMENT_COUNT + integerLocals };
+  const integerLocals = FIRST_DATA_ADDRESS - ARGUMENT_COUNT + width * format.lanes;
+  const target = { format, code: [] as number[], nextLocal: ARGUMENT_COUNT + integerLocals };
   const emit = (...parts: readonly (readonly number[])[]): number => target.code.push(...parts.flat());
   const constants = new Map<unknown, number>();
   const writers = Array.from(
@@ -166,13 +169,13 @@ export function compileRoutine(source: Routine, layout: Layout, width: number): 
   );
   const { get, set, tee, integer, addIntegers, multiplyIntegers } = instruction;
 
-  emit(get(FIRST_DAY), integer(rowBytes(layout)), multiplyIntegers, set(ROW));
-  emit(get(STOP_DAY), integer(rowBytes(layout)), multiplyIntegers, set(STOP_ROW));
+  emit(get(FIRST_DAY), integer(rowBytes(layout)), multiplyIntegers, get(BASE), addIntegers, set(ROW));
+  emit(get(STOP_DAY), integer(rowBytes(layout)), multiplyIntegers, get(BASE), addIntegers, set(STOP_ROW));
   emit(get(FIRST_DAY), get(DATA_STRIDE), multiplyIntegers, set(DATA_OFFSET));
   writers.forEach((writer, vector) => {
-    for (let lane = 0; lane < LANES; lane++) {
+    for (let lane = 0; lane < format.lanes; lane++) {
       const address = slotAddress(layout, vector, Slot.data) + lane * Int32Array.BYTES_PER_ELEMENT;
-      emit(integer(0), instruction.loadInteger(address), set(FIRST_DATA_ADDRESS + vector * LANES + lane));
+      emit(get(BASE), instruction.loadInteger(address), set(FIRST_DATA_ADDRESS + vector * format.lanes + lane));
     }
     writer.write(before);
     for (const { state, initial } of carried) {

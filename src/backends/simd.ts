@@ -1,15 +1,19 @@
 // The CPU back end: runs the WebAssembly SIMD kernels, one fit in each lane.
 import type { Model } from '../../kernels/model.js';
-import { encodeKernel, type EncodedKernel, type KernelPasses } from '../../kernels/simd/kernel.js';
-import { LANES, Slot, slotAddress, tapeAddress, type Layout } from '../../kernels/simd/layout.js';
+import { DOUBLE } from '../../kernels/simd/format.js';
+import { Pass, Slot } from '../../kernels/simd/frame.js';
+import { encodeKernel, type EncodedKernel } from '../../kernels/simd/kernel.js';
+import { slotAddress, tapeAddress, type Layout } from '../../kernels/simd/layout.js';
 import type { Backend, Dataset, Evaluation, Point } from './backend.js';
+import { Machine, type Address } from './machine.js';
 import type { Meter } from './meter.js';
 
-const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
-const PAGE_BYTES = 65_536;
-/** A lane reads on for at most the length of the data, then its origins, and then a horizon. */
+const BYTES = Float64Array.BYTES_PER_ELEMENT;
+const LANES = DOUBLE.lanes;
+/** A forecasting lane reads on for at most the length of the data, then its origins, and then a horizon. */
 const OVERRUN_ROWS = 128;
 const [AFRESH, RESUME] = [1, -1];
+const PASS_NAMES = Object.values(Pass).filter((name) => typeof name === 'string');
 
 /** Can be posted to other threads, which then share the machine code. */
 export interface SimdKernel {
@@ -22,11 +26,12 @@ export const compileKernel = ({ bytes, layout }: EncodedKernel): SimdKernel => (
   layout,
 });
 
+type Routine = (firstDay: number, stopDay: number, dataStride: number, base: Address) => void;
+
 interface Instance {
-  readonly passes: KernelPasses;
+  readonly address: Address;
+  readonly passes: Readonly<Record<keyof typeof Pass, Routine>>;
   readonly layout: Layout;
-  /** For each lane, the index among the doubles of its first slot. Its later slots are `LANES` apart. */
-  readonly frames: readonly number[];
 }
 
 /** A fit whose filter runs on past its window, to forecast from each of `origins` days in a row. */
@@ -45,95 +50,34 @@ export type ForecastReceiver<Fit> = (
 ) => void;
 
 export class SimdBackend implements Backend {
-  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  readonly machine: Machine;
   private readonly instances = new Map<string, Instance>();
-  private readonly products = [0.5];
-  private doubles = new Float64Array(0);
-  private integers = new Int32Array(0);
-  private dataset: Dataset = { values: new Float64Array(0), columns: 1 };
-  private dataAddress = 0;
-  private stride = DOUBLE;
+  private readonly stagedWindows: Address[] = [];
+  private stride = BYTES;
 
-  /** @param kernels kernels by model id, where they are compiled already */
+  /** @param kernels kernels by model id, where they are compiled already. Any other is derived in double precision only. */
   constructor(
     private readonly kernels: ReadonlyMap<string, SimdKernel> = new Map(),
     private readonly meter?: Meter,
-  ) {}
-
-  load(dataset: Dataset): void {
-    this.dataset = dataset;
-    this.stride = dataset.columns * DOUBLE;
-    this.dataAddress = 0;
+  ) {
+    this.machine = new Machine(meter);
   }
 
-  evaluate(model: Model, batch: readonly Evaluation[]): void {
-    const instance = this.instantiate(model);
-    const { passes, layout, frames } = instance;
-    const began = this.meter ? performance.now() : 0;
-    for (let first = 0; first < batch.length; first += frames.length) {
-      const count = Math.min(frames.length, batch.length - first);
-      const longest = this.fill(instance, batch, first, count, 0);
-      const doubles = this.doubles;
-      // Windows of unequal length run in stretches, each ending where some lane's window does.
-      for (let day = 0; day < longest;) {
-        let stop = longest;
-        for (let lane = 0; lane < count; lane++) {
-          const { length } = batch[first + lane].window;
-          if (length > day && length < stop) stop = length;
-          doubles[frames[lane] + Slot.resume * LANES] = day === 0 ? AFRESH : RESUME;
-        }
-        passes.forward(day, stop, this.stride);
-        for (let lane = 0; lane < count; lane++) {
-          const point = batch[first + lane];
-          if (point.window.length !== stop) continue;
-          point.loglik = doubles[frames[lane] + Slot.loglik * LANES];
-          const at = frames[lane] + layout.gradient * LANES;
-          for (let index = 0; index < layout.parameterCount; index++)
-            point.gradient[index] = doubles[at + index * LANES];
-        }
-        day = stop;
-      }
-      for (let day = longest; day > 0;) {
-        let stop = 0;
-        for (let lane = 0; lane < count; lane++) {
-          const { length } = batch[first + lane].window;
-          if (length < day && length > stop) stop = length;
-          doubles[frames[lane] + Slot.resume * LANES] = length > day ? RESUME : AFRESH;
-        }
-        passes.backward(day - 1, stop - 1, this.stride);
-        day = stop;
-      }
-      for (let lane = 0; lane < count; lane++) {
-        const { gradient } = batch[first + lane];
-        const at = frames[lane] + layout.gradient * LANES;
-        for (let index = 0; index < layout.parameterCount; index++) gradient[index] += doubles[at + index * LANES];
-      }
-    }
-    if (!this.meter) return;
-    this.meter.kernelSeconds += (performance.now() - began) / 1000;
-    this.meter.evaluations += batch.length;
-    for (const { window } of batch) this.meter.likelihoodDays += window.length;
+  load({ values, columns }: Dataset): void {
+    this.stride = columns * BYTES;
+    const address = this.machine.exports.placeData(3 * values.byteLength + OVERRUN_ROWS * this.stride, columns);
+    this.machine.doubles.set(values, address >>> 3);
   }
 
-  /** Hands over the outer product of the scores at each point: its lower triangle, in an array that is reused. */
-  scoreProducts<Item extends Point>(
-    model: Model,
-    batch: readonly Item[],
-    receive: (point: Item, products: number[]) => void,
-  ): void {
-    const instance = this.instantiate(model);
-    const { passes, layout, frames } = instance;
-    const { products } = this;
-    const size = (layout.parameterCount * (layout.parameterCount + 1)) / 2;
-    for (let first = 0, count; first < batch.length; first += count) {
-      const { length } = batch[first].window;
-      count = first + 1 < batch.length && batch[first + 1].window.length === length ? LANES : 1;
-      this.fill(instance, batch, first, count, 0);
-      passes.products(0, length, this.stride);
-      for (let lane = 0; lane < count; lane++) {
-        for (let at = 0; at < size; at++) products[at] = this.doubles[frames[lane] + (layout.products + at) * LANES];
-        receive(batch[first + lane], products);
-      }
+  /** @param inSingles whether to use single precision, for which the model needs a kernel for sweeping */
+  evaluate(model: Model, batch: readonly Evaluation[], inSingles = false): void {
+    const { address } = this.instantiate(model);
+    this.stage(address, batch);
+    let at = this.machine.exports.evaluateStaged(address, inSingles) >>> 3;
+    const { doubles } = this.machine;
+    for (const point of batch) {
+      point.loglik = doubles[at++];
+      for (let index = 0; index < point.parameters.length; index++) point.gradient[index] = doubles[at++];
     }
   }
 
@@ -144,39 +88,41 @@ export class SimdBackend implements Backend {
     horizon: number,
     receive: ForecastReceiver<Fit>,
   ): void {
-    const instance = this.instantiate(model);
-    const { passes, layout, frames } = instance;
+    if (fits.length === 0) return;
+    const { address, passes, layout } = this.instantiate(model);
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
-    const details = new Float64Array(Object.keys(model.recursion.details ?? {}).length);
-    for (let first = 0; first < fits.length; first += frames.length) {
-      const count = Math.min(frames.length, fits.length - first);
-      let reach = 0;
-      for (let lane = 0; lane < count; lane++) reach = Math.max(reach, fits[first + lane].origins + horizon);
-      this.fill(instance, fits, first, count, reach);
-      const doubles = this.doubles;
-      for (let lane = 0; lane < count && horizon > 1; lane++) {
-        const at = frames[lane] + layout.expectations * LANES;
-        model.expect(fits[first + lane].parameters).forEach((value, index) => (doubles[at + index * LANES] = value));
-      }
+    const details = new Float64Array(layout.outlookCount - 2);
+    for (let first = 0; first < fits.length; first += layout.width * LANES) {
+      const group = fits.slice(first, first + layout.width * LANES);
+      this.stage(address, group);
+      const base = this.machine.exports.occupyStaged(address, Math.max(...group.map((fit) => fit.origins)) + horizon);
+      const { doubles } = this.machine;
+      const slotOf = (lane: number, slot: number): number =>
+        ((base + slotAddress(layout, Math.floor(lane / LANES), slot)) >>> 3) + (lane % LANES);
+      group.forEach(({ window, parameters }, lane) => {
+        doubles[slotOf(lane, Slot.days)] = window.length;
+        if (horizon === 1) return;
+        model.expect(parameters).forEach((value, at) => (doubles[slotOf(lane, layout.expectations + at)] = value));
+      });
       for (let day = 0; ;) {
         let stop = Infinity;
-        for (let lane = 0; lane < count; lane++) {
-          const { window, origins } = fits[first + lane];
+        for (let lane = 0; lane < group.length; lane++) {
+          const { window, origins } = group[lane];
           if (day + 1 < window.length + origins) stop = Math.min(stop, Math.max(day + 1, window.length));
-          doubles[frames[lane] + Slot.resume * LANES] = day === 0 ? AFRESH : RESUME;
+          doubles[slotOf(lane, Slot.resume)] = day === 0 ? AFRESH : RESUME;
         }
         if (stop === Infinity) break;
-        passes.forward(day, stop, this.stride);
-        passes.project(stop, stop + horizon, this.stride);
+        passes.forward(day, stop, this.stride, base);
+        passes.project(stop, stop + horizon, this.stride, base);
         day = stop;
-        for (let lane = 0; lane < count; lane++) {
-          const fit = fits[first + lane];
+        for (let lane = 0; lane < group.length; lane++) {
+          const fit = group[lane];
           const origin = day - fit.window.length;
           if (origin < 0 || origin >= fit.origins) continue;
-          if (origin === 0) fit.loglik = doubles[frames[lane] + Slot.loglik * LANES];
+          if (origin === 0) fit.loglik = doubles[slotOf(lane, Slot.loglik)];
           for (let step = 0; step < horizon; step++) {
-            const at =
-              tapeAddress(layout, Math.floor(lane / LANES), layout.projection, day + step) / DOUBLE + (lane % LANES);
+            const cell = tapeAddress(layout, Math.floor(lane / LANES), layout.projection, day + step);
+            const at = ((base + cell) >>> 3) + (lane % LANES);
             means[step] = doubles[at];
             variances[step] = doubles[at + LANES];
             for (let index = 0; step === 0 && index < details.length; index++)
@@ -188,58 +134,41 @@ export class SimdBackend implements Backend {
     }
   }
 
+  /** A model's kernel, as the machine knows it. */
+  kernelOf(model: Model): Address {
+    return this.instantiate(model).address;
+  }
+
   private instantiate(model: Model): Instance {
     let instance = this.instances.get(model.id);
     if (!instance) {
-      const { module, layout } = this.kernels.get(model.id) ?? compileKernel(encodeKernel(model.recursion));
-      const passes = new WebAssembly.Instance(module, { host: { memory: this.memory } })
-        .exports as unknown as KernelPasses;
-      const frames = Array.from(
-        { length: layout.width * LANES },
-        (_, lane) => slotAddress(layout, Math.floor(lane / LANES), 0) / DOUBLE + (lane % LANES),
-      );
-      this.instances.set(model.id, (instance = { passes, layout, frames }));
+      const { memory, table, exports } = this.machine;
+      const { module, layout } = this.kernels.get(model.id) ?? compileKernel(encodeKernel(model.recursion, 'fitting'));
+      const passes = new WebAssembly.Instance(module, { host: { memory } }).exports as Instance['passes'];
+      const firstPass = table.grow(PASS_NAMES.length);
+      PASS_NAMES.forEach((name, pass) => table.set(firstPass + pass, passes[name as keyof typeof Pass] ?? null));
+      // In the order of the fields of `Kernel` in src/wasm.
+      this.machine.post([
+        firstPass,
+        ...['products' in passes, 'singleForward' in passes, this.meter !== undefined].map(Number),
+        ...[layout.width, layout.parameterCount, layout.statisticCount, layout.outlookCount],
+        ...[layout.statistics, layout.gradient, layout.products, layout.frameSlots, layout.columns],
+        tapeAddress(layout, 0, layout.projection, 0),
+      ]);
+      this.instances.set(model.id, (instance = { address: exports.addKernel(), passes, layout }));
     }
     return instance;
   }
 
-  /** Puts the data above the tape, with `overrun` bytes after it for a lane that runs on beside a longer window. */
-  private placeData(tapeEnd: number, overrun: number): void {
-    const { values } = this.dataset;
-    this.dataAddress = 2 * tapeEnd;
-    const missing = this.dataAddress + values.byteLength + overrun - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
-    this.doubles = new Float64Array(this.memory.buffer);
-    this.integers = new Int32Array(this.memory.buffer);
-    this.doubles.set(values, this.dataAddress / DOUBLE);
-  }
-
-  /** Writes points into the lanes, and returns the longest window. Spare lanes repeat the last point. */
-  private fill(
-    { layout, frames }: Instance,
-    points: readonly Point[],
-    first: number,
-    count: number,
-    extraDays: number,
-  ): number {
-    let longest = 0;
-    for (let lane = 0; lane < count; lane++) longest = Math.max(longest, points[first + lane].window.length);
-    const tapeEnd = tapeAddress(layout, 0, 0, longest + extraDays);
-    if (tapeEnd > this.dataAddress)
-      this.placeData(tapeEnd, 2 * this.dataset.values.byteLength + OVERRUN_ROWS * this.stride);
-    const { doubles, integers } = this;
-    for (let lane = 0; lane < frames.length; lane++) {
-      const { window, parameters } = points[first + Math.min(lane, count - 1)];
-      const frame = frames[lane];
-      integers[2 * frame - (lane % LANES)] = this.dataAddress + window.start * this.stride;
-      doubles[frame + Slot.days * LANES] = window.length;
-      for (let index = 0; index < layout.parameterCount; index++) {
-        doubles[frame + (Slot.parameters + index) * LANES] = parameters[index];
-      }
-      for (let index = 0; index < layout.statisticCount; index++) {
-        doubles[frame + (layout.statistics + index) * LANES] = window.statistics[index];
-      }
-    }
-    return longest;
+  /** Hands points to the machine, in place of any earlier ones. */
+  private stage(kernel: Address, points: readonly Point[]): void {
+    const { machine, stagedWindows } = this;
+    machine.exports.clearStage();
+    for (const window of stagedWindows.splice(0)) machine.exports.closeWindow(window);
+    points.forEach(({ window, parameters }, at) => {
+      if (window !== points[at - 1]?.window) stagedWindows.push(machine.openWindow(window));
+      machine.post(parameters);
+      machine.exports.stage(kernel, stagedWindows[stagedWindows.length - 1]);
+    });
   }
 }

@@ -98,12 +98,6 @@ function substitute(
   return expressions.map(rewriter((node) => replacements.get(node)));
 }
 
-/** The parameters that describe the same process after each column of the data is multiplied by its factor. */
-export const rescale = conversion(({ rescaled, recursion }) => ({
-  outputs: rescaled.parameters,
-  inputs: recursion.parameters,
-}));
-
 /** The reported parameters, in terms of the fitted ones and the factors. */
 export const reportedValues = ({ report, recursion, rescaled }: Model): Expression[] =>
   substitute(report.values, recursion.parameters, rescaled.parameters);
@@ -119,9 +113,6 @@ export const fromReported = conversion(({ report, recursion, rescaled }) => ({
   outputs: substitute(rescaled.parameters, recursion.parameters, report.recovered),
   inputs: report.variables,
 }));
-
-export const factorsBetween = (from: Window, to: Window): number[] =>
-  to.multipliers.map((multiplier, column) => multiplier / from.multipliers[column]);
 
 export const factorsToDataUnits = (window: Window): number[] => window.multipliers.map((multiplier) => 1 / multiplier);
 

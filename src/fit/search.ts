@@ -3,17 +3,16 @@
 // A block's first window is climbed from fixed starts. The others follow in waves, each starting from all the maxima
 // of the last window of the wave before, with their curvature. So a fit depends on no later window and no other block.
 import type { Window } from '../backends/backend.js';
-import { terrainOf, type Terrain } from './climb.js';
-import { exchange, type Candidate } from './exchange.js';
-import { explore, NO_EVIDENCE, updateEvidence, type Setting } from './exploration.js';
-import type { Optimizer } from './optimizer.js';
-import { Problem } from './problem.js';
-import { factorsBetween, rescale } from './scaling.js';
+import type { Column, Optimizer } from './optimizer.js';
+import type { Verdict } from './status.js';
 
 export const MOST_STARTS = 1000;
 
 const WINDOWS_PER_WAVE = 4;
 const MOST_EXCHANGES = 24;
+
+/** The most evaluations on a device, by where a climb starts. Together they bound a wave's waits for it. */
+export const ON_DEVICE = { inherited: 8, afar: 40, offered: 20 };
 
 export interface Refit {
   /** Its place among the run's refits. */
@@ -21,110 +20,65 @@ export interface Refit {
   readonly window: Window;
 }
 
-/** A window's problems, one for each model. */
-interface Column extends Setting {
-  readonly problems: readonly Problem[];
-  /** The problems that these start from. */
-  readonly parents: readonly Problem[] | undefined;
-  /** From the parents' scale to this window's. */
-  readonly factors: readonly number[];
-}
-
 export class Search {
-  private readonly terrains: readonly Terrain[];
-
   constructor(
-    private readonly candidates: readonly Candidate[],
     private readonly optimizer: Optimizer,
+    private readonly modelCount: number,
     private readonly extraStarts: number,
     private readonly pause?: () => Promise<void>,
-  ) {
-    this.terrains = candidates.map(({ model }) => terrainOf(model));
-  }
+  ) {}
 
-  /**
-   * Hands over each model's solved problems as each wave ends. Only those of a block's last window stay intact after
-   * that. Blocks are taken together only to fill batches.
-   */
+  /** Hands over each model's verdicts as each wave ends. Blocks are taken together only to fill batches. */
   async run<Item extends Refit>(
     blocks: readonly (readonly Item[])[],
-    receive: (model: number, refits: readonly Item[], problems: readonly Problem[]) => void,
+    receive: (model: number, refits: readonly Item[], verdicts: readonly Verdict[]) => void,
   ): Promise<void> {
-    const leaders: (Column | undefined)[] = [];
+    const { optimizer } = this;
+    let open: Column[] = [];
+    let leaders = new Map<number, Column>();
     for (let last = 0; ; last += WINDOWS_PER_WAVE) {
-      const waves = blocks.map((block) => block.slice(Math.max(0, last - WINDOWS_PER_WAVE + 1), last + 1));
-      const refits = waves.flat();
-      if (refits.length === 0) return;
-      const columns = waves.flatMap((wave, at) => {
-        const leader = leaders[at];
-        const evidence = leader ? updateEvidence(leader.evidence, leader.problems) : NO_EVIDENCE;
-        return wave.map((refit): Column => {
-          const problems = this.terrains.map((terrain) => new Problem(terrain, refit.window));
-          const setting = {
-            number: refit.number,
-            leads: refit === blocks[at][last],
-            evidence,
-            extraStarts: this.extraStarts,
-          };
-          return (leaders[at] = {
-            ...setting,
-            problems,
-            parents: leader?.problems,
-            factors: leader ? factorsBetween(leader.problems[0].window, refit.window) : [],
-          });
-        });
-      });
-      await this.solveWave(columns);
-      this.candidates.forEach((_, index) =>
-        receive(
-          index,
-          refits,
-          columns.map(({ problems }) => problems[index]),
-        ),
+      const entries = blocks.flatMap((refits, block) =>
+        refits.slice(Math.max(0, last - WINDOWS_PER_WAVE + 1), last + 1).map((refit) => {
+          const { number, window } = refit;
+          return { block, refit, number, window, leads: refit === refits[last], parent: leaders.get(block) };
+        }),
       );
-      for (const column of columns) {
-        for (const problem of (leaders.includes(column) ? column.parents : column.problems) ?? []) problem.release();
+      const kept = new Set(entries.map(({ parent }) => parent));
+      for (const column of open) if (!kept.has(column)) optimizer.close(column);
+      if (entries.length === 0) return;
+      const columns = optimizer.openWave(entries);
+      await this.solveWave(last === 0);
+      const refits = entries.map(({ refit }) => refit);
+      for (let model = 0; model < this.modelCount; model++) {
+        optimizer.confirm(model);
+        receive(
+          model,
+          refits,
+          columns.map((column) => optimizer.verdictOf(column, model)),
+        );
       }
+      open = [...open.filter((column) => kept.has(column)), ...columns];
+      leaders = new Map(entries.map(({ block }, at) => [block, columns[at]]));
     }
   }
 
-  private async solveWave(columns: readonly Column[]): Promise<void> {
-    await this.solveEach(columns, (column, index) => this.inherit(column, index));
-    if (!columns[0].parents) await this.share(columns);
-    await this.solveEach(columns, (column, index) => explore(this.candidates[index], column.problems[index], column));
-    await this.share(columns);
-  }
-
-  private async share(columns: readonly Column[]): Promise<void> {
-    for (let round = 0; round < MOST_EXCHANGES; round++) {
-      const busy = columns.filter(({ problems }) => exchange(this.candidates, problems));
-      if (busy.length === 0) return;
-      await this.solveEach(busy);
-    }
-  }
-
-  private async solveEach(columns: readonly Column[], begin?: (column: Column, index: number) => void): Promise<void> {
+  /** Solves the optimizer's open wave. @param isFirst whether it has no windows to start from */
+  async solveWave(isFirst: boolean): Promise<void> {
+    const { optimizer, extraStarts } = this;
     await this.pause?.();
-    const solving: Promise<void>[] = [];
-    for (let index = 0; index < this.candidates.length; index++) {
-      const open: Problem[] = [];
-      for (const column of columns) {
-        begin?.(column, index);
-        if (column.problems[index].climbs.length > 0) open.push(column.problems[index]);
-      }
-      if (open.length > 0) solving.push(this.optimizer.solve(this.candidates[index].model, open));
-    }
-    await Promise.all(solving);
+    await optimizer.solve(isFirst ? ON_DEVICE.afar : ON_DEVICE.inherited, optimizer.steps.inheritAll);
+    if (isFirst) await this.share();
+    await this.pause?.();
+    await optimizer.solve(ON_DEVICE.afar + 2 * Math.min(extraStarts, 20), (terrain) =>
+      optimizer.steps.exploreAll(terrain, extraStarts),
+    );
+    await this.share();
   }
 
-  private inherit({ problems, parents, factors }: Column, index: number): void {
-    const { model, follows } = this.candidates[index];
-    const problem = problems[index];
-    if (!parents) {
-      if (!follows) for (const start of model.fixedStarts(problem.window.statistics)) problem.begin(start);
-      return;
+  private async share(): Promise<void> {
+    for (let round = 0; round < MOST_EXCHANGES && this.optimizer.steps.exchangeAll(round === 0); round++) {
+      await this.pause?.();
+      await this.optimizer.solve(round === 0 ? ON_DEVICE.offered : 0);
     }
-    for (const maximum of parents[index].maxima)
-      problem.begin(rescale(model, maximum.position, factors, problem.terrain.scratch[0]), 'inherited', maximum);
   }
 }

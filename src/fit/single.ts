@@ -1,12 +1,10 @@
 // One model on a whole series, searched harder and located more finely than a sweep can afford.
 import type { Window } from '../backends/backend.js';
 import type { SimdBackend } from '../backends/simd.js';
-import type { Precision } from './climb.js';
-import type { Candidate } from './exchange.js';
-import { Optimizer } from './optimizer.js';
-import { Problem } from './problem.js';
+import type { Candidate } from './candidate.js';
+import { Optimizer, type Precision } from './optimizer.js';
 import { Search } from './search.js';
-import { verdictOf, type Verdict } from './status.js';
+import type { Verdict } from './status.js';
 
 const RANDOM_STARTS = 24;
 
@@ -15,23 +13,25 @@ const FINEST: Precision = { tolerance: 1e-14, dailyNoise: 1e-14, evaluations: 20
 
 /** Maximizes the first of the candidates. Any others are neighbours that offer it their maxima. */
 export async function maximize(
-  [candidate, ...guides]: readonly Candidate[],
+  candidates: readonly Candidate[],
   cpu: SimdBackend,
   window: Window,
   extraStarts: number,
 ): Promise<Verdict> {
-  const { model } = candidate;
-  const solved: Problem[] = [];
-  const search = new Search([candidate, ...guides], new Optimizer(cpu), RANDOM_STARTS + extraStarts);
-  await search.run([[{ number: 0, window }]], (_model, _refits, problems) => solved.push(...problems));
-  const rough = verdictOf(solved[0]);
+  const optimizer = new Optimizer(cpu, candidates);
+  const place = { window, number: 0, leads: true };
+  const [searched] = optimizer.openWave([place]);
+  await new Search(optimizer, candidates.length, RANDOM_STARTS + extraStarts).solveWave(true);
+  optimizer.confirm(0);
+  const rough = optimizer.verdictOf(searched);
   if (rough.status === 'failed') return rough;
 
-  const finish = new Problem(solved[0].terrain, window);
-  finish.begin(rough.maximum.position, 'inherited', rough.maximum);
-  await new Optimizer(cpu, undefined, FINEST).solve(model, [finish]);
+  const [finish] = optimizer.openWave([place]);
+  optimizer.setPrecision(FINEST);
+  optimizer.begin(finish, searched);
+  await optimizer.solve(0);
+  const fine = optimizer.verdictOf(finish);
+  if (fine.status !== 'failed') return fine;
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
-  const maximum = finish.maxima.at(0) ?? finish.unfinished;
-  if (maximum && maximum.height > rough.maximum.height - 1e-9) finish.maxima = [maximum];
-  return finish.maxima.length > 0 ? verdictOf(finish) : rough;
+  return fine.reached && fine.reached.maximum.height > rough.maximum.height - 1e-9 ? fine.reached : rough;
 }

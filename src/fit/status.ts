@@ -1,35 +1,31 @@
 // What a solved problem is reported as.
 import type { Window } from '../backends/backend.js';
-import type { Climb, Outcome } from './climb.js';
-import { claimOf, type Problem } from './problem.js';
+import { Outcome } from '../wasm/codes.js';
 
 /** `boundary` is a maximum on a constraint. */
 export type FitStatus = 'converged' | 'boundary' | 'failed';
 
-export type Verdict =
-  | { readonly status: 'converged' | 'boundary'; readonly maximum: Climb }
-  | { readonly status: 'failed'; readonly reason: string };
+export interface Maximum {
+  readonly height: number;
+  readonly position: readonly number[];
+  /** Tomorrow's mean and variance and any details, once the maximum has been confirmed. */
+  readonly outlook: readonly number[];
+}
+
+interface Solved {
+  readonly status: 'converged' | 'boundary';
+  readonly maximum: Maximum;
+}
+
+/** `reached` is the best point of the climb that failed. */
+export type Verdict = Solved | { readonly status: 'failed'; readonly reason: string; readonly reached?: Solved };
 
 const REASONS: Partial<Record<Outcome, string>> = {
-  'undefined start': 'the likelihood is not finite at any starting point',
-  stalled: 'the optimizer stalled short of a maximum',
-  chaotic: 'the likelihood rises only towards filters that never forget their start',
-  'out of steps': 'the likelihood was still rising at the limit of evaluations',
+  [Outcome.undefinedStart]: 'the likelihood is not finite at any starting point',
+  [Outcome.stalled]: 'the optimizer stalled short of a maximum',
+  [Outcome.chaotic]: 'the likelihood rises only towards filters that never forget their start',
+  [Outcome.outOfSteps]: 'the likelihood was still rising at the limit of evaluations',
 };
-
-/** A lower maximum is not passed off as the answer when an unfinished climb got further than this above it. */
-const BEATEN_BY = 0.01;
-
-export function verdictOf({ maxima, unfinished, terrain, window }: Problem): Verdict {
-  const maximum = maxima.at(0);
-  if (!maximum || (unfinished && claimOf(unfinished) > maximum.height + BEATEN_BY)) {
-    return {
-      status: 'failed',
-      reason: explainFailure(REASONS[unfinished?.outcome ?? 'stalled'] ?? 'no maximum was found', window),
-    };
-  }
-  return { status: terrain.region.touches(maximum.position) ? 'boundary' : 'converged', maximum };
-}
 
 export const aic = (loglik: number, parameterCount: number): number => -2 * loglik + 2 * parameterCount;
 
@@ -61,5 +57,7 @@ export const isSoundProjection = (mean: number, variance: number, tomorrow: numb
 /** So many equal returns in a row let a variance fall towards zero, and the likelihood rise without limit. */
 export const LONG_RUN = 10;
 
-const explainFailure = (reason: string, { longestRun }: Window): string =>
-  longestRun < LONG_RUN ? reason : `${reason}; the window has ${LONG_RUN} or more equal returns in a row`;
+export function explainFailure(outcome: Outcome, { longestRun }: Window): string {
+  const reason = REASONS[outcome] ?? 'no maximum was found';
+  return longestRun < LONG_RUN ? reason : `${reason}; the window has ${LONG_RUN} or more equal returns in a row`;
+}

@@ -1,9 +1,8 @@
 // The back ends and the search, set up for one list of models.
 import type { Backend, Dataset } from '../backends/backend.js';
 import { SimdBackend } from '../backends/simd.js';
-import type { Precision } from '../fit/climb.js';
-import type { Candidate } from '../fit/exchange.js';
-import { Optimizer } from '../fit/optimizer.js';
+import type { Candidate } from '../fit/candidate.js';
+import { Optimizer, type Precision } from '../fit/optimizer.js';
 import { Search } from '../fit/search.js';
 import type { Means, Sample } from './kind.js';
 
@@ -33,7 +32,8 @@ export class Engine {
     precision?: Precision,
   ) {
     this.cpu = new SimdBackend(means.kernels, means.meter);
-    this.search = new Search(candidates, new Optimizer(this.cpu, means.gpu, precision), starts, means.pause);
+    const optimizer = new Optimizer(this.cpu, candidates, { gpu: means.gpu, precision });
+    this.search = new Search(optimizer, candidates.length, starts, means.pause);
   }
 
   async load(dataset: Dataset): Promise<Dataset> {

@@ -18,14 +18,14 @@ const keyOf = ({ id, columns }: KernelRecipe): string => [id, ...columns].join()
 export function prebuildKernels(designs: readonly Design[]): void {
   const prebuilt: Prebuilt = {};
   for (const recipe of designs.flatMap(recipesOf)) {
-    const { bytes, layout } = encodeKernel(recipe.build().recursion);
+    const { bytes, layout } = encodeKernel(recipe.build().recursion, 'sweeping');
     prebuilt[keyOf(recipe)] = { base64: Buffer.from(bytes).toString('base64'), layout };
   }
   writeFileSync(PREBUILT, JSON.stringify(prebuilt));
 }
 
 /** Each is derived from a model of its own, so that the large derived graph is freed with it. */
-export function loadKernels(design: Design, purpose?: Purpose): Map<string, SimdKernel> {
+export function loadKernels(design: Design, purpose: Purpose = 'sweeping'): Map<string, SimdKernel> {
   const prebuilt = existsSync(PREBUILT) ? (JSON.parse(readFileSync(PREBUILT, 'utf8')) as Prebuilt) : {};
   const compile = (recipe: KernelRecipe): SimdKernel => {
     const found = prebuilt[keyOf(recipe)];

@@ -1,7 +1,7 @@
 // ARCH models from their ids, and which of them are neighbours.
 import { archModel } from '../../../kernels/arch.js';
 import type { Model } from '../../../kernels/model.js';
-import type { Candidate, Neighbour } from '../../fit/exchange.js';
+import type { Candidate, Neighbour } from '../../fit/candidate.js';
 import { formatId, parseId, regressorsOf, type ArchSpecification } from './ids.js';
 import { ERRORS, FAMILIES } from './parts.js';
 

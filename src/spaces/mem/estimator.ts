@@ -3,9 +3,9 @@ import { log } from '../../../kernels/graph/arithmetic.js';
 import { scoreProducts } from '../../../kernels/recursion.js';
 import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset } from '../../backends/backend.js';
-import type { Candidate } from '../../fit/exchange.js';
+import type { Candidate } from '../../fit/candidate.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
-import { verdictOf, type Verdict } from '../../fit/status.js';
+import type { Verdict } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
 import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Recorder, Refit, Sample } from '../kind.js';
@@ -70,8 +70,8 @@ export class MemEstimator implements Estimator {
     });
     await this.engine.search.run(
       blocks.map((refits) => refits.map(open)),
-      (index, refits, problems) => {
-        refits.forEach(({ verdicts }, at) => verdicts.push(verdictOf(problems[at])));
+      (index, refits, found) => {
+        refits.forEach(({ verdicts }, at) => verdicts.push(found[at]));
         if (index < this.candidates.length - 1) return;
         for (const refit of refits) this.record(sample, dataset, refit, recorder);
         recorder.advance(refits.length);

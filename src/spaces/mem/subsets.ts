@@ -2,7 +2,7 @@
 import { memModel } from '../../../kernels/mem.js';
 import type { Model } from '../../../kernels/model.js';
 import { InputError } from '../../errors.js';
-import { linkByName, type Candidate } from '../../fit/exchange.js';
+import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { findRegressorsFault } from '../arch/ids.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Sample } from '../kind.js';

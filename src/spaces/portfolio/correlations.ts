@@ -3,11 +3,9 @@ import { correlationModel } from '../../../kernels/correlation.js';
 import type { Model } from '../../../kernels/model.js';
 import type { Evaluation, Window } from '../../backends/backend.js';
 import { SimdBackend } from '../../backends/simd.js';
-import { terrainOf, type Climb } from '../../fit/climb.js';
-import { Optimizer } from '../../fit/optimizer.js';
-import { Problem } from '../../fit/problem.js';
+import { Optimizer, type Column } from '../../fit/optimizer.js';
 import { seededDraws } from '../../fit/random.js';
-import { verdictOf } from '../../fit/status.js';
+import { ON_DEVICE } from '../../fit/search.js';
 import { copyInto } from '../../fit/vectors.js';
 import { interleave } from '../dataset.js';
 import { loadOnce } from '../engine.js';
@@ -45,7 +43,8 @@ export class CorrelationFitter {
     const unrolled = !composite && assetCount <= MOST_UNROLLED;
     // The loops need only the model's constraints and starts, and those of two assets are the same.
     this.model = correlationModel(unrolled ? assetCount : 2, kind === 'adcc');
-    this.simd = unrolled ? new SimdBackend() : undefined;
+    const cpu = new SimdBackend(means.kernels, means.meter);
+    this.simd = unrolled ? cpu : undefined;
     this.evaluate = (model, batch) => {
       if (this.simd) return this.simd.evaluate(model, batch);
       for (const point of batch) {
@@ -58,42 +57,44 @@ export class CorrelationFitter {
         copyInto(point.gradient, gradient);
       }
     };
-    this.optimizer = new Optimizer({ evaluate: this.evaluate }, this.gpu);
+    this.optimizer = new Optimizer(cpu, [{ model: this.model, neighbours: [], follows: false }], {
+      gpu: this.gpu,
+      evaluate: unrolled ? undefined : this.evaluate,
+    });
   }
 
   /** Adds the correlations' estimates to each specification's first stage, frame after frame. */
   async fit(frames: readonly Frame[], fitted: ReadonlyMap<string, Fitted[]>): Promise<void> {
-    const terrain = terrainOf(this.model);
-    const latest = new Map<string, Climb>();
+    const { optimizer } = this;
+    const latest = new Map<string, Column>();
+    const columns: Column[] = [];
     for (const [at, frame] of frames.entries()) {
       const open = this.specifications.flatMap((specification, place) => {
         const results = fitted.get(specification.id) ?? [];
         const first = results[at];
         if (typeof first === 'string') return [];
         const targets = targetsIn(frame, specification, first.estimates);
-        if (targets)
-          return [
-            { id: specification.id, results, targets, problem: new Problem(terrain, this.windowOf(targets, place)) },
-          ];
+        if (targets) {
+          const [column] = optimizer.openWave([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
+          columns.push(column);
+          return [{ id: specification.id, results, targets, column }];
+        }
         results[at] = SINGULAR_ERRORS;
         return [];
       });
-      if (this.simd && open.length > 0) await this.upload(open.map(({ problem }) => problem.window as TargetWindow));
+      if (this.simd && open.length > 0) await this.upload(open.map(({ column }) => column.window as TargetWindow));
       // In a block's first window, one specification goes ahead and shows the others the way.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
         await this.means.pause?.();
-        for (const { id, problem } of group) this.begin(problem, latest.get(id) ?? [...latest.values()].at(0), frame);
-        await this.optimizer.solve(
-          this.model,
-          group.map(({ problem }) => problem),
-        );
-        for (const { id, results, targets, problem } of group) {
-          const verdict = verdictOf(problem);
+        for (const { id, column } of group) this.begin(column, latest.get(id) ?? [...latest.values()].at(0), frame);
+        await optimizer.solve(ON_DEVICE.afar);
+        for (const { id, results, targets, column } of group) {
+          const verdict = optimizer.verdictOf(column);
           if (verdict.status === 'failed') {
             results[at] = `correlations: ${verdict.reason}`;
             continue;
           }
-          latest.set(id, verdict.maximum);
+          latest.set(id, column);
           const estimates = new Map(
             verdict.maximum.position.map((value, place) => ['abg'[place], place === 2 ? value / targets.delta : value]),
           );
@@ -101,6 +102,7 @@ export class CorrelationFitter {
         }
       }
     }
+    for (const column of columns) optimizer.close(column);
   }
 
   private windowOf(targets: Targets, place: number): TargetWindow {
@@ -125,20 +127,22 @@ export class CorrelationFitter {
     for (const backend of [this.simd, this.gpu]) await loadOnce(backend, { values, columns });
   }
 
-  private begin(problem: Problem, guide: Climb | undefined, { refit }: Frame): void {
-    if (guide) problem.begin(guide.position, 'inherited', guide);
+  private begin(column: Column, guide: Column | undefined, { refit }: Frame): void {
+    if (guide) this.optimizer.begin(column, guide);
+    const earlier = guide && this.optimizer.verdictOf(guide);
+    const position = earlier?.status === 'failed' ? undefined : earlier?.maximum.position;
     // Few assets cost little and say little, and with nothing moving b is lost: then other maxima are worth a look.
-    const few = (problem.window as TargetWindow).targets.errors.length <= 5;
-    const still = guide && guide.position[0] + (guide.position[2] ?? 0) < 1e-4;
+    const few = (column.window as TargetWindow).targets.errors.length <= 5;
+    const still = position && position[0] + (position[2] ?? 0) < 1e-4;
     if (!guide || few || still) {
       const trials = this.model
         .fixedStarts([])
-        .map((parameters) => ({ window: problem.window, parameters, loglik: NaN, gradient: parameters.slice() }));
+        .map((parameters) => ({ window: column.window, parameters, loglik: NaN, gradient: parameters.slice() }));
       if (!few) this.evaluate(this.model, trials);
       const chosen = few ? trials : [trials.reduce((best, trial) => (trial.loglik > best.loglik ? trial : best))];
-      for (const { parameters } of chosen) problem.begin(parameters);
+      for (const { parameters } of chosen) this.optimizer.begin(column, parameters);
     }
     const draw = seededDraws(`correlations ${refit.number}`);
-    for (let count = 0; count < this.starts; count++) problem.begin(this.model.randomStart([], draw));
+    for (let count = 0; count < this.starts; count++) this.optimizer.begin(column, this.model.randomStart([], draw));
   }
 }

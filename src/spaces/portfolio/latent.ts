@@ -1,8 +1,7 @@
 // Fits the latent-factor models, starting from the observed factor's loadings and the models of its residuals.
 import { parameterNames } from '../../../kernels/model.js';
-import { linkByName, type Candidate } from '../../fit/exchange.js';
+import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { factorsToDataUnits, toReported } from '../../fit/scaling.js';
-import { verdictOf } from '../../fit/status.js';
 import { interleave } from '../dataset.js';
 import { Engine } from '../engine.js';
 import type { Means } from '../kind.js';
@@ -70,10 +69,10 @@ export class LatentFitter {
       ];
     });
     await this.engine.load(interleave(frames[0].history));
-    await this.engine.search.run([slots], (index, done, problems) => {
+    await this.engine.search.run([slots], (index, done, verdicts) => {
       const { model } = this.candidates[index];
       done.forEach(({ at, window }, place) => {
-        const verdict = verdictOf(problems[place]);
+        const verdict = verdicts[place];
         if (verdict.status === 'failed') return void (results[index][at] = verdict.reason);
         const values = toReported(model, verdict.maximum.position, factorsToDataUnits(window));
         results[index][at] = {

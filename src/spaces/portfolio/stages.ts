@@ -3,7 +3,6 @@ import { parameterNames } from '../../../kernels/model.js';
 import type { Window } from '../../backends/backend.js';
 import { DOUBLE_PRECISION } from '../../fit/optimizer.js';
 import { describeWindow, factorsToDataUnits, toReported } from '../../fit/scaling.js';
-import { verdictOf } from '../../fit/status.js';
 import { inStandardOrder } from '../arch/ids.js';
 import { buildCandidates } from '../arch/models.js';
 import { Engine } from '../engine.js';
@@ -75,10 +74,10 @@ export class StageFitter {
         }),
       );
       await this.engine.load(dataset);
-      await this.engine.search.run(blocks, (index, slots, problems) => {
+      await this.engine.search.run(blocks, (index, slots, verdicts) => {
         const { model } = this.candidates[index];
         slots.forEach(({ window, frame, series }, at) => {
-          const verdict = verdictOf(problems[at]);
+          const verdict = verdicts[at];
           if (verdict.status === 'failed')
             return void (parts[index][frame][series] = `${labels[series]}: ${verdict.reason}`);
           const values = toReported(model, verdict.maximum.position, factorsToDataUnits(window));

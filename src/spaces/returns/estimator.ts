@@ -1,8 +1,7 @@
 // Sweeps models of the returns. Likelihoods and forecasts are computed in double precision, whatever did the climbing.
 import type { Dataset, Window } from '../../backends/backend.js';
 import type { Projection } from '../../backends/simd.js';
-import type { Candidate } from '../../fit/exchange.js';
-import type { Problem } from '../../fit/problem.js';
+import type { Candidate } from '../../fit/candidate.js';
 import {
   describeWindow,
   factorsToDataUnits,
@@ -11,7 +10,7 @@ import {
   scaleOf,
   toReported,
 } from '../../fit/scaling.js';
-import { findForecastFault, verdictOf } from '../../fit/status.js';
+import { findForecastFault, type Verdict } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
 import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';
@@ -75,8 +74,8 @@ export class ReturnsEstimator implements Estimator {
     };
     await this.engine.search.run(
       blocks.map((refits) => refits.flatMap(open)),
-      (index, refits, problems) => {
-        this.record(dataset, index, refits, problems, recorder);
+      (index, refits, verdicts) => {
+        this.record(dataset, index, refits, verdicts, recorder);
         if (index === this.candidates.length - 1) recorder.advance(refits.length);
       },
     );
@@ -86,14 +85,15 @@ export class ReturnsEstimator implements Estimator {
     dataset: Dataset,
     index: number,
     refits: readonly OpenRefit[],
-    problems: readonly Problem[],
+    verdicts: readonly Verdict[],
     recorder: Recorder,
   ): void {
-    const [{ model }, place, { outcome }] = [this.candidates[index], this.places[index], this];
-    const maxima: Maximum[] = [];
+    const place = this.places[index];
+    // The search has forecast from each window's last day. The filter runs again only for origins past that.
+    const lasting: Maximum[] = [];
     for (let at = 0; at < refits.length; at++) {
       const open = refits[at];
-      const verdict = verdictOf(problems[at]);
+      const verdict = verdicts[at];
       if (verdict.status === 'failed') {
         recorder.fail(open.refit, place, verdict.reason);
         continue;
@@ -104,29 +104,38 @@ export class ReturnsEstimator implements Estimator {
         origins: open.refit.origins,
         parameters: verdict.maximum.position,
         status: verdict.status,
-        loglik: NaN,
+        loglik: verdict.maximum.height,
       };
       const reason = this.checks[index](dataset, maximum);
       if (reason) recorder.fail(open.refit, place, reason);
-      else maxima.push(maximum);
+      else if (maximum.origins > 1) lasting.push(maximum);
+      else this.recordDay(dataset, index, maximum, 0, verdict.maximum.outlook, recorder);
     }
-    const reported = model.report.values.length;
-    this.engine.cpu.forecast(
-      model,
-      maxima,
-      1,
-      ({ open, window, parameters, status, loglik }, day, means, variances, details) => {
-        outcome.status = status;
-        outcome.loglik = loglikInDataUnits(loglik, window);
-        outcome.mean = means[0] * scaleOf(window);
-        outcome.variance = variances[0] * scaleOf(window) ** 2;
-        outcome.fault =
-          findForecastFault(means[0], variances[0], open.peaks[day]) ??
-          findStaleFault(dataset, window, day, variances[0]);
-        toReported(model, parameters, open.toDataUnits, outcome.values);
-        for (let at = 0; at < details.length; at++) outcome.values[reported + at] = details[at];
-        recorder.record(open.refit, place, day, outcome);
-      },
+    this.engine.cpu.forecast(this.candidates[index].model, lasting, 1, (maximum, day, means, variances, details) =>
+      this.recordDay(dataset, index, maximum, day, [means[0], variances[0], ...details], recorder),
     );
+  }
+
+  private recordDay(
+    dataset: Dataset,
+    index: number,
+    { open, window, parameters, status, loglik }: Maximum,
+    day: number,
+    outlook: readonly number[],
+    recorder: Recorder,
+  ): void {
+    const { model } = this.candidates[index];
+    const { outcome } = this;
+    const mean = outlook[0];
+    const variance = outlook[1];
+    outcome.status = status;
+    outcome.loglik = loglikInDataUnits(loglik, window);
+    outcome.mean = mean * scaleOf(window);
+    outcome.variance = variance * scaleOf(window) ** 2;
+    outcome.fault =
+      findForecastFault(mean, variance, open.peaks[day]) ?? findStaleFault(dataset, window, day, variance);
+    toReported(model, parameters, open.toDataUnits, outcome.values);
+    for (let at = 2; at < outlook.length; at++) outcome.values[model.report.values.length + at - 2] = outlook[at];
+    recorder.record(open.refit, this.places[index], day, outcome);
   }
 }

@@ -5,7 +5,7 @@ import { jumpModel, MOST_JUMPS } from '../../../kernels/jumps.js';
 import type { Model } from '../../../kernels/model.js';
 import { betaT } from '../../../kernels/variance/beta-t.js';
 import type { Dataset } from '../../backends/backend.js';
-import { linkByName, type Candidate } from '../../fit/exchange.js';
+import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { jumpLaw, skewAdjustedLaw } from '../../statistics/laws/jumps.js';
 import { parseId, regressorsOf } from '../arch/ids.js';
 import { buildCandidates, buildModel } from '../arch/models.js';

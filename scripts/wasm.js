@@ -1,0 +1,16 @@
+// Compiles AssemblyScript to WebAssembly.
+import compiler from 'assemblyscript/asc';
+
+const OPTIONS = [
+  ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--enable', 'simd'],
+  ...['--runtime', 'stub', '--uncheckedBehavior', 'always', '--noAssert', '--use', 'abort='],
+  // The kernels are other modules, which share the memory and are called through the table.
+  ...['--importMemory', '--importTable'],
+  // Keeps the functions' names, for profiles.
+  '--debug',
+];
+
+export async function compileWasm(entry, outFile) {
+  const { error, stderr } = await compiler.main([entry, '--outFile', outFile, ...OPTIONS]);
+  if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
+}

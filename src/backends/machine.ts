@@ -1,0 +1,108 @@
+// An instance of the WebAssembly module in src/wasm: the optimizer and the driver of the kernels, with their memory.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Suggestion } from '../wasm/codes.js';
+import type { Window } from './backend.js';
+import type { Meter } from './meter.js';
+
+/** Where an object or an array of doubles is in the memory. */
+export type Address = number;
+
+/** Each is explained where it is written, in src/wasm. */
+interface Exports {
+  openMailbox(count: number): Address;
+  placeData(bytes: number, columns: number): Address;
+  openWindow(start: number, length: number, kurtosis: number, statisticCount: number): Address;
+  closeWindow(window: Address): void;
+
+  addKernel(): Address;
+  clearStage(): void;
+  stage(kernel: Address, window: Address): void;
+  evaluateStaged(kernel: Address, inSingles: boolean): Address;
+  occupyStaged(kernel: Address, extraDays: number): Address;
+
+  addTerrain(): Address;
+  setPrecision(tolerance: number, dailyNoise: number, evaluations: number): void;
+  beginWave(): void;
+  openColumn(window: Address, number: number, leads: boolean, parent: Address): Address;
+  closeColumn(column: Address): void;
+  problemOf(column: Address, model: number): Address;
+  begin(problem: Address, kind: Suggestion): void;
+  beginAfter(problem: Address, guide: Address): void;
+  inheritAll(terrain: Address): void;
+  exploreAll(terrain: Address, extraStarts: number): void;
+  exchangeAll(isFirst: boolean): number;
+  solve(terrain: Address): void;
+  confirmAll(terrain: Address): void;
+  report(problem: Address): Address;
+  draw(): number;
+
+  gather(terrain: Address): number;
+  recordsOf(terrain: Address): Address;
+  scatter(terrain: Address, evaluations: number): void;
+  handOver(terrain: Address): void;
+}
+
+/** As in src/wasm/host.ts. */
+export interface Host {
+  suggest(kind: Suggestion, model: number, problem: Address, window: Address, best: Address): void;
+  evaluateOutside(model: number, window: Address, parameters: Address): void;
+  findCurvature(model: number, window: Address, parameters: Address): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+const compile = (): WebAssembly.Module =>
+  (compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#optimizer'))));
+
+export class Machine {
+  readonly memory = new WebAssembly.Memory({ initial: 2 });
+  /** The kernels' passes. */
+  readonly table = new WebAssembly.Table({ initial: 1, element: 'anyfunc' });
+  readonly exports: Exports;
+  host: Host | undefined;
+  private view = new Float64Array(0);
+
+  constructor(meter?: Meter) {
+    let began = 0;
+    const host: Host & Record<string, unknown> = {
+      suggest: (kind, model, problem, window, best) => this.host?.suggest(kind, model, problem, window, best),
+      evaluateOutside: (model, window, parameters) => this.host?.evaluateOutside(model, window, parameters),
+      findCurvature: (model, window, parameters) => this.host?.findCurvature(model, window, parameters),
+      startMeter: () => (began = performance.now()),
+      stopMeter(evaluations: number, days: number) {
+        if (!meter) return;
+        meter.kernelSeconds += (performance.now() - began) / 1000;
+        meter.evaluations += evaluations;
+        meter.likelihoodDays += days;
+      },
+    };
+    const imports = { env: { memory: this.memory, table: this.table }, host } as WebAssembly.Imports;
+    this.exports = new WebAssembly.Instance(compile(), imports).exports as unknown as Exports;
+  }
+
+  /** The whole memory. Any call into the module may grow it, which empties an earlier view. */
+  get doubles(): Float64Array {
+    if (this.view.length === 0) this.view = new Float64Array(this.memory.buffer);
+    return this.view;
+  }
+
+  /** Leaves numbers for the next call to read. */
+  post(numbers: ArrayLike<number>): void {
+    const first = this.exports.openMailbox(numbers.length) >>> 3;
+    const { doubles } = this;
+    for (let at = 0; at < numbers.length; at++) doubles[first + at] = numbers[at];
+  }
+
+  read(address: Address, count: number): number[] {
+    const { doubles } = this;
+    const numbers: number[] = [];
+    for (let at = 0; at < count; at++) numbers.push(doubles[(address >>> 3) + at]);
+    return numbers;
+  }
+
+  openWindow({ start, length, kurtosis, statistics }: Window): Address {
+    this.post(statistics);
+    return this.exports.openWindow(start, length, kurtosis, statistics.length);
+  }
+}

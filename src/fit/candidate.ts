@@ -1,0 +1,35 @@
+// A model in a search, with the neighbours that offer it their maxima.
+import type { Model } from '../../kernels/model.js';
+
+/** A model that differs from another by one step, so that its maxima are good starts for that one. */
+export interface Neighbour {
+  /** Its position in the list of models. */
+  readonly index: number;
+  /** Whether the other model equals it when some coefficients are zero. */
+  readonly nested: boolean;
+  /** For each of its parameters, the other model's parameter that takes over its value, or −1. */
+  readonly heirs: readonly number[];
+}
+
+export interface Candidate {
+  readonly model: Model;
+  readonly neighbours: readonly Neighbour[];
+  /** Whether a neighbour has the same kinds of maximum and passes them on, so that it needs no fixed starts. */
+  readonly follows: boolean;
+}
+
+/** Neighbours among models whose parameters are matched by name. @param pairs each a model and one nested in it */
+export function linkByName(
+  models: readonly Model[],
+  pairs: readonly (readonly [larger: number, smaller: number])[],
+): Neighbour[][] {
+  const names = models.map(({ recursion }) => recursion.parameters.map(({ name }) => name));
+  const neighbours = models.map((): Neighbour[] => []);
+  const link = (taker: number, index: number, nested: boolean): number =>
+    neighbours[taker].push({ index, nested, heirs: names[index].map((name) => names[taker].indexOf(name)) });
+  for (const [larger, smaller] of pairs) {
+    link(larger, smaller, true);
+    link(smaller, larger, false);
+  }
+  return neighbours;
+}

@@ -1,0 +1,37 @@
+// The numbers by which the WebAssembly module and its host name things. Both are compiled with this file.
+
+export enum Outcome {
+  climbing,
+  /** No step is expected to gain more than the tolerance. */
+  converged,
+  /** Converged, on a constraint. Only a verdict says so. */
+  boundary,
+  /** It was heading for a maximum that another climb has found. */
+  merged,
+  undefinedStart,
+  stalled,
+  /** It ended where the filter magnifies small changes, so that its height is luck and no sign of a maximum. */
+  chaotic,
+  outOfSteps,
+}
+
+/** The kinds of starting point that a model can suggest. */
+export enum Suggestion {
+  fixed,
+  random,
+  nudge,
+  leap,
+}
+
+/** The operations of a formula, named as in the expression graph. */
+export enum Operation {
+  add,
+  subtract,
+  multiply,
+  negate,
+  square,
+  reciprocal,
+  squareRoot,
+  exp,
+  log,
+}

@@ -1,0 +1,73 @@
+// The data, and stretches of it.
+import { List, mailbox, Space } from './memory';
+import { Vector } from './vectors';
+
+class Data {
+  readonly space: Space = new Space();
+  columns: i32 = 1;
+}
+
+export const data = new Data();
+
+/** Makes room for the data, and gives its address. */
+export function placeData(bytes: i32, columns: i32): usize {
+  data.columns = columns;
+  return data.space.reserve(bytes);
+}
+
+export class Window {
+  start: i32 = 0;
+  length: i32 = 0;
+  kurtosis: f64 = 0;
+  readonly statisticSpace: Space = new Space();
+  readonly singleSpace: Space = new Space();
+  hasSingles: bool = false;
+
+  get statistics(): Vector {
+    return changetype<Vector>(this.statisticSpace.address);
+  }
+
+  get doubles(): usize {
+    return data.space.address + ((this.start * data.columns) << 3);
+  }
+
+  multiplierOf(column: i32): f64 {
+    return this.statistics[2 * column + 1];
+  }
+
+  /** Its rows in single precision. They are scaled before they are rounded, so that the data's units change no bit. */
+  singles(): usize {
+    if (!this.hasSingles) this.roundRows();
+    return this.singleSpace.address;
+  }
+
+  private roundRows(): void {
+    const columns = data.columns;
+    const count = this.length * columns;
+    const source = changetype<Vector>(this.doubles);
+    const target = changetype<StaticArray<f32>>(this.singleSpace.reserve(count << 2));
+    for (let column = 0; column < columns; column++) {
+      const multiplier = this.multiplierOf(column);
+      for (let at = column; at < count; at += columns) target[at] = f32(source[at] * multiplier);
+    }
+    this.hasSingles = true;
+  }
+}
+
+const spareWindows = new List<Window>();
+
+/** The mailbox has its statistics. */
+export function openWindow(start: i32, length: i32, kurtosis: f64, statisticCount: i32): Window {
+  const window = spareWindows.length > 0 ? spareWindows.pop() : new Window();
+  window.start = start;
+  window.length = length;
+  window.kurtosis = kurtosis;
+  window.hasSingles = false;
+  window.statisticSpace.reserve(statisticCount << 3);
+  mailbox.readInto(window.statistics, statisticCount);
+  return window;
+}
+
+export function closeWindow(window: Window): void {
+  spareWindows.push(window);
+}

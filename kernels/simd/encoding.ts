@@ -52,7 +52,7 @@ export interface FunctionBody {
   readonly code: readonly number[];
 }
 
-export const ARGUMENT_COUNT = 4;
+export const ARGUMENT_COUNT = 5;
 
 const INTEGER_TYPE = 0x7f;
 const VECTOR_TYPE = 0x7b;

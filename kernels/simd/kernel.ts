@@ -36,9 +36,9 @@ function chooseTaped(recursion: Recursion, { adjoints }: Likelihood): Expression
 }
 
 /** An exp that tomorrow waits for leaves the processor idle, unless two vectors take turns or a day has many. */
-function chooseWidth({ tracks }: Recursion): number {
+function waitsOnExp({ tracks }: Recursion): boolean {
   const exponentials = inOrder(tracks.map(({ value }) => value)).filter((node) => node.daily && is(node, 'exp'));
-  return exponentials.length <= 3 && exponentials.some((node) => ancestry(node.operands).has(node)) ? 2 : 1;
+  return exponentials.length <= 3 && exponentials.some((node) => ancestry(node.operands).has(node));
 }
 
 const inSlots = (nodes: readonly Expression[], first: number): Write[] =>
@@ -83,7 +83,6 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
   const reserve = (nodes: readonly unknown[]): number => (frameSlots += nodes.length) - nodes.length;
   const [sumSlots, adjointSlots] = [reserve(likelihood.sums), reserve(likelihood.adjoints)];
   const layout: Layout = {
-    width: chooseWidth(recursion),
     parameterCount: parameters.length,
     statisticCount: statistics.length,
     outlookCount: projected.length,
@@ -151,16 +150,18 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
   };
 
   const passes = new Map<Pass, FunctionBody>();
-  const write = (pass: Pass, routine: Routine, format: Format, width = layout.width): unknown =>
+  const write = (pass: Pass, routine: Routine, format: Format, width = 1): unknown =>
     passes.set(pass, compileRoutine(routine, layout, format, width));
   write(Pass.forward, forward(), DOUBLE);
+  if (waitsOnExp(recursion)) write(Pass.forwardPair, forward(), DOUBLE, 2);
   write(Pass.project, project, DOUBLE);
   if (purpose !== 'forecasting') write(Pass.backward, backward(), DOUBLE);
-  if (products.length > 0) write(Pass.products, sumProducts, DOUBLE, 1);
+  if (products.length > 0) write(Pass.products, sumProducts, DOUBLE);
   if (products.length > 0 && purpose === 'sweeping') {
     write(Pass.singleForward, forward(), SINGLE);
+    if (waitsOnExp(recursion)) write(Pass.singleForwardPair, forward(), SINGLE, 2);
     write(Pass.singleBackward, backward(), SINGLE);
-    write(Pass.singleProducts, sumProducts, SINGLE, 1);
+    write(Pass.singleProducts, sumProducts, SINGLE);
   }
   return { bytes: encodeModule(Object.fromEntries([...passes].map(([pass, body]) => [Pass[pass], body]))), layout };
 }

@@ -51,8 +51,10 @@ function sumOfLogs(into: Accumulator[], factor: Expression, days: Expression): E
 
 export function deriveLikelihood(recursion: Recursion, days: Expression): Likelihood {
   const { parameters, tracks } = recursion;
+  // A sum that the filter needs anyway, such as EGARCH's ln h, is one running total and not one for each term.
+  const filtered = new Set(inOrder(tracks.map(({ value }) => value)));
   // In −2·loglik the Gaussian terms have weight one, which saves multiplications every day.
-  const { offset, terms } = linearForm(multiply(-2, recursion.logDensity), (node) => !node.daily);
+  const { offset, terms } = linearForm(multiply(-2, recursion.logDensity), (node) => !node.daily, filtered);
   const sums: Accumulator[] = [];
   const parts = [...terms].map(([term, weight]) => ({
     weight,

@@ -31,9 +31,9 @@ export interface Routine {
   readonly backward: boolean;
 }
 
-/** The function's arguments: its first day, the day it stops short of, the bytes in a row of data, and its frames' address. */
+/** The function's arguments, as `Pass` has them, and its integer locals. A second vector's follow BASE and ROW. */
 const [FIRST_DAY, STOP_DAY, DATA_STRIDE, BASE] = [0, 1, 2, 3];
-const [ROW, STOP_ROW, DATA_OFFSET, FIRST_DATA_ADDRESS] = [0, 1, 2, 3].map((index) => ARGUMENT_COUNT + index);
+const [ROW, STOP_ROW, DATA_OFFSET, FIRST_DATA_ADDRESS] = [0, 2, 3, 4].map((index) => ARGUMENT_COUNT + index);
 
 function lowerRoutine(routine: Routine, format: Format): Routine {
   const lower = lowerer(format, (node) => routine.reads.has(node));
@@ -75,9 +75,9 @@ class VectorWriter {
 
   /** Pushes the base of an address, and returns the offset from it. */
   private address(place: Exclude<Place, { observation: number }>): number {
-    this.emit(instruction.get('slot' in place || place.beforeWindow ? BASE : ROW));
-    if ('slot' in place) return slotAddress(this.layout, this.vector, place.slot);
-    return tapeAddress(this.layout, this.vector, place.column, -place.lag);
+    this.emit(instruction.get(('slot' in place || place.beforeWindow ? BASE : ROW) + this.vector));
+    if ('slot' in place) return slotAddress(place.slot);
+    return tapeAddress(this.layout, place.column, -place.lag);
   }
 
   private load(place: Place): void {
@@ -149,7 +149,7 @@ function usedTwice(roots: readonly Expression[], isRead: (node: Expression) => b
   return twice;
 }
 
-/** Compiles the routine for the layout's first `width` vectors. It must be called for at least one day. */
+/** Compiles the routine for one or two vectors. It must be called for at least one day. */
 export function compileRoutine(source: Routine, layout: Layout, format: Format, width: number): FunctionBody {
   const { reads, before, carried, daily, after, backward } = lowerRoutine(source, format);
   const isRead = (node: Expression): boolean => reads.has(node);
@@ -167,15 +167,26 @@ export function compileRoutine(source: Routine, layout: Layout, format: Format, 
     { length: width },
     (_, at) => new VectorWriter(target, layout, at, reads, shared, constants),
   );
-  const { get, set, tee, integer, addIntegers, multiplyIntegers } = instruction;
+  const { get, set, integer, addIntegers, multiplyIntegers } = instruction;
 
-  emit(get(FIRST_DAY), integer(rowBytes(layout)), multiplyIntegers, get(BASE), addIntegers, set(ROW));
   emit(get(STOP_DAY), integer(rowBytes(layout)), multiplyIntegers, get(BASE), addIntegers, set(STOP_ROW));
   emit(get(FIRST_DAY), get(DATA_STRIDE), multiplyIntegers, set(DATA_OFFSET));
   writers.forEach((writer, vector) => {
+    emit(
+      get(FIRST_DAY),
+      integer(rowBytes(layout)),
+      multiplyIntegers,
+      get(BASE + vector),
+      addIntegers,
+      set(ROW + vector),
+    );
     for (let lane = 0; lane < format.lanes; lane++) {
-      const address = slotAddress(layout, vector, Slot.data) + lane * Int32Array.BYTES_PER_ELEMENT;
-      emit(get(BASE), instruction.loadInteger(address), set(FIRST_DATA_ADDRESS + vector * format.lanes + lane));
+      const address = slotAddress(Slot.data) + lane * Int32Array.BYTES_PER_ELEMENT;
+      emit(
+        get(BASE + vector),
+        instruction.loadInteger(address),
+        set(FIRST_DATA_ADDRESS + vector * format.lanes + lane),
+      );
     }
     writer.write(before);
     for (const { state, initial } of carried) {
@@ -194,8 +205,9 @@ export function compileRoutine(source: Routine, layout: Layout, format: Format, 
   }
   // Only a forward routine reads the data.
   if (!backward) emit(get(DATA_OFFSET), get(DATA_STRIDE), addIntegers, set(DATA_OFFSET));
-  emit(get(ROW), integer(backward ? -rowBytes(layout) : rowBytes(layout)), addIntegers, tee(ROW));
-  emit(get(STOP_ROW), instruction.differs, instruction.repeatIf, instruction.end);
+  for (let row = ROW; row < ROW + width; row++)
+    emit(get(row), integer(backward ? -rowBytes(layout) : rowBytes(layout)), addIntegers, set(row));
+  emit(get(ROW), get(STOP_ROW), instruction.differs, instruction.repeatIf, instruction.end);
 
   for (const writer of writers) {
     writer.forget(loopNodes.filter((node) => node.daily && !states.has(node)));

@@ -19,7 +19,8 @@ interface Exports {
   clearStage(): void;
   stage(kernel: Address, window: Address): void;
   evaluateStaged(kernel: Address, inSingles: boolean): Address;
-  occupyStaged(kernel: Address, extraDays: number): Address;
+  occupyStaged(kernel: Address, extraDays: number): void;
+  baseOf(vector: number): Address;
 
   addTerrain(): Address;
   setPrecision(tolerance: number, dailyNoise: number, evaluations: number): void;

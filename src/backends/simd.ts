@@ -26,12 +26,14 @@ export const compileKernel = ({ bytes, layout }: EncodedKernel): SimdKernel => (
   layout,
 });
 
-type Routine = (firstDay: number, stopDay: number, dataStride: number, base: Address) => void;
+type Routine = (firstDay: number, stopDay: number, dataStride: number, base: Address, secondBase?: Address) => void;
 
 interface Instance {
   readonly address: Address;
   readonly passes: Readonly<Record<keyof typeof Pass, Routine>>;
   readonly layout: Layout;
+  /** How many vectors go forward together. */
+  readonly width: number;
 }
 
 /** A fit whose filter runs on past its window, to forecast from each of `origins` days in a row. */
@@ -89,16 +91,18 @@ export class SimdBackend implements Backend {
     receive: ForecastReceiver<Fit>,
   ): void {
     if (fits.length === 0) return;
-    const { address, passes, layout } = this.instantiate(model);
+    const { address, passes, layout, width } = this.instantiate(model);
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
     const details = new Float64Array(layout.outlookCount - 2);
-    for (let first = 0; first < fits.length; first += layout.width * LANES) {
-      const group = fits.slice(first, first + layout.width * LANES);
+    for (let first = 0; first < fits.length; first += width * LANES) {
+      const group = fits.slice(first, first + width * LANES);
       this.stage(address, group);
-      const base = this.machine.exports.occupyStaged(address, Math.max(...group.map((fit) => fit.origins)) + horizon);
+      this.machine.exports.occupyStaged(address, Math.max(...group.map((fit) => fit.origins)) + horizon);
       const { doubles } = this.machine;
-      const slotOf = (lane: number, slot: number): number =>
-        ((base + slotAddress(layout, Math.floor(lane / LANES), slot)) >>> 3) + (lane % LANES);
+      const bases = group.length > LANES ? [0, 1].map(this.machine.exports.baseOf) : [this.machine.exports.baseOf(0)];
+      const cellOf = (lane: number, offset: number): number =>
+        ((bases[Math.floor(lane / LANES)] + offset) >>> 3) + (lane % LANES);
+      const slotOf = (lane: number, slot: number): number => cellOf(lane, slotAddress(slot));
       group.forEach(({ window, parameters }, lane) => {
         doubles[slotOf(lane, Slot.days)] = window.length;
         if (horizon === 1) return;
@@ -112,8 +116,8 @@ export class SimdBackend implements Backend {
           doubles[slotOf(lane, Slot.resume)] = day === 0 ? AFRESH : RESUME;
         }
         if (stop === Infinity) break;
-        passes.forward(day, stop, this.stride, base);
-        passes.project(stop, stop + horizon, this.stride, base);
+        (bases.length > 1 ? passes.forwardPair : passes.forward)(day, stop, this.stride, bases[0], bases.at(-1));
+        for (const base of bases) passes.project(stop, stop + horizon, this.stride, base);
         day = stop;
         for (let lane = 0; lane < group.length; lane++) {
           const fit = group[lane];
@@ -121,8 +125,7 @@ export class SimdBackend implements Backend {
           if (origin < 0 || origin >= fit.origins) continue;
           if (origin === 0) fit.loglik = doubles[slotOf(lane, Slot.loglik)];
           for (let step = 0; step < horizon; step++) {
-            const cell = tapeAddress(layout, Math.floor(lane / LANES), layout.projection, day + step);
-            const at = ((base + cell) >>> 3) + (lane % LANES);
+            const at = cellOf(lane, tapeAddress(layout, layout.projection, day + step));
             means[step] = doubles[at];
             variances[step] = doubles[at + LANES];
             for (let index = 0; step === 0 && index < details.length; index++)
@@ -145,17 +148,18 @@ export class SimdBackend implements Backend {
       const { memory, table, exports } = this.machine;
       const { module, layout } = this.kernels.get(model.id) ?? compileKernel(encodeKernel(model.recursion, 'fitting'));
       const passes = new WebAssembly.Instance(module, { host: { memory } }).exports as Instance['passes'];
+      const width = 'forwardPair' in passes ? 2 : 1;
       const firstPass = table.grow(PASS_NAMES.length);
       PASS_NAMES.forEach((name, pass) => table.set(firstPass + pass, passes[name as keyof typeof Pass] ?? null));
       // In the order of the fields of `Kernel` in src/wasm.
       this.machine.post([
         firstPass,
         ...['products' in passes, 'singleForward' in passes, this.meter !== undefined].map(Number),
-        ...[layout.width, layout.parameterCount, layout.statisticCount, layout.outlookCount],
-        ...[layout.statistics, layout.gradient, layout.products, layout.frameSlots, layout.columns],
-        tapeAddress(layout, 0, layout.projection, 0),
+        ...[width, layout.parameterCount, layout.statisticCount, layout.outlookCount],
+        ...[layout.statistics, layout.gradient, layout.products, layout.columns],
+        tapeAddress(layout, layout.projection, 0),
       ]);
-      this.instances.set(model.id, (instance = { address: exports.addKernel(), passes, layout }));
+      this.instances.set(model.id, (instance = { address: exports.addKernel(), passes, layout, width }));
     }
     return instance;
   }

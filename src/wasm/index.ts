@@ -10,6 +10,7 @@ import { Window } from './window';
 
 export { gather, handOver, recordsOf, scatter } from './device';
 export { draw } from './exploration';
+export { baseOf } from './lanes';
 export { setPrecision, solve } from './optimizer';
 export {
   addTerrain,
@@ -64,8 +65,8 @@ export function evaluateStaged(kernel: Kernel, inSingles: bool): Vector {
   return results;
 }
 
-export function occupyStaged(kernel: Kernel, extraDays: i32): usize {
-  return occupy(kernel, staged, extraDays);
+export function occupyStaged(kernel: Kernel, extraDays: i32): void {
+  occupy(kernel, staged, extraDays);
 }
 
 /** Begins a climb from the point in the mailbox. */

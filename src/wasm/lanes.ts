@@ -16,6 +16,7 @@ export class Kernel {
   readonly hasProducts: bool = mailbox.integer() !== 0;
   readonly hasSingles: bool = mailbox.integer() !== 0;
   readonly metered: bool = mailbox.integer() !== 0;
+  /** How many vectors go forward together. */
   readonly width: i32 = mailbox.integer();
   readonly parameterCount: i32 = mailbox.integer();
   readonly statisticCount: i32 = mailbox.integer();
@@ -23,7 +24,6 @@ export class Kernel {
   readonly statistics: i32 = mailbox.integer();
   readonly gradient: i32 = mailbox.integer();
   readonly products: i32 = mailbox.integer();
-  readonly frameSlots: i32 = mailbox.integer();
   readonly columns: i32 = mailbox.integer();
   /** The address, from the base, of the first day's outlook. */
   readonly outlook: i32 = mailbox.integer();
@@ -47,8 +47,17 @@ export class Point {
   }
 }
 
-/** Frames and tape, for whichever kernel is running. */
-export const workspace = new Space();
+/** The points in the lanes. Spare lanes repeat the last of them. */
+class Group {
+  readonly points: List<Point> = new List<Point>();
+  longest: Window = new Window();
+  vectors: i32 = 1;
+  /** Each vector's frame and tape, so many bytes apart. */
+  readonly space: Space = new Space();
+  span: i32 = 0;
+}
+
+const group = new Group();
 
 // In what follows, `Real` is f32 or f64.
 
@@ -60,10 +69,13 @@ function lanesOf<Real>(): i32 {
   return VECTOR_BYTES / i32(sizeof<Real>());
 }
 
-/** The address of a lane's first value, where vectors are so many slots apart. */
-function laneAddress<Real>(lane: i32, slots: i32): usize {
-  const vector = u32(lane) / lanesOf<Real>();
-  return workspace.address + vector * slots * VECTOR_BYTES + (lane & (lanesOf<Real>() - 1)) * sizeof<Real>();
+export function baseOf(vector: i32): usize {
+  return group.space.address + vector * group.span;
+}
+
+/** The address of a lane's first slot. */
+function frameOf<Real>(lane: i32): usize {
+  return baseOf(u32(lane) / lanesOf<Real>()) + (lane & (lanesOf<Real>() - 1)) * sizeof<Real>();
 }
 
 function read<Real>(frame: usize, slot: i32): f64 {
@@ -77,26 +89,22 @@ function write<Real>(frame: usize, slot: i32, value: f64): void {
   else store<f64>(address, value);
 }
 
+/** Runs a pass on every vector of the group. */
 function run<Real>(kernel: Kernel, pass: Pass, firstDay: i32, stopDay: i32): void {
-  const index = kernel.firstPass + pass + (isSingle<Real>() ? Pass.singleForward : 0);
-  call_indirect<void>(index, firstDay, stopDay, data.columns * i32(sizeof<Real>()), workspace.address);
+  const asPair = pass === Pass.forward && group.vectors === 2;
+  const index = kernel.firstPass + (asPair ? Pass.forwardPair : pass) + (isSingle<Real>() ? Pass.singleForward : 0);
+  const stride = data.columns * i32(sizeof<Real>());
+  call_indirect<void>(index, firstDay, stopDay, stride, baseOf(0), baseOf(1));
+  if (group.vectors === 2 && !asPair) call_indirect<void>(index, firstDay, stopDay, stride, baseOf(1), baseOf(1));
 }
 
-function feed<Real>(kernel: Kernel, lane: i32, window: Window): void {
+function feed<Real>(lane: i32, window: Window): void {
+  const addresses = baseOf(u32(lane) / lanesOf<Real>()) + Slot.data * VECTOR_BYTES;
   const place = lane & (lanesOf<Real>() - 1);
-  const addresses = laneAddress<Real>(lane - place, kernel.frameSlots) + Slot.data * VECTOR_BYTES;
   store<usize>(addresses + (place << 2), isSingle<Real>() ? window.singles() : window.doubles);
 }
 
-/** The points in the lanes. Spare lanes repeat the last of them. */
-class Group {
-  readonly points: List<Point> = new List<Point>();
-  longest: Window = new Window();
-}
-
-const group = new Group();
-
-function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, lanes: i32, extraDays: i32): void {
+function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, extraDays: i32): void {
   const points = group.points;
   let longest = batch.at(first).window;
   points.length = 0;
@@ -106,13 +114,16 @@ function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, 
     if (point.window.length > longest.length) longest = point.window;
   }
   group.longest = longest;
-  workspace.reserve(kernel.outlook + (longest.length + extraDays) * kernel.width * kernel.columns * VECTOR_BYTES);
+  group.vectors = count > lanesOf<Real>() ? 2 : 1;
+  group.span = kernel.outlook + (longest.length + extraDays) * kernel.columns * VECTOR_BYTES;
+  group.space.reserve(group.vectors * group.span);
+  const lanes = group.vectors * lanesOf<Real>();
   for (let lane = 0; lane < lanes; lane++) {
     const point = points.at(min(lane, count - 1));
-    const frame = laneAddress<Real>(lane, kernel.frameSlots);
+    const frame = frameOf<Real>(lane);
     const parameters = point.parameters;
     const statistics = point.window.statistics;
-    feed<Real>(kernel, lane, point.window);
+    feed<Real>(lane, point.window);
     for (let index = 0, stop = kernel.parameterCount; index < stop; index++)
       write<Real>(frame, Slot.parameters + index, parameters[index]);
     for (let index = 0, stop = kernel.statisticCount; index < stop; index++) {
@@ -129,16 +140,16 @@ function addGradient<Real>(kernel: Kernel, frame: usize, gradient: Vector): void
 }
 
 function readOutlook(kernel: Kernel, lane: i32, day: i32, outlook: Vector): void {
-  const row = laneAddress<f64>(lane, kernel.columns) + kernel.outlook;
+  const row = frameOf<f64>(lane) + kernel.outlook;
   for (let index = 0; index < kernel.outlookCount; index++)
-    outlook[index] = read<f64>(row, day * kernel.width * kernel.columns + index);
+    outlook[index] = read<f64>(row, day * kernel.columns + index);
 }
 
 /** Windows of unequal length run in stretches, each ending where some lane's window does. */
 function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
   const points = group.points;
   const longest = group.longest.length;
-  const lanes = kernel.width * lanesOf<Real>();
+  const lanes = group.vectors * lanesOf<Real>();
   const stretch = isSingle<Real>() ? SINGLE_STRETCH : longest;
   for (let lane = 0; lane < points.length; lane++) {
     points.at(lane).loglik = 0;
@@ -150,10 +161,10 @@ function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
       const length = points.at(min(lane, points.length - 1)).window.length;
       if (length > day && length < stop) stop = length;
       // A lane that has ended must not read on past its rows.
-      if (length === day) feed<Real>(kernel, lane, group.longest);
+      if (length === day) feed<Real>(lane, group.longest);
     }
     for (let lane = 0; lane < lanes; lane++) {
-      const frame = laneAddress<Real>(lane, kernel.frameSlots);
+      const frame = frameOf<Real>(lane);
       write<Real>(frame, Slot.resume, day === since ? AFRESH : RESUME);
       write<Real>(frame, Slot.days, stop - since);
     }
@@ -164,7 +175,7 @@ function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
       const point = points.at(lane);
       const length = point.window.length;
       if (length < stop || (length > stop && since < stop)) continue;
-      const frame = laneAddress<Real>(lane, kernel.frameSlots);
+      const frame = frameOf<Real>(lane);
       point.loglik += read<Real>(frame, Slot.loglik);
       if (withOutlook) readOutlook(kernel, lane, stop, point.outlook);
       else addGradient<Real>(kernel, frame, point.gradient);
@@ -180,13 +191,13 @@ function goBackward<Real>(kernel: Kernel): void {
     for (let lane = 0; lane < points.length; lane++) {
       const length = points.at(lane).window.length;
       if (length < day && length > stop) stop = length;
-      write<Real>(laneAddress<Real>(lane, kernel.frameSlots), Slot.resume, length > day ? RESUME : AFRESH);
+      write<Real>(frameOf<Real>(lane), Slot.resume, length > day ? RESUME : AFRESH);
     }
     run<Real>(kernel, Pass.backward, day - 1, stop - 1);
     day = stop;
   }
   for (let lane = 0; lane < points.length; lane++)
-    addGradient<Real>(kernel, laneAddress<Real>(lane, kernel.frameSlots), points.at(lane).gradient);
+    addGradient<Real>(kernel, frameOf<Real>(lane), points.at(lane).gradient);
 }
 
 function reportWork(batch: List<Point>, count: i32): void {
@@ -200,7 +211,7 @@ export function evaluate<Real>(kernel: Kernel, batch: List<Point>, withOutlook: 
   if (kernel.metered) startMeter();
   const lanes = kernel.width * lanesOf<Real>();
   for (let first = 0; first < batch.length; first += lanes) {
-    fill<Real>(kernel, batch, first, min(lanes, batch.length - first), lanes, 1);
+    fill<Real>(kernel, batch, first, min(lanes, batch.length - first), 1);
     goForward<Real>(kernel, withOutlook);
     if (!withOutlook) goBackward<Real>(kernel);
   }
@@ -214,20 +225,19 @@ export function sumProducts<Real>(kernel: Kernel, batch: List<Point>, first: i32
   const most = min(lanesOf<Real>(), batch.length - first);
   let count = 1;
   while (count < most && min(batch.at(first + count).window.length, mostDays) === days) count++;
-  fill<Real>(kernel, batch, first, count, lanesOf<Real>(), 0);
+  fill<Real>(kernel, batch, first, count, 0);
   run<Real>(kernel, Pass.products, 0, days);
   if (kernel.metered) reportWork(batch, 0);
   return count;
 }
 
 export function readProducts<Real>(kernel: Kernel, lane: i32, weight: f64, triangle: Vector): void {
-  const first = laneAddress<Real>(lane, 0) + kernel.products * VECTOR_BYTES;
+  const first = frameOf<Real>(lane) + kernel.products * VECTOR_BYTES;
   for (let at = 0, stop = packed(kernel.parameterCount, 0); at < stop; at++)
     triangle[at] = weight * read<Real>(first, at);
 }
 
-/** Puts a batch that fits into the lanes, for a host that runs the passes itself. Gives the base address. */
-export function occupy(kernel: Kernel, batch: List<Point>, extraDays: i32): usize {
-  fill<f64>(kernel, batch, 0, batch.length, kernel.width * lanesOf<f64>(), extraDays);
-  return workspace.address;
+/** Puts a batch that fits into the lanes, for a host that runs the passes itself. */
+export function occupy(kernel: Kernel, batch: List<Point>, extraDays: i32): void {
+  fill<f64>(kernel, batch, 0, batch.length, extraDays);
 }

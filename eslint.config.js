@@ -54,4 +54,6 @@ export default typescript.config(
       eqeqeq: 'error',
     },
   },
+  // AssemblyScript's `call_indirect` takes what the function returns as a type argument.
+  { files: ['src/wasm/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
 );

@@ -1,4 +1,4 @@
-// Compiles src/ and kernels/ into dist/, derives the default kernels, and puts the command at dist/cli.js.
+// Compiles src/ and kernels/ into dist/, the optimizer as WebAssembly, derives the default kernels, and puts the command at dist/cli.js.
 // Arguments go to the compiler. An install from git builds twice, so `prepare` passes --noCheck to save time.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -11,9 +11,10 @@ import { compileWasm } from './wasm.js';
 rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const compiled = once(spawn(process.execPath, [compiler, ...process.argv.slice(2)], { stdio: 'inherit' }), 'exit');
-await compileWasm('src/wasm/index.ts', 'dist/optimizer.wasm');
+const optimizer = await compileWasm('src/wasm/index.ts');
 const [status] = await compiled;
 if (status !== 0) process.exit(1);
+writeFileSync('dist/optimizer.wasm', optimizer);
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');
 prebuildKernels(['arch85', 'mem32', 'hf16', 'multi63'].map((space) => ({ models: listModels(space), starts: 0 })));

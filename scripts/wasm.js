@@ -10,7 +10,10 @@ const OPTIONS = [
   '--debug',
 ];
 
-export async function compileWasm(entry, outFile) {
-  const { error, stderr } = await compiler.main([entry, '--outFile', outFile, ...OPTIONS]);
+export async function compileWasm(entry) {
+  let bytes;
+  const writeFile = (_name, contents) => void (bytes = contents);
+  const { error, stderr } = await compiler.main([entry, '--outFile', 'module.wasm', ...OPTIONS], { writeFile });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
+  return bytes;
 }

@@ -113,6 +113,7 @@ const gpu = await findGpu();
 // The differences of a back end's own likelihood need a step that its precision can see.
 const BACKENDS = [
   { backend: 'cpu', suite: describe, loglik: 1e-12, gradient: 1e-6, step: STEP, differences: 1e-6 },
+  { backend: 'single-precision cpu', suite: describe, loglik: 2e-6, gradient: 1e-4, step: 1e-3, differences: 2e-3 },
   {
     backend: 'gpu',
     suite: (title, body) => describeWithGpu(gpu, title, body),

@@ -1,20 +1,50 @@
 import { expect, test } from 'vitest';
-import { Climb, terrainOf } from '../../src/fit/climb.js';
-import { DOUBLE_PRECISION } from '../../src/fit/optimizer.js';
+import { SimdBackend } from '../../src/backends/simd.js';
+import { DOUBLE_PRECISION, Optimizer } from '../../src/fit/optimizer.js';
 import { describeWindow } from '../../src/fit/scaling.js';
-import { buildModel } from '../../src/spaces/arch/models.js';
+import { buildCandidates } from '../../src/spaces/arch/models.js';
 import { sp500 } from '../support/series.js';
 
+const window = describeWindow({ values: Float64Array.from(sp500(0, 500)), columns: 1 }, 0, 500);
+
+/** Climbs a made-up surface under the constraints of a GARCH(1,1). */
+async function climb(surface) {
+  const evaluate = (_model, batch) => batch.forEach((point) => Object.assign(point, surface(point.parameters)));
+  const optimizer = new Optimizer(new SimdBackend(), buildCandidates(['zero-garch-p1q1']), { evaluate });
+  const [column] = optimizer.openWave([{ window, number: 0, leads: false }]);
+  optimizer.begin(column, [0.1, 0.1, 0.8]);
+  await optimizer.solve(0);
+  return optimizer.verdictOf(column);
+}
+
+const bowlAround = (top) => (point) => ({
+  loglik: -500 * point.reduce((total, value, at) => total + (value - top[at]) ** 2, 0),
+  gradient: point.map((value, at) => -1000 * (value - top[at])),
+});
+
+test.each([
+  ['converged', [0.3, 0.2, 0.5], [0.3, 0.2, 0.5]],
+  ['boundary', [0.3, -0.2, 0.5], [0.3, 0, 0.5]],
+  ['boundary', [0.3, 0.5, 0.9], [0.3, 0.3 - 5e-7, 0.7 - 5e-7]],
+])('a climb is %s at the allowed point nearest to %j', async (status, top, nearest) => {
+  const verdict = await climb(bowlAround(top));
+  expect(verdict.status).toBe(status);
+  const shortfall = bowlAround(top)(nearest).loglik - bowlAround(top)(verdict.maximum.position).loglik;
+  expect(shortfall).toBeGreaterThan(-1e-9);
+  expect(shortfall).toBeLessThan(DOUBLE_PRECISION.tolerance);
+});
+
 // The second comes from a start where the filter explodes, most often on a GPU, whose kernels clamp.
-test.each([-700, -1e26])('a climb that can plan no step from a log-likelihood of %d ends', (loglik) => {
-  const window = describeWindow({ values: Float64Array.from(sp500(0, 500)), columns: 1 }, 0, 500);
-  const climb = new Climb(terrainOf(buildModel('zero-garch-p1q1')), window, 'fresh');
-  climb.startAt([0.1, 0.1, 0.8]);
-  for (let round = 0; round < 10 && climb.outcome === 'climbing'; round++) {
-    climb.loglik = loglik;
-    climb.gradient.fill(1);
-    climb.inverse.fill(NaN);
-    climb.advance(DOUBLE_PRECISION.tolerance, DOUBLE_PRECISION);
-  }
-  expect(climb.outcome).toBe('stalled');
+test.each([-700, -1e26])('a climb that gains nothing on a slope at a log-likelihood of %d ends', async (loglik) => {
+  expect(await climb(() => ({ loglik, gradient: [1, 1, 1] }))).toMatchObject({
+    status: 'failed',
+    reason: 'the optimizer stalled short of a maximum',
+  });
+});
+
+test('a climb whose start is not defined says so', async () => {
+  expect(await climb(() => ({ loglik: NaN, gradient: [0, 0, 0] }))).toEqual({
+    status: 'failed',
+    reason: 'the likelihood is not finite at any starting point',
+  });
 });

@@ -1,8 +1,24 @@
 import fc from 'fast-check';
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { Region } from '../../src/fit/region.js';
+import { compileWasm } from '../../scripts/wasm.js';
+import { describeRegion } from '../../src/fit/describe.js';
 import { sum } from '../support/plain.js';
+
+const memory = new WebAssembly.Memory({ initial: 2 });
+const table = new WebAssembly.Table({ initial: 1, element: 'anyfunc' });
+const compiled = await WebAssembly.instantiate(await compileWasm('test/fit/region-harness.ts'), {
+  env: { memory, table },
+});
+const harness = compiled.instance.exports;
+
+const viewOf = (address, length) => new Float64Array(memory.buffer, address, length);
+const post = (numbers) => viewOf(harness.openMailbox(numbers.length), numbers.length).set(numbers);
+
+function place(numbers) {
+  post(numbers);
+  return harness.take(numbers.length);
+}
 
 const SEEDED = { seed: 1986, numRuns: 1000 };
 
@@ -24,7 +40,18 @@ function regionOf(rows, size) {
     const indices = [...normal.keys()].filter((index) => normal[index] !== 0);
     return { indices, weights: indices.map((index) => normal[index]), offset };
   });
-  return new Region(constraints, size);
+  post(describeRegion(constraints, size));
+  const region = harness.openRegion();
+  return {
+    address: region,
+    touches: (point) => harness.touches(region, place(point)) === 1,
+    restore(point) {
+      const address = place(point);
+      const inside = harness.restore(region, address) === 1;
+      point.splice(0, size, ...viewOf(address, size));
+      return inside;
+    },
+  };
 }
 
 const slacksAt = (rows, point) => rows.map(({ normal, offset }) => offset + dot(normal, point));
@@ -56,10 +83,10 @@ const problems = fc.integer({ min: 1, max: 5 }).chain((size) =>
 );
 
 function stepOf({ point, gradient, curvature, rows, guess }, region = regionOf(rows, point.length)) {
-  const [step, force] = [point.map(() => NaN), point.map(() => NaN)];
-  const flags = rows.map((_, row) => (guess & (1 << row)) !== 0);
-  region.bestStep(point, gradient, inverse(new Matrix(curvature)).to1DArray(), flags, step, force);
-  const binding = flags.reduce((bits, binds, row) => bits | (Number(binds) << row), 0);
+  const [from, slope, ...results] = [point, gradient, point.map(() => NaN), point.map(() => NaN)].map(place);
+  post(inverse(new Matrix(curvature)).to1DArray());
+  const binding = harness.bestStep(region.address, from, slope, guess, ...results);
+  const [step, force] = results.map((address) => [...viewOf(address, point.length)]);
   return { step, force, binding, slacks: slacksAfter({ point, rows }, step) };
 }
 

@@ -2,6 +2,7 @@
 // Reads { backend, returns, columns, batches: [{ id, points: [{ start, length, parameters }] }], close } as JSON.
 // Parameters are named as they are fitted, which is not always as they are reported.
 import { json } from 'node:stream/consumers';
+import { encodeKernel } from '../../dist/kernels/simd/kernel.js';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
 import { buildModel } from '../../dist/src/spaces/arch/models.js';
 import { columnOf, interleave } from '../../dist/src/spaces/dataset.js';
@@ -10,6 +11,18 @@ const BACKENDS = {
   async cpu() {
     const { SimdBackend } = await import('../../dist/src/backends/simd.js');
     return new SimdBackend();
+  },
+  async 'single-precision cpu'() {
+    const { compileKernel, SimdBackend } = await import('../../dist/src/backends/simd.js');
+    const kernels = new Map();
+    const cpu = new SimdBackend(kernels);
+    return {
+      load: (dataset) => cpu.load(dataset),
+      evaluate(model, batch) {
+        if (!kernels.has(model.id)) kernels.set(model.id, compileKernel(encodeKernel(model.recursion, 'sweeping')));
+        cpu.evaluate(model, batch, true);
+      },
+    };
   },
   async gpu() {
     const { openAdapter } = await import('../../dist/src/backends/gpu/adapter.js');

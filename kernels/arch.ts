@@ -87,11 +87,10 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     const point: number[] = [];
     for (let at = 0; at < mu.length + ar.length; at++) point.push((at === 0 ? 0.2 : 0.3) * (shape.draw() - 0.5));
     for (let at = 0; at < point.length; at++) point[0] += statistics[0] * (at === 0 ? 1 : -point[at]);
-    return point.concat(
-      variance.start(shape),
-      loadings.map(() => 0.5 * shape.draw() ** 6),
-      density.start(shape.draw),
-    );
+    point.push(...variance.start(shape));
+    for (let at = 0; at < loadings.length; at++) point.push(0.5 * shape.draw() ** 6);
+    point.push(...density.start(shape.draw));
+    return point;
   };
   const inLogs = variance.power.value === 0;
   const smooth = variance.smooth && density.smooth;

@@ -34,21 +34,33 @@ export function fixedShapes(p: number, q: number): Shape[] {
   }));
 }
 
+// A sweep draws tens of thousands of shapes, so these keep to plain loops and products.
+const cube = (value: number): number => value * value * value;
+
+function shareOut(total: number, count: number, draw: () => number): number[] {
+  // Cubes put most of the weight on one lag, as most maxima do.
+  const parts: number[] = [];
+  for (let lag = 0; lag < count; lag++) parts.push(cube(draw()));
+  const scale = total / totalOf(parts);
+  for (let lag = 0; lag < count; lag++) parts[lag] *= scale;
+  return parts;
+}
+
 export function randomShape(p: number, q: number, draw: () => number): Shape {
-  const share = (total: number, count: number): number[] => {
-    // Cubes put most of the weight on one lag, as most maxima do.
-    const parts = Array.from({ length: count }, () => draw() ** 3);
-    const whole = parts.reduce((left, right) => left + right, 0);
-    return parts.map((part) => (total * part) / whole);
-  };
+  const share = (total: number, count: number): number[] => shareOut(total, count, draw);
   if (p > 0 && draw() < 0.25) {
     // The variance drifts from its starting value to another level, and shocks hardly matter.
-    const [gap, shocks] = [0.001 + 0.02 * draw() ** 2, 0.02 * draw() ** 3];
+    const gap = 0.001 + 0.02 * draw() ** 2;
+    const shocks = 0.02 * cube(draw());
     return { shocks: share(shocks, q), memory: share(1 - gap - shocks, p), level: 8 ** (draw() - 0.6), draw };
   }
   const persistence = 0.999 * (1 - draw() ** (p === 0 ? 0.7 : 2.5));
-  const shocks = p === 0 ? persistence : persistence * draw() ** 3;
+  const shocks = p === 0 ? persistence : persistence * cube(draw());
   return { shocks: share(shocks, q), memory: share(persistence - shocks, p), level: 4 ** (draw() - 0.6), draw };
 }
 
-export const totalOf = (weights: readonly number[]): number => weights.reduce((left, right) => left + right, 0);
+export function totalOf(weights: readonly number[]): number {
+  let total = 0;
+  for (let at = 0; at < weights.length; at++) total += weights[at];
+  return total;
+}

@@ -32,13 +32,12 @@ export function explore(column: Column, terrain: Terrain, extraStarts: i32): voi
     best.height - best.startingHeight > UPHEAVAL / terrain.scouting;
   if (!best || (hasMoved && !terrain.follows)) ask(Suggestion.fixed, problem);
 
-  // These are expected numbers of starts. Neighbours pass on what they find, so with more of them each needs fewer.
+  // These are expected numbers of starts.
   let outlying: f64 = 0;
   let scouts: f64 = 0;
   if (column.leads) {
-    const usual = max(0.4, 4 / Math.pow(1 + terrain.neighbours.length, 1.6));
     outlying = min(1, max(0, column.window.kurtosis - 10) / 20);
-    scouts = usual + 0.3 * max(0, problem.maxima.length - 1) + 0.7 * column.rivals + outlying;
+    scouts = terrain.usualScouts + 0.3 * max(0, problem.maxima.length - 1) + 0.7 * column.rivals + outlying;
   }
   const nudges = max(column.leads ? 0.5 : 0, min(2, (30 * column.ripples) / column.nudges));
 

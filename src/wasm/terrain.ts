@@ -43,6 +43,8 @@ export class Terrain {
   readonly rescaling: Formula = new Formula();
   readonly neighbours: List<Neighbour> = new List<Neighbour>();
   readonly size: i32 = this.region.size;
+  /** Random starts on a leading window. Neighbours pass on what they find, so with more of them each needs fewer. */
+  readonly usualScouts: f64;
 
   /** The problems that have climbs under way. */
   readonly open: List<Problem> = new List<Problem>();
@@ -59,5 +61,6 @@ export class Terrain {
 
   constructor() {
     for (let count = mailbox.integer(); count > 0; count--) this.neighbours.push(new Neighbour());
+    this.usualScouts = max(0.4, 4 / Math.pow(1 + this.neighbours.length, 1.6));
   }
 }

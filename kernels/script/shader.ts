@@ -7,7 +7,7 @@ import { variable, type Expression } from '../graph/expression.js';
 import { scores, type Recursion } from '../recursion.js';
 import { elements, StatementWriter } from './statements.js';
 
-const OUTPUTS_PER_THREAD = 4;
+export const OUTPUTS_PER_THREAD = 4;
 
 /** Each day's log density is raised by this, about minus its usual size, so that the sum keeps more digits. */
 export const DAILY_OFFSET = 1.375;
@@ -17,14 +17,16 @@ const STRETCH = 48;
 
 export interface Shader {
   /**
-   * A kernel of `(data, fits, count)`. Each of the `count` records in `fits` holds a window's first row and length,
-   * its statistics and the parameters. Thread `group·count + fit` returns that group of that fit's outputs.
+   * A kernel of `(data, fits, count, base)`. Each of the `count` records from `fits[base]` on holds a window's first row
+   * and length, its statistics and the parameters. Thread `group·count + fit` returns that group of that fit's outputs.
    */
   readonly source: string;
   readonly groups: number;
   /** How many outputs a thread returns. */
   readonly share: number;
   readonly recordLength: number;
+  /** About how many operations a thread does for each day. */
+  readonly operations: number;
 }
 
 // A shader may assume that nothing overflows, so a wild trial point must give a poor value and not an infinite one.
@@ -98,8 +100,8 @@ export function writeShader(recursion: Recursion, stride: number): Shader {
   const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
   const branches = (recursion.large ? directional : specialized)(recursion, stride);
   const source = [
-    'function (data, fits, count) {',
-    `const record = (this.thread.x - Math.floor((this.thread.x + 0.5) / count) * count) * ${recordLength};`,
+    'function (data, fits, count, base) {',
+    `const record = base + (this.thread.x - Math.floor((this.thread.x + 0.5) / count) * count) * ${recordLength};`,
     'const first = fits[record];',
     'const days = fits[record + 1];',
     ...totals.map((total) => `let ${total} = 0.0;`),
@@ -107,5 +109,6 @@ export function writeShader(recursion: Recursion, stride: number): Shader {
     `return [${totals.join(', ')}];`,
     '}',
   ].join('\n');
-  return { source, groups, share, recordLength };
+  const statements = source.split('\n').length;
+  return { source, groups, share, recordLength, operations: recursion.large ? statements : statements / groups };
 }

@@ -1,125 +1,159 @@
 // The GPU back end: gpu.js kernels on WebGPU, in single precision. `openAdapter` must have succeeded first.
-import gpuJs from 'gpu.js';
 import type { Model } from '../../../kernels/model.js';
-import { DAILY_OFFSET, writeShader, type Shader } from '../../../kernels/script/shader.js';
-import type { Batch, Dataset, Device as RoundDevice, Evaluation } from '../backend.js';
+import { DAILY_OFFSET, OUTPUTS_PER_THREAD } from '../../../kernels/script/shader.js';
+import type { Batch, Dataset, Device, Evaluation } from '../backend.js';
+import { emptyMeter, type Meter } from '../meter.js';
+import { emptyCounts, type DeviceCounts } from './counts.js';
+import { Flights } from './flights.js';
+import { acquireDevice, Kernel, SLOT_BYTES, THREAD_BYTES } from './kernel.js';
+import { Queue, type KernelBatch } from './queue.js';
+import { planSubmissions, type Dispatch, type Work } from './submissions.js';
 
-/** Threads times days in one dispatch. This keeps the slowest adapters well short of a driver's 2-second watchdog. */
-const DISPATCH_LIMIT = 2 ** 24;
+const MAP_FOR_READING = 1;
 
-// The parts of gpu.js's WebGPU mode that are used here. Its own declarations describe the synchronous modes.
-interface Device {
-  onuncapturederror: (event: { error: { message: string } }) => void;
-  destroy(): void;
-}
-interface DeviceArray {
-  readonly context: { readonly device: Device };
-  delete(): void;
-}
-interface Kernel<Result> {
-  (...values: unknown[]): Promise<Result>;
-  setOutput(size: number[]): void;
-}
-interface Library {
-  createKernel<Result>(source: string, settings: object): Kernel<Result>;
+interface OpenBatch extends KernelBatch, Work {
+  readonly results: Float64Array;
 }
 
-const RESIZABLE = { output: [1], dynamicOutput: true, dynamicArguments: true };
+const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
-export class GpuBackend implements RoundDevice {
-  private readonly library = new gpuJs.GPU({ mode: 'webgpu' as 'gpu' }) as unknown as Library;
-  private readonly upload = this.library.createKernel<DeviceArray>(
-    'function (values) { return values[this.thread.x]; }',
-    {
-      ...RESIZABLE,
-      pipeline: true,
-    },
-  );
-  private readonly kernels = new Map<string, Shader & { readonly run: Kernel<Float32Array[]> }>();
-  private data: DeviceArray | undefined;
+/** Adds a dispatch's outputs to its batch's results, point by point. Returns where the next dispatch's begin. */
+function gather({ batch, first, count }: Dispatch<OpenBatch>, threads: Float32Array, start: number): number {
+  const { results, kernel } = batch;
+  const { outputs } = kernel;
+  const { share, groups } = kernel.shader;
+  for (let output = 0; output < outputs; output++) {
+    let from = start + Math.floor(output / share) * count * OUTPUTS_PER_THREAD + (output % share);
+    const end = (first + count) * outputs;
+    for (let to = first * outputs + output; to < end; to += outputs, from += OUTPUTS_PER_THREAD)
+      results[to] += threads[from];
+  }
+  return start + groups * count * OUTPUTS_PER_THREAD;
+}
+
+export class GpuBackend implements Device {
+  readonly counts: DeviceCounts = emptyCounts();
+  private readonly flights: Flights;
+  /** By the number of columns in the data, which is written into a shader, and then by model id. */
+  private readonly kernels: Map<string, Kernel>[] = [];
+  private lastBuild: Promise<unknown> = Promise.resolve();
+  private queue: Queue | undefined;
   private columns = 1;
   private deviceError: string | undefined;
 
+  /**
+   * @param meter upload and read-back are the host's time in sending and unpacking. Kernel time is the time with any round
+   * in flight: it includes the device's own copies, and any time for which the host was too busy to see that one had ended.
+   */
+  constructor(private readonly meter: Meter = emptyMeter()) {
+    this.flights = new Flights(this.counts, meter);
+  }
+
   /** The data goes to the device once, and every kernel reads it there. */
   async load({ values, columns }: Dataset): Promise<void> {
+    const device = await acquireDevice();
+    // gpu.js would only log these, and the results would be zeros.
+    device.onuncapturederror = ({ error }) => void (this.deviceError ??= error.message);
+    const began = performance.now();
+    (this.queue ??= new Queue(device)).writeData(Float32Array.from(values));
     this.columns = columns;
-    this.data?.delete();
-    this.upload.setOutput([values.length]);
-    this.data = await this.upload(Float32Array.from(values));
-    // gpu.js would only log these, and go on to return zeros.
-    this.data.context.device.onuncapturederror = ({ error }) => void (this.deviceError ??= error.message);
+    this.counts.dataUploads++;
+    this.meter.uploadSeconds += secondsSince(began);
   }
 
   async evaluate(model: Model, batch: readonly Evaluation[]): Promise<void> {
-    const { groups } = this.kernelOf(model);
-    const longest = batch.reduce((most, { window }) => Math.max(most, window.length), 1);
-    const size = Math.max(
-      1,
-      Math.floor(DISPATCH_LIMIT / (groups * longest * this.columns ** (model.recursion.large ? 2 : 0))),
-    );
-    for (let first = 0; first < batch.length; first += size)
-      await this.dispatch(model, batch.slice(first, first + size));
+    const { statistics, parameters } = model.recursion;
+    const records = new Float32Array(batch.length * (2 + statistics.length + parameters.length));
+    let at = 0;
+    for (const point of batch) {
+      records[at++] = point.window.start;
+      records[at++] = point.window.length;
+      for (let index = 0; index < statistics.length; index++) records[at++] = point.window.statistics[index];
+      for (let index = 0; index < parameters.length; index++) records[at++] = point.parameters[index];
+    }
+    const [results] = await this.evaluateRound([{ model, count: batch.length, records }]);
+    at = 0;
+    for (const point of batch) {
+      point.loglik = results[at++];
+      for (let index = 0; index < parameters.length; index++) point.gradient[index] = results[at++];
+    }
   }
 
-  evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
-    return Promise.all(
-      batches.map(async ({ model, count, records }) => {
-        const { run, groups, share, recordLength } = this.kernelOf(model);
-        const copy = records.slice();
-        const outputs = 1 + model.recursion.parameters.length;
-        run.setOutput([groups * count]);
-        const threads = await run(this.data, copy, count);
-        if (this.deviceError !== undefined) throw new Error(this.deviceError);
-        return Float64Array.from({ length: count * outputs }, (_, at) => {
-          const [fit, output] = [Math.floor(at / outputs), at % outputs];
-          const offset = output === 0 ? DAILY_OFFSET * copy[fit * recordLength + 1] : 0;
-          return threads[Math.floor(output / share) * count + fit][output % share] - offset;
-        });
-      }),
-    );
+  async evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
+    const { queue } = this;
+    if (!queue) throw new Error('no data has been loaded');
+    const kernels = (this.kernels[this.columns] ??= new Map());
+    if (batches.some(({ model }) => !kernels.has(model.id))) {
+      // The caller may write over its records while the kernels are being built.
+      batches = batches.map((batch) => ({ ...batch, records: batch.records.slice() }));
+      await (this.lastBuild = this.lastBuild.then(() => this.build(queue.device, batches, kernels)));
+    }
+    const began = performance.now();
+    const open = this.open(batches, kernels);
+    const submissions = planSubmissions(open);
+    const dispatches = submissions.flatMap((submission) => submission.dispatches);
+    const results = open.map((batch) => batch.results);
+    if (dispatches.length === 0) return results;
+
+    const bytes = THREAD_BYTES * open.reduce((threads, { count, shader }) => threads + count * shader.groups, 0);
+    const staging = queue.takeStaging();
+    const buffer = staging.withRoomFor(bytes);
+    submissions.reduce((address, submission) => queue.submit(submission, buffer, address), 0);
+    const { counts, meter } = this;
+    for (const { operations } of submissions)
+      counts.longestSubmission = Math.max(counts.longestSubmission, Math.round(operations));
+    for (const { batch, count } of dispatches)
+      counts.longestDispatch = Math.max(counts.longestDispatch, count * batch.shader.groups * batch.days);
+    meter.uploadSeconds += secondsSince(began);
+
+    await this.flights.wait(buffer.mapAsync(MAP_FOR_READING, 0, bytes), dispatches.length, batches.length);
+    if (this.deviceError !== undefined) throw new Error(this.deviceError);
+    const mapped = performance.now();
+    const threads = new Float32Array(buffer.getMappedRange(0, bytes));
+    dispatches.reduce((start, dispatch) => gather(dispatch, threads, start), 0);
+    buffer.unmap();
+    queue.returnStaging(staging);
+    meter.readBackSeconds += secondsSince(mapped);
+    return results;
   }
 
   /** Gives up the device. Any later evaluation fails. */
   close(): void {
-    this.data?.context.device.destroy();
+    this.queue?.device.destroy();
   }
 
-  private kernelOf(model: Model): Shader & { readonly run: Kernel<Float32Array[]> } {
-    const key = `${model.id} ${this.columns}`;
-    let kernel = this.kernels.get(key);
-    if (!kernel) {
-      const shader = writeShader(model.recursion, this.columns);
-      const run = this.library.createKernel<Float32Array[]>(shader.source, {
-        ...RESIZABLE,
-        argumentTypes: { data: 'WebGPUBuffer', fits: 'Array', count: 'Integer' },
-        returnType: 'Array(4)',
-        // A loop would otherwise stop, silently, after 1,000 days.
-        loopMaxIterations: 2 ** 24,
-      });
-      this.kernels.set(key, (kernel = { ...shader, run }));
+  private async build(device: GPUDevice, batches: readonly Batch[], kernels: Map<string, Kernel>): Promise<void> {
+    const began = performance.now();
+    for (const { model } of batches) {
+      if (kernels.has(model.id)) continue;
+      const kernel = new Kernel(device, model, this.columns, SLOT_BYTES * this.counts.shaders++);
+      await kernel.built;
+      kernels.set(model.id, kernel);
     }
-    return kernel;
+    this.meter.compileSeconds += secondsSince(began);
   }
 
-  private async dispatch(model: Model, batch: readonly Evaluation[]): Promise<void> {
-    const { run, groups, share, recordLength } = this.kernelOf(model);
-    const records = new Float32Array(batch.length * recordLength);
-    let at = 0;
-    for (const { window, parameters } of batch) {
-      records[at++] = window.start;
-      records[at++] = window.length;
-      for (let index = 0; index < model.recursion.statistics.length; index++) records[at++] = window.statistics[index];
-      for (const parameter of parameters) records[at++] = parameter;
-    }
-    run.setOutput([groups * batch.length]);
-    const results = await run(this.data, records, batch.length);
-    if (this.deviceError !== undefined) throw new Error(this.deviceError);
-    batch.forEach((point, fit) => {
-      point.loglik = results[fit][0] - DAILY_OFFSET * point.window.length;
-      for (let output = 1; output <= point.gradient.length; output++) {
-        const thread = Math.floor(output / share) * batch.length + fit;
-        point.gradient[output - 1] = results[thread][output % share];
+  /** Gives each batch its kernel and room for its results, which start with what undoes the shader's daily offset. */
+  private open(batches: readonly Batch[], kernels: ReadonlyMap<string, Kernel>): OpenBatch[] {
+    const { counts, meter } = this;
+    const size = batches.reduce((sum, { model, count }) => sum + count * (1 + model.recursion.parameters.length), 0);
+    const all = new Float64Array(size);
+    let end = 0;
+    return batches.map(({ model, count, records }) => {
+      const kernel = kernels.get(model.id) as Kernel;
+      const { shader, outputs } = kernel;
+      const results = all.subarray(end, (end += count * outputs));
+      let days = 1;
+      for (let point = 0; point < count; point++) {
+        const length = records[point * shader.recordLength + 1];
+        results[point * outputs] = -DAILY_OFFSET * length;
+        meter.likelihoodDays += length;
+        if (length > days) days = length;
       }
+      meter.evaluations += count;
+      counts.largestBatch = Math.max(counts.largestBatch, count);
+      if (count > 0) counts.smallestBatch = Math.min(counts.smallestBatch || count, count);
+      return { kernel, shader, records, count, days, results };
     });
   }
 }

@@ -6,6 +6,7 @@ import { openReporter } from './reporter.js';
 
 export const deviceFlags = {
   backend: textFlag('backend', 'auto (default), cpu or gpu'),
+  device: textFlag('device', 'The GPU to use: its number in `devices`, or a part of its name'),
   threads: countFlag('threads', 'CPU threads (default: one for each core)'),
 };
 
@@ -21,7 +22,7 @@ type Execution = Omit<UpdateOptions, 'revise'>;
 
 /** Runs some work with progress on standard error. Ctrl-C or SIGTERM stops it, and a second one ends the process. */
 export async function execute<Result>(
-  { backend, threads, redis }: { readonly backend?: string; readonly threads?: number; readonly redis?: string },
+  { backend, device, threads, redis }: Pick<Execution, 'device' | 'threads' | 'redis'> & { readonly backend?: string },
   { notes, warnings }: Pick<Data, 'notes' | 'warnings'>,
   work: (options: Execution) => Promise<Result>,
 ): Promise<Result> {
@@ -40,6 +41,7 @@ export async function execute<Result>(
   try {
     const result = await work({
       backend: backend as Execution['backend'],
+      device,
       threads,
       redis,
       signal: controller.signal,

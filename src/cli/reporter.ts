@@ -52,7 +52,7 @@ async function asJsonLines(): Promise<Reporter> {
   const { pino, destination } = await import('pino');
   const logger = pino({ base: undefined }, destination({ dest: process.stderr.fd, sync: true }));
   return {
-    notice: ({ level, message }) => logger[level](printable(message)),
+    notice: ({ level, message, details }) => logger[level]({ ...details }, printable(message)),
     progress: paced(5000, (progress, secondsLeft) => logger.info({ ...progress, secondsLeft }, 'progress')),
     close: () => undefined,
   };

@@ -17,6 +17,8 @@ import { selectModels, type Choice } from './spaces.js';
 export interface Notice {
   readonly level: 'info' | 'warn';
   readonly message: string;
+  /** Figures for programs to read. They are fields of the command's JSON log. */
+  readonly details?: Readonly<Record<string, number | string | boolean>>;
 }
 
 export interface MeasureOptions {

@@ -1,7 +1,9 @@
-// The back ends that this machine has.
+// The back ends that this machine has, and opening one of its GPUs.
 import { availableParallelism, cpus } from 'node:os';
 import type { BackendName } from '../backends/backend.js';
-import { RemoteFitter } from './workers/remote.js';
+import type { DeviceChoice } from '../backends/gpu/choice.js';
+import { InputError } from '../errors.js';
+import { RemoteFitter, type Gpu } from './workers/remote.js';
 
 export type Device =
   | {
@@ -12,6 +14,9 @@ export type Device =
       readonly software: boolean;
       /** The default number of CPU threads. */
       readonly threads?: number;
+      /** A GPU's number for the option `device`, and what drives it, such as `vulkan`. */
+      readonly number?: number;
+      readonly api?: string;
     }
   | { readonly backend: BackendName; readonly available: false; readonly reason: string };
 
@@ -21,5 +26,12 @@ export async function listDevices(): Promise<Device[]> {
   const gpu = await RemoteFitter.onGpu();
   if (typeof gpu === 'string') return [cpu, { backend: 'gpu', available: false, reason: gpu }];
   await gpu.remote.close();
-  return [cpu, { backend: 'gpu', available: true, ...gpu.adapter }];
+  return [cpu, ...gpu.adapters.map((adapter): Device => ({ backend: 'gpu', available: true, ...adapter }))];
+}
+
+/** Starts the GPU process on the chosen adapter, or else on the best. The caller must close it. */
+export async function openGpu(device?: DeviceChoice): Promise<Gpu> {
+  const gpu = await RemoteFitter.onGpu(device);
+  if (typeof gpu === 'string') throw new InputError(`the gpu back end is not available: ${gpu}`);
+  return gpu;
 }

@@ -1,5 +1,6 @@
 // The options of a sweep, and their defaults.
 import { availableParallelism } from 'node:os';
+import type { DeviceChoice } from '../backends/gpu/choice.js';
 import type { Skipped } from '../data/series.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
@@ -21,8 +22,10 @@ export interface ExecutionOptions {
   readonly redis?: string;
   /** Stops the work. What is stored stays, and the same call goes on from there. */
   readonly signal?: AbortSignal;
-  /** Default `auto`. */
+  /** Default `auto`, or `gpu` if a device is given. */
   readonly backend?: 'auto' | 'cpu' | 'gpu';
+  /** A GPU's number in `listDevices`, or a part of its name. Default: the first that is hardware. */
+  readonly device?: DeviceChoice;
   /** CPU threads. Default: one for each core. */
   readonly threads?: number;
   readonly onProgress?: (progress: Progress) => void;
@@ -45,10 +48,11 @@ export interface SweepOptions extends Choice, MeasureOptions, ExecutionOptions {
   readonly skipped?: readonly Skipped[];
 }
 
-export type Execution = ExecutionOptions & Required<Omit<ExecutionOptions, 'redis' | 'signal'>>;
+export type Execution = ExecutionOptions & Required<Omit<ExecutionOptions, 'device' | 'redis' | 'signal'>>;
 
 export const EXECUTION_OPTIONS: readonly (keyof ExecutionOptions)[] = [
   'backend',
+  'device',
   'threads',
   'redis',
   'signal',
@@ -78,7 +82,7 @@ function emitWarning({ level, message }: Notice): void {
 }
 
 export function resolveExecution(options: ExecutionOptions): Execution {
-  const { redis, signal, onProgress = (): void => undefined, onNotice = emitWarning } = options;
+  const { device, redis, signal, onProgress = (): void => undefined, onNotice = emitWarning } = options;
   if (typeof onProgress !== 'function' || typeof onNotice !== 'function')
     throw new InputError('onProgress and onNotice must be functions');
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError('signal must be an AbortSignal');
@@ -86,8 +90,14 @@ export function resolveExecution(options: ExecutionOptions): Execution {
   if (redis !== undefined && !(typeof redis === 'string' && /^rediss?:\/\/./.test(redis) && URL.canParse(redis))) {
     throw new InputError('the Redis URL must look like redis://host:6379');
   }
+  const usual = device === undefined ? 'auto' : 'gpu';
+  const backend = oneOf('backend', options.backend ?? usual, ['auto', 'cpu', 'gpu'] as const);
+  if (device !== undefined && !Number.isInteger(device) && !(typeof device === 'string' && device.trim() !== ''))
+    throw new InputError("device must be a GPU's number or a part of its name");
+  if (device !== undefined && backend === 'cpu') throw new InputError('device chooses a GPU, but the back end is cpu');
   return {
-    backend: oneOf('backend', options.backend ?? 'auto', ['auto', 'cpu', 'gpu'] as const),
+    backend,
+    device,
     threads: wholeNumber('threads', options.threads ?? Math.min(availableParallelism(), MOST_THREADS), 1, MOST_THREADS),
     redis,
     signal,
@@ -98,8 +108,10 @@ export function resolveExecution(options: ExecutionOptions): Execution {
 
 /** For the caller that hands out the work, as opposed to a cluster worker. */
 export function resolveCoordination(options: ExecutionOptions): Execution {
-  if (options.redis !== undefined && (options.backend ?? options.threads) !== undefined) {
-    throw new InputError('with Redis, each worker has its own back end and threads: give those to volsweep worker');
+  if (options.redis !== undefined && (options.backend ?? options.device ?? options.threads) !== undefined) {
+    throw new InputError(
+      'with Redis, each worker has its own back end, device and threads: give those to volsweep worker',
+    );
   }
   return resolveExecution(options);
 }

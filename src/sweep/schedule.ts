@@ -1,10 +1,9 @@
-// Hands the missing blocks to the GPU or to CPU threads. How they are grouped changes no result.
+// Hands the missing blocks to CPU threads. How they are grouped changes no result.
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { loadKernels } from '../spaces/kernels.js';
 import type { Block } from './block.js';
 import type { Settings } from './plan.js';
 import { Fitter, type Brief, type Task } from './fitter.js';
-import { messageOf } from './workers/protocol.js';
 import { RemoteFitter } from './workers/remote.js';
 
 export interface Job extends Brief {
@@ -17,9 +16,8 @@ export interface Job extends Brief {
   readonly onFits: (count: number) => void;
 }
 
-/** Models times blocks in a task: enough to fill the lanes or a dispatch, within a modest amount of memory. */
+/** Models times blocks in a task: enough to fill the lanes, within a modest amount of memory. */
 const CPU_TASK_SIZE = 800;
-const GPU_TASK_SIZE = 24_000;
 
 export const blocksPerTask = ({ assets, models, starts }: Settings): number =>
   assets ? 1 : Math.max(1, Math.min(16, Math.floor(CPU_TASK_SIZE / models.length / (1 + starts / 4))));
@@ -34,9 +32,10 @@ export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal
   });
 }
 
-const countPending = ({ pending }: Job): number => pending.reduce((total, { blocks }) => total + blocks.length, 0);
+export const countPending = ({ pending }: Job): number =>
+  pending.reduce((total, { blocks }) => total + blocks.length, 0);
 
-function take({ pending, sampleOf }: Job, most: number): Task {
+export function take({ pending, sampleOf }: Job, most: number): Task {
   const [head] = pending;
   const count = Math.max(1, Math.floor(most));
   if (head.blocks.length > count) pending[0] = { ...head, blocks: head.blocks.slice(count) };
@@ -44,7 +43,7 @@ function take({ pending, sampleOf }: Job, most: number): Task {
   return { ...head, sample: sampleOf(head.series), blocks: head.blocks.slice(0, count) };
 }
 
-const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
+export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
   blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
 
 /** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
@@ -82,30 +81,4 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
     stopped.abort();
     await Promise.all(workers.map((worker) => worker.close()));
   }
-}
-
-/** If the device is lost, its unfinished blocks stay pending and the reason is returned. */
-export async function runOnGpu(job: Job, gpu: RemoteFitter): Promise<string | undefined> {
-  const { settings, layouts } = job;
-  gpu.setUp({ settings, layouts });
-  while (job.pending.length > 0) {
-    const task = take(job, GPU_TASK_SIZE / settings.models.length / (2 + settings.starts));
-    let counted = 0;
-    const blocks = await unlessAborted(
-      gpu
-        .fit(task, (fits) => {
-          counted += fits;
-          job.onFits(fits);
-        })
-        .catch(messageOf),
-      job.signal,
-    );
-    if (typeof blocks === 'string') {
-      job.pending.unshift(task);
-      job.onFits(-counted);
-      return blocks;
-    }
-    saveAll(job, task, blocks);
-  }
-  return undefined;
 }

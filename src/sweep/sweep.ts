@@ -5,7 +5,8 @@ import { InputError } from '../errors.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { prepare } from '../spaces/prepare.js';
 import { neededColumns } from '../spaces/spaces.js';
-import { chooseGpu, fitMissing } from './execute.js';
+import { fitMissing } from './execute.js';
+import { chooseGpu } from './gpu.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
 import { createManifest } from './store/manifest.js';
 import { RunStore } from './store/store.js';
@@ -52,7 +53,7 @@ export async function sweepIntoStore(
   const settings = { space, ...design, ...schedule };
   const greedy = settings.models.find((id) => traitsOf(id).droppedDays >= settings.window);
   if (greedy) throw new InputError(`${greedy} needs a window of over ${traitsOf(greedy).droppedDays} days`);
-  const gpu = execution.redis ? undefined : await chooseGpu(execution, settings);
+  const gpu = await chooseGpu(execution);
   try {
     const manifest = createManifest(settings, samples, execution.redis ? 'cluster' : gpu ? 'gpu' : 'cpu', skipped);
     const { store, unlock } = RunStore.create(options.out, manifest, samples);
@@ -66,6 +67,6 @@ export async function sweepIntoStore(
       unlock();
     }
   } finally {
-    await gpu?.close();
+    await gpu?.remote.close();
   }
 }

@@ -10,8 +10,9 @@ import { columnOf, hasColumn } from '../spaces/dataset.js';
 import type { Sample } from '../spaces/kind.js';
 import { joinAssets } from '../spaces/portfolio/kind.js';
 import { findNonPositive } from '../spaces/realized.js';
-import { chooseGpu, fitMissing } from './execute.js';
+import { fitMissing } from './execute.js';
 import { extend, typicalSize } from './extend.js';
+import { chooseGpu } from './gpu.js';
 import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
 import type { RunStore } from './store/store.js';
 
@@ -137,12 +138,12 @@ export async function updateStore(
     const known = new Set(store.settings.assets ?? store.manifest.series.map(({ name }) => name));
     for (const { name } of inputs.length > 1 ? inputs.filter((input) => !known.has(input.name)) : [])
       skipped.push({ name, reason: 'the run has no such series' });
-    const gpu = execution.redis ? undefined : await chooseGpu(execution, store.settings);
+    const gpu = await chooseGpu(execution);
     try {
       if (samples.size > 0) store.replaceSeries(samples);
       await fitMissing(store, execution, gpu, false);
     } finally {
-      await gpu?.close();
+      await gpu?.remote.close();
     }
     return { changes, skipped };
   } finally {

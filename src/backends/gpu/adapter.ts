@@ -1,37 +1,47 @@
-// Finds the WebGPU adapter through Dawn. Loading Dawn keeps a process alive, so only the GPU process imports this.
-
-export interface AdapterDescription {
-  readonly name: string;
-  /** Whether the shaders are emulated on the CPU. */
-  readonly software: boolean;
-}
-
-interface Adapter {
-  readonly info: Partial<Record<'vendor' | 'architecture' | 'device' | 'description', string>> & {
-    readonly isFallbackAdapter?: boolean;
-  };
-}
-
-interface Dawn {
-  requestAdapter(options: { powerPreference: string }): Promise<Adapter | null>;
-}
+// Finds WebGPU adapters through Dawn. Loading Dawn keeps a process alive, so only a process of its own may call these.
+import { chooseAdapter, type AdapterDescription, type DeviceChoice } from './choice.js';
 
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|software|basic render/i;
 
-/** Makes the adapter the one that gpu.js uses. Throws, with the reason, if there is none. */
-export async function openAdapter(): Promise<AdapterDescription> {
+/** Dawn lists its adapters only in the error for one that it does not have. */
+const NO_SUCH_ADAPTER = 'adapter=(none such)';
+const LISTED_ADAPTER = /\* backend: '(.+?)', name: '(.*)'/g;
+
+/** Dawn crashes if an instance is collected while anything that it has made lives. */
+const instances: GPU[] = [];
+
+let found: Promise<Map<AdapterDescription, GPUAdapter>> | undefined;
+
+async function findAdapters(): Promise<Map<AdapterDescription, GPUAdapter>> {
   const { create } = await import('webgpu').catch((error: Error) => {
     throw new Error(`the WebGPU binding does not load: ${error.message.split('\n')[0]}`);
   });
-  const dawn = create([]) as unknown as Dawn;
-  const adapter = await dawn.requestAdapter({ powerPreference: 'high-performance' });
-  if (!adapter) throw new Error('no WebGPU adapter answers');
-  // Dawn is held here as well, because it crashes if it is collected while a device lives.
-  const gpu = { dawn, requestAdapter: (): Promise<Adapter> => Promise.resolve(adapter) };
-  Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });
-  const { vendor, architecture, device, description, isFallbackAdapter } = adapter.info;
-  return {
-    name: [vendor, device || architecture].filter(Boolean).join(' ').replace(/-+$/, '') || 'unnamed adapter',
-    software: isFallbackAdapter === true || SOFTWARE_NAMES.test([vendor, architecture, device, description].join(' ')),
+  const request = async (...options: string[]): Promise<GPUAdapter | null> => {
+    const instance = create(options);
+    instances.push(instance);
+    return instance.requestAdapter({ powerPreference: 'high-performance' });
   };
+  const listing = await request(NO_SUCH_ADAPTER).then(() => '', String);
+  const adapters = new Map<AdapterDescription, GPUAdapter>();
+  for (const [, api, name] of listing.matchAll(LISTED_ADAPTER)) {
+    // The null back end computes nothing.
+    const adapter = api === 'null' ? null : await request(`backend=${api}`, `adapter=${name}`).catch(() => null);
+    if (!adapter) continue;
+    const { vendor, architecture, description, isFallbackAdapter } = adapter.info;
+    const software = isFallbackAdapter || SOFTWARE_NAMES.test([name, vendor, architecture, description].join(' '));
+    adapters.set({ number: adapters.size + 1, name, api, software }, adapter);
+  }
+  if (adapters.size === 0) throw new Error('no WebGPU adapter answers');
+  return adapters;
+}
+
+/** Throws, with the reason, if there is none. */
+export const listAdapters = async (): Promise<AdapterDescription[]> => [...(await (found ??= findAdapters())).keys()];
+
+/** Makes the chosen adapter the one that gpu.js uses. Throws, with the reason, if there is no such adapter. */
+export async function openAdapter(device?: DeviceChoice): Promise<AdapterDescription> {
+  const chosen = chooseAdapter(await listAdapters(), device);
+  const gpu = { requestAdapter: async (): Promise<GPUAdapter | undefined> => (await found)?.get(chosen) };
+  Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });
+  return chosen;
 }

@@ -11,7 +11,7 @@ export const workerCommand = defineCommand(
       .options({ redis: { ...textFlag('redis', "The Redis server's URL"), demandOption: true }, ...deviceFlags })
       .example('$0 worker --redis redis://queue:6379', 'Runs until Ctrl-C or SIGTERM'),
   (given) =>
-    execute(given, { notes: [], warnings: [] }, ({ backend, threads, signal, onNotice }) =>
-      work({ redis: given.redis, backend, threads, signal, onNotice }),
+    execute(given, { notes: [], warnings: [] }, ({ backend, device, threads, signal, onNotice }) =>
+      work({ redis: given.redis, backend, device, threads, signal, onNotice }),
     ),
 );

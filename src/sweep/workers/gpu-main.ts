@@ -1,13 +1,23 @@
 // The entry point of the GPU process. A driver that crashes or never lets go takes only this process with it.
-import { openAdapter } from '../../backends/gpu/adapter.js';
+import { listAdapters, openAdapter } from '../../backends/gpu/adapter.js';
+import type { DeviceChoice } from '../../backends/gpu/choice.js';
+import type { GpuBackend } from '../../backends/gpu/backend.js';
+import { watchThreads } from '../../backends/gpu/threads.js';
+import { emptyMeter } from '../../backends/meter.js';
 import type { Fitter } from '../fitter.js';
 import { messageOf, serve, type Reply, type Setup } from './protocol.js';
 
-/** gpu.js appends the whole shader to its errors. */
-const brief = (error: string): string => error.split('\n--- generated')[0].replace(/\s+/g, ' ').slice(0, 300);
+const { device } = JSON.parse(process.argv[2]) as { device?: DeviceChoice };
+const [meter, threadSeconds] = [emptyMeter(), watchThreads()];
+let gpu: GpuBackend | undefined;
 
-const reply = (message: Reply): void =>
-  void process.send?.('error' in message ? { error: brief(message.error) } : message);
+/** gpu.js appends the whole shader to its errors. */
+const brief = (error: string): string => error.split('\n--- generated')[0].replace(/\s+/g, ' ').slice(0, 500);
+
+function reply(message: Reply): void {
+  if (gpu && 'blocks' in message) reply({ usage: { ...gpu.counts, ...meter, ...threadSeconds() } });
+  process.send?.('error' in message ? { error: brief(message.error) } : message);
+}
 
 async function create(setup: Setup): Promise<Fitter> {
   const [{ GpuBackend }, { Fitter }, { loadKernels }] = await Promise.all([
@@ -15,12 +25,14 @@ async function create(setup: Setup): Promise<Fitter> {
     import('../fitter.js'),
     import('../../spaces/kernels.js'),
   ]);
-  return new Fitter(setup, { kernels: loadKernels(setup.settings), gpu: new GpuBackend() });
+  gpu = new GpuBackend(meter);
+  return new Fitter(setup, { kernels: loadKernels(setup.settings), gpu });
 }
 
 process.on('message', serve(create, reply));
 process.on('disconnect', () => process.exit());
-await openAdapter().then(
-  (adapter) => reply({ adapter }),
-  (error: unknown) => reply({ error: messageOf(error) }),
-);
+try {
+  reply({ adapter: await openAdapter(device), adapters: await listAdapters() });
+} catch (error) {
+  reply({ error: messageOf(error) });
+}

@@ -1,6 +1,9 @@
 // The messages between a sweep and a thread or process that fits blocks for it.
 import type { SimdKernel } from '../../backends/simd.js';
-import type { AdapterDescription } from '../../backends/gpu/adapter.js';
+import type { AdapterDescription } from '../../backends/gpu/choice.js';
+import type { DeviceCounts } from '../../backends/gpu/counts.js';
+import type { ThreadSeconds } from '../../backends/gpu/threads.js';
+import type { Meter } from '../../backends/meter.js';
 import type { Block } from '../block.js';
 import type { Brief, Fitter, Task } from '../fitter.js';
 
@@ -11,8 +14,12 @@ export interface Setup extends Brief {
 
 export type Request = { readonly setup: Setup } | { readonly task: Task };
 
+/** All that the GPU process has done so far. */
+export type GpuUsage = Readonly<DeviceCounts & Meter> & Partial<ThreadSeconds>;
+
 export type Reply =
-  | { readonly adapter: AdapterDescription }
+  | { readonly adapter: AdapterDescription; readonly adapters: readonly AdapterDescription[] }
+  | { readonly usage: GpuUsage }
   | { readonly fits: number }
   | { readonly blocks: Block[] }
   | { readonly error: string };

@@ -1,15 +1,24 @@
 // The sweep's side of a worker thread or of the GPU process.
 import { fork } from 'node:child_process';
 import { Worker } from 'node:worker_threads';
-import type { AdapterDescription } from '../../backends/gpu/adapter.js';
+import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
 import type { Block } from '../block.js';
 import type { Task } from '../fitter.js';
-import { messageOf, type Reply, type Request, type Setup } from './protocol.js';
+import { messageOf, type GpuUsage, type Reply, type Request, type Setup } from './protocol.js';
 
 /** How long the GPU process may take to find its adapter. */
 const ADAPTER_WAIT_MILLISECONDS = 30_000;
 
+export interface Gpu {
+  readonly remote: RemoteFitter;
+  /** The one in use, and all that the machine has. */
+  readonly adapter: AdapterDescription;
+  readonly adapters: readonly AdapterDescription[];
+}
+
 export class RemoteFitter {
+  /** Of a GPU, up to the end of its last task. */
+  usage: GpuUsage | undefined;
   private failure: Error | undefined;
   private waiting: { resolve: (reply: Reply) => void; reject: (error: Error) => void } | undefined;
   private onFits: (count: number) => void = () => undefined;
@@ -32,10 +41,10 @@ export class RemoteFitter {
     return remote;
   }
 
-  /** Starts the GPU process. Gives the reason instead if it finds no adapter. */
-  static async onGpu(): Promise<{ remote: RemoteFitter; adapter: AdapterDescription } | string> {
+  /** Starts the GPU process. Gives the reason instead if it finds no such adapter. */
+  static async onGpu(device?: DeviceChoice): Promise<Gpu | string> {
     // Drivers chatter on the standard streams, which would spoil the results and the JSON log.
-    const child = fork(new URL('./gpu-main.js', import.meta.url), {
+    const child = fork(new URL('./gpu-main.js', import.meta.url), [JSON.stringify({ device })], {
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
@@ -56,7 +65,7 @@ export class RemoteFitter {
     const timer = setTimeout(() => remote.hear({ error: 'the GPU driver does not answer' }), ADAPTER_WAIT_MILLISECONDS);
     const reply = await remote.nextReply().catch((error: unknown): Reply => ({ error: messageOf(error) }));
     clearTimeout(timer);
-    if ('adapter' in reply) return { remote, adapter: reply.adapter };
+    if ('adapter' in reply) return { remote, ...reply };
     await remote.close();
     return 'error' in reply ? reply.error : 'the GPU process named no adapter';
   }
@@ -83,6 +92,7 @@ export class RemoteFitter {
     if (this.failure) return;
     try {
       if ('fits' in reply) this.onFits(reply.fits);
+      else if ('usage' in reply) this.usage = reply.usage;
       else if ('error' in reply) throw new Error(reply.error);
       else this.waiting?.resolve(reply);
     } catch (error) {

@@ -1,0 +1,27 @@
+// What a sweep and a cluster worker share in giving a GPU a trial.
+import type { Notice } from '../../spaces/prepare.js';
+import { nameOf } from '../gpu.js';
+import type { Execution } from '../options.js';
+import { RemoteFitter, type Gpu } from '../workers/remote.js';
+import type { Pace, Verdict } from './decision.js';
+
+export const secondsSince = (began: number): number => (performance.now() - began) / 1000;
+
+/** Gives the reason instead if there is no hardware to try. */
+export async function openHardware({ device }: Execution): Promise<Gpu | string> {
+  const gpu = await RemoteFitter.onGpu(device);
+  if (typeof gpu === 'string' || !gpu.adapter.software) return gpu;
+  await gpu.remote.close();
+  return `${nameOf(gpu)} runs on the CPU too`;
+}
+
+/** Of a GPU's first task. Its shaders have been compiled by now, so that time does not count against it. */
+export const paceOf = ({ remote }: Gpu, fits: number, began: number): Pace => ({
+  fits,
+  seconds: secondsSince(began) - (remote.usage?.compileSeconds ?? 0),
+});
+
+export const announce = ({ backend, reason }: Verdict, gpu?: Gpu): Notice => ({
+  level: 'info',
+  message: `auto chose ${backend === 'gpu' && gpu ? nameOf(gpu) : 'the CPU'}: ${reason}`,
+});

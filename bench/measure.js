@@ -27,7 +27,7 @@ export function withScratchFolder(action) {
   }
 }
 
-/** Runs a command to its end, and gives its standard output, CPU and wall seconds and peak resident memory. */
+/** Runs a command to its end, and gives its output, CPU and wall seconds and peak resident memory. */
 export function measure(command, commandArguments, options = {}) {
   return withScratchFolder((folder) => {
     const timings = join(folder, 'timings');
@@ -42,7 +42,7 @@ export function measure(command, commandArguments, options = {}) {
       throw new BenchError(`${[command, ...commandArguments].join(' ')} failed:\n${cause}`);
     }
     const [user, system, wallSeconds, kibibytes] = readFileSync(timings, 'utf8').trim().split(' ').map(Number);
-    return { stdout, cpuSeconds: user + system, wallSeconds, peakMegabytes: (kibibytes * 1024) / 1e6 };
+    return { stdout, stderr, cpuSeconds: user + system, wallSeconds, peakMegabytes: (kibibytes * 1024) / 1e6 };
   });
 }
 

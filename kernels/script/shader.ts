@@ -21,8 +21,9 @@ export interface Shader {
    * and length, its statistics and the parameters. Thread `group·count + fit` returns that group of that fit's outputs.
    */
   readonly source: string;
+  /** How many outputs a fit has, in how many groups, and how many of them a thread returns. */
+  readonly outputs: number;
   readonly groups: number;
-  /** How many outputs a thread returns. */
   readonly share: number;
   readonly recordLength: number;
   /** About how many operations a thread does for each day. */
@@ -95,7 +96,8 @@ function directional(recursion: Recursion, stride: number): string[] {
 /** @param stride the number of columns in the data */
 export function writeShader(recursion: Recursion, stride: number): Shader {
   const share = recursion.large ? 1 : OUTPUTS_PER_THREAD;
-  const groups = Math.ceil((1 + recursion.parameters.length) / share);
+  const outputs = 1 + recursion.parameters.length;
+  const groups = Math.ceil(outputs / share);
   const recordLength = 2 + recursion.statistics.length + recursion.parameters.length;
   const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
   const branches = (recursion.large ? directional : specialized)(recursion, stride);
@@ -110,5 +112,12 @@ export function writeShader(recursion: Recursion, stride: number): Shader {
     '}',
   ].join('\n');
   const statements = source.split('\n').length;
-  return { source, groups, share, recordLength, operations: recursion.large ? statements : statements / groups };
+  return {
+    source,
+    outputs,
+    groups,
+    share,
+    recordLength,
+    operations: recursion.large ? statements : statements / groups,
+  };
 }

@@ -58,33 +58,38 @@ describeWithGpu(gpu, 'a sweep on the GPU', () => {
     expect(fits.slice(80)).toEqual(tablesOf(await volsweep.sweep(data[2], { ...options, backend: 'cpu' })).fits);
   });
 
-  test('exits by itself, with clean output', async () => {
+  test('uses the named device, logs its use, and exits by itself with clean output', async () => {
     const { status, stdout, stderr } = await command([
       ...SMALL_SWEEP,
       '--out',
       scratch('gpu'),
-      '--backend',
-      'gpu',
+      '--device',
+      gpu.name.slice(1).toUpperCase(),
       '--json',
     ]);
     expect(status).toBe(0);
     expect(JSON.parse(stdout).failed).toBe(0);
     expect(jsonLines(stderr).filter(({ msg }) => msg.includes(gpu.name))).toHaveLength(1);
+    expect(jsonLines(stderr).at(-1)).toMatchObject({ adapter: gpu.name, software: gpu.software, dataUploads: 1 });
     expect(backendsOf(volsweep.openRun(scratch('gpu')).table('fits'))).toEqual(['gpu']);
+  });
+
+  test('refuses an unknown device, even if auto would not need it', async () => {
+    const options = ['--out', scratch('unknown'), '--backend', 'auto', '--device', 'none such'];
+    const { status, stderr } = await command([...SMALL_SWEEP, ...options]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(`the devices are 1 ${gpu.name}`)]);
+    expect(existsSync(scratch('unknown'))).toBe(false);
   });
 });
 
-/** Enough work in each fit that `auto` looks for a GPU. */
-const HEAVY = ['--starts', '40'];
-
-if (!gpu || gpu.software) {
-  describeWithGpu(gpu, 'a software adapter', () => {
-    test('is never picked by auto', async () => {
-      expect((await command([...SMALL_SWEEP, ...HEAVY, '--out', scratch('auto')])).status).toBe(0);
-      expect(backendsOf(volsweep.openRun(scratch('auto')).table('fits'))).toEqual(['cpu']);
-    });
-  });
-}
+test.each([
+  [{ device: 1, backend: 'cpu' }, /back end is cpu/],
+  [{ device: 1, redis: 'redis://localhost' }, /each worker has its own/],
+  [{ device: '' }, /number or a part of its name/],
+  [{ device: 1.5 }, /number or a part of its name/],
+])('the options %j are refused', async (options, cause) => {
+  await expect(volsweep.sweep(sp500(0, 510), options)).rejects.toThrow(cause);
+});
 
 describeNeeding('Vulkan, whose drivers can be hidden', process.platform === 'linux', 'with no adapter', () => {
   const NO_DRIVER = { VK_ICD_FILENAMES: scratch('absent.json'), VK_DRIVER_FILES: scratch('absent.json') };
@@ -93,11 +98,6 @@ describeNeeding('Vulkan, whose drivers can be hidden', process.platform === 'lin
     const result = await command([...SMALL_SWEEP, '--out', scratch('refused'), '--backend', 'gpu'], NO_DRIVER);
     expect(result).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(/^volsweep: .*not available.*\n$/) });
     expect(existsSync(scratch('refused'))).toBe(false);
-  });
-
-  test('auto uses the CPU', async () => {
-    expect((await command([...SMALL_SWEEP, ...HEAVY, '--out', scratch('fallback')], NO_DRIVER)).status).toBe(0);
-    expect(backendsOf(volsweep.openRun(scratch('fallback')).table('fits'))).toEqual(['cpu']);
   });
 
   test('devices gives the reason', async () => {

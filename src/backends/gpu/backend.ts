@@ -7,6 +7,7 @@ import { emptyCounts, type DeviceCounts } from './counts.js';
 import { Flights } from './flights.js';
 import { acquireDevice, Kernel, SLOT_BYTES, THREAD_BYTES } from './kernel.js';
 import { Queue, type KernelBatch } from './queue.js';
+import { restUntil } from './rest.js';
 import { planSubmissions, type Dispatch, type Work } from './submissions.js';
 
 const MAP_FOR_READING = 1;
@@ -20,8 +21,7 @@ const secondsSince = (began: number): number => (performance.now() - began) / 10
 /** Adds a dispatch's outputs to its batch's results, point by point. Returns where the next dispatch's begin. */
 function gather({ batch, first, count }: Dispatch<OpenBatch>, threads: Float32Array, start: number): number {
   const { results, kernel } = batch;
-  const { outputs } = kernel;
-  const { share, groups } = kernel.shader;
+  const { outputs, share, groups } = kernel.shader;
   for (let output = 0; output < outputs; output++) {
     let from = start + Math.floor(output / share) * count * OUTPUTS_PER_THREAD + (output % share);
     const end = (first + count) * outputs;
@@ -124,12 +124,11 @@ export class GpuBackend implements Device {
 
   private async build(device: GPUDevice, batches: readonly Batch[], kernels: Map<string, Kernel>): Promise<void> {
     const began = performance.now();
-    for (const { model } of batches) {
-      if (kernels.has(model.id)) continue;
-      const kernel = new Kernel(device, model, this.columns, SLOT_BYTES * this.counts.shaders++);
-      await kernel.built;
-      kernels.set(model.id, kernel);
-    }
+    const missing = batches.filter(({ model }) => !kernels.has(model.id));
+    const builds = missing.map(async ({ model }) => {
+      kernels.set(model.id, await Kernel.build(device, model, this.columns, SLOT_BYTES * this.counts.shaders++));
+    });
+    await restUntil(Promise.all(builds));
     this.meter.compileSeconds += secondsSince(began);
   }
 
@@ -141,7 +140,8 @@ export class GpuBackend implements Device {
     let end = 0;
     return batches.map(({ model, count, records }) => {
       const kernel = kernels.get(model.id) as Kernel;
-      const { shader, outputs } = kernel;
+      const { shader } = kernel;
+      const { outputs } = shader;
       const results = all.subarray(end, (end += count * outputs));
       let days = 1;
       for (let point = 0; point < count; point++) {

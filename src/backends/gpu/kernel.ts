@@ -8,7 +8,7 @@ import { GrowingBuffer, Usage } from './buffer.js';
 // The parts of gpu.js's WebGPU mode that are used here. Its own declarations describe the synchronous modes.
 interface BuiltKernel {
   build(...values: unknown[]): Promise<void>;
-  readonly computePipeline: GPUComputePipeline;
+  readonly computePipeline: Promise<GPUComputePipeline>;
   readonly bindGroupLayout: GPUBindGroupLayout;
   readonly workgroupSize: readonly number[];
   readonly paramsLayout: { readonly scalarArgs: readonly { readonly offset: number }[]; readonly byteLength: number };
@@ -33,36 +33,39 @@ export interface Inputs {
 }
 
 /** The one device on which gpu.js builds every kernel. */
-export const acquireDevice = async (): Promise<GPUDevice> => (await WebGPUContext.acquire()).device;
+export async function acquireDevice(): Promise<GPUDevice> {
+  const { device } = await WebGPUContext.acquire();
+  // gpu.js only stores what this returns. The driver then compiles several shaders at once, on threads of its own.
+  return Object.assign(device, { createComputePipeline: device.createComputePipelineAsync });
+}
 
 export class Kernel {
-  readonly shader: Shader;
-  readonly outputs: number;
-  /** Settles when the kernel can be dispatched. */
-  readonly built: Promise<void>;
-  private readonly kernel: BuiltKernel;
   /** Its own, because dispatches that wrote to one buffer would have to run one after another. */
   private readonly results: GrowingBuffer;
   private bound: { readonly inputs: Inputs; readonly results: GPUBuffer; readonly group: GPUBindGroup } | undefined;
 
-  /** @param slotAddress where its arguments are among the slots, in bytes */
-  constructor(
+  private constructor(
     private readonly device: GPUDevice,
-    { recursion }: Model,
-    columns: number,
+    private readonly kernel: BuiltKernel,
+    private readonly pipeline: GPUComputePipeline,
+    readonly shader: Shader,
     readonly slotAddress: number,
   ) {
-    this.shader = writeShader(recursion, columns);
-    this.outputs = 1 + recursion.parameters.length;
     this.results = new GrowingBuffer(device, Usage.storage | Usage.copySource);
-    this.kernel = new GPU({ mode: 'webgpu' }).createKernel(this.shader.source, {
+  }
+
+  /** @param slotAddress where its arguments are among the slots, in bytes */
+  static async build(device: GPUDevice, { recursion }: Model, columns: number, slotAddress: number): Promise<Kernel> {
+    const shader = writeShader(recursion, columns);
+    const { kernel } = new GPU({ mode: 'webgpu' }).createKernel(shader.source, {
       output: [1],
       argumentTypes: { data: 'Array', fits: 'Array', count: 'Integer', base: 'Integer' },
       returnType: 'Array(4)',
       // A loop would otherwise stop, silently, after 1,000 days.
       loopMaxIterations: 2 ** 24,
-    }).kernel;
-    this.built = this.kernel.build([0], [0], 1, 0);
+    });
+    await kernel.build([0], [0], 1, 0);
+    return new Kernel(device, kernel, await kernel.computePipeline, shader, slotAddress);
   }
 
   /** Writes the arguments for `count` records that begin at `base` into the host's copy of the slots. */
@@ -75,7 +78,7 @@ export class Kernel {
 
   /** Records a dispatch, and returns the buffer that will hold its threads' results. */
   dispatch(pass: GPUComputePassEncoder, inputs: Inputs, count: number): GPUBuffer {
-    const { computePipeline, bindGroupLayout, paramsLayout, workgroupSize } = this.kernel;
+    const { bindGroupLayout, paramsLayout, workgroupSize } = this.kernel;
     const threads = count * this.shader.groups;
     const results = this.results.withRoomFor(threads * THREAD_BYTES);
     if (this.bound?.inputs !== inputs || this.bound.results !== results) {
@@ -87,7 +90,7 @@ export class Kernel {
       ].map((resource, binding) => ({ binding, resource }));
       this.bound = { inputs, results, group: this.device.createBindGroup({ layout: bindGroupLayout, entries }) };
     }
-    pass.setPipeline(computePipeline);
+    pass.setPipeline(this.pipeline);
     pass.setBindGroup(0, this.bound.group);
     pass.dispatchWorkgroups(Math.ceil(threads / workgroupSize[0]));
     return results;

@@ -11,12 +11,13 @@ const onCpu = (reason: string): Verdict => ({ backend: 'cpu', reason });
 /** Timers overflow beyond this. */
 const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
+const TOO_LATE = 'it had handed out the whole job before the GPU could show its speed';
+
 class Race {
+  /** Its reason is the one that the log gives. It has no effect on a GPU that has won. */
+  private readonly callOff = new AbortController();
   private gpu: Gpu | undefined;
   private cpuFits = 0;
-  private cpuEnded = false;
-  /** Ends the trial, if one is under way. */
-  private callOff: (reason: string) => void = () => undefined;
 
   constructor(
     private readonly job: Job,
@@ -25,44 +26,45 @@ class Race {
 
   async run(fits: number): Promise<void> {
     const { job, execution } = this;
-    const stop = new AbortController();
+    const stopCpu = new AbortController();
     let began: number | undefined;
     let challenge: Promise<void> | undefined;
     const onFits = (count: number): void => {
       job.onFits(count);
       fits -= count;
+      // The clock starts with the first results, which leaves out the threads' start.
       if (began === undefined) return void (began = performance.now());
       this.cpuFits += count;
       if (challenge) return;
       const pace = { fits: this.cpuFits, seconds: secondsSince(began) };
       const trial = planTrial(pace, { fits, blocks: countPending(job), models: job.settings.models.length });
-      if (trial) (challenge = this.challenge(trial, pace)).catch((error: unknown) => stop.abort(error));
+      if (trial) (challenge = this.challenge(trial, pace)).catch((error: unknown) => stopCpu.abort(error));
     };
-    const forward = (): void => stop.abort(job.signal?.reason);
+    const forward = (): void => stopCpu.abort(job.signal?.reason);
     job.signal?.addEventListener('abort', forward);
     try {
-      await runOnCpu({ ...job, signal: stop.signal, onFits }, execution.threads);
-      this.cpuEnded = true;
-      this.callOff('it had done the rest before the GPU ended its trial');
+      await runOnCpu({ ...job, signal: stopCpu.signal, onFits }, execution.threads);
+      this.callOff.abort(TOO_LATE);
       if (challenge) await challenge;
       else execution.onNotice(announce(onCpu('the job was too short to pay for trying a GPU')));
-    } finally {
-      job.signal?.removeEventListener('abort', forward);
-      this.cpuEnded = true;
+    } catch (error) {
+      this.callOff.abort('the job had stopped');
       // Nothing may be saved once this has returned.
       await this.gpu?.remote.close();
       await challenge?.catch(() => undefined);
+      throw error;
+    } finally {
+      job.signal?.removeEventListener('abort', forward);
     }
   }
 
   private async challenge(trial: Trial, before: Pace): Promise<void> {
     const { job, execution } = this;
-    const gpu = await openHardware(execution);
+    const gpu = await openHardware({ ...execution, signal: this.callOff.signal });
     if (typeof gpu === 'string') return execution.onNotice(announce(onCpu(gpu)));
     this.gpu = gpu;
     try {
-      const late = this.cpuEnded || job.pending.length === 0;
-      const verdict = late ? onCpu('it had done the job before the GPU was ready') : await this.try(gpu, trial, before);
+      const verdict = await this.measure(gpu, trial, before);
       execution.onNotice(announce(verdict, gpu));
       if (verdict.backend === 'cpu') return;
       // With nothing pending, the threads end after their tasks in hand.
@@ -74,33 +76,32 @@ class Race {
     }
   }
 
-  private async try(gpu: Gpu, trial: Trial, before: Pace): Promise<Verdict> {
+  private async measure(gpu: Gpu, { blocks, seconds }: Trial, before: Pace): Promise<Verdict> {
     const { job } = this;
+    const { signal } = this.callOff;
+    if (signal.aborted || job.pending.length === 0) return onCpu(TOO_LATE);
     const [began, cpuFitsBefore] = [performance.now(), this.cpuFits];
     let fits = 0;
-    let calledOff: string | undefined;
-    this.callOff = (reason) => {
-      calledOff ??= reason;
-      void gpu.remote.close();
-    };
-    const timer = setTimeout(
-      () => this.callOff(`the GPU did not end its trial within ${Math.round(trial.seconds)} s`),
-      Math.min(1000 * trial.seconds, LONGEST_TIMER_MILLISECONDS),
-    );
     const onFits = (count: number): void => {
       fits += count;
       job.onFits(count);
     };
+    const close = (): void => void gpu.remote.close();
+    signal.addEventListener('abort', close);
+    const timer = setTimeout(
+      () => this.callOff.abort(`the GPU did not end its trial within ${Math.round(seconds)} s`),
+      Math.min(1000 * seconds, LONGEST_TIMER_MILLISECONDS),
+    );
     try {
       gpu.remote.setUp({ settings: job.settings, layouts: job.layouts });
-      const task = take(job, Math.min(trial.blocks, blocksPerGpuTask(job.settings)));
-      const lost = await fitOnGpu({ ...job, onFits }, task, gpu);
-      if (calledOff ?? lost) return onCpu(calledOff ?? `the GPU was lost (${lost})`);
+      const lost = await fitOnGpu({ ...job, onFits }, take(job, Math.min(blocks, blocksPerGpuTask(job.settings))), gpu);
+      if (signal.aborted) return onCpu(String(signal.reason));
+      if (lost !== undefined) return onCpu(`the GPU was lost (${lost})`);
       const during = { fits: this.cpuFits - cpuFitsBefore, seconds: secondsSince(began) };
       return judge(paceOf(gpu, fits, began), [before, during]);
     } finally {
       clearTimeout(timer);
-      this.callOff = () => undefined;
+      signal.removeEventListener('abort', close);
     }
   }
 }

@@ -8,8 +8,8 @@ import type { Pace, Verdict } from './decision.js';
 export const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
 /** Gives the reason instead if there is no hardware to try. */
-export async function openHardware({ device }: Execution): Promise<Gpu | string> {
-  const gpu = await RemoteFitter.onGpu(device);
+export async function openHardware({ device, signal }: Pick<Execution, 'device' | 'signal'>): Promise<Gpu | string> {
+  const gpu = await RemoteFitter.onGpu(device, signal);
   if (typeof gpu === 'string' || !gpu.adapter.software) return gpu;
   await gpu.remote.close();
   return `${nameOf(gpu)} runs on the CPU too`;

@@ -42,7 +42,7 @@ export class RemoteFitter {
   }
 
   /** Starts the GPU process. Gives the reason instead if it finds no such adapter. */
-  static async onGpu(device?: DeviceChoice): Promise<Gpu | string> {
+  static async onGpu(device?: DeviceChoice, signal?: AbortSignal): Promise<Gpu | string> {
     // Drivers chatter on the standard streams, which would spoil the results and the JSON log.
     const child = fork(new URL('./gpu-main.js', import.meta.url), [JSON.stringify({ device })], {
       execArgv: [],
@@ -59,12 +59,13 @@ export class RemoteFitter {
     );
     child.on('message', (reply) => remote.hear(reply as Reply));
     child.on('error', (error) => remote.hear({ error: error.message }));
-    child.on('exit', (code, signal) =>
-      remote.hear({ error: `the GPU process ended with ${signal ?? `code ${code}`}` }),
-    );
+    child.on('exit', (code, cause) => remote.hear({ error: `the GPU process ended with ${cause ?? `code ${code}`}` }));
     const timer = setTimeout(() => remote.hear({ error: 'the GPU driver does not answer' }), ADAPTER_WAIT_MILLISECONDS);
+    const giveUp = (): void => remote.hear({ error: 'the GPU was not ready in time' });
+    signal?.addEventListener('abort', giveUp);
     const reply = await remote.nextReply().catch((error: unknown): Reply => ({ error: messageOf(error) }));
     clearTimeout(timer);
+    signal?.removeEventListener('abort', giveUp);
     if ('adapter' in reply) return { remote, ...reply };
     await remote.close();
     return 'error' in reply ? reply.error : 'the GPU process named no adapter';

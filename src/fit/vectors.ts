@@ -1,4 +1,4 @@
-// Small dense algebra for the optimizer's inner loop, on plain arrays, which are far cheaper to make than typed ones.
+// Small dense algebra on plain arrays, which are far cheaper to make than typed ones.
 
 const templates: number[][] = [];
 
@@ -22,22 +22,6 @@ export function dot(left: readonly number[], right: readonly number[]): number {
   let total = 0;
   for (let index = 0; index < left.length; index++) total += left[index] * right[index];
   return total;
-}
-
-/** `target = matrix·vector`, for a square matrix stored row by row. */
-export function multiplyInto(target: number[], matrix: readonly number[], vector: readonly number[]): void {
-  const size = vector.length;
-  for (let row = 0, at = 0; row < size; row++) {
-    let total = 0;
-    for (let column = 0; column < size; column++) total += matrix[at++] * vector[column];
-    target[row] = total;
-  }
-}
-
-export function largestDifference(left: readonly number[], right: readonly number[]): number {
-  let largest = 0;
-  for (let index = 0; index < left.length; index++) largest = Math.max(largest, Math.abs(left[index] - right[index]));
-  return largest;
 }
 
 /** The position of an element in a lower triangle stored row by row. */

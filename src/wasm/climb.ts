@@ -72,7 +72,7 @@ export class Climb extends Point {
   startAt(start: Vector, guide: Climb | null): void {
     const region = this.terrain.region;
     copyInto(this.parameters, start, region.size);
-    this.outcome = region.restore(this.parameters) ? Outcome.climbing : Outcome.undefinedStart;
+    this.enterRegion();
     this.height = this.heightAtRestart = -Infinity;
     this.startingHeight = NaN;
     this.rejections = this.evaluations = this.rejectedInARow = this.sinceRestart = 0;
@@ -93,9 +93,13 @@ export class Climb extends Point {
     }
     this.height = -Infinity;
     this.promise = Infinity;
-    this.outcome = Outcome.climbing;
+    this.enterRegion();
     this.evaluations = 0;
     this.isConfirmed = false;
+  }
+
+  private enterRegion(): void {
+    this.outcome = this.terrain.region.restore(this.parameters) ? Outcome.climbing : Outcome.undefinedStart;
   }
 
   /** Takes in the evaluation of `parameters`, and either sets them to the next point or ends the climb. */

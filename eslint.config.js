@@ -8,7 +8,7 @@ const LAYERS = [
   ['fit', 'select'],
   ['spaces'],
   ['sweep'],
-  ['results'],
+  ['results', 'timing'],
   ['report'],
   ['cli'],
 ];

@@ -21,7 +21,12 @@ function notices(chunks) {
 export async function bundleCommand() {
   const { output } = await build({
     // The workers and the prebuilt kernels are found beside the code that uses them.
-    input: ['dist/src/cli/main.js', 'dist/src/sweep/workers/thread-main.js', 'dist/src/sweep/workers/gpu-main.js'],
+    input: [
+      'dist/src/cli/main.js',
+      'dist/src/sweep/workers/thread-main.js',
+      'dist/src/sweep/workers/gpu-main.js',
+      'dist/src/timing/station-main.js',
+    ],
     platform: 'node',
     external: ['gpu.js', 'webgpu', 'bullmq', 'ioredis', 'zod'],
     output: { dir: FOLDER },

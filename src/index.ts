@@ -11,7 +11,7 @@ export { readWeights, type Weights } from './data/weights.js';
 export { InputError } from './errors.js';
 export type { TestResult } from './evaluate/result.js';
 export type { FitStatus } from './fit/status.js';
-export { report, type ReportOptions } from './report/report.js';
+export { benchReport, report, type ReportOptions } from './report/report.js';
 export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest, type Tested } from './results/backtest.js';
 export {
   forecast,
@@ -41,4 +41,7 @@ export type { Progress, SweepOptions } from './sweep/options.js';
 export type { Settings } from './sweep/plan.js';
 export type { UpdateOptions } from './sweep/update.js';
 export { work, type WorkOptions } from './sweep/work.js';
+export { bench } from './timing/bench.js';
+export type { BenchOptions } from './timing/options.js';
+export type { Bench, Crossover, Timing } from './timing/result.js';
 export { VERSION } from './version.js';

@@ -23,12 +23,13 @@ function once(name: string, given: string | string[]): string {
 
 export const textFlag = (name: string, describe: string): Flag<string> => flag(describe, (given) => once(name, given));
 
+function toCount(name: string, text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InputError(`--${name} must be a whole number, not ${JSON.stringify(text)}`);
+}
+
 export const countFlag = (name: string, describe: string): Flag<number> =>
-  flag(describe, (given) => {
-    const text = once(name, given);
-    if (!/^\d+$/.test(text)) throw new InputError(`--${name} must be a whole number, not ${JSON.stringify(text)}`);
-    return Number(text);
-  });
+  flag(describe, (given) => toCount(name, once(name, given)));
 
 /** Takes a comma list, and may be repeated. */
 export const listFlag = (name: string, describe: string): Flag<string[]> =>
@@ -50,11 +51,16 @@ export function toNumber(name: string, text: string): number {
 export const numberFlag = (name: string, describe: string): Flag<number> =>
   flag(describe, (given) => toNumber(name, once(name, given)));
 
-export const levelFlag = flag('Tail probabilities of the VaR (default 0.01,0.05)', (given) =>
-  listFlag('level', '')
-    .coerce(given)
-    .map((text) => toNumber('level', text)),
-);
+const numbersFlag = (name: string, describe: string, read: typeof toNumber): Flag<number[]> =>
+  flag(describe, (given) =>
+    listFlag(name, describe)
+      .coerce(given)
+      .map((text) => read(name, text)),
+  );
+
+export const countsFlag = (name: string, describe: string): Flag<number[]> => numbersFlag(name, describe, toCount);
+
+export const levelFlag = numbersFlag('level', 'Tail probabilities of the VaR (default 0.01,0.05)', toNumber);
 
 export const topFlag = countFlag('top', 'How many leaders to print (default 15; 0 for all)');
 

@@ -2,6 +2,7 @@
 import yargs from 'yargs';
 import { InputError, VERSION } from '../index.js';
 import { backtestCommand } from './commands/backtest.js';
+import { benchCommand } from './commands/bench.js';
 import { describeCommand } from './commands/describe.js';
 import { devicesCommand } from './commands/devices.js';
 import { exportCommand } from './commands/export.js';
@@ -56,6 +57,7 @@ try {
     .command(simulateCommand)
     .command(modelsCommand)
     .command(devicesCommand)
+    .command(benchCommand)
     .command(workerCommand)
     .demandCommand(1, 'name a command; volsweep --help lists them')
     .strict()

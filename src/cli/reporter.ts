@@ -34,14 +34,14 @@ function formatDuration(seconds: number): string {
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\u001b[K';
 
-function onTerminal(): Reporter {
+function onTerminal(unit: string): Reporter {
   const write = (text: string): void => void process.stderr.write(`${CLEAR_LINE}${text}`);
   return {
     notice: ({ level, message }) => write(`${level === 'warn' ? 'Warning: ' : ''}${printable(message)}\n`),
     progress: paced(100, ({ done, total }, secondsLeft) => {
       const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '.');
       const left = secondsLeft === undefined ? '' : `, ${formatDuration(secondsLeft)} left`;
-      const line = `[${bar}] ${Math.floor((100 * done) / total)}% of ${formatCount(total)} fits${left}`;
+      const line = `[${bar}] ${Math.floor((100 * done) / total)}% of ${formatCount(total)} ${unit}${left}`;
       write(line.slice(0, (process.stderr.columns || 80) - 1));
     }),
     close: () => write(''),
@@ -58,4 +58,6 @@ async function asJsonLines(): Promise<Reporter> {
   };
 }
 
-export const openReporter = async (): Promise<Reporter> => (process.stderr.isTTY ? onTerminal() : asJsonLines());
+/** @param unit what the progress counts */
+export const openReporter = async (unit = 'fits'): Promise<Reporter> =>
+  process.stderr.isTTY ? onTerminal(unit) : asJsonLines();

@@ -28,6 +28,8 @@ export interface ChartData<Values = (number | null)[]> {
   readonly xKind: 'date' | 'day' | 'number';
   readonly xLabel: string;
   readonly yLabel: string;
+  /** Both scales, with a tick at each x. */
+  readonly logarithmic?: boolean;
   readonly small?: boolean;
   readonly traces: readonly Trace<Values>[];
 }

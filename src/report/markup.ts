@@ -22,3 +22,7 @@ export const section = (title: string, ...content: readonly Content[]): Markup =
   markup`<section><h2>${title}</h2>${content}</section>`;
 
 export const note = (text: Content): Markup => markup`<p class="note">${text}</p>`;
+
+/** Entries without a value are left out. */
+export const definitions = (entries: Readonly<Record<string, string | false | undefined>>): Markup =>
+  markup`<dl class="settings">${Object.entries(entries).map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;

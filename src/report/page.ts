@@ -1,11 +1,11 @@
-// Puts the sections, the styles and the script into one document.
-import { readFileSync } from 'node:fs';
+// The report of a run: which sections it has, and in what order.
 import { openRun, type Run } from '../index.js';
 import { checkOptionNames } from '../options.js';
 import { storeOf } from '../results/run.js';
+import { renderDocument } from './document.js';
 import { gatherFindings, type Detail, type Findings } from './findings.js';
 import { counted, someOf } from './format.js';
-import { Markup, markup, type Content } from './markup.js';
+import { markup, type Content } from './markup.js';
 import type { ReportOptions } from './report.js';
 import { answer } from './sections/answer.js';
 import { backtests } from './sections/backtests.js';
@@ -19,13 +19,6 @@ import { selection } from './sections/selection.js';
 import { settings } from './sections/settings.js';
 import { universe } from './sections/universe.js';
 import { runWarnings, seriesWarnings } from './warnings.js';
-
-/** The browser itself then refuses any request. */
-const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
-
-/** The build writes these beside this module, from the folder `browser`. */
-const readAssets = (): Record<'script' | 'style', string> =>
-  JSON.parse(readFileSync(new URL('./report-assets.json', import.meta.url), 'utf8'));
 
 const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnings: readonly string[]): Content => [
   answer(detail, warnings),
@@ -65,17 +58,9 @@ export function renderPage(given: Run | string, options: ReportOptions): string 
     : run.series.length === 1
       ? run.series[0]
       : `${run.series.length} series`;
-  const { script, style } = readAssets();
-  return markup`<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<link rel="icon" href="data:,"><title>Volatility report: ${subject}</title>
-<style>${new Markup(style)}</style></head>
-<body><main><header><h1>Volatility report: ${subject}</h1>
-<p class="note">${counted(models.length, 'model')} (${space}), ${counted(findings.summary.fits, 'fit')}</p></header>
-<noscript><p>The charts need JavaScript.</p></noscript>
-${body(run, findings, options)}${settings(run, findings, options)}</main>
-<script>${new Markup(script)}</script></body></html>
-`.source;
+  return renderDocument(
+    `Volatility report: ${subject}`,
+    `${counted(models.length, 'model')} (${space}), ${counted(findings.summary.fits, 'fit')}`,
+    [body(run, findings, options), settings(run, findings, options)],
+  );
 }

@@ -1,5 +1,5 @@
-// The library's `report`.
-import type { RankOptions, Run } from '../index.js';
+// The library's `report` and `benchReport`.
+import type { Bench, RankOptions, Run } from '../index.js';
 
 export type ReportOptions = Pick<RankOptions, 'dist' | 'weights' | 'realized'>;
 
@@ -8,4 +8,10 @@ export async function report(run: Run | string, options: ReportOptions = {}): Pr
   // Loaded only now, so that other uses of the library start no slower.
   const { renderPage } = await import('./page.js');
   return renderPage(run, options);
+}
+
+/** One such page with the charts and tables of a timing study. */
+export async function benchReport(bench: Bench): Promise<string> {
+  const { renderTimingPage } = await import('./timing/page.js');
+  return renderTimingPage(bench);
 }

@@ -1,6 +1,8 @@
 // Which days are origins and refits, and how they are cut into blocks. All of it is counted from the first origin,
 // so days added to or cut from the end change no earlier block.
 
+import { InputError } from '../errors.js';
+import { traitsOf } from '../spaces/catalog.js';
 import type { Design, Refit } from '../spaces/kind.js';
 
 /** Everything that decides a run's numbers, apart from the data. */
@@ -10,6 +12,11 @@ export interface Settings extends Design {
   readonly window: number;
   readonly expanding: boolean;
   readonly refitEvery: number;
+}
+
+export function checkWindow({ models, window }: Settings): void {
+  const greedy = models.find((id) => traitsOf(id).droppedDays >= window);
+  if (greedy) throw new InputError(`${greedy} needs a window of over ${traitsOf(greedy).droppedDays} days`);
 }
 
 /** A multivariate refit is so much work that its blocks are smaller, to share it among threads. */

@@ -2,11 +2,11 @@
 import { asList, toSeries, type SeriesInput } from '../data/named.js';
 import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
-import { traitsOf } from '../spaces/catalog.js';
 import { prepare } from '../spaces/prepare.js';
 import { neededColumns } from '../spaces/spaces.js';
 import { chooseGpu, fitMissing } from './execute.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
+import { checkWindow } from './plan.js';
 import { createManifest } from './store/manifest.js';
 import { RunStore } from './store/store.js';
 
@@ -50,8 +50,7 @@ export async function sweepIntoStore(
   const { sound, skipped } = screen(asList(data), schedule.window, options);
   const { space, design, samples, notices } = prepare(sound, options, true);
   const settings = { space, ...design, ...schedule };
-  const greedy = settings.models.find((id) => traitsOf(id).droppedDays >= settings.window);
-  if (greedy) throw new InputError(`${greedy} needs a window of over ${traitsOf(greedy).droppedDays} days`);
+  checkWindow(settings);
   const gpu = execution.redis ? undefined : await chooseGpu(execution, settings);
   try {
     const manifest = createManifest(settings, samples, execution.redis ? 'cluster' : gpu ? 'gpu' : 'cpu', skipped);

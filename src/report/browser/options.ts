@@ -12,6 +12,11 @@ const AXIS: uPlot.Axis = {
   grid: { stroke: '#e9ebee', width: 1 },
 };
 
+const LOGARITHMIC: uPlot.Scales = {
+  x: { time: false, distr: 3, range: (_plot, least, most) => [least / 1.15, most * 1.15] },
+  y: { distr: 3 },
+};
+
 function writeNumber(value: number | null | undefined): string {
   if (value === null || value === undefined) return '';
   const size = Math.abs(value);
@@ -71,11 +76,20 @@ export function plotOf(chart: ChartData): {
   const options: Omit<uPlot.Options, 'width' | 'height'> = {
     tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), 'Etc/UTC'),
     padding: [10, 24, 0, 0],
-    scales: { x: { time: dated, ...(shape === 'bars' && { range: [0, 1] }) }, y: { ...(yRange && { range: yRange }) } },
+    scales: chart.logarithmic
+      ? LOGARITHMIC
+      : { x: { time: dated, ...(shape === 'bars' && { range: [0, 1] }) }, y: { ...(yRange && { range: yRange }) } },
     cursor: { y: false, drag: { x: chart.xKind !== 'number', y: false } },
     axes: [
-      { ...AXIS, label: chart.xLabel, size: 30, space: dated ? 72 : 50, values: dated ? writeDates : numbers },
-      { ...AXIS, label: chart.yLabel, size: 54, values: numbers },
+      {
+        ...AXIS,
+        label: chart.xLabel,
+        size: 30,
+        space: dated ? 72 : 50,
+        values: dated ? writeDates : numbers,
+        ...(chart.logarithmic && { splits: x, filter: (_plot, ticks) => ticks }),
+      },
+      { ...AXIS, label: chart.yLabel, size: chart.logarithmic ? 64 : 54, values: numbers },
     ],
     series: [
       { label: dated ? 'Date' : 'At', value: (_plot, value) => (dated ? writeDate(value) : writeNumber(value)) },

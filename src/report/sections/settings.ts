@@ -2,7 +2,7 @@
 import { listModels, VERSION, type Run, type Settings } from '../../index.js';
 import type { Findings } from '../findings.js';
 import { count, counted, someOf } from '../format.js';
-import { markup, note, section, type Markup } from '../markup.js';
+import { definitions, markup, note, section, type Markup } from '../markup.js';
 import type { ReportOptions } from '../report.js';
 
 type Flags = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -53,10 +53,9 @@ export function settings(run: Run, { summary }: Findings, options: ReportOptions
     Fits: `${count(summary.fits)}, of which ${count(summary.failed)} failed`,
     'Report by': `volsweep ${VERSION}`,
   };
-  const rows = Object.entries(entries).map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`);
   return section(
     'Settings',
-    markup`<dl class="settings">${rows}</dl><h3>To reproduce this</h3><pre>${commands(run, options)}</pre>`,
+    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, options)}</pre>`,
     note(
       'FILE is the data. Add any options that it was read with, such as --from, --to or --column: a run does not record them.',
     ),

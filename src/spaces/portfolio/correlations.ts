@@ -45,9 +45,10 @@ export class CorrelationFitter {
     const unrolled = !composite && assetCount <= MOST_UNROLLED;
     // The loops need only the model's constraints and starts, and those of two assets are the same.
     this.model = correlationModel(unrolled ? assetCount : 2, kind === 'adcc');
-    this.simd = unrolled ? new SimdBackend() : undefined;
+    this.simd = unrolled ? new SimdBackend(undefined, means.meter) : undefined;
     this.evaluate = (model, batch) => {
       if (this.simd) return this.simd.evaluate(model, batch);
+      const began = performance.now();
       for (const point of batch) {
         const { loglik, gradient } = correlationLikelihood(
           (point.window as TargetWindow).targets,
@@ -57,6 +58,10 @@ export class CorrelationFitter {
         point.loglik = loglik;
         copyInto(point.gradient, gradient);
       }
+      if (!means.meter) return;
+      means.meter.kernelSeconds += (performance.now() - began) / 1000;
+      means.meter.evaluations += batch.length;
+      for (const { window } of batch) means.meter.likelihoodDays += window.length;
     };
     this.optimizer = new Optimizer({ evaluate: this.evaluate }, this.gpu);
   }

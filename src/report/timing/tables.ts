@@ -1,0 +1,89 @@
+// A timing study's tables.
+import type { Timing } from '../../index.js';
+import { sum } from '../../statistics/sums.js';
+import { COLOURS } from '../chart-data.js';
+import { count, decimals, percent } from '../format.js';
+import { markup, note, section, type Content, type Markup } from '../markup.js';
+import { numberColumn, table, type Column } from '../table.js';
+
+const PARTS = [
+  ['upload', 'Upload', COLOURS.orange],
+  ['kernel', 'Kernel', COLOURS.blue],
+  ['readBack', 'Read-back', COLOURS.purple],
+  ['finish', 'f64 finish', COLOURS.sky],
+  ['optimizer', 'Optimizer', COLOURS.grey],
+] as const;
+
+type Value = number | null | undefined;
+
+const whole = (value: Value): string => count(value ?? 0);
+const rate = (value: Value): string => count(Number(value?.toPrecision(3)));
+const tiny = (value: Value): string => value?.toExponential(1) ?? '';
+
+const shareOf = ({ split }: Timing, part: keyof Timing['split']): number => split[part] / sum(Object.values(split));
+
+const bar = (timing: Timing): Markup =>
+  markup`<div class="bar">${PARTS.map(
+    ([part, title, colour]) =>
+      markup`<span title="${title}" style="flex:${shareOf(timing, part).toFixed(3)};background:${colour}"></span>`,
+  )}</div>`;
+
+function timingTable(title: string, remark: Content, timings: readonly Timing[], columns: Column<Timing>[]): Content {
+  if (timings.length === 0) return false;
+  const sizes: Column<Timing>[] = [
+    { title: 'On', show: ({ label }) => label },
+    ...(timings[0].assets === null ? [] : [numberColumn<Timing>('Assets', ({ assets }) => assets, whole)]),
+    numberColumn('Window', ({ window }) => window, whole),
+    numberColumn('Batch', ({ batch }) => batch, whole),
+  ];
+  return section(title, note(remark), table(title, [...sizes, ...columns], timings));
+}
+
+export const rates = (timings: readonly Timing[]): Content =>
+  timingTable('Rates', 'The spread is the slowest run less the fastest, as a share of the median.', timings, [
+    numberColumn('Fits', ({ fits }) => fits, whole),
+    numberColumn('Failed', ({ failed }) => failed, whole),
+    numberColumn(
+      'Seconds',
+      ({ seconds }) => seconds,
+      (value) => decimals(value, 4),
+    ),
+    numberColumn('Spread', ({ spread }) => spread, percent),
+    numberColumn('Fits a second', ({ fitsPerSecond }) => fitsPerSecond, rate),
+    numberColumn('Likelihood-days a second', ({ likelihoodDaysPerSecond }) => likelihoodDaysPerSecond, rate),
+  ]);
+
+export const split = (timings: readonly Timing[]): Content =>
+  timingTable(
+    'Where the time goes',
+    [
+      'Compiling is paid once, outside the timed runs. On an adapter, the CPU finishes each fit in f64.',
+      PARTS.map(([, title, colour]) => markup` <span style="color:${colour}">■</span>&nbsp;${title}`),
+    ],
+    timings,
+    [
+      numberColumn(
+        'Compile, s',
+        ({ compileSeconds }) => compileSeconds,
+        (value) => decimals(value, 2),
+      ),
+      ...PARTS.map(([part, title]) => numberColumn<Timing>(title, (timing) => shareOf(timing, part), percent)),
+      { title: 'Split', show: bar },
+    ],
+  );
+
+export const precision = (timings: readonly Timing[]): Content =>
+  timingTable(
+    'The error of f32',
+    "Absolute differences between the adapter's single precision and the CPU's double, where the adapter's climbs end.",
+    timings.filter(({ singlePrecisionError }) => singlePrecisionError),
+    (['loglik', 'gradient'] as const).flatMap((quantity) =>
+      (['median', 'largest'] as const).map((statistic) =>
+        numberColumn<Timing>(
+          `${quantity === 'loglik' ? 'Log-likelihood' : 'Gradient'}, ${statistic}`,
+          ({ singlePrecisionError }) => singlePrecisionError?.[quantity][statistic],
+          tiny,
+        ),
+      ),
+    ),
+  );

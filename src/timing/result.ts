@@ -1,0 +1,106 @@
+// What a timing study gives.
+import type { BackendName } from '../backends/backend.js';
+
+export interface Machine {
+  readonly processor: string;
+  readonly cores: number;
+  readonly memoryBytes: number;
+  readonly system: string;
+  readonly node: string;
+}
+
+/** Where a point of the grid is fitted. */
+export interface Place {
+  readonly backend: BackendName;
+  /** The shaders are emulated on the CPU, so the times say nothing about a GPU. */
+  readonly software: boolean;
+  /** Null on an adapter. */
+  readonly threads: number | null;
+}
+
+/** What is fitted at a point of the grid. */
+export interface Size {
+  /** Null for models of one series. */
+  readonly assets: number | null;
+  readonly window: number;
+  /** Consecutive windows that are handed over together. Every model is fitted to each. */
+  readonly batch: number;
+}
+
+/** Seconds in a run, summed over its threads. */
+export interface Split {
+  readonly upload: number;
+  /** On an adapter: the host's wait for it. What it does while the host is busy costs nothing, and is not counted. */
+  readonly kernel: number;
+  readonly readBack: number;
+  /** On an adapter: the CPU's kernels, which finish each fit in double precision. */
+  readonly finish: number;
+  /** All the host's other work: steps, starts, forecasts, and the models that need no kernel. */
+  readonly optimizer: number;
+}
+
+export interface Errors {
+  readonly median: number;
+  readonly largest: number;
+}
+
+/** Absolute differences between an adapter's single precision and the CPU's double, where the adapter's climbs end. */
+export interface SinglePrecisionError {
+  readonly points: number;
+  readonly loglik: Errors;
+  /** Of a point's worst derivative, for data scaled to unit variance. */
+  readonly gradient: Errors;
+}
+
+export interface Timing extends Place, Size {
+  /** The place in words, such as `cpu, 2 threads`, `gpu` or `software adapter`. */
+  readonly label: string;
+  /** In each run. An evaluation is a log-likelihood with its gradient, and its likelihood-days are its window's days. */
+  readonly fits: number;
+  readonly failed: number;
+  readonly evaluations: number;
+  readonly likelihoodDays: number;
+  /** Of each timed run, by the clock on the wall. */
+  readonly runSeconds: readonly number[];
+  /** Their median, which the rates come from. */
+  readonly seconds: number;
+  /** The slowest less the fastest, as a share of the median. Null with one run. */
+  readonly spread: number | null;
+  readonly fitsPerSecond: number;
+  readonly likelihoodDaysPerSecond: number;
+  /** The untimed runs that came first. */
+  readonly warmUp: { readonly runs: number; readonly seconds: number };
+  /** Paid once for these models, and so in no timed run. */
+  readonly compileSeconds: number;
+  /** The mean of the timed runs. */
+  readonly split: Split;
+  /** Null on the CPU. */
+  readonly singlePrecisionError: SinglePrecisionError | null;
+}
+
+/** A hardware GPU against one count of CPU threads. */
+export interface Crossover extends Omit<Size, 'batch'> {
+  readonly threads: number;
+  /** The GPU is faster at this batch and at every larger one that both ran. Null if there is no such batch. */
+  readonly batch: number | null;
+  readonly largestBatch: number;
+  /** The GPU's rate over the CPU's, at the largest batch. */
+  readonly speedUp: number;
+}
+
+export interface Bench {
+  readonly version: string;
+  readonly machine: Machine;
+  /** Null if none was timed. */
+  readonly adapter: { readonly name: string; readonly software: boolean } | null;
+  readonly space: string;
+  readonly models: readonly string[];
+  readonly starts: number;
+  readonly seed: number;
+  readonly repeats: number;
+  readonly timings: readonly Timing[];
+  /** Empty unless the CPU and a hardware GPU were both timed. */
+  readonly crossovers: readonly Crossover[];
+  /** What the study shows of the GPU, or why it shows nothing, in sentences. */
+  readonly conclusions: readonly string[];
+}

@@ -4,7 +4,8 @@ import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { prepare } from '../spaces/prepare.js';
 import { neededColumns } from '../spaces/spaces.js';
-import { chooseGpu, fitMissing } from './execute.js';
+import { fitMissing } from './execute.js';
+import { chooseGpu } from './gpu.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
 import { checkWindow } from './plan.js';
 import { createManifest } from './store/manifest.js';
@@ -51,7 +52,7 @@ export async function sweepIntoStore(
   const { space, design, samples, notices } = prepare(sound, options, true);
   const settings = { space, ...design, ...schedule };
   checkWindow(settings);
-  const gpu = execution.redis ? undefined : await chooseGpu(execution, settings);
+  const gpu = await chooseGpu(execution);
   try {
     const manifest = createManifest(settings, samples, execution.redis ? 'cluster' : gpu ? 'gpu' : 'cpu', skipped);
     const { store, unlock } = RunStore.create(options.out, manifest, samples);
@@ -65,6 +66,6 @@ export async function sweepIntoStore(
       unlock();
     }
   } finally {
-    await gpu?.close();
+    await gpu?.remote.close();
   }
 }

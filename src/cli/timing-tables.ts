@@ -64,7 +64,7 @@ function heading({ machine, adapter, space, models, starts, seed }: Bench): stri
   const named = models.length > MOST_MODELS_NAMED ? `${models.length} of ${space}` : models.join(', ');
   return [
     `Machine: ${processor}, ${cores} core(s), ${Math.round(memoryBytes / 2 ** 30)} GiB, ${system}, Node ${node}`,
-    `Adapter: ${adapter ? `${adapter.name}${adapter.software ? ' (a software adapter, not a GPU)' : ''}` : 'none'}`,
+    `Adapter: ${adapter ? `${adapter.name}, ${adapter.api}${adapter.software ? ' (a software adapter, not a GPU)' : ''}` : 'none timed'}`,
     `Models: ${named}${starts > 0 ? `, with ${starts} more start(s)` : ''}; seed ${seed}`,
   ].flatMap(wrap);
 }

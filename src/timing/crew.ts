@@ -1,6 +1,7 @@
 // The stations of one place, and the timing of a workload on them.
 import { median } from '../statistics/median.js';
 import { sum } from '../statistics/sums.js';
+import { blocksPerGpuTask } from '../sweep/gpu.js';
 import { countBlocks } from '../sweep/plan.js';
 import { blocksPerTask } from '../sweep/schedule.js';
 import type { Plan } from './options.js';
@@ -87,18 +88,19 @@ export class Crew {
 
   private async setUp({ brief }: Workload): Promise<void> {
     if (this.window === brief.settings.window) return;
-    if (this.window === undefined && this.place.backend === 'gpu') await this.stations[0].ask('openGpu');
+    if (this.window === undefined && this.place.backend === 'gpu')
+      await this.stations[0].ask('openGpu', this.plan.device);
     this.window = brief.settings.window;
     this.compileSeconds += Math.max(...(await Promise.all(this.stations.map((one) => one.ask('setUp', brief)))));
   }
 
-  /** An adapter takes the whole batch as one task. Threads share it in tasks of a sweep's size. */
+  /** The stations share the batch evenly, in tasks no larger than a sweep's. */
   private async run({ brief: { settings }, sample }: Workload): Promise<Run> {
     const { stations } = this;
     const pending = [...Array(countBlocks(settings, sample.returns.length)).keys()];
     const share = Math.ceil(pending.length / stations.length);
-    const tasksEach = this.place.backend === 'gpu' ? 1 : Math.ceil(share / blocksPerTask(settings));
-    const taskSize = Math.ceil(share / tasksEach);
+    const largest = (this.place.backend === 'gpu' ? blocksPerGpuTask : blocksPerTask)(settings);
+    const taskSize = Math.ceil(share / Math.ceil(share / largest));
     // As a new series each time, so that no run finds its data loaded by the last.
     const series = this.runCount++;
     const works: Work[] = [];

@@ -1,5 +1,6 @@
 // The options of a timing study, and the grid that they describe.
 import type { BackendName } from '../backends/backend.js';
+import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../options.js';
@@ -9,6 +10,8 @@ import { resolveExecution, resolveSchedule, type Progress } from '../sweep/optio
 export interface BenchOptions extends Pick<Choice, 'space' | 'models'> {
   /** Default: every one that is present. */
   readonly backends?: readonly BackendName[];
+  /** An adapter's number in `listDevices`, or a part of its name. Default: the first that is hardware. */
+  readonly device?: DeviceChoice;
   /** Windows that are handed over together. Default: one block, and then four times as many while runs stay short. */
   readonly batches?: readonly number[];
   /** Default 500 and 2,500 days. */
@@ -40,6 +43,7 @@ export interface Axis<Value = number> {
 export interface Plan extends Required<Pick<BenchOptions, 'starts' | 'repeats' | 'warmUp' | 'seed' | 'onProgress'>> {
   readonly choice: Choice;
   readonly backends: Axis<BackendName>;
+  readonly device: DeviceChoice | undefined;
   /** Without these, the batches depend on the models' blocks. */
   readonly batches: readonly number[] | undefined;
   readonly windows: Axis;
@@ -52,6 +56,7 @@ const NAMES: readonly (keyof BenchOptions)[] = [
   'space',
   'models',
   'backends',
+  'device',
   'batches',
   'windows',
   'assets',
@@ -85,11 +90,13 @@ function axisOf(
   return { values: [...new Set(values)].sort((left, right) => left - right), given: given !== undefined };
 }
 
-function resolveBackends({ backends, threads }: BenchOptions): Plan['backends'] {
-  if (backends === undefined) return { values: BACKENDS, given: false };
+function resolveBackends({ backends, device, threads }: BenchOptions): Plan['backends'] {
+  if (backends === undefined) return { values: BACKENDS, given: device !== undefined };
   for (const name of nonEmptyList('backends', backends)) oneOf('a back end', name, BACKENDS);
   if (threads !== undefined && !backends.includes('cpu'))
     throw new InputError('threads have no effect unless the cpu back end is timed');
+  if (device !== undefined && !backends.includes('gpu'))
+    throw new InputError('a device has no effect unless the gpu back end is timed');
   return { values: BACKENDS.filter((name) => backends.includes(name)), given: true };
 }
 
@@ -107,10 +114,15 @@ export function resolvePlan(options: BenchOptions): Plan {
   const choice = { space, models };
   if (typeof warmUp !== 'number' || !(warmUp >= 0 && warmUp <= LONGEST_WARM_UP_SECONDS))
     throw new InputError(`the warm-up must be from 0 to ${LONGEST_WARM_UP_SECONDS} seconds, not ${String(warmUp)}`);
-  const { signal, onProgress } = resolveExecution({ signal: options.signal, onProgress: options.onProgress });
+  const { device, signal, onProgress } = resolveExecution({
+    device: options.device,
+    signal: options.signal,
+    onProgress: options.onProgress,
+  });
   return {
     choice,
     backends: resolveBackends(options),
+    device,
     batches:
       batches === undefined
         ? undefined

@@ -6,6 +6,9 @@ import type { Answer, Services } from './station-main.js';
 
 const ENTRY = new URL('./station-main.js', import.meta.url);
 
+/** The worker failed or ended. */
+export class StationError extends Error {}
+
 export class RemoteStation {
   private failure: Error | undefined;
   private hear: (answer: Answer) => void = () => undefined;
@@ -51,8 +54,9 @@ export class RemoteStation {
     ...given: Parameters<Services[Name]>
   ): Promise<Awaited<ReturnType<Services[Name]>>> {
     return new Promise((resolve, reject) => {
-      if (this.failure) return reject(this.failure);
-      this.hear = (answer) => ('error' in answer ? reject(new Error(answer.error)) : resolve(answer.value as never));
+      if (this.failure) return reject(new StationError(this.failure.message));
+      this.hear = (answer) =>
+        'error' in answer ? reject(new StationError(answer.error)) : resolve(answer.value as never);
       this.send([name, ...given]);
     });
   }

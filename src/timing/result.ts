@@ -1,5 +1,6 @@
 // What a timing study gives.
 import type { BackendName } from '../backends/backend.js';
+import type { AdapterDescription } from '../backends/gpu/choice.js';
 
 export interface Machine {
   readonly processor: string;
@@ -92,7 +93,7 @@ export interface Bench {
   readonly version: string;
   readonly machine: Machine;
   /** Null if none was timed. */
-  readonly adapter: { readonly name: string; readonly software: boolean } | null;
+  readonly adapter: AdapterDescription | null;
   readonly space: string;
   readonly models: readonly string[];
   readonly starts: number;

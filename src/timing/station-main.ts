@@ -1,6 +1,7 @@
 // The entry point of a station: a thread for the CPU, or a process for an adapter.
 import { parentPort } from 'node:worker_threads';
-import { openAdapter, type AdapterDescription } from '../backends/gpu/adapter.js';
+import { openAdapter } from '../backends/gpu/adapter.js';
+import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { emptyMeter } from '../backends/meter.js';
 import { messageOf } from '../sweep/workers/protocol.js';
 import { Station } from './station.js';
@@ -8,12 +9,11 @@ import { Station } from './station.js';
 let station = new Station();
 
 const services = {
-  async openGpu(): Promise<AdapterDescription> {
-    const adapter = await openAdapter();
+  async openGpu(device: DeviceChoice | undefined): Promise<void> {
+    await openAdapter(device);
     const { GpuBackend } = await import('../backends/gpu/backend.js');
     const meter = emptyMeter();
     station = new Station({ device: new GpuBackend(meter), meter });
-    return adapter;
   },
   setUp: (...given: Parameters<Station['setUp']>) => station.setUp(...given),
   fit: (...given: Parameters<Station['fit']>) => station.fit(...given),

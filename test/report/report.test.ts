@@ -1,19 +1,14 @@
 // The report of each space, in a real browser.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { chromium, type Browser, type Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { describeNeeding } from '../support/needs.js';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Page } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { describeInBrowser } from '../support/browser.js';
 import { command, scratchPaths, volsweep } from '../support/product.js';
 import { simulatedSeries } from '../support/realized.js';
 
 const { report, simulate, simulateAssets, sweep } = volsweep;
 const scratch = scratchPaths();
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-  .find((path) => existsSync(path));
 
 const SMALL = { window: 200, refitEvery: 20, threads: 1, onNotice: () => undefined };
 const PAIR = ['ar0-garch-p1q1', 'ar0-gjr-p1q1'];
@@ -39,30 +34,7 @@ test('the printed command makes the same run', async () => {
   expect(JSON.parse((await command([...words, '--json'])).stdout).settings).toEqual(run.settings);
 });
 
-describeNeeding('Chromium on the PATH', executablePath !== undefined, 'in a browser', () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
-  });
-  afterAll(() => browser.close());
-
-  /** Opens the report at a phone's width, and checks what must hold of every page. */
-  async function visit(html: string, use: (page: Page) => Promise<void>) {
-    const url = pathToFileURL(scratch('page.html'));
-    writeFileSync(url, html);
-    const page = await browser.newPage({ viewport: { width: 390, height: 800 } });
-    const faults: string[] = [];
-    page.on('console', (message) => faults.push(message.text()));
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('request', (request) => request.url() !== url.href && faults.push(request.url()));
-    await page.goto(url.href);
-    await use(page);
-    expect(await page.innerText('main')).not.toMatch(/NaN|undefined|Infinity|null|\[object/);
-    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(390);
-    expect(faults).toEqual([]);
-    await page.close();
-  }
-
+describeInBrowser('in a browser', (visit) => {
   async function checkSorting(page: Page) {
     const board = page.getByRole('region', { name: 'Leaderboard' });
     const ranks = await board.locator('td:first-child').allTextContents();

@@ -1,5 +1,6 @@
 import { bench, benchReport, type BenchOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
+import { deviceFlags } from '../execution.js';
 import { countFlag, countsFlag, jsonFlag, listFlag, numberFlag, textFlag } from '../flags.js';
 import { openReporter } from '../reporter.js';
 import { checkWritable, save } from '../save.js';
@@ -19,6 +20,7 @@ export const benchCommand = defineCommand(
         assets: countsFlag('assets', 'For multivariate models: how many assets (default 4,12)'),
         threads: countsFlag('threads', 'CPU threads (default: 1, and one for each core)'),
         backend: listFlag('backend', 'cpu, gpu or cpu,gpu (default: all that are present)'),
+        device: deviceFlags.device,
         starts: countFlag('starts', 'More seeded starts for every fit (default 0)'),
         repeats: countFlag('repeats', 'Timed runs at each point (default 3)'),
         'warm-up': numberFlag('warm-up', 'Seconds of untimed runs before them (default 0.3)'),
@@ -30,7 +32,7 @@ export const benchCommand = defineCommand(
       .example('$0 bench --space mem32 --batch 32,512,8192 --window 1000', 'Where a GPU overtakes the CPU')
       .example('$0 bench --model dcc-p1q1 --assets 4,8,16 --threads 1', 'The cost of more assets'),
   async (given) => {
-    const { space, assets, threads, starts, repeats, seed, html } = given;
+    const { space, device, assets, threads, starts, repeats, seed, html } = given;
     if (html !== undefined) checkWritable(html, 'html');
     const reporter = await openReporter('timings');
     const result = await bench({
@@ -41,6 +43,7 @@ export const benchCommand = defineCommand(
       assets,
       threads,
       backends: given.backend as BenchOptions['backends'],
+      device,
       starts,
       repeats,
       warmUp: given['warm-up'],

@@ -14,8 +14,16 @@ const AXIS: uPlot.Axis = {
 
 const LOGARITHMIC: uPlot.Scales = {
   x: { time: false, distr: 3, range: (_plot, least, most) => [least / 1.15, most * 1.15] },
-  y: { distr: 3 },
+  y: { distr: 3, range: (_plot, least, most) => [least / 1.6, most * 1.6] },
 };
+
+/** One, two and five times the powers of ten. The margins of the scale leave room for at least one. */
+function roundTicks(_plot: uPlot, _axis: number, least: number, most: number): number[] {
+  const ticks: number[] = [];
+  for (let power = Math.floor(Math.log10(least)); 10 ** power <= most; power++)
+    ticks.push(...[1, 2, 5].map((digit) => digit * 10 ** power));
+  return ticks.filter((tick) => tick >= least && tick <= most);
+}
 
 function writeNumber(value: number | null | undefined): string {
   if (value === null || value === undefined) return '';
@@ -71,6 +79,8 @@ export function plotOf(chart: ChartData): {
   let position = 0;
   const x = chart.x.map((step) => (position += step) * (dated ? SECONDS_A_DAY : 1));
   const numbers = (_plot: uPlot, ticks: number[]): string[] => ticks.map(writeNumber);
+  const ticksAt = (splits: uPlot.Axis.Splits): uPlot.Axis =>
+    chart.logarithmic ? { splits, filter: (_plot, ticks) => ticks } : {};
   const yRange: uPlot.Scale.Range | undefined =
     shape === 'stack' ? [0, 100] : shape === 'bars' ? (_plot, _least, most) => [0, 1.1 * most] : undefined;
   const options: Omit<uPlot.Options, 'width' | 'height'> = {
@@ -87,9 +97,9 @@ export function plotOf(chart: ChartData): {
         size: 30,
         space: dated ? 72 : 50,
         values: dated ? writeDates : numbers,
-        ...(chart.logarithmic && { splits: x, filter: (_plot, ticks) => ticks }),
+        ...ticksAt(x),
       },
-      { ...AXIS, label: chart.yLabel, size: chart.logarithmic ? 64 : 54, values: numbers },
+      { ...AXIS, label: chart.yLabel, size: chart.logarithmic ? 64 : 54, values: numbers, ...ticksAt(roundTicks) },
     ],
     series: [
       { label: dated ? 'Date' : 'At', value: (_plot, value) => (dated ? writeDate(value) : writeNumber(value)) },

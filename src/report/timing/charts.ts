@@ -41,7 +41,10 @@ function figures(all: readonly Timing[], side: Side): Content[] {
       ),
     }));
     const axes = { x, xKind: 'number', xLabel: SIDE_NAMES[side], yLabel: 'Fits a second', logarithmic: true } as const;
-    return chart([SIDE_NAMES[side], setting].filter(Boolean).join(': '), '', { ...axes, traces });
+    return chart(side === 'batch' ? setting : [SIDE_NAMES[side], setting].filter(Boolean).join(': '), '', {
+      ...axes,
+      traces,
+    });
   });
 }
 

@@ -9,11 +9,12 @@ import { precision, rates, split } from './tables.js';
 export function renderTimingPage(bench: Bench): string {
   if (!Array.isArray(bench?.timings) || !bench.machine) throw new InputError('benchReport takes what bench gives');
   const { machine, adapter, space, models, starts, seed, repeats, timings, conclusions, version } = bench;
-  const adapterName = adapter && `${adapter.name}${adapter.software ? ' (a software adapter, not a GPU)' : ''}`;
+  const adapterName =
+    adapter && `${adapter.name}, ${adapter.api}${adapter.software ? ' (a software adapter, not a GPU)' : ''}`;
   const settings = definitions({
     Machine: `${machine.processor}, ${counted(machine.cores, 'core')}, ${Math.round(machine.memoryBytes / 2 ** 30)} GiB`,
     System: `${machine.system}, Node ${machine.node}`,
-    Adapter: adapterName ?? 'none',
+    Adapter: adapterName ?? 'none timed',
     Models: `${someOf(models)} (${space})`,
     'Extra starts': count(starts),
     Data: `simulated, with seed ${seed}`,

@@ -13,6 +13,7 @@ export type { TestResult } from './evaluate/result.js';
 export type { FitStatus } from './fit/status.js';
 export { benchReport, report, type ReportOptions } from './report/report.js';
 export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest, type Tested } from './results/backtest.js';
+export { continuationOf } from './results/continuation.js';
 export {
   forecast,
   type Forecast,
@@ -21,13 +22,14 @@ export {
   type SeriesForecast,
 } from './results/forecast.js';
 export { rank, type Ranked, type Ranking, type RankOptions, type SeriesRanking } from './results/rank.js';
+export type { TableRows } from './results/rows.js';
 export { openRun, sweep, type Run } from './results/run.js';
 export { describe, type DescribeOptions, type Description } from './results/study/describe.js';
 export { study, type StudyOptions } from './results/study/study.js';
 export type { PaperTable } from './results/study/table.js';
 export type { ModelSummary, SeriesSummary, Summary } from './results/summary.js';
-export type { Table, TableFilter, TableName, TableRows } from './results/tables.js';
-export { continuationOf, update, type SeriesUpdate, type Update } from './results/update.js';
+export type { Table, TableFilter, TableName } from './results/tables.js';
+export { update, type SeriesUpdate, type Update } from './results/update.js';
 export type { Grid } from './spaces/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './spaces/fit.js';
 export type { PortfolioGrid } from './spaces/portfolio/grid.js';

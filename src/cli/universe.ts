@@ -8,7 +8,7 @@ type Given = Parameters<typeof readData>[0];
 
 const stemOf = (name: string): string => name.replace(/\.gz$/i, '').replace(/\.[^.]*$/, '');
 
-export const isFolder = (path: string): boolean => {
+const isFolder = (path: string): boolean => {
   try {
     return statSync(path).isDirectory();
   } catch {

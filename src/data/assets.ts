@@ -4,14 +4,14 @@ import { quote, quoteAll } from './cells.js';
 import { chooseColumns, everyAsset, knownColumns, type Choice } from './columns.js';
 import { describeDays, keepDays, selectDays } from './days.js';
 import { withRows } from './file/source.js';
-import { checkInputOptions, refuseSampling, type InputOptions } from './input.js';
+import { checkInputOptions, readDailyPanel, type InputOptions } from './input.js';
 import { holdsIntraday } from './intraday/layout.js';
 import { detectKind, type Kind } from './kind.js';
-import { toPanel, type Panel } from './panel.js';
+import type { Panel } from './panel.js';
+import { kindOf, previousOf } from './previous.js';
 import { carry, type Reading } from './read.js';
-import { gapTest, kindOf, previousOf, toSeries } from './returns.js';
+import { gapTest, readReturns } from './returns.js';
 import { suspectsOf } from './suspects.js';
-import { toTable } from './table.js';
 
 const MOST_WARNINGS = 10;
 
@@ -51,7 +51,7 @@ function alignAssets(panel: Panel, options: InputOptions): Reading {
 
   const allDays = keepDays(panel.days, isWhole);
   const read = choices.map((choice) =>
-    carry(toSeries(choice, kind, days, previousOf(options.previous, choice.name)), choice, allDays, days, options),
+    carry(readReturns(choice, kind, days, previousOf(options.previous, choice.name)), choice, allDays, days, options),
   );
   const series = read.map((one) => one.series);
   const suspects = [
@@ -79,8 +79,6 @@ export async function readAssets(path: string, options: InputOptions = {}): Prom
   return withRows(path, dialect, async (source) => {
     if (holdsIntraday(source.head, dialect))
       throw new InputError('the file holds intraday bars or trades, but several assets need one row a day');
-    const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
-    refuseSampling(options, panel);
-    return alignAssets(panel, options);
+    return alignAssets(await readDailyPanel(source, dialect, options), options);
   });
 }

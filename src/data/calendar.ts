@@ -1,5 +1,5 @@
 // Which column holds the dates, and the day of each row.
-import { isIsoDate, isMissing, resemblesDate } from './cells.js';
+import { areRowNumbers, isIsoDate, isMissing, resemblesDate } from './cells.js';
 import { dateReaders, NOT_A_DATE, spellsDate, UNCLEAR_NUMBER, UNCLEAR_ORDER } from './dates.js';
 import type { DateFormat } from './dialect.js';
 import { isDateLike } from './frame.js';
@@ -22,7 +22,7 @@ export interface Calendar {
 
 /** Row numbers from 0 or 1, as pandas and R write them. Without a header they may have gaps. */
 export function countsRows({ cells, name }: Column): boolean {
-  if ([0, 1].some((first) => cells.every((cell, row) => cell === String(first + row)))) return true;
+  if (areRowNumbers(cells)) return true;
   const rising = (cell: string, row: number): boolean =>
     /^\d{1,4}$/.test(cell) && (row === 0 || +cell > +cells[row - 1]);
   return /^(column1|unnamed: 0)$/i.test(name) && cells.length >= 20 && cells.every(rising);

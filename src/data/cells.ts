@@ -56,3 +56,7 @@ export function quoteAll(texts: readonly string[]): string {
   const more = texts.length > MOST_LISTED ? ` and ${texts.length - MOST_LISTED} more` : '';
   return texts.slice(0, MOST_LISTED).map(quote).join(', ') + more;
 }
+
+/** Whether the cells count up by one, from 0 or from 1. */
+export const areRowNumbers = (cells: readonly string[]): boolean =>
+  [0, 1].some((first) => cells.every((cell, row) => cell === String(first + row)));

@@ -36,7 +36,7 @@ function withoutMeasures(columns: readonly Column[]): readonly Column[] {
 }
 
 /** The columns that are equally likely to be the series. */
-export function likeliestColumns(all: readonly Column[]): readonly Column[] {
+function likeliestColumns(all: readonly Column[]): readonly Column[] {
   if (all.length === 0) throw new InputError('the file has dates but no column of prices or returns');
   const columns = withoutMeasures(all);
   for (const role of PREFERRED_ROLES) {
@@ -80,7 +80,7 @@ export function groupByTicker(columns: readonly Column[]): Map<string, Column[]>
   return groups;
 }
 
-export const tickerChoice = (name: string, beside: readonly Column[]): Choice => ({
+const tickerChoice = (name: string, beside: readonly Column[]): Choice => ({
   name,
   column: defaultColumn(beside),
   beside,

@@ -1,4 +1,5 @@
 // Dates as people write them, respelled as `YYYY-MM-DD` with any time and offset behind.
+import { upperMedian } from '../statistics/median.js';
 import { isIsoDate } from './cells.js';
 import type { DateFormat } from './dialect.js';
 
@@ -110,8 +111,7 @@ function readSerial(text: string): string | undefined {
 
 /** The unit is that of the whole column, as times near 1970 are small in any unit. */
 function epochReader(samples: readonly string[]): DateReader {
-  const sizes = samples.map((text) => Math.abs(Number(text)) || 0).sort((a, b) => a - b);
-  const usual = sizes[sizes.length >> 1];
+  const usual = upperMedian(samples.map((text) => Math.abs(Number(text)) || 0));
   const perSecond = [1, 1e3, 1e6].find((unit) => usual < 5e9 * unit) ?? 1e9;
   return (text) => (/^-?\d+(\.\d+)?$/.test(text) ? stampOf(Math.round((Number(text) / perSecond) * 1000)) : undefined);
 }

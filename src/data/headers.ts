@@ -51,6 +51,9 @@ export function roleOf(header: string): Role | undefined {
   return ROLES.find(([, pattern]) => pattern.test(words))?.[0];
 }
 
+export const isPriceRole = (role: Role | undefined): boolean =>
+  role === 'adjusted close' || role === 'close' || role === 'other price';
+
 export const namesField = (header: string, field: Field): boolean => FIELDS[field].test(wordsOf(header));
 
 export const namesMeasure = (header: string): boolean => MEASURE.test(wordsOf(header));

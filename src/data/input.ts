@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
 import { parseNumber } from './cells.js';
 import { DIALECT_OPTIONS, toDialect, type Dialect } from './dialect.js';
-import { withRows } from './file/source.js';
+import { withRows, type RowSource } from './file/source.js';
 import { holdsIntraday } from './intraday/layout.js';
 import { measureRows, type Measures } from './intraday/measures.js';
 import { SAMPLING_FLAGS, toSampling, type SamplingOptions } from './intraday/sampling.js';
@@ -33,11 +33,15 @@ export function checkInputOptions(options: InputOptions): Dialect {
   return toDialect(options);
 }
 
-export function refuseSampling(options: SamplingOptions, { inUtc }: Panel): void {
+/** Refuses the options that only intraday files take. */
+export async function readDailyPanel(source: RowSource, dialect: Dialect, options: SamplingOptions): Promise<Panel> {
+  // Read first: bars whose stamps are misspelled should be refused for that, and not for being daily.
+  const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
   for (const [name, flag] of Object.entries(SAMPLING_FLAGS)) {
-    if (options[name as keyof SamplingOptions] === undefined || (name === 'timeZone' && inUtc)) continue;
+    if (options[name as keyof SamplingOptions] === undefined || (name === 'timeZone' && panel.inUtc)) continue;
     throw new InputError(`${flag} is for intraday bars or trades, but this file has one row a day`);
   }
+  return panel;
 }
 
 /** Goes through the text that `measures` prints, so that the two routes cannot drift apart. */
@@ -63,9 +67,6 @@ export async function readInput(path: string, options: InputOptions = {}): Promi
   const sampling = toSampling(options);
   return withRows(path, dialect, async (source) => {
     if (holdsIntraday(source.head, dialect)) return readMeasured(await measureRows(source, sampling, dialect), options);
-    // Read first: bars whose stamps are misspelled should be refused for that, and not for being daily.
-    const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
-    refuseSampling(options, panel);
-    return readPanel(panel, options);
+    return readPanel(await readDailyPanel(source, dialect, options), options);
   });
 }

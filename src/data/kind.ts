@@ -1,8 +1,9 @@
 // Tells prices from returns.
 import { InputError } from '../errors.js';
 import { autocorrelations } from '../statistics/autocorrelation.js';
+import { upperMedian } from '../statistics/median.js';
 import { quote } from './cells.js';
-import { roleOf } from './headers.js';
+import { isPriceRole, roleOf } from './headers.js';
 import { MISSING_CODES, type Column } from './table.js';
 
 export type Kind = 'prices' | 'returns';
@@ -11,8 +12,6 @@ export type Kind = 'prices' | 'returns';
 const SAMPLE_SIZE = 250;
 /** With fewer values, an autocorrelation says too little to refuse a file on. */
 const FEWEST_FOR_AUTOCORRELATION = 30;
-
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Zeros are left out: they may be flat days among returns, or gaps among prices. */
 function oldestValues(column: Column, rows: readonly number[]): number[] {
@@ -30,8 +29,8 @@ function kindFromValues(values: readonly number[], persistence: number): Kind | 
   const negatives = values.filter((value) => value < 0).length;
   if (negatives >= 0.15 * values.length) return persistence > 0.8 ? undefined : 'returns';
 
-  const level = median(values);
-  const typicalMove = median(values.slice(1).map((value, index) => Math.abs(value - values[index])));
+  const level = upperMedian(values);
+  const typicalMove = upperMedian(values.slice(1).map((value, index) => Math.abs(value - values[index])));
   const resemblesGrossReturns = Math.abs(level - 1) < 0.05 && persistence < 0.4;
   return typicalMove > 0.2 * level || resemblesGrossReturns ? undefined : 'prices';
 }
@@ -39,7 +38,7 @@ function kindFromValues(values: readonly number[], persistence: number): Kind | 
 /** `rows` lists the whole file, oldest first, so that the range of days asked for has no say. */
 export function detectKind(column: Column, rows: readonly number[]): Kind {
   const role = roleOf(column.name);
-  if (role === 'adjusted close' || role === 'close' || role === 'other price') return 'prices';
+  if (isPriceRole(role)) return 'prices';
 
   const values = oldestValues(column, rows);
   // Whatever is wrong with a column that has no readable number is reported when its cells are read.

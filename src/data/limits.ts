@@ -7,7 +7,7 @@ export const MOST_HELD_BYTES = 256e6;
 export const MOST_STREAMED_BYTES = 50e9;
 export const LONGEST_LINE = 1_000_000;
 /** Room for 2,000 tickers with six fields each. */
-export const MOST_COLUMNS = 16_384;
+const MOST_COLUMNS = 16_384;
 const MOST_HELD_ROWS = 3_000_000;
 const MOST_HELD_CELLS = 20_000_000;
 

@@ -1,6 +1,6 @@
 // A table as values by day: rows in order of time, and long format spread into columns for each ticker.
 import { separateDates, type Calendar, type CalendarOptions } from './calendar.js';
-import { isMissing, quote, resemblesNumber } from './cells.js';
+import { areRowNumbers, isMissing, quote, resemblesNumber } from './cells.js';
 import { orderDays, type Days } from './days.js';
 import { namesField, roleOf } from './headers.js';
 import { checkTableSize } from './limits.js';
@@ -67,8 +67,7 @@ function spread(values: readonly Column[], tickers: Column, calendar: Calendar):
 }
 
 /** Row numbers would make two copies of a row differ. */
-const countsLines = ({ cells }: Column): boolean =>
-  cells.length > 3 && [0, 1].some((first) => cells.every((cell, row) => cell === String(first + row)));
+const countsLines = ({ cells }: Column): boolean => cells.length > 3 && areRowNumbers(cells);
 
 const FIELD = 'adj(?:usted)?[ ._]?close|adjusted|open|high|low|close|volume';
 const FIELD_LAST = new RegExp(`^(?<ticker>.+?)(?:[ ._]|', ')(?<field>${FIELD})$`, 'i');

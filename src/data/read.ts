@@ -8,7 +8,8 @@ import { toDialect, type DialectOptions } from './dialect.js';
 import { readContents } from './file/source.js';
 import { detectKind, type Kind } from './kind.js';
 import { NO_LINE, toPanel, type Panel } from './panel.js';
-import { gapTest, kindOf, previousOf, priceBefore, toSeries, type Previous } from './returns.js';
+import { kindOf, previousOf, priceBefore, type Previous } from './previous.js';
+import { gapTest, readReturns } from './returns.js';
 import { withPath } from './row.js';
 import type { Series, Skipped } from './series.js';
 import { suspectsOf } from './suspects.js';
@@ -88,7 +89,7 @@ function readChoice(
       ? []
       : asked.rows.filter((row) => isGap(row) && column.lines[row] !== NO_LINE);
 
-  const { series, warnings } = carry(toSeries(choice, kind, days, previous), choice, allDays, days, options);
+  const { series, warnings } = carry(readReturns(choice, kind, days, previous), choice, allDays, days, options);
   const skipped = gaps.length > 0 ? `; skipped ${gaps.length} row(s) with no value` : '';
   const effect = kind === 'prices' ? '; the next return spans each gap' : '';
   const gapWarnings = gaps

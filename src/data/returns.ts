@@ -1,13 +1,11 @@
 // From a column's cells to returns.
-import { InputError } from '../errors.js';
-import { isMissing, quote } from './cells.js';
+import { isMissing } from './cells.js';
 import type { Choice } from './columns.js';
 import type { Days } from './days.js';
-import { roleOf } from './headers.js';
 import type { Kind } from './kind.js';
+import { priceBefore, type Previous } from './previous.js';
 import type { Series } from './series.js';
 import { cellError, MISSING_CODES, readNumber, type Column } from './table.js';
-import { MINIMUM_OBSERVATIONS } from './validate.js';
 
 /** Gives a test of whether a row has no value. Among returns of ordinary size, -99.99 and the like are codes for none. */
 export function gapTest({ cells, parse }: Column, kind: Kind): (row: number) => boolean {
@@ -38,41 +36,10 @@ function readValue(column: Column, row: number, kind: Kind): number {
   return value;
 }
 
-/** Where a stored series ends. It has a price if it was read from prices. */
-export interface Previous {
-  readonly date?: string;
-  readonly price?: number;
-  /** What the file calls the series, if the run calls it something else. */
-  readonly header?: string;
-}
-
-/** A run of one series goes on with whatever the file's series is called. */
-export function previousOf(all: Readonly<Record<string, Previous>> = {}, name: string): Previous | undefined {
-  const ends = Object.values(all);
-  return Object.hasOwn(all, name) ? all[name] : ends.length === 1 ? { ...ends[0], header: name } : undefined;
-}
-
-/** A few new rows are too few to tell prices from returns, so they are taken as the run was. */
-export function kindOf(previous: Previous | undefined, { rows }: Days): Kind | undefined {
-  if (!previous || rows.length >= MINIMUM_OBSERVATIONS) return undefined;
-  const { price, header = '' } = previous;
-  const [kind, role] = [price === undefined ? 'returns' : 'prices', roleOf(header)] as const;
-  const priced = role === 'adjusted close' || role === 'close' || role === 'other price';
-  if (kind === 'returns' ? priced : role === 'return')
-    throw new InputError(
-      `the run goes on from ${kind}, which column ${quote(header)} does not seem to hold; say what it holds with --input`,
-    );
-  return kind;
-}
-
 /** Two prices this close, as a ratio, differ only by rounding. */
 const SAME_PRICE = 1e-5;
 
-/** The stored price that the first of these days follows, if they start after it. */
-export const priceBefore = (previous: Previous | undefined, { dates }: Days): number | undefined =>
-  previous?.date !== undefined && dates && dates[0] > previous.date ? previous.price : undefined;
-
-export function toSeries({ name, column }: Choice, kind: Kind, days: Days, previous?: Previous): Series {
+export function readReturns({ name, column }: Choice, kind: Kind, days: Days, previous?: Previous): Series {
   const { rows, dates } = days;
   const before = kind === 'prices' ? priceBefore(previous, days) : undefined;
   const values = new Float64Array([before ?? [], rows.map((row) => readValue(column, row, kind))].flat());

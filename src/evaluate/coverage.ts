@@ -43,7 +43,8 @@ export function kupiec(hits: ArrayLike<number>, level: number): TestResult | nul
   return hits.length === 0 ? null : chiSquareResult(deviance(sum(hits), hits.length, level), 1);
 }
 
-function independence(hits: ArrayLike<number>): TestResult | null {
+/** Christoffersen's test that a violation does not depend on the day before. */
+export function christoffersenIndependence(hits: ArrayLike<number>): TestResult | null {
   const transitions = hits.length - 1;
   if (transitions < 1) return null;
   // Both are indexed by the hit of the day before.
@@ -57,13 +58,10 @@ function independence(hits: ArrayLike<number>): TestResult | null {
   return chiSquareResult(deviance(violations[0], days[0], rate) + deviance(violations[1], days[1], rate), 1);
 }
 
-/** Christoffersen's test that a violation does not depend on the day before. It is called like the others. */
-export const christoffersenIndependence: (hits: ArrayLike<number>, level: number) => TestResult | null = independence;
-
 /** Christoffersen's joint test of the rate and of independence. */
 export function christoffersenConditional(hits: ArrayLike<number>, level: number): TestResult | null {
   const rate = kupiec(hits, level);
-  const clustering = independence(hits);
+  const clustering = christoffersenIndependence(hits);
   return rate && clustering && chiSquareResult(rate.statistic + clustering.statistic, 2);
 }
 

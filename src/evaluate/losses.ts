@@ -1,5 +1,6 @@
 // Losses of a variance forecast h against a realized variance s², and the criteria that sum them up.
 import { median } from '../statistics/median.js';
+import { mean } from '../statistics/sums.js';
 
 /** How far h is from s²: `h − s²`, `1 − s²/h` or `ln(s²/h)`. QLIKE is a whole loss by itself. */
 const [DIFFERENCE, RATIO, LOG_RATIO, QUASI_LIKELIHOOD] = [0, 1, 2, 3];
@@ -26,7 +27,7 @@ export type LossName = keyof typeof LOSSES;
 
 export const PAPER_LOSSES: readonly LossName[] = (Object.keys(LOSSES) as LossName[]).filter((name) => name !== 'qlike');
 
-export const skipsZeros = (name: LossName): boolean => name.startsWith('le-');
+const skipsZeros = (name: LossName): boolean => name.startsWith('le-');
 
 /** The loss at each origin: NaN where either side is missing, and zero on a day that the loss leaves out. */
 export function lossesOf(
@@ -61,12 +62,6 @@ export function gather(values: Float64Array, origins: Int32Array): Float64Array 
   const gathered = new Float64Array(origins.length);
   for (let at = 0; at < origins.length; at++) gathered[at] = values[origins[at]];
   return gathered;
-}
-
-export function mean(values: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total / values.length;
 }
 
 export const AVERAGES = { mean, median } as const;

@@ -99,6 +99,9 @@ function outline(run: Run, summary: Summary, benchmark: string, options: ReportO
   }));
 }
 
+export const failedFitsOf = ({ summary }: Outline): number =>
+  summary.models.reduce((sum, { failed }) => sum + failed, 0);
+
 /** The leader, the best model and the best strategy, without the benchmark. */
 export function challengersOf({ ranking: { ranking }, benchmark }: Outline): string[] {
   const rivals = ranking.filter(({ model }) => model !== benchmark);

@@ -1,5 +1,5 @@
 // Numbers and lists as the page writes them.
-type Value = number | null | undefined;
+export type Value = number | null | undefined;
 
 const written = (value: Value, write: (known: number) => string): string =>
   typeof value === 'number' && Number.isFinite(value) ? write(value).replace(/^-/, '−') : '–';
@@ -21,3 +21,10 @@ export const probability = (value: Value): string =>
 
 export const someOf = (names: readonly string[], most = 5): string =>
   names.slice(0, most).join(', ') + (names.length > most ? ` and ${count(names.length - most)} more` : '');
+
+export const withDecimals =
+  (places: number) =>
+  (value: Value): string =>
+    decimals(value, places);
+
+export const dailyLabel = (what: string, unit: string): string => `${what} (${unit || "returns' units"} a day)`;

@@ -3,7 +3,7 @@ import { openRun, type Run } from '../index.js';
 import { checkOptionNames } from '../options.js';
 import { storeOf } from '../results/run.js';
 import { renderDocument } from './document.js';
-import { gatherFindings, type Detail, type Findings } from './findings.js';
+import { failedFitsOf, gatherFindings, type Detail, type Findings } from './findings.js';
 import { counted, someOf } from './format.js';
 import { markup, type Content } from './markup.js';
 import type { ReportOptions } from './report.js';
@@ -39,7 +39,7 @@ function body(run: Run, findings: Findings, options: ReportOptions): Content {
   const warned = details.filter((detail) => seriesWarnings(detail).length > 0).map(({ summary }) => summary.series);
   const pointer = warned.length > 0 ? [`See the warnings under ${someOf(warned, 12)}.`] : [];
   const parts = details.map((detail) => {
-    const failed = detail.summary.models.reduce((sum, model) => sum + model.failed, 0);
+    const failed = failedFitsOf(detail);
     const warnings = [...(failed > 0 ? [`${counted(failed, 'fit')} failed.`] : []), ...seriesWarnings(detail)];
     return markup`<details><summary>${detail.summary.series}</summary>${seriesSections(run, detail, options, warnings)}</details>`;
   });

@@ -1,4 +1,5 @@
 // Tables that the browser can sort by any column.
+import { type Value } from './format.js';
 import { markup, type Content, type Markup } from './markup.js';
 
 const ROWS_IN_VIEW = 11;
@@ -7,13 +8,13 @@ export interface Column<Row> {
   readonly title: string;
   readonly show: (row: Row) => Content;
   /** What a column of numbers is sorted by. Without it, the column is text. */
-  readonly value?: (row: Row) => number | null | undefined;
+  readonly value?: (row: Row) => Value;
 }
 
 export const numberColumn = <Row>(
   title: string,
-  value: (row: Row) => number | null | undefined,
-  format: (value: number | null | undefined) => string,
+  value: (row: Row) => Value,
+  format: (value: Value) => string,
 ): Column<Row> => ({ title, value, show: (row) => format(value(row)) });
 
 export function table<Row>(

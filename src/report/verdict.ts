@@ -2,7 +2,7 @@
 import type { Outline } from './findings.js';
 import { counted, probability } from './format.js';
 
-const SIGNIFICANCE = 0.05;
+export const SIGNIFICANCE = 0.05;
 
 export interface Verdict {
   readonly answer: 'yes' | 'not clearly' | 'no' | 'it leads' | 'unknown';

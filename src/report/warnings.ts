@@ -3,12 +3,13 @@ import type { Summary } from '../index.js';
 import { timeAxis } from './chart.js';
 import type { Detail, Outline } from './findings.js';
 import { count, counted, digits, percent, someOf } from './format.js';
+import { markup, note, type Markup } from './markup.js';
+import { SIGNIFICANCE } from './verdict.js';
 
 const FEW_DAYS = 250;
 const MANY_ZEROS = 0.1;
 const OUTLYING_DEVIATIONS = 10;
 const LONG_GAP_DAYS = 14;
-const SIGNIFICANCE = 0.05;
 
 export function runWarnings({ fits, failed, reasons, withheld, skipped }: Summary): string[] {
   const why = Object.entries(reasons).map(([reason, times]) => `${reason} (${count(times)})`);
@@ -55,3 +56,8 @@ export function seriesWarnings(detail: Detail): string[] {
     ...dataWarnings(detail),
   ].filter((warning) => warning !== false);
 }
+
+export const warningList = (warnings: readonly string[]): Markup =>
+  warnings.length > 0
+    ? markup`<div class="warnings"><h3>Warnings</h3><ul>${warnings.map((text) => markup`<li>${text}</li>`)}</ul></div>`
+    : note('No fit failed, and the checks on the data found nothing.');

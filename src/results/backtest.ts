@@ -11,7 +11,7 @@ import {
 } from '../evaluate/coverage.js';
 import { dieboldMariano } from '../evaluate/comparison.js';
 import { dynamicQuantile } from '../evaluate/dynamic-quantile.js';
-import { gather, mean } from '../evaluate/losses.js';
+import { gather } from '../evaluate/losses.js';
 import type { TestResult } from '../evaluate/result.js';
 import { firmLosses, tickLosses } from '../evaluate/risk-losses.js';
 import { commonSample } from '../evaluate/sample.js';
@@ -21,17 +21,10 @@ import { checkOptionNames } from '../options.js';
 import { mixtureAt, type Contender } from '../select/contenders.js';
 import { mixtureCdf } from '../statistics/mixture.js';
 import type { LawOptions } from '../spaces/kind.js';
-import {
-  checkBenchmark,
-  checkLawOptions,
-  checkOneDay,
-  FIELD_OPTIONS,
-  LAW_OPTIONS,
-  planField,
-  type Field,
-  type FieldOptions,
-} from './field.js';
+import { mean } from '../statistics/sums.js';
+import { checkBenchmark, checkOneDay, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
+import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
 import { checkLevels, riskOf } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { firstComparable, orNull } from './standings.js';
@@ -126,7 +119,7 @@ function testContender(
       violations: violated.length,
       rate: orNull(violated.length / origins.length),
       kupiec: kupiec(hits, level),
-      independence: christoffersenIndependence(hits, level),
+      independence: christoffersenIndependence(hits),
       conditional: christoffersenConditional(hits, level),
       binomial: binomialTest(hits, level),
       z: zTest(hits, level),

@@ -7,8 +7,6 @@ import { findStrategy, parseStrategies, usualStrategies } from '../select/strate
 import type { Forecasts } from '../select/panel.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { hasColumn } from '../spaces/dataset.js';
-import type { LawOptions } from '../spaces/kind.js';
-import { DISTRIBUTIONS } from '../spaces/portfolio/ranking.js';
 import { LONGEST_HORIZON } from '../spaces/returns/models.js';
 import { suggestion } from '../suggest.js';
 import type { RunStore } from '../sweep/store/store.js';
@@ -65,20 +63,6 @@ export function matchOf(history: History, forecasts: Forecasts, realization: Rea
     scored: ofRv ? history.ofRealizedVariance(forecasts) : forecasts,
     realized: realizedVariances(sizes, forecasts.horizon, realization),
   };
-}
-
-export const LAW_OPTIONS: readonly (keyof LawOptions)[] = ['jumpRisk', 'dist', 'weights'];
-
-export function checkLawOptions({ settings }: RunStore, { jumpRisk, dist, weights }: LawOptions): LawOptions {
-  if (jumpRisk !== undefined) {
-    oneOf('the form of the jump VaR', jumpRisk, ['mixture', 'skewness']);
-    if (!settings.models.some((id) => traitsOf(id).family === 'jump'))
-      throw new InputError('the form of the jump VaR is given, but the run has no jump model');
-  }
-  if ((dist ?? weights) !== undefined && !settings.assets)
-    throw new InputError(`the option ${dist === undefined ? 'weights' : 'dist'} is for multivariate runs`);
-  if (dist !== undefined) oneOf('dist', dist, Object.keys(DISTRIBUTIONS));
-  return { jumpRisk, dist, weights };
 }
 
 export function checkBenchmark({ contenders }: Field, benchmark: string | undefined): void {

@@ -4,12 +4,13 @@ import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/contenders.js';
 import type { LawOptions } from '../spaces/kind.js';
-import { checkLawOptions, checkOneDay, FIELD_OPTIONS, LAW_OPTIONS, planField, type FieldOptions } from './field.js';
+import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
 import { mapHistories } from './history.js';
+import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
 import type { AssetRisk } from './portfolio.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
-import { orNull, standingsOf } from './standings.js';
+import { leaderAt, orNull, standingsOf } from './standings.js';
 
 export interface ForecastOptions extends FieldOptions, LawOptions {
   /** Tail probabilities, at horizon 1 only. Default 0.01 and 0.05. */
@@ -57,7 +58,8 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
     store,
     (history): SeriesForecast => {
       const last = history.nextReturns.length - 1;
-      const { ranked, unranked } = standingsOf(plan.assemble(history), QLIKE);
+      const standings = standingsOf(plan.assemble(history), QLIKE);
+      const { ranked, unranked } = standings;
       const forecasts = [...ranked, ...unranked.map(({ contender }) => ({ contender, value: null }))].map(
         ({ contender, value }): Prediction => {
           const { id, kind, means, variances } = contender;
@@ -73,7 +75,7 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
           };
         },
       );
-      const leader = [...ranked, ...unranked].find(({ contender }) => contender.variances[last] > 0)?.contender;
+      const leader = leaderAt(standings, last);
       const portfolio = leader &&
         history.portfolio && { model: leader.id, ...history.portfolio.assetRisk(leader.allocation(last)) };
       return { series: history.series, origin: history.originAt(last), forecasts, ...(portfolio && { portfolio }) };

@@ -7,6 +7,7 @@ import type { LawOptions, Traits } from '../spaces/kind.js';
 import { percentMeasure, unitsOf } from '../spaces/realized.js';
 import { countOrigins, planRefit } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
+import { likelihoodColumn } from './law-options.js';
 import { Portfolio } from './portfolio.js';
 import { project } from './projection.js';
 
@@ -19,10 +20,6 @@ const asId = (stored: string): string => stored.replaceAll('_', '-');
 /** Likelihoods of different targets do not compare, so a run that mixes them has no information criteria. */
 export const criterionNames = (traits: readonly Traits[]): string[] =>
   traits.every(({ target }) => target === traits[0].target) ? ['aic', 'bic', ...sharedCriteria(traits).map(asId)] : [];
-
-/** The stored likelihood that models are ranked by. */
-export const likelihoodColumn = ({ dist = 'normal' }: LawOptions): string =>
-  dist === 'normal' ? 'loglik' : `loglik_${dist}`;
 
 export interface History extends Panel {
   readonly series: string;

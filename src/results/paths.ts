@@ -7,8 +7,9 @@ import { hasColumn } from '../spaces/dataset.js';
 import type { LawOptions } from '../spaces/kind.js';
 import { percentMeasure } from '../spaces/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
-import { checkLawOptions, planField, type FieldOptions } from './field.js';
+import { planField, type FieldOptions } from './field.js';
 import { readHistory, type History } from './history.js';
+import { checkLawOptions } from './law-options.js';
 import { storeOf, type Run } from './run.js';
 import { standingsOf } from './standings.js';
 

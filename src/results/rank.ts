@@ -11,8 +11,9 @@ import { usageOf, type Contender, type Usage } from '../select/contenders.js';
 import { standardizedErrors } from '../select/panel.js';
 import type { LawOptions } from '../spaces/kind.js';
 import { acrossSeries, type Overall } from './across.js';
-import { checkBenchmark, checkLawOptions, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
+import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
+import { checkLawOptions } from './law-options.js';
 import { storeOf, type Run } from './run.js';
 import { orNull, score, standingsOf } from './standings.js';
 

@@ -5,8 +5,9 @@ import type { SweepOptions } from '../sweep/options.js';
 import type { Settings } from '../sweep/plan.js';
 import { RunStore } from '../sweep/store/store.js';
 import { sweepIntoStore } from '../sweep/sweep.js';
+import { type TableRows } from './rows.js';
 import { summarize, type Summary } from './summary.js';
-import { readTable, type Table, type TableFilter, type TableName, type TableRows } from './tables.js';
+import { readTable, type Table, type TableFilter, type TableName } from './tables.js';
 
 export interface Run {
   readonly settings: Settings;

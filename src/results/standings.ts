@@ -60,3 +60,7 @@ export function standingsOf(field: Field, criterion: Criterion): Standings {
   }
   return { origins, ranked: ranked.sort((left, right) => left.value - right.value), unranked };
 }
+
+/** The best that has a forecast at the origin. */
+export const leaderAt = ({ ranked, unranked }: Standings, origin: number): Contender | undefined =>
+  [...ranked, ...unranked].find(({ contender }) => contender.variances[origin] > 0)?.contender;

@@ -3,15 +3,13 @@ import type { SeriesInput } from '../data/named.js';
 import type { Day, Skipped } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { mixtureAt } from '../select/contenders.js';
-import { traitsOf } from '../spaces/catalog.js';
-import { MEASURES } from '../spaces/realized.js';
 import type { RunStore } from '../sweep/store/store.js';
-import { partsOf, updateStore, type Change, type UpdateOptions } from '../sweep/update.js';
+import { updateStore, type Change, type UpdateOptions } from '../sweep/update.js';
 import { planField } from './field.js';
 import { readHistory } from './history.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { unfinishedStoreOf, type Run } from './run.js';
-import { standingsOf } from './standings.js';
+import { leaderAt, standingsOf } from './standings.js';
 
 export interface Violation {
   readonly day: Day;
@@ -43,8 +41,8 @@ function review(store: RunStore, change: Change): SeriesUpdate {
   );
   const { nextReturns, originAt } = history;
   const last = nextReturns.length - 1;
-  const { ranked, unranked } = standingsOf(planField(store, { strategies: [] }).assemble(history), QLIKE);
-  const leader = [...ranked, ...unranked].find(({ contender }) => contender.variances[last] > 0)?.contender;
+  const standings = standingsOf(planField(store, { strategies: [] }).assemble(history), QLIKE);
+  const leader = leaderAt(standings, last);
   const riskAt = (origin: number): Risk[] =>
     leader ? checkLevels().map((level) => riskOf(mixtureAt(history, leader, origin), level)) : [];
   const violations = change.added.flatMap((day, at) => {
@@ -76,28 +74,4 @@ export async function update(
   const store = unfinishedStoreOf(run);
   const { changes, skipped } = await updateStore(store, data, options);
   return { series: changes.map((change) => review(store, change)), skipped };
-}
-
-/** How a file is to be read to go on from a run. */
-export interface Continuation {
-  /** The run's series or assets, each with its last day and, if it was read from prices, its last price. */
-  readonly previous: Readonly<Record<string, { readonly date?: string; readonly price?: number }>>;
-  readonly extra: string[];
-  readonly realized: boolean;
-  readonly assets?: true;
-}
-
-export function continuationOf(run: Run | string): Continuation {
-  const store = unfinishedStoreOf(run);
-  const { models, regressors, assets } = store.settings;
-  const ends = store.manifest.series.flatMap((_, index) =>
-    partsOf(store, index).map(({ name, dates, lastPrice }) => [name, { date: dates?.at(-1), price: lastPrice }]),
-  );
-  const stored = assets ? [] : Object.keys(store.readSeries(0).columns ?? {});
-  const named = models.map(traitsOf).flatMap(({ target, needs }) => (target === 'returns' ? needs : []));
-  const extra = stored.filter(
-    (name) => named.includes(name) || (regressors?.includes(name) && !MEASURES.includes(name)),
-  );
-  const realized = !assets && store.manifest.series.some(({ units }) => units);
-  return { previous: Object.fromEntries(ends), extra, realized, ...(assets && { assets: true }) };
 }

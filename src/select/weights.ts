@@ -1,4 +1,5 @@
 // Weights for averages of models. A model without a forecast has none.
+import { sum } from '../statistics/sums.js';
 import { inTieOrder, type Forecasts, type Panel } from './panel.js';
 
 export interface Share {
@@ -44,7 +45,7 @@ export function criterionWeights(panel: Panel, forecasts: Forecasts, criteria: r
     const models = available(origin);
     const lowest = models.reduce((least, model) => Math.min(least, criteria[model][origin]), Infinity);
     const parts = models.map((model) => Math.exp((lowest - criteria[model][origin]) / 2));
-    const total = parts.reduce((left, right) => left + right, 0);
+    const total = sum(parts);
     return models.map((model, at) => ({ model, weight: parts[at] / total })).filter(({ weight }) => weight > 0);
   };
 }

@@ -1,5 +1,6 @@
 // Descriptive statistics. Each is NaN where it is not defined, such as for constant values.
 import { autocorrelations } from './autocorrelation.js';
+import { sum } from './sums.js';
 
 export interface Moments {
   readonly mean: number;
@@ -12,7 +13,7 @@ export interface Moments {
 
 export function momentsOf(values: Float64Array): Moments {
   const count = values.length;
-  const mean = values.reduce((total, value) => total + value, 0) / count;
+  const mean = sum(values) / count;
   const [variance, third, fourth] = [2, 3, 4].map(
     (power) => values.reduce((total, value) => total + (value - mean) ** power, 0) / count,
   );

@@ -32,3 +32,7 @@ export function median(values: Float64Array): number {
   for (let at = 0; at < middle; at++) if (scratch[at] > lower) lower = scratch[at];
   return (lower + upper) / 2;
 }
+
+/** One of the values themselves: with an even count, the larger of the two in the middle. */
+export const upperMedian = (values: readonly number[]): number =>
+  values.toSorted((left, right) => left - right)[values.length >> 1];

@@ -4,6 +4,8 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+export const mean = (values: ArrayLike<number>): number => sum(values) / values.length;
+
 export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
   let total = 0;
   for (let index = 0; index < first.length; index++) total += first[index] * second[index];

@@ -37,7 +37,7 @@ test.each([
 });
 
 test('independence is the deviance that R finds for a logit on the last hit', () => {
-  expectResult(christoffersenIndependence(hits, 0.1), 0.0824716348945458, 0.773975455788377);
+  expectResult(christoffersenIndependence(hits), 0.0824716348945458, 0.773975455788377);
   const joint = 0.0824716348945458 + (kupiec(hits, 0.1)?.statistic ?? NaN);
   expectResult(christoffersenConditional(hits, 0.1), joint, Math.exp(-joint / 2));
 });
@@ -100,8 +100,8 @@ test('extreme counts give the closed forms', () => {
   expect(kupiec(leadingHits(0, 500), 0.01)?.statistic).toBeCloseTo(-1000 * Math.log(0.99), 10);
   expect(kupiec(leadingHits(500, 500), 0.01)?.statistic).toBeCloseTo(-1000 * Math.log(0.01), 10);
   expect(kupiec(leadingHits(200, 4000), 0.05)).toEqual({ statistic: 0, pValue: 1 });
-  expect(christoffersenIndependence(leadingHits(0, 500), 0.01)).toEqual({ statistic: 0, pValue: 1 });
-  expect(christoffersenIndependence(leadingHits(500, 500), 0.01)).toEqual({ statistic: 0, pValue: 1 });
+  expect(christoffersenIndependence(leadingHits(0, 500))).toEqual({ statistic: 0, pValue: 1 });
+  expect(christoffersenIndependence(leadingHits(500, 500))).toEqual({ statistic: 0, pValue: 1 });
 });
 
 test('no test is defined on no days', () => {

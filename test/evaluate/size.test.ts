@@ -40,7 +40,7 @@ function riskPValues(transforms: Float64Array, level: number): ReturnType<Trial>
   const valuesAtRisk = VALUES_AT_RISK.subarray(0, transforms.length);
   return {
     kupiec: coverage.kupiec(hits, level)?.pValue,
-    independence: coverage.christoffersenIndependence(hits, level)?.pValue,
+    independence: coverage.christoffersenIndependence(hits)?.pValue,
     conditional: coverage.christoffersenConditional(hits, level)?.pValue,
     binomial: coverage.binomialTest(hits, level)?.pValue,
     z: coverage.zTest(hits, level)?.pValue,

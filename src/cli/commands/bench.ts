@@ -5,7 +5,7 @@ import { countFlag, countsFlag, jsonFlag, listFlag, numberFlag, textFlag } from 
 import { openReporter } from '../reporter.js';
 import { checkWritable, save } from '../save.js';
 import { printJson, printLines } from '../text.js';
-import { timingLines } from '../timing-tables.js';
+import { describeBench } from '../views/bench.js';
 
 export const benchCommand = defineCommand(
   'bench',
@@ -52,6 +52,6 @@ export const benchCommand = defineCommand(
     }).finally(reporter.close);
     if (html !== undefined) save(html, 'html', await benchReport(result));
     if (given.json) printJson(result);
-    else printLines([...timingLines(result), ...(html === undefined ? [] : [`The charts are in ${html}`])]);
+    else printLines([...describeBench(result), ...(html === undefined ? [] : [`The charts are in ${html}`])]);
   },
 );

@@ -1,5 +1,6 @@
 // Which days are too thin to measure.
 import { InputError } from '../../errors.js';
+import { upperMedian } from '../../statistics/median.js';
 import type { DailyMeasures, SampledDay } from './day.js';
 
 /** With fewer, some return has no neighbour from which to take its local variance. */
@@ -21,7 +22,7 @@ function listDays(days: readonly SampledDay[]): string {
 }
 
 export function screenDays(sampled: readonly SampledDay[]): Screening {
-  const usualCount = sampled.map(({ returnCount }) => returnCount).sort((a, b) => a - b)[sampled.length >> 1];
+  const usualCount = upperMedian(sampled.map(({ returnCount }) => returnCount));
   const fewest = Math.max(FEWEST_RETURNS, Math.ceil(LEAST_SHARE_OF_USUAL * usualCount));
   const short = sampled.filter(({ returnCount }) => returnCount < fewest);
   const full = sampled.filter(({ returnCount }) => returnCount >= fewest);

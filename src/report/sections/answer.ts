@@ -3,11 +3,7 @@ import type { Detail } from '../findings.js';
 import { counted, digits, percent } from '../format.js';
 import { markup, note, type Content, type Markup } from '../markup.js';
 import { verdictOf } from '../verdict.js';
-
-export const warningList = (warnings: readonly string[]): Markup =>
-  warnings.length > 0
-    ? markup`<div class="warnings"><h3>Warnings</h3><ul>${warnings.map((text) => markup`<li>${text}</li>`)}</ul></div>`
-    : note('No fit failed, and the checks on the data found nothing.');
+import { warningList } from '../warnings.js';
 
 function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {
   if (!tomorrow) return markup`<p>Tomorrow's volatility is unknown: every fit failed at the last origin.</p>`;

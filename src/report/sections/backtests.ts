@@ -3,7 +3,7 @@ import type { Tested } from '../../index.js';
 import { COLOURS } from '../chart-data.js';
 import { chart } from '../chart.js';
 import type { Detail } from '../findings.js';
-import { decimals, digits, percent, probability } from '../format.js';
+import { digits, percent, probability, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table, type Column } from '../table.js';
 
@@ -21,11 +21,7 @@ const COLUMNS: readonly Column<Tested>[] = [
   { title: 'Model or strategy', show: ({ model }) => model },
   numberColumn('Level', ({ level }) => level, percent),
   { title: 'Traffic light', show: trafficLight },
-  numberColumn(
-    'Violations',
-    ({ violations }) => violations,
-    (value) => decimals(value, 0),
-  ),
+  numberColumn('Violations', ({ violations }) => violations, withDecimals(0)),
   numberColumn(
     'Rate',
     ({ rate }) => rate,

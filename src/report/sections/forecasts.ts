@@ -2,10 +2,8 @@
 import { COLOURS } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
 import { LEVELS, type Detail } from '../findings.js';
-import { percent } from '../format.js';
+import { dailyLabel, percent } from '../format.js';
 import { markup, section, type Markup } from '../markup.js';
-
-export const dailyLabel = (what: string, unit: string): string => `${what} (${unit || "returns' units"} a day)`;
 
 export function forecasts({ paths, leader, benchmark, unit }: Detail): Markup {
   const { returns, quantiles, volatilities, realizedVolatility } = paths;

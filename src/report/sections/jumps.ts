@@ -2,8 +2,8 @@
 import { COLOURS, PALETTE } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
 import type { Detail } from '../findings.js';
+import { dailyLabel } from '../format.js';
 import { section, type Content } from '../markup.js';
-import { dailyLabel } from './forecasts.js';
 
 export function jumps({ paths, unit }: Detail): Content {
   const { realizedVolatility = [], jumpVolatility, jumpIntensities } = paths;

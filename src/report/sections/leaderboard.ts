@@ -1,7 +1,7 @@
 // Every model and strategy, in order of loss.
 import type { Ranked } from '../../index.js';
 import type { Outline } from '../findings.js';
-import { decimals, digits, probability } from '../format.js';
+import { digits, probability, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table, type Column } from '../table.js';
 
@@ -19,16 +19,8 @@ export function leaderboard(
     numberColumn('Rank', ({ rank }) => rank, String),
     { title: 'Model or strategy', show: (row) => [row.model, tagOf(row) && markup` <small>${tagOf(row)}</small>`] },
     { title: 'In set', show: ({ inConfidenceSet }) => (inConfidenceSet ? '✓' : '') },
-    numberColumn(
-      'QLIKE',
-      ({ loss }) => loss,
-      (value) => decimals(value, 4),
-    ),
-    numberColumn(
-      'Less benchmark',
-      ({ loss }) => (base === undefined ? null : loss - base),
-      (value) => decimals(value, 4),
-    ),
+    numberColumn('QLIKE', ({ loss }) => loss, withDecimals(4)),
+    numberColumn('Less benchmark', ({ loss }) => (base === undefined ? null : loss - base), withDecimals(4)),
     numberColumn('MCS p', ({ mcsPValue }) => mcsPValue, probability),
     numberColumn('DM p', ({ dieboldMariano }) => dieboldMariano?.pValue, probability),
     numberColumn(`Next volatility${unit && ` (${unit})`}`, ({ model }) => volatilities.get(model), digits),

@@ -1,11 +1,11 @@
 // For a run of several series: the answer across them, and a row for each.
 import type { Tested } from '../../index.js';
-import { LEVELS, type Findings, type Outline } from '../findings.js';
-import { count, decimals, digits } from '../format.js';
+import { failedFitsOf, LEVELS, type Findings, type Outline } from '../findings.js';
+import { count, digits, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table, type Column } from '../table.js';
 import { verdictOf } from '../verdict.js';
-import { warningList } from './answer.js';
+import { warningList } from '../warnings.js';
 import { trafficLight } from './backtests.js';
 
 const leaderTest = ({ tests, leader }: Outline): Tested | undefined =>
@@ -18,16 +18,8 @@ const COLUMNS: readonly Column<Outline>[] = [
   numberColumn('Next volatility', ({ tomorrow }) => tomorrow?.volatility, digits),
   numberColumn('1% VaR', ({ tomorrow }) => tomorrow?.risk[0].var, digits),
   { title: 'Traffic light', show: (outline) => trafficLight(leaderTest(outline)) },
-  numberColumn(
-    'Days',
-    ({ ranking }) => ranking.days,
-    (value) => decimals(value, 0),
-  ),
-  numberColumn(
-    'Failed fits',
-    ({ summary }) => summary.models.reduce((sum, { failed }) => sum + failed, 0),
-    (value) => decimals(value, 0),
-  ),
+  numberColumn('Days', ({ ranking }) => ranking.days, withDecimals(0)),
+  numberColumn('Failed fits', failedFitsOf, withDecimals(0)),
 ];
 
 export function universe({ outlines, details, benchmark }: Findings, warnings: readonly string[]): Content {

@@ -2,7 +2,7 @@
 import type { Timing } from '../../index.js';
 import { sum } from '../../statistics/sums.js';
 import { COLOURS } from '../chart-data.js';
-import { count, decimals, percent } from '../format.js';
+import { count, percent, withDecimals, type Value } from '../format.js';
 import { markup, note, section, type Content, type Markup } from '../markup.js';
 import { numberColumn, table, type Column } from '../table.js';
 
@@ -13,8 +13,6 @@ const PARTS = [
   ['finish', 'f64 finish', COLOURS.sky],
   ['optimizer', 'Optimizer', COLOURS.grey],
 ] as const;
-
-type Value = number | null | undefined;
 
 const whole = (value: Value): string => count(value ?? 0);
 const rate = (value: Value): string => count(Number(value?.toPrecision(3)));
@@ -43,11 +41,7 @@ export const rates = (timings: readonly Timing[]): Content =>
   timingTable('Rates', 'The spread is the slowest run less the fastest, as a share of the median.', timings, [
     numberColumn('Fits', ({ fits }) => fits, whole),
     numberColumn('Failed', ({ failed }) => failed, whole),
-    numberColumn(
-      'Seconds',
-      ({ seconds }) => seconds,
-      (value) => decimals(value, 4),
-    ),
+    numberColumn('Seconds', ({ seconds }) => seconds, withDecimals(4)),
     numberColumn('Spread', ({ spread }) => spread, percent),
     numberColumn('Fits a second', ({ fitsPerSecond }) => fitsPerSecond, rate),
     numberColumn('Likelihood-days a second', ({ likelihoodDaysPerSecond }) => likelihoodDaysPerSecond, rate),
@@ -62,11 +56,7 @@ export const split = (timings: readonly Timing[]): Content =>
     ],
     timings,
     [
-      numberColumn(
-        'Compile, s',
-        ({ compileSeconds }) => compileSeconds,
-        (value) => decimals(value, 2),
-      ),
+      numberColumn('Compile, s', ({ compileSeconds }) => compileSeconds, withDecimals(2)),
       ...PARTS.map(([part, title]) => numberColumn<Timing>(title, (timing) => shareOf(timing, part), percent)),
       { title: 'Split', show: bar },
     ],

@@ -5,6 +5,7 @@ import type { Realization } from '../../evaluate/realized.js';
 import { pickByRecentLoss, squaredErrors } from '../../select/picks.js';
 import { SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
 import { formatMean, parseId } from '../../spaces/arch/ids.js';
+import { sum } from '../../statistics/sums.js';
 import { matchOf } from '../field.js';
 import type { History } from '../history.js';
 import { Contests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
@@ -54,7 +55,7 @@ const minima = (best: Lookup, horizons: readonly number[]): TableBody => ({
 
 function describeLengths(lengths: readonly number[]): Cell[] {
   const count = lengths.length;
-  const mean = lengths.reduce((total, length) => total + length, 0) / count;
+  const mean = sum(lengths) / count;
   const squares = lengths.reduce((total, length) => total + (length - mean) ** 2, 0);
   return [count, count > 0 ? mean : null, count > 1 ? Math.sqrt(squares / (count - 1)) : null];
 }

@@ -1,8 +1,8 @@
 // Brownlees and Gallo's tables of forecasts of realized volatility. Errors are in percent a day.
-import { mean } from '../../evaluate/losses.js';
 import { commonSample } from '../../evaluate/sample.js';
 import { blend, type Contender } from '../../select/contenders.js';
 import { formatMemId, NARROW, parseMemId, wideRegressors } from '../../spaces/mem/subsets.js';
+import { mean } from '../../statistics/sums.js';
 import type { RunStore } from '../../sweep/store/store.js';
 import { planField, type Field } from '../field.js';
 import type { History } from '../history.js';

@@ -1,7 +1,7 @@
 // Pesaran and Zaffaroni's tables.
-import { mean } from '../../evaluate/losses.js';
 import type { LawOptions } from '../../spaces/kind.js';
 import { DISTRIBUTIONS, type Distribution } from '../../spaces/portfolio/ranking.js';
+import { mean } from '../../statistics/sums.js';
 import type { RunStore } from '../../sweep/store/store.js';
 import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
 import { planField } from '../field.js';

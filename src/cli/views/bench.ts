@@ -1,6 +1,6 @@
 // A timing study as text.
-import type { Bench, Timing } from '../index.js';
-import { alignColumns, formatCount, formatDecimals, wrap } from './text.js';
+import type { Bench, Timing } from '../../index.js';
+import { alignColumns, formatCount, formatDecimals, wrap } from '../text.js';
 
 type Columns = Readonly<Record<string, (timing: Timing) => string>>;
 
@@ -69,7 +69,7 @@ function heading({ machine, adapter, space, models, starts, seed }: Bench): stri
   ].flatMap(wrap);
 }
 
-export function timingLines(bench: Bench): string[] {
+export function describeBench(bench: Bench): string[] {
   const { timings, repeats, conclusions } = bench;
   const failed = timings.reduce((total, timing) => total + timing.failed, 0);
   return [

@@ -1,0 +1,115 @@
+// A ranking as text.
+import type { Ranked, Ranking, SeriesRanking } from '../../index.js';
+import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, leaders, wrap } from '../text.js';
+
+const listShares = (shares: Record<string, number>, most: number): string =>
+  Object.entries(shares)
+    .slice(0, most)
+    .map(([name, share]) => `${name} ${Math.round(100 * share)}%`)
+    .join(', ');
+
+function describeUsage(shown: readonly Ranked[]): string[] {
+  const rows = shown.flatMap(({ model, usage }) =>
+    usage ? [[model, listShares(usage.models, 1), listShares(usage.families, 3)]] : [],
+  );
+  return rows.length === 0 ? [] : ['', ...alignColumns([['strategy', 'most used model', 'families'], ...rows], 3)];
+}
+
+function verdict({ ranking }: SeriesRanking, confidence: number): string {
+  const others = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
+  if (ranking.length === 1) return `${ranking[0].model} is the only one ranked.`;
+  const company =
+    others > 0
+      ? `it cannot be told apart from the ${formatCount(others)} other${others > 1 ? 's' : ''} marked *`
+      : 'it beats all the others';
+  return `${ranking[0].model} leads. At ${formatPercent(confidence)} confidence ${company}.`;
+}
+
+export function describeSeries(
+  result: SeriesRanking,
+  { criterion, horizon, confidence, realized }: Ranking,
+  top: number | undefined,
+): string[] {
+  const { series, days, firstOrigin, lastOrigin, zeroRealizations, benchmark, ranking, unranked } = result;
+  if (ranking.length === 0)
+    return [`${series}: no forecast can be scored at horizon ${horizon}, so nothing is ranked.`, ''];
+  const { shown, note } = leaders(ranking, top);
+  const withRatio = horizon === 1 && realized !== 'rv';
+  const besideQlike = criterion !== 'qlike';
+  const header = [
+    '',
+    'model',
+    ...(besideQlike ? [criterion] : []),
+    'QLIKE',
+    'MCS p',
+    'DM p',
+    ...(withRatio ? ['ratio p'] : []),
+  ];
+  const rows = shown.map((row) => [
+    `${row.rank}${row.inConfidenceSet ? '*' : ''}`,
+    row.model,
+    ...(besideQlike ? [formatDigits(row.loss, 5)] : []),
+    formatDecimals(row.criteria.qlike, 5),
+    ...[row.mcsPValue, row.dieboldMariano?.pValue, ...(withRatio ? [row.gammaRatio?.pValue] : [])].map((p) =>
+      formatDecimals(p, 3),
+    ),
+  ]);
+  const reasons = [...new Set(unranked.map(({ reason }) => reason))].map((reason) => {
+    const ids = unranked.filter((entry) => entry.reason === reason).map(({ model }) => model);
+    return `Not ranked, as ${reason}: ${ids.slice(0, 5).join(', ')}${ids.length > 5 ? ` and ${ids.length - 5} more` : ''}.`;
+  });
+  const sentences = [
+    verdict(result, confidence),
+    ...(ranking.length > 1
+      ? [
+          benchmark === null
+            ? 'The benchmark is not ranked, so nothing is tested against it.'
+            : `DM is the Diebold-Mariano test${withRatio ? ' and ratio the correlated gamma ratio test' : ''}, against ${benchmark}.`,
+        ]
+      : []),
+    ...(criterion.startsWith('median') ? ['The tests are of the mean loss.'] : []),
+    ...(criterion.includes('-le-') && zeroRealizations > 0
+      ? [`${zeroRealizations} days with a realized variance of zero are left out.`]
+      : []),
+    ...reasons,
+  ];
+  return [
+    ...wrap(
+      `${series}: ${horizon}-day forecasts from ${formatCount(days)} origins, ${firstOrigin} to ${lastOrigin}${realized === 'squares' ? '' : `, against ${realized === 'rv' ? 'rv' : 'the sample variance'}`}. Smaller losses are better.`,
+    ),
+    '',
+    ...alignColumns([header, ...rows], 2),
+    ...note,
+    ...describeUsage(shown),
+    '',
+    ...sentences.flatMap(wrap),
+    '',
+  ];
+}
+
+export function describeUniverse(
+  { series: all, overall = [], criterion, confidence }: Ranking,
+  top: number | undefined,
+): string[] {
+  const { shown, note } = leaders(overall, top);
+  const rows = shown.map(({ model, meanRank, wins, inConfidenceSet }) => [
+    model,
+    formatDecimals(meanRank, 1),
+    formatCount(wins),
+    formatCount(inConfidenceSet),
+  ]);
+  const firsts = all.map(({ series, days, ranking: [leader] }) => [
+    series,
+    leader?.model ?? '-',
+    formatCount(days),
+    formatDigits(leader?.loss, 5),
+  ]);
+  return [
+    ...alignColumns([['series', 'leader', 'days', criterion], ...firsts], 2),
+    '',
+    `Over the ${formatCount(all.length)} series; --json has each one's whole ranking:`,
+    '',
+    ...alignColumns([['model', 'mean rank', 'first in', `in the ${formatPercent(confidence)} set of`], ...rows]),
+    ...note,
+  ];
+}

@@ -1,0 +1,37 @@
+// How a later file joins the series that a run has stored.
+import { InputError } from '../errors.js';
+import { quote } from './cells.js';
+import type { Days } from './days.js';
+import { isPriceRole, roleOf } from './headers.js';
+import type { Kind } from './kind.js';
+import { MINIMUM_OBSERVATIONS } from './validate.js';
+
+/** Where a stored series ends. It has a price if it was read from prices. */
+export interface Previous {
+  readonly date?: string;
+  readonly price?: number;
+  /** What the file calls the series, if the run calls it something else. */
+  readonly header?: string;
+}
+
+/** A run of one series goes on with whatever the file's series is called. */
+export function previousOf(all: Readonly<Record<string, Previous>> = {}, name: string): Previous | undefined {
+  const ends = Object.values(all);
+  return Object.hasOwn(all, name) ? all[name] : ends.length === 1 ? { ...ends[0], header: name } : undefined;
+}
+
+/** A few new rows are too few to tell prices from returns, so they are taken as the run was. */
+export function kindOf(previous: Previous | undefined, { rows }: Days): Kind | undefined {
+  if (!previous || rows.length >= MINIMUM_OBSERVATIONS) return undefined;
+  const { price, header = '' } = previous;
+  const [kind, role] = [price === undefined ? 'returns' : 'prices', roleOf(header)] as const;
+  if (kind === 'returns' ? isPriceRole(role) : role === 'return')
+    throw new InputError(
+      `the run goes on from ${kind}, which column ${quote(header)} does not seem to hold; say what it holds with --input`,
+    );
+  return kind;
+}
+
+/** The stored price that the first of these days follows, if they start after it. */
+export const priceBefore = (previous: Previous | undefined, { dates }: Days): number | undefined =>
+  previous?.date !== undefined && dates && dates[0] > previous.date ? previous.price : undefined;

@@ -17,11 +17,12 @@ const LOGARITHMIC: uPlot.Scales = {
   y: { distr: 3, range: (_plot, least, most) => [least / 1.6, most * 1.6] },
 };
 
-/** One, two and five times the powers of ten. The margins of the scale leave room for at least one. */
+/** Round numbers, the more of them the narrower the scale. */
 function roundTicks(_plot: uPlot, _axis: number, least: number, most: number): number[] {
+  const digits = most > 1000 * least ? [1] : most > 20 * least ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
   const ticks: number[] = [];
   for (let power = Math.floor(Math.log10(least)); 10 ** power <= most; power++)
-    ticks.push(...[1, 2, 5].map((digit) => digit * 10 ** power));
+    ticks.push(...digits.map((digit) => digit * 10 ** power));
   return ticks.filter((tick) => tick >= least && tick <= most);
 }
 

@@ -34,7 +34,11 @@ function timingTable(title: string, remark: Content, timings: readonly Timing[],
     numberColumn('Window', ({ window }) => window, whole),
     numberColumn('Batch', ({ batch }) => batch, whole),
   ];
-  return section(title, note(remark), table(title, [...sizes, ...columns], timings));
+  return section(
+    title,
+    note(remark),
+    markup`<div class="many-columns">${table(title, [...sizes, ...columns], timings)}</div>`,
+  );
 }
 
 export const rates = (timings: readonly Timing[]): Content =>

@@ -3,7 +3,7 @@ import typescript from 'typescript-eslint';
 
 /** Each folder may import only those before it. */
 const LAYERS = [
-  ['statistics'],
+  ['statistics', 'wasm'],
   ['data', 'backends', 'evaluate'],
   ['fit', 'select'],
   ['spaces'],
@@ -54,4 +54,6 @@ export default typescript.config(
       eqeqeq: 'error',
     },
   },
+  // AssemblyScript's `call_indirect` takes what the function returns as a type argument.
+  { files: ['src/wasm/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
 );

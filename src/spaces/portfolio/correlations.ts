@@ -47,6 +47,7 @@ export class CorrelationFitter {
     this.simd = unrolled ? cpu : undefined;
     this.evaluate = (model, batch) => {
       if (this.simd) return this.simd.evaluate(model, batch);
+      const began = performance.now();
       for (const point of batch) {
         const { loglik, gradient } = correlationLikelihood(
           (point.window as TargetWindow).targets,
@@ -56,6 +57,10 @@ export class CorrelationFitter {
         point.loglik = loglik;
         copyInto(point.gradient, gradient);
       }
+      if (!means.meter) return;
+      means.meter.kernelSeconds += (performance.now() - began) / 1000;
+      means.meter.evaluations += batch.length;
+      for (const { window } of batch) means.meter.likelihoodDays += window.length;
     };
     this.optimizer = new Optimizer(cpu, [{ model: this.model, neighbours: [], follows: false }], {
       gpu: this.gpu,

@@ -22,6 +22,8 @@ const KINDS = [
   { shocks: 0.12, memory: 0.8, lateShocks: 0.5, lateMemory: 0.95 },
   { shocks: 0.5, memory: 0.05, lateShocks: 0.7, lateMemory: 0.5 },
   { shocks: 0.02, memory: 0.97, lateShocks: 0.5, lateMemory: 0.95 },
+  // A variance that only drifts. After an outlier, any weight on shocks at all leads away from it.
+  { shocks: 0, memory: 0.9995, lateShocks: 0.5, lateMemory: 0.2 },
 ];
 
 export function fixedShapes(p: number, q: number): Shape[] {

@@ -6,14 +6,14 @@ import { parseArgs } from 'node:util';
 import { requireGretl, timeGretl } from './gretl.js';
 import { BenchError, requireGnuTime, runBench } from './measure.js';
 import { describeMachine, formatTable, median, withSpread } from './report.js';
-import { readReturns, timeSweep } from './volsweep.js';
+import { profileSweep, readReturns, timeSweep } from './volsweep.js';
 
 const USAGE = 'Usage: npm run bench -- [FILE] [--quick]';
 const DEFAULT_FILE = fileURLToPath(new URL('../../shared/data/sp500-1993-2000.csv', import.meta.url));
 /** The default of `sweep`, which gretl must match. */
 const WINDOW = 500;
 const REPEATS = 5;
-const TARGETS = { cpuRatio: 12, speedUp: 1.5, peakMegabytes: 500 };
+const TARGETS = { cpuRatio: 25, speedUp: 1.5, peakMegabytes: 500 };
 
 const millisecondsPerFit = (run) => (1000 * run.cpuSeconds) / run.fits;
 const wallSeconds = (run) => run.wallSeconds;
@@ -67,6 +67,7 @@ async function main() {
     oneThread.push(timeSweep(file, ['--threads', '1', '--backend', 'cpu']));
     twoThreads.push(timeSweep(file, ['--threads', '2', '--backend', 'cpu']));
   }
+  const shares = profileSweep(file, ['--threads', '1', '--backend', 'cpu']);
   console.error(quick ? 'Timing gretl on stretches of origins' : 'Timing gretl on every origin (--quick takes fewer)');
   const gretl = timeGretl(returns, { window: WINDOW, quick });
 
@@ -81,6 +82,10 @@ async function main() {
   console.log(`${basename(file)}: ${returns.length} returns, window ${WINDOW}\n${describeMachine()}, ${gretlVersion}`);
   console.log(`Whole processes. volsweep: median (range) of ${REPEATS} runs. gretl: one run.\n\n${timings}\n`);
   console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(gretl, oneThread, twoThreads)));
+  const percent = (share) => `${(100 * share).toFixed(0)}%`;
+  console.log(
+    `\nOf the CPU time with one thread, ${percent(shares.kernels)} is inside the kernels and ${percent(shares.optimizer)} in the optimizer.`,
+  );
   if (quick) console.log('\nWith --quick the CPU ratio is rough: the cost of a fit in gretl varies by period.');
 }
 

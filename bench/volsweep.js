@@ -1,5 +1,5 @@
 // The built package, as the benchmarks use it.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BenchError, measure, withScratchFolder } from './measure.js';
@@ -20,5 +20,22 @@ export function timeSweep(file, options) {
     const run = timeCommand(['sweep', file, '--out', join(folder, 'run'), ...options, '--json']);
     const { fits, failed } = JSON.parse(run.stdout);
     return { ...run, fits, failed };
+  });
+}
+
+/** The shares of a sweep's CPU time that V8's profiler finds in the kernels and in the optimizer. It sees one thread. */
+export function profileSweep(file, options) {
+  return withScratchFolder((folder) => {
+    const profiler = ['--cpu-prof', `--cpu-prof-dir=${folder}`, '--cpu-prof-name=profile'];
+    const sweep = ['sweep', file, '--out', join(folder, 'run'), ...options];
+    const { cpuSeconds } = measure(process.execPath, [...profiler, COMMAND, ...sweep]);
+    const { nodes, samples, timeDeltas } = JSON.parse(readFileSync(join(folder, 'profile'), 'utf8'));
+    const names = new Map(nodes.map(({ id, callFrame }) => [id, callFrame.functionName]));
+    const shareOf = (pattern) =>
+      samples.reduce((total, id, at) => total + (pattern.test(names.get(id)) ? timeDeltas[at] : 0), 0) /
+      1e6 /
+      cpuSeconds;
+    // Only the kernels' functions have no names of their own.
+    return { kernels: shareOf(/^(wasm-function\[|\$func)\d/), optimizer: shareOf(/src\/wasm\//) };
   });
 }

@@ -35,7 +35,7 @@ function checked(words: readonly string[]): readonly string[] {
   return words;
 }
 
-try {
+async function main(): Promise<void> {
   await yargs(checked(process.argv.slice(2)))
     .scriptName('volsweep')
     .usage('$0 <command>\n\nFits whole spaces of volatility models at every day of a history.')
@@ -64,9 +64,11 @@ try {
       throw message ? new InputError(message.replace(/\s*\n\s*/g, ' ').replace(/(rediss?:\/\/)\S*@/g, '$1')) : error;
     })
     .parseAsync();
-} catch (error) {
+}
+
+main().catch((error: unknown) => {
   const ours =
     error instanceof Error && !(error instanceof InputError || error instanceof Stopped) && !('syscall' in error);
   process.stderr.write(`volsweep: ${ours ? error.stack : printable((error as Error).message)}\n`);
   process.exitCode = error instanceof InputError ? 2 : 1;
-}
+});

@@ -1,5 +1,5 @@
-// The second stage of DCC and ADCC, unrolled over the assets. For many assets, and for ranking by every day's
-// density, src/spaces/portfolio/dynamic.ts has the same recursion as a loop.
+// The second stage of DCC and ADCC, unrolled over the assets for a shader, which has no arrays.
+// The CPU takes the constraints and starts from here, and runs the loops of src/spaces/portfolio/dynamic.ts.
 import { atMost, CAP, toConstraint } from './constraints.js';
 import {
   add,

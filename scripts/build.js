@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { assemble } from './assemble.js';
 import { bundleCommand } from './bundle.js';
 import { buildReportAssets } from './report-assets.js';
 
@@ -10,6 +11,7 @@ rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [compiler, ...process.argv.slice(2)], { stdio: 'inherit' });
 if (status !== 0) process.exit(1);
+await assemble('src/wasm/covariance/index.ts', 'dist/covariance.wasm');
 const { prebuildKernels } = await import('../dist/src/spaces/kernels.js');
 const { listModels } = await import('../dist/src/spaces/spaces.js');
 prebuildKernels(['arch85', 'mem32', 'hf16', 'multi63'].map((space) => ({ models: listModels(space), starts: 0 })));

@@ -94,7 +94,7 @@ describe('simulated parameters are recovered', () => {
   });
 });
 
-test('DCC of too many assets for a kernel ends at a maximum of the plain likelihood', async () => {
+test('DCC of many assets ends at a maximum of the plain likelihood', async () => {
   const series = assetsOf(33, 300);
   const run = await sweepQuietly(series, { models: ['dcc-p1q1'], window: 300 });
   const [names, days] = [series.map(({ name }) => name), daysOf(series)];

@@ -2,7 +2,6 @@
 import { correlationModel } from '../../../kernels/correlation.js';
 import type { Model } from '../../../kernels/model.js';
 import type { Evaluation, Window } from '../../backends/backend.js';
-import { SimdBackend } from '../../backends/simd.js';
 import { terrainOf, type Climb } from '../../fit/climb.js';
 import { Optimizer } from '../../fit/optimizer.js';
 import { Problem } from '../../fit/problem.js';
@@ -18,8 +17,7 @@ import type { Specification } from './ids.js';
 import { SINGULAR_ERRORS, targetsIn } from './process.js';
 import { merge, type Fitted } from './stages.js';
 
-/** A kernel grows with the cube of the assets. Past these, it would take too long to compile. */
-const MOST_UNROLLED = 32;
+/** A shader grows with the cube of the assets. Past these, it would take too long to compile. */
 export const MOST_CORRELATED_ON_GPU = 24;
 
 interface TargetWindow extends Window {
@@ -30,7 +28,6 @@ interface TargetWindow extends Window {
 export class CorrelationFitter {
   private readonly model: Model;
   private readonly optimizer: Optimizer;
-  private readonly simd: SimdBackend | undefined;
   private readonly gpu: Means['gpu'];
   private readonly evaluate: (model: Model, batch: readonly Evaluation[]) => void;
 
@@ -42,12 +39,9 @@ export class CorrelationFitter {
   ) {
     const [{ kind, composite }] = specifications;
     this.gpu = composite || assetCount > MOST_CORRELATED_ON_GPU ? undefined : means.gpu;
-    const unrolled = !composite && assetCount <= MOST_UNROLLED;
-    // The loops need only the model's constraints and starts, and those of two assets are the same.
-    this.model = correlationModel(unrolled ? assetCount : 2, kind === 'adcc');
-    this.simd = unrolled ? new SimdBackend() : undefined;
-    this.evaluate = (model, batch) => {
-      if (this.simd) return this.simd.evaluate(model, batch);
+    // The CPU needs only the model's constraints and starts, and those of two assets are the same.
+    this.model = correlationModel(this.gpu ? assetCount : 2, kind === 'adcc');
+    this.evaluate = (_model, batch) => {
       for (const point of batch) {
         const { loglik, gradient } = correlationLikelihood(
           (point.window as TargetWindow).targets,
@@ -78,7 +72,7 @@ export class CorrelationFitter {
         results[at] = SINGULAR_ERRORS;
         return [];
       });
-      if (this.simd && open.length > 0) await this.upload(open.map(({ problem }) => problem.window as TargetWindow));
+      if (this.gpu && open.length > 0) await this.upload(open.map(({ problem }) => problem.window as TargetWindow));
       // In a block's first window, one specification goes ahead and shows the others the way.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
         await this.means.pause?.();
@@ -104,7 +98,7 @@ export class CorrelationFitter {
   }
 
   private windowOf(targets: Targets, place: number): TargetWindow {
-    const statistics = this.simd ? [1 / targets.delta, ...targets.mean, ...targets.lossMean] : [];
+    const statistics = this.gpu ? [1 / targets.delta, ...targets.mean, ...targets.lossMean] : [];
     return {
       targets,
       start: place * targets.days,
@@ -122,7 +116,7 @@ export class CorrelationFitter {
     const values = new Float64Array(this.specifications.length * length * columns);
     for (const window of windows)
       values.set(interleave(window.targets.errors).values.subarray(0, length * columns), window.start * columns);
-    for (const backend of [this.simd, this.gpu]) await loadOnce(backend, { values, columns });
+    await loadOnce(this.gpu, { values, columns });
   }
 
   private begin(problem: Problem, guide: Climb | undefined, { refit }: Frame): void {

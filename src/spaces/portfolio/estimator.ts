@@ -8,7 +8,7 @@ import { Frame, RESIDUAL_STAGE, stagesOf, type Source, type Stage } from './fram
 import { FILTER_DAYS, isDynamic, parseSpecification, type Specification } from './ids.js';
 import { LatentFitter } from './latent.js';
 import { Correlation, portfolioVariance } from './matrices.js';
-import { processOf, standardizedStage, type Process, type Terms } from './process.js';
+import { independentTerms, processOf, type Process, type Terms } from './process.js';
 import { DISTRIBUTIONS, FilteredTerms, logDensity } from './ranking.js';
 import { merge, nothingFitted, StageFitter, type Fitted } from './stages.js';
 
@@ -117,13 +117,8 @@ export class PortfolioEstimator implements Estimator {
   private estimationLoglik({ model, frame, estimates, terms }: Candidate): number {
     const specification = this.specifications[model];
     if (specification.variances) return NaN;
-    const alone = (): Terms => {
-      const { errors, logVariances } = standardizedStage(frame, stagesOf(specification)[0], estimates);
-      return {
-        logDeterminants: logVariances,
-        quadratics: logVariances.map((_, day) => errors.reduce((total, path) => total + path[day] ** 2, 0)),
-      };
-    };
+    const [stage] = stagesOf(specification);
+    const alone = (): Terms => independentTerms(frame.assets, frame.variances(stage, estimates));
     return logDensity(
       specification.correlations ? frame.once(`alone ${specification.p} ${specification.q}`, alone) : terms,
       0,

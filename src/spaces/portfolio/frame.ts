@@ -2,12 +2,14 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { compileFilter, type Filter as PathFilter } from '../../../kernels/script/functions.js';
 import type { Model } from '../../../kernels/model.js';
+import type { Window } from '../../backends/backend.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
 import { packed } from '../../fit/vectors.js';
 import { buildModel } from '../arch/models.js';
 import type { Refit } from '../kind.js';
 import type { Specification } from './ids.js';
-import { meanProducts, toMatrix } from './matrices.js';
+import { scaleInPlace, sumProducts, toMatrix } from './matrices.js';
+import { meanProducts } from './recurrence.js';
 
 /** A specification's estimates, by the names that are reported. */
 export type Estimates = ReadonlyMap<string, number>;
@@ -45,10 +47,16 @@ function univariateOf(id: string): { readonly model: Model; readonly filter: Pat
 
 function combine(series: readonly Float64Array[], weights: ArrayLike<number>): Float64Array {
   const total = new Float64Array(series[0].length);
-  series.forEach((values, at) => {
-    for (let day = 0; day < total.length; day++) total[day] += weights[at] * values[day];
-  });
+  for (let at = 0; at < series.length; at++) {
+    const [values, weight] = [series[at], weights[at]];
+    for (let day = 0; day < total.length; day++) total[day] += weight * values[day];
+  }
   return total;
+}
+
+function centred(values: Float64Array): Float64Array {
+  const ones = new Float64Array(values.length).fill(1);
+  return combine([values, ones], [1, -sumProducts(values, ones, values.length) / values.length]);
 }
 
 /** Days are counted from the window's first. A path's value on a day is the forecast for that day. */
@@ -76,11 +84,10 @@ export class Frame {
   get rotation(): { readonly deviations: number[]; readonly vectors: number[][] } {
     return this.once('rotation', () => {
       const { length } = this.refit;
-      const centred = this.assets.map((returns) => {
-        const mean = returns.subarray(0, length).reduce((total, value) => total + value) / length;
-        return returns.map((value) => value - mean);
-      });
-      const covariance = meanProducts(centred, length);
+      const covariance = meanProducts(
+        this.assets.map((returns) => centred(returns.subarray(0, length))),
+        length,
+      );
       const deviations = this.names.map((_, at) => Math.sqrt(covariance[packed(at, at)]) || 1);
       const correlation = toMatrix(covariance, deviations.length).divRowVector(deviations).divColumnVector(deviations);
       const { eigenvectorMatrix } = new EigenvalueDecomposition(correlation, { assumeSymmetric: true });
@@ -91,11 +98,9 @@ export class Frame {
   /** Each asset's slope on the mean of all. */
   get loadings(): number[] {
     return this.once('loadings', () => {
-      const factor = this.series('factor')[0].subarray(0, this.refit.length);
-      const along = (values: Float64Array): number =>
-        factor.reduce((total, value, day) => total + value * values[day], 0);
-      const size = along(factor);
-      return this.assets.map((returns) => along(returns) / size || 0);
+      const [[factor], { length }] = [this.series('factor'), this.refit];
+      const size = sumProducts(factor, factor, length);
+      return this.assets.map((returns) => sumProducts(factor, returns, length) / size || 0);
     });
   }
 
@@ -127,26 +132,32 @@ export class Frame {
     return source === 'components' ? this.names.map((_, at) => `pc${at + 1}`) : this.names;
   }
 
+  /** Each series' window, and its values with room for the day that is only forecast. */
+  private windows(source: Source): { readonly window: Window | string; readonly rows: Float64Array }[] {
+    return this.once(`windows ${source}`, () =>
+      this.series(source).map((values) => {
+        const rows = new Float64Array(this.days);
+        rows.set(values);
+        return { window: describeWindow({ values, columns: 1 }, 0, this.refit.length), rows };
+      }),
+    );
+  }
+
   /** Specifications that share a stage share its estimates, so any of them will do. */
   variances({ source, model: id }: Stage, estimates: Estimates): Float64Array[] {
     return this.once(`${source} ${id}`, () => {
       const { model, filter } = univariateOf(id);
       const labels = this.labels(source);
-      return this.series(source).map((values, at) => {
-        const window = describeWindow({ values, columns: 1 }, 0, this.refit.length);
+      return this.windows(source).map(({ window, rows }, at) => {
         if (typeof window === 'string') return new Float64Array(this.days).fill(NaN);
         const reported = model.report.variables.map(({ name }) => estimates.get(`${labels[at]}.${name}`) ?? NaN);
-        const rows = new Float64Array(this.days);
-        rows.set(values);
         const [path] = filter(
           fromReported(model, reported, window.multipliers),
           window.statistics,
           rows,
           this.days,
         ).paths;
-        const scale = scaleOf(window) ** 2;
-        for (let day = 0; day < path.length; day++) path[day] *= scale;
-        return path;
+        return scaleInPlace(path, scaleOf(window) ** 2);
       });
     });
   }

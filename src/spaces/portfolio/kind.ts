@@ -11,7 +11,8 @@ import { MOST_CORRELATED_ON_GPU } from './correlations.js';
 import { neededStages, PORTFOLIO_DETAILS, PortfolioEstimator } from './estimator.js';
 import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecification } from './ids.js';
 import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
-import { Correlation, meanProducts } from './matrices.js';
+import { Correlation } from './matrices.js';
+import { meanProducts } from './recurrence.js';
 
 export const NOT_FOR_FIT = 'fit takes one series. For a multivariate model, sweep with a window as long as the data';
 

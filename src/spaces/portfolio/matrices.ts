@@ -3,7 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { packed } from '../../fit/vectors.js';
 
 /** A pivot below this share of its diagonal is rounding error. E(0.6) of 30 assets comes within a few digits of it. */
-const SINGULAR = 1e-14;
+export const SINGULAR = 1e-14;
 
 export const triangleOf = (size: number): Float64Array => new Float64Array(packed(size, 0));
 
@@ -22,10 +22,16 @@ export function readRow(into: Float64Array, series: readonly Float64Array[], day
   return into;
 }
 
-export function meanProducts(series: readonly Float64Array[], days: number): Float64Array {
-  const [triangle, row] = [triangleOf(series.length), new Float64Array(series.length)];
-  for (let day = 0; day < days; day++) addOuter(triangle, 1, 1 / days, readRow(row, series, day));
-  return triangle;
+/** Over the first days of two series. */
+export function sumProducts(left: Float64Array, right: Float64Array, days: number): number {
+  let total = 0;
+  for (let day = 0; day < days; day++) total += left[day] * right[day];
+  return total;
+}
+
+export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
+  for (let at = 0; at < values.length; at++) values[at] *= factor;
+  return values;
 }
 
 export const toMatrix = (triangle: ArrayLike<number>, size: number): Matrix =>
@@ -41,13 +47,10 @@ export class Correlation {
   readonly factor: Float64Array;
   /** The square roots of the matrix's diagonal. */
   readonly roots: Float64Array;
-  /** What the last `quadratic` left: the factor's inverse times the rescaled errors. */
-  readonly whitened: Float64Array;
 
   constructor(readonly size: number) {
     this.factor = triangleOf(size);
     this.roots = new Float64Array(size);
-    this.whitened = new Float64Array(size);
   }
 
   /** Gives the logarithm of the correlations' determinant, or NaN if they are singular. */
@@ -90,19 +93,6 @@ export class Correlation {
       product = 1;
     }
     return logarithm + Math.log(product);
-  }
-
-  /** `z′·R⁻¹·z` */
-  quadratic(errors: Float64Array): number {
-    const { factor, roots, whitened, size } = this;
-    let total = 0;
-    for (let row = 0, cell = 0; row < size; row++) {
-      let rest = errors[row] * roots[row];
-      for (let column = 0; column < row; column++) rest -= factor[cell++] * whitened[column];
-      whitened[row] = rest *= factor[cell++];
-      total += rest * rest;
-    }
-    return total;
   }
 }
 

@@ -5,11 +5,12 @@ import type { Dataset, Window } from '../../backends/backend.js';
 import { fromReported } from '../../fit/scaling.js';
 import { packed } from '../../fit/vectors.js';
 import { interleave } from '../dataset.js';
-import { stepOf, targetsOf, type Targets } from './dynamic.js';
+import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type Frame, type Stage } from './frame.js';
 import type { Filter, Specification } from './ids.js';
-import { addOuter, Correlation, readRow, rescaleInto, triangleOf } from './matrices.js';
+import { addOuter, readRow, rescaleInto, scaleInPlace, sumProducts, triangleOf } from './matrices.js';
+import { advance, type Recurrence } from './recurrence.js';
 
 /** For each day that is seen, `ln det Σ` and `r′·Σ⁻¹·r`. They are NaN where Σ is singular. */
 export interface Terms {
@@ -37,21 +38,48 @@ export interface Standardized {
   readonly logVariances: Float64Array;
 }
 
-export function standardize(series: readonly Float64Array[], variances: readonly Float64Array[]): Standardized {
-  const days = series[0].length;
-  const [logVariances, products] = [new Float64Array(days), new Float64Array(days).fill(1)];
-  const errors = series.map((values, at) => {
-    const [path, scaled] = [variances[at], new Float64Array(days)];
-    for (let day = 0; day < days; day++) {
-      scaled[day] = values[day] / Math.sqrt(path[day]);
-      const product = (products[day] *= path[day]);
-      if (product > 1e-90 && product < 1e90) continue;
-      logVariances[day] += Math.log(product);
-      products[day] = 1;
-    }
-    return scaled;
-  });
-  return { errors, logVariances: logVariances.map((total, day) => total + Math.log(products[day])) };
+/** Multiplies each day's product by its value. A product that nears the limits of a double moves into its logarithm. */
+function multiplyByDay(products: Float64Array, logarithms: Float64Array, values: Float64Array): void {
+  for (let day = 0; day < products.length; day++) {
+    const product = (products[day] *= values[day]);
+    if (product > 1e-90 && product < 1e90) continue;
+    logarithms[day] += Math.log(product);
+    products[day] = 1;
+  }
+}
+
+function sumLogarithms(paths: readonly Float64Array[], days: number): Float64Array {
+  const [logarithms, products] = [new Float64Array(days), new Float64Array(days).fill(1)];
+  for (const path of paths) multiplyByDay(products, logarithms, path);
+  for (let day = 0; day < days; day++) logarithms[day] += Math.log(products[day]);
+  return logarithms;
+}
+
+function overDeviations(values: Float64Array, variances: Float64Array): Float64Array {
+  const errors = new Float64Array(values.length);
+  for (let day = 0; day < errors.length; day++) errors[day] = values[day] / Math.sqrt(variances[day]);
+  return errors;
+}
+
+export const standardize = (series: readonly Float64Array[], variances: readonly Float64Array[]): Standardized => ({
+  errors: series.map((values, at) => overDeviations(values, variances[at])),
+  logVariances: sumLogarithms(variances, series[0].length),
+});
+
+/** The terms of series that are not correlated. */
+export function independentTerms(series: readonly Float64Array[], variances: readonly Float64Array[]): Terms {
+  const quadratics = new Float64Array(series[0].length);
+  for (let at = 0; at < series.length; at++) {
+    const [values, path] = [series[at], variances[at]];
+    for (let day = 0; day < values.length; day++) quadratics[day] += values[day] ** 2 / path[day];
+  }
+  return { logDeterminants: sumLogarithms(variances, quadratics.length), quadratics };
+}
+
+/** Turns the terms of the correlations, in place, into those of the covariances. */
+export function withVariances(terms: Terms, { logVariances }: Standardized): Terms {
+  for (let day = 0; day < logVariances.length; day++) terms.logDeterminants[day] += logVariances[day];
+  return terms;
 }
 
 export const standardizedStage = (frame: Frame, stage: Stage, estimates: Estimates): Standardized =>
@@ -82,7 +110,12 @@ function filtered(
         : frame.variances(stagesOf(specification)[0], estimates);
       const matrices = frame.once(`filter ${keyOfFilter(filter)}`, () => {
         const copies: Float64Array[] = [];
-        runFilter(history, filter, first, stop, (_row, matrix) => copies.push(matrix.slice()));
+        runFilter(history, filter, first, stop, (matrix, recurrence, firstRow, stopRow) => {
+          for (let row = firstRow; row < stopRow; row++) {
+            copies.push(matrix.slice());
+            advance(matrix, recurrence, row, row + 1);
+          }
+        });
         return copies;
       });
       const [covariance, variances] = [triangleOf(names.length), new Float64Array(names.length)];
@@ -103,42 +136,32 @@ function conditional(frame: Frame, specification: Specification, estimates: Esti
   if (!targets) return SINGULAR_ERRORS;
   const size = frame.names.length;
   const [a, b, g] = ['a', 'b', 'g'].map((name) => estimates.get(name) ?? 0);
-  const moves = a > 0 || g > 0;
-  const step = stepOf(targets, a, b, g);
-  const errors = new Float64Array(size);
+  const still: Recurrence = { keep: 1, shocks: [{ weight: 0, series: targets.errors }] };
+  const recurrence = a > 0 || g > 0 ? recurrenceOf(targets, a, b, g) : still;
+  const { length } = frame.refit;
   // Q after the window, which `terms` passes on its way and so spares `covariances` the same days.
   let afterWindow: Float64Array | undefined;
   return {
     covariances(visit) {
       const paths = frame.variances(stage, estimates);
       const [covariance, variances] = [triangleOf(size), new Float64Array(size)];
-      const matrix = (afterWindow ?? targets.mean).slice();
-      for (let day = afterWindow ? frame.refit.length : 0; day < frame.days; day++) {
-        if (day >= frame.refit.length)
-          visit(day - frame.refit.length, rescaleInto(covariance, matrix, readRow(variances, paths, day)));
-        if (moves && day < frame.days - 1) step(matrix, readRow(errors, targets.errors, day));
+      const matrix = afterWindow?.slice() ?? advance(targets.mean.slice(), recurrence, 0, length);
+      for (let day = length; day < frame.days; day++) {
+        visit(day - length, rescaleInto(covariance, matrix, readRow(variances, paths, day)));
+        advance(matrix, recurrence, day, day + 1);
       }
     },
     terms() {
-      const [terms, correlation, matrix] = [emptyTerms(frame.days - 1), new Correlation(size), targets.mean.slice()];
-      const { logVariances } = standardizedStage(frame, stage, estimates);
-      let logDeterminant = NaN;
-      for (let day = 0; day < frame.days - 1; day++) {
-        if (moves || day === 0) logDeterminant = correlation.factorize(matrix);
-        terms.logDeterminants[day] = logDeterminant + logVariances[day];
-        terms.quadratics[day] = correlation.quadratic(readRow(errors, targets.errors, day));
-        if (moves) step(matrix, errors);
-        if (day + 1 === frame.refit.length) afterWindow = matrix.slice();
-      }
-      return terms;
+      const terms = emptyTerms(frame.days - 1);
+      const measured = [{ series: targets.errors, ...terms }];
+      afterWindow = advance(targets.mean.slice(), recurrence, 0, length, measured);
+      advance(afterWindow.slice(), recurrence, length, frame.days - 1, measured);
+      return withVariances(terms, standardizedStage(frame, stage, estimates));
     },
   };
 }
 
 export const SINGULAR_ERRORS = 'the correlations of the standardized returns are singular in this window';
-
-const sumOfSquares = (errors: readonly Float64Array[], day: number): number =>
-  errors.reduce((total, path) => total + path[day] ** 2, 0);
 
 function orthogonal(frame: Frame, stage: Stage, estimates: Estimates): Process {
   const { deviations, vectors } = frame.rotation;
@@ -153,12 +176,10 @@ function orthogonal(frame: Frame, stage: Stage, estimates: Estimates): Process {
       }
     },
     terms() {
-      const { errors, logVariances } = standardizedStage(frame, stage, estimates);
+      const terms = independentTerms(frame.series(stage.source), frame.variances(stage, estimates));
       const stretch = deviations.reduce((total, deviation) => total + 2 * Math.log(deviation), 0);
-      return {
-        logDeterminants: logVariances.map((total) => total + stretch),
-        quadratics: logVariances.map((_, day) => sumOfSquares(errors, day)),
-      };
+      for (let day = 0; day < frame.days - 1; day++) terms.logDeterminants[day] += stretch;
+      return terms;
     },
   };
 }
@@ -175,16 +196,20 @@ function oneFactor(frame: Frame, loadings: Float64Array, common: Float64Array, o
       }
     },
     terms() {
-      const [terms, { errors, logVariances }] = [emptyTerms(frame.days - 1), standardize(frame.assets, own)];
-      for (let day = 0; day < frame.days - 1; day++) {
-        let [spread, signal] = [1, 0];
-        for (let at = 0; at < loadings.length; at++) {
-          const weight = loadings[at] / own[at][day];
-          spread += common[day] * weight * loadings[at];
-          signal += weight * frame.assets[at][day];
+      const terms = independentTerms(frame.assets, own);
+      const [precisions, signals] = [new Float64Array(frame.days - 1), new Float64Array(frame.days - 1)];
+      for (let at = 0; at < loadings.length; at++) {
+        const [loading, path, returns] = [loadings[at], own[at], frame.assets[at]];
+        for (let day = 0; day < returns.length; day++) {
+          const weight = loading / path[day];
+          precisions[day] += weight * loading;
+          signals[day] += weight * returns[day];
         }
-        terms.logDeterminants[day] = logVariances[day] + Math.log(spread);
-        terms.quadratics[day] = sumOfSquares(errors, day) - (common[day] * signal * signal) / spread;
+      }
+      for (let day = 0; day < signals.length; day++) {
+        const spread = 1 + common[day] * precisions[day];
+        terms.logDeterminants[day] += Math.log(spread);
+        terms.quadratics[day] -= (common[day] * signals[day] ** 2) / spread;
       }
       return terms;
     },
@@ -193,9 +218,7 @@ function oneFactor(frame: Frame, loadings: Float64Array, common: Float64Array, o
 
 /** A window in which each asset has a mean square of one. */
 export function latentWindow({ assets, refit: { start, length } }: Frame): Window {
-  const multipliers = assets.map((returns) =>
-    Math.sqrt(length / returns.subarray(0, length).reduce((total, value) => total + value * value, 0)),
-  );
+  const multipliers = assets.map((returns) => Math.sqrt(length / sumProducts(returns, returns, length)));
   return {
     start,
     length,
@@ -234,7 +257,7 @@ function latent(frame: Frame, specification: Specification, estimates: Estimates
     frame,
     loadings,
     common,
-    own.map((path, at) => path.map((variance) => variance / multipliers[at] ** 2)),
+    own.map((path, at) => scaleInPlace(path, multipliers[at] ** -2)),
   );
 }
 

@@ -3,8 +3,8 @@ import { logGamma } from '../../statistics/gamma.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type Frame } from './frame.js';
 import { FILTER_DAYS, type Specification } from './ids.js';
-import { Correlation, readRow } from './matrices.js';
-import { emptyTerms, standardize, standardizedStage, type Standardized, type Terms } from './process.js';
+import { emptyTerms, standardize, standardizedStage, withVariances, type Standardized, type Terms } from './process.js';
+import { advance } from './recurrence.js';
 
 /** Degrees of freedom. Student's t is scaled to unit variance. */
 export const DISTRIBUTIONS = { normal: Infinity, t8: 8, t6: 6 } as const;
@@ -75,22 +75,15 @@ export class FilteredTerms {
   }
 
   run(): void {
-    const [correlation, today] = [new Correlation(this.history.length), new Float64Array(this.history.length)];
     for (const {
       specification: { correlations },
       byKey,
     } of this.requests.values()) {
       if (!correlations) continue;
       const requests = [...byKey.values()];
-      runFilter(this.history, correlations, this.first, this.stop, (row, matrix) => {
-        const logDeterminant = correlation.factorize(matrix);
-        for (const { errors, logVariances, terms, offset } of requests) {
-          const day = row - offset;
-          if (day < 0 || day >= logVariances.length) continue;
-          terms.logDeterminants[day] = logDeterminant + logVariances[day];
-          terms.quadratics[day] = correlation.quadratic(readRow(today, errors, day));
-        }
-      });
+      const measured = requests.map(({ errors, terms, offset }) => ({ series: errors, offset, ...terms }));
+      runFilter(this.history, correlations, this.first, this.stop, (...stretch) => advance(...stretch, measured));
+      for (const request of requests) withVariances(request.terms, request);
     }
   }
 }

@@ -7,11 +7,12 @@ import { packed } from '../../fit/vectors.js';
 import { checkOptionNames, wholeNumber } from '../../options.js';
 import { normalLaw } from '../../statistics/laws.js';
 import { buildModel } from '../arch/models.js';
-import { stepOf } from './dynamic.js';
+import { recurrenceOf } from './dynamic.js';
 import { stagesOf } from './frame.js';
 import { isPortfolioId, parseSpecification, type Specification } from './ids.js';
 import { Correlation, triangleOf } from './matrices.js';
 import { latentModel } from './process.js';
+import { advance } from './recurrence.js';
 
 export interface SimulateAssetsOptions {
   /** A `ccc`, `dcc`, `adcc` or `hrs` id. Default `dcc-p1q1`. */
@@ -76,23 +77,20 @@ function correlatedErrors(
   const delta = Math.max((0.5 + (count - 1) * lossMean[1]) / (1 + (count - 1) * rho), (0.5 - lossMean[1]) / (1 - rho));
   if (Math.min(a, b, g) < 0 || a + b + delta * g >= 1)
     throw new InputError(`a, b and g may not be negative, and a + b + ${delta.toFixed(3)}·g must be below 1`);
-  const [step, matrix, errors, paths] = [
-    stepOf({ mean, lossMean }, a, b, g),
-    mean.slice(),
-    new Float64Array(count),
-    Array.from({ length: count }, () => new Float64Array(days)),
-  ];
+  const [errors, losses] = [0, 1].map(() => Array.from({ length: count }, () => new Float64Array(days)));
+  const [recurrence, matrix] = [recurrenceOf({ errors, losses, mean, lossMean }, a, b, g), mean.slice()];
   for (let day = 0; day < days; day++) {
     correlation.factorize(matrix);
-    const draws = errors.map(normal);
+    const draws = errors.map(() => normal());
     for (let row = 0, cell = 0; row < count; row++) {
       let total = 0;
       for (let column = 0; column < row; column++) total += correlation.factor[cell++] * draws[column];
-      paths[row][day] = errors[row] = (total + draws[row] / correlation.factor[cell++]) / correlation.roots[row];
+      errors[row][day] = (total + draws[row] / correlation.factor[cell++]) / correlation.roots[row];
+      losses[row][day] = Math.min(errors[row][day], 0);
     }
-    step(matrix, errors);
+    advance(matrix, recurrence, day, day + 1);
   }
-  return paths;
+  return errors;
 }
 
 export function simulateAssets(options: SimulateAssetsOptions = {}): AssetSimulation {

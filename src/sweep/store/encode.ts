@@ -75,17 +75,21 @@ export function encodeBlock(
 }
 
 export function encodeListed(settings: Settings, listed: readonly Listed[]): Uint8Array {
-  const rows = listed.flatMap(({ origin, model, estimates }) =>
-    [...estimates].map(([name, value]) => ({ origin, model, name, value })),
-  );
+  const names = listed.flatMap(({ estimates }) => [...estimates.keys()]);
+  const [models, days] = [new Int32Array(names.length), new Int32Array(names.length)];
+  const values = new Float64Array(names.length);
+  let row = 0;
+  for (const { origin, model, estimates } of listed) {
+    models.fill(model, row, row + estimates.size);
+    days.fill(origin + 1, row, row + estimates.size);
+    values.set([...estimates.values()], row);
+    row += estimates.size;
+  }
   const columns = {
-    model: codedColumn(
-      settings.models,
-      Int32Array.from(rows, ({ model }) => model),
-    ),
-    day: integerColumn(Int32Array.from(rows, ({ origin }) => origin + 1)),
-    name: textColumn(rows.map(({ name }) => name)),
-    value: numberColumn(Float64Array.from(rows, ({ value }) => value)),
+    model: codedColumn(settings.models, models),
+    day: integerColumn(days),
+    name: textColumn(names),
+    value: numberColumn(values),
   };
   return encodeTable(columns);
 }

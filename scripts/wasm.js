@@ -16,13 +16,18 @@ class Inliner {
   }
 }
 
-async function compile(entry, outFile, options, transforms = []) {
-  const { error, stderr } = await compiler.main([entry, '--outFile', outFile, ...OPTIONS, ...options], { transforms });
+async function compile(entry, options, transforms = []) {
+  let bytes;
+  const writeFile = (_name, contents) => void (bytes = contents);
+  const words = [entry, '--outFile', 'module.wasm', ...OPTIONS, ...options];
+  const { error, stderr } = await compiler.main(words, { writeFile, transforms });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
+  return bytes;
 }
 
-export async function compileWasm() {
+/** Each module's bytes, by its name. */
+export const compileWasm = async () => ({
   // The kernels are other modules, which share the optimizer's memory and are called through its table.
-  await compile('src/wasm/index.ts', 'dist/optimizer.wasm', ['--importMemory', '--importTable']);
-  await compile('src/wasm/covariance/index.ts', 'dist/covariance.wasm', [], [Inliner]);
-}
+  optimizer: await compile('src/wasm/index.ts', ['--importMemory', '--importTable']),
+  covariance: await compile('src/wasm/covariance/index.ts', [], [Inliner]),
+});

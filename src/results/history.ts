@@ -59,7 +59,10 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
   const columns = (): Float64Array[] => models.map(() => new Float64Array(origins));
   const spread = (target: readonly Float64Array[], values: Float64Array, firstOrigin: number): void => {
     const first = firstOrigin - settings.window + 1;
-    for (let row = 0; row < values.length; row++) target[row % count][first + Math.floor(row / count)] = values[row];
+    for (let model = 0; model < count; model++) {
+      const column = target[model];
+      for (let row = model, origin = first; row < values.length; row += count) column[origin++] = values[row];
+    }
   };
 
   const [means, variances, logliks] = [columns(), columns(), columns()];
@@ -116,13 +119,16 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
     ],
     ...sharedCriteria(traits).map((name) => [asId(name), () => parameter(name)] as const),
   ]);
+  let known: History['criteria'] | undefined;
   const toPercent = unitsOf(series).returns;
   return {
     series: series.name,
     models,
     nextReturns,
     tomorrow,
-    criteria: Object.fromEntries(criterionNames(traits).map((name) => [name, criteria.get(name)?.() ?? []])),
+    get criteria() {
+      return (known ??= Object.fromEntries(criterionNames(traits).map((name) => [name, criteria.get(name)?.() ?? []])));
+    },
     averagesDeviations: traits.every(({ averagesDeviations }) => averagesDeviations),
     lawOf: (model, origin) => traits[model].law((name) => parameter(name)[model][origin], options),
     stored: parameter,

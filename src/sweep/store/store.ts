@@ -24,8 +24,13 @@ const checkPath = (series: number, block: number): string => `checks/${numbered(
 const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 
+/** Some 20 MB. */
+const MOST_FRESH_ROWS = 500_000;
+
 export class RunStore {
   private cached: { readonly index: number; readonly series: Sample } | undefined;
+  /** Blocks just written, without their parameters, until they are first read. A sweep's summary needs them all. */
+  private readonly fresh = new Map<string, Block>();
 
   private constructor(
     private readonly files: Files,
@@ -78,6 +83,7 @@ export class RunStore {
       throw error;
     }
     this.cached = undefined;
+    this.fresh.clear();
     return unlock;
   }
 
@@ -167,13 +173,20 @@ export class RunStore {
       encodeBlock(settings, this.readSeries(series), number, block, backends),
       ...(settings.assets ? [encodeListed(settings, block.listed)] : []),
     ];
+    this.fresh.delete(blockPath(series, number));
     this.pathsOf(series, number).forEach((path, at) => this.files.write(path, contents[at]));
     // The check comes last: a block counts only once it is there.
     this.files.write(checkPath(series, number), this.checkOf(series, number, contents));
+    if (this.fresh.size * block.status.length >= MOST_FRESH_ROWS) return;
+    const backend = backends.includes('gpu') ? 'gpu' : 'cpu';
+    this.fresh.set(blockPath(series, number), { ...block, backend, parameters: new Map(), listed: [] });
   }
 
   /** @param names the parameters to decode, which most readers do not need */
   readBlock(series: number, number: number, names: readonly string[] = []): Block {
+    const fresh = this.fresh.get(blockPath(series, number));
+    this.fresh.delete(blockPath(series, number));
+    if (fresh && names.length === 0) return fresh;
     const refits = planBlock(this.settings, this.manifest.series[series].rows, number);
     const origins = refits.reduce((total, refit) => total + refit.origins, 0);
     return this.decode(blockPath(series, number), (file) => {

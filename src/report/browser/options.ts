@@ -12,6 +12,20 @@ const AXIS: uPlot.Axis = {
   grid: { stroke: '#e9ebee', width: 1 },
 };
 
+const LOGARITHMIC: uPlot.Scales = {
+  x: { time: false, distr: 3, range: (_plot, least, most) => [least / 1.15, most * 1.15] },
+  y: { distr: 3, range: (_plot, least, most) => [least / 1.6, most * 1.6] },
+};
+
+/** Round numbers, the more of them the narrower the scale. */
+function roundTicks(_plot: uPlot, _axis: number, least: number, most: number): number[] {
+  const digits = most > 1000 * least ? [1] : most > 20 * least ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
+  const ticks: number[] = [];
+  for (let power = Math.floor(Math.log10(least)); 10 ** power <= most; power++)
+    ticks.push(...digits.map((digit) => digit * 10 ** power));
+  return ticks.filter((tick) => tick >= least && tick <= most);
+}
+
 function writeNumber(value: number | null | undefined): string {
   if (value === null || value === undefined) return '';
   const size = Math.abs(value);
@@ -66,16 +80,27 @@ export function plotOf(chart: ChartData): {
   let position = 0;
   const x = chart.x.map((step) => (position += step) * (dated ? SECONDS_A_DAY : 1));
   const numbers = (_plot: uPlot, ticks: number[]): string[] => ticks.map(writeNumber);
+  const ticksAt = (splits: uPlot.Axis.Splits): uPlot.Axis =>
+    chart.logarithmic ? { splits, filter: (_plot, ticks) => ticks } : {};
   const yRange: uPlot.Scale.Range | undefined =
     shape === 'stack' ? [0, 100] : shape === 'bars' ? (_plot, _least, most) => [0, 1.1 * most] : undefined;
   const options: Omit<uPlot.Options, 'width' | 'height'> = {
     tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), 'Etc/UTC'),
     padding: [10, 24, 0, 0],
-    scales: { x: { time: dated, ...(shape === 'bars' && { range: [0, 1] }) }, y: { ...(yRange && { range: yRange }) } },
+    scales: chart.logarithmic
+      ? LOGARITHMIC
+      : { x: { time: dated, ...(shape === 'bars' && { range: [0, 1] }) }, y: { ...(yRange && { range: yRange }) } },
     cursor: { y: false, drag: { x: chart.xKind !== 'number', y: false } },
     axes: [
-      { ...AXIS, label: chart.xLabel, size: 30, space: dated ? 72 : 50, values: dated ? writeDates : numbers },
-      { ...AXIS, label: chart.yLabel, size: 54, values: numbers },
+      {
+        ...AXIS,
+        label: chart.xLabel,
+        size: 30,
+        space: dated ? 72 : 50,
+        values: dated ? writeDates : numbers,
+        ...ticksAt(x),
+      },
+      { ...AXIS, label: chart.yLabel, size: chart.logarithmic ? 64 : 54, values: numbers, ...ticksAt(roundTicks) },
     ],
     series: [
       { label: dated ? 'Date' : 'At', value: (_plot, value) => (dated ? writeDate(value) : writeNumber(value)) },

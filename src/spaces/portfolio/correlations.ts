@@ -89,12 +89,18 @@ export class CorrelationFitter {
 
   private evaluate(batch: readonly Evaluation[]): void {
     const [{ composite }] = this.specifications;
+    const began = performance.now();
     for (const point of batch) {
       const { targets } = point.window as TargetWindow;
       const { loglik, gradient } = correlationLikelihood(targets, point.parameters, composite);
       point.loglik = loglik;
       copyInto(point.gradient, gradient);
     }
+    const { meter } = this.means;
+    if (!meter) return;
+    meter.kernelSeconds += (performance.now() - began) / 1000;
+    meter.evaluations += batch.length;
+    for (const { window } of batch) meter.likelihoodDays += window.length;
   }
 
   private windowOf(targets: Targets, place: number): TargetWindow {

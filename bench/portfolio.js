@@ -14,7 +14,7 @@ const STUDY = ['--space', 'multi63', '--window', '1705', '--expanding', '--refit
 const [WIDE_ASSETS, WIDE_DAYS] = ['200', '2000'];
 const GRETL_WINDOW = 500;
 const REPEATS = 3;
-const TARGETS = { cpuRatio: 1, laterCpuRatio: 0.5, peakMegabytes: 1000 };
+const TARGETS = { studyRatio: 0.5, wideRatio: 1, peakMegabytes: 1000 };
 
 const cpuSeconds = (run) => run.cpuSeconds;
 const wallSeconds = (run) => run.wallSeconds;
@@ -53,16 +53,14 @@ function timingRow(label, runs) {
 function targetRows(gretl, study, wide) {
   const [studyRatio, wideRatio] = [study, wide].map((runs) => median(runs.map(cpuSeconds)) / gretl.cpuSeconds);
   const peak = Math.max(...study.map(peakMegabytes));
-  const studyRow = (label, target) => [label, studyRatio.toFixed(2), `<= ${target}`, studyRatio <= target];
   return [
-    studyRow('CPU, multi63 over gretl', TARGETS.cpuRatio),
-    studyRow('The same, against the later target', TARGETS.laterCpuRatio),
+    ['CPU, multi63 over gretl', studyRatio.toFixed(2), `<= ${TARGETS.studyRatio}`, studyRatio <= TARGETS.studyRatio],
     ['Peak memory of multi63, MB', peak.toFixed(0), `< ${TARGETS.peakMegabytes}`, peak < TARGETS.peakMegabytes],
     [
       `CPU, ${WIDE_ASSETS} assets over gretl`,
       wideRatio.toFixed(2),
-      `< ${TARGETS.cpuRatio}`,
-      wideRatio < TARGETS.cpuRatio,
+      `< ${TARGETS.wideRatio}`,
+      wideRatio < TARGETS.wideRatio,
     ],
   ].map(([label, measured, target, met]) => [label, measured, target, met ? 'met' : 'MISSED']);
 }

@@ -6,8 +6,12 @@ import { BenchError, measure, withScratchFolder } from './measure.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
-export async function readReturns(file, options) {
+export function requireBuild() {
   if (!existsSync(COMMAND)) throw new BenchError('dist/cli.js is missing. Build it with: npm run build');
+}
+
+export async function readReturns(file, options) {
+  requireBuild();
   const { readSeries } = await import('../dist/src/data/read.js');
   return readSeries(file, options).series[0].returns;
 }

@@ -16,8 +16,7 @@ import type { Specification } from './ids.js';
 import { SINGULAR_ERRORS, targetsIn } from './process.js';
 import { merge, type Fitted } from './stages.js';
 
-/** A kernel grows with the cube of the assets. Past these, it would take too long to compile. */
-const MOST_UNROLLED = 32;
+/** A shader grows with the cube of the assets. Past these, it would take too long to compile. */
 export const MOST_CORRELATED_ON_GPU = 24;
 
 interface TargetWindow extends Window {
@@ -28,9 +27,7 @@ interface TargetWindow extends Window {
 export class CorrelationFitter {
   private readonly model: Model;
   private readonly optimizer: Optimizer;
-  private readonly simd: SimdBackend | undefined;
   private readonly gpu: Means['gpu'];
-  private readonly evaluate: (model: Model, batch: readonly Evaluation[]) => void;
 
   constructor(
     readonly specifications: readonly Specification[],
@@ -40,31 +37,11 @@ export class CorrelationFitter {
   ) {
     const [{ kind, composite }] = specifications;
     this.gpu = composite || assetCount > MOST_CORRELATED_ON_GPU ? undefined : means.gpu;
-    const unrolled = !composite && assetCount <= MOST_UNROLLED;
-    // The loops need only the model's constraints and starts, and those of two assets are the same.
-    this.model = correlationModel(unrolled ? assetCount : 2, kind === 'adcc');
-    const cpu = new SimdBackend(means.kernels, means.meter);
-    this.simd = unrolled ? cpu : undefined;
-    this.evaluate = (model, batch) => {
-      if (this.simd) return this.simd.evaluate(model, batch);
-      const began = performance.now();
-      for (const point of batch) {
-        const { loglik, gradient } = correlationLikelihood(
-          (point.window as TargetWindow).targets,
-          point.parameters,
-          composite,
-        );
-        point.loglik = loglik;
-        copyInto(point.gradient, gradient);
-      }
-      if (!means.meter) return;
-      means.meter.kernelSeconds += (performance.now() - began) / 1000;
-      means.meter.evaluations += batch.length;
-      for (const { window } of batch) means.meter.likelihoodDays += window.length;
-    };
-    this.optimizer = new Optimizer(cpu, [{ model: this.model, neighbours: [], follows: false }], {
+    // The CPU needs only the model's constraints and starts, and those of two assets are the same.
+    this.model = correlationModel(this.gpu ? assetCount : 2, kind === 'adcc');
+    this.optimizer = new Optimizer(new SimdBackend(), [{ model: this.model, neighbours: [], follows: false }], {
       gpu: this.gpu,
-      evaluate: unrolled ? undefined : this.evaluate,
+      evaluate: (_model, batch) => this.evaluate(batch),
     });
   }
 
@@ -87,7 +64,7 @@ export class CorrelationFitter {
         results[at] = SINGULAR_ERRORS;
         return [];
       });
-      if (this.simd && open.length > 0) await this.upload(open.map(({ column }) => column.window as TargetWindow));
+      if (this.gpu && open.length > 0) await this.upload(open.map(({ column }) => column.window as TargetWindow));
       // In a block's first window, one specification goes ahead and shows the others the way.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
         await this.means.pause?.();
@@ -110,8 +87,24 @@ export class CorrelationFitter {
     for (const column of columns) optimizer.close(column);
   }
 
+  private evaluate(batch: readonly Evaluation[]): void {
+    const [{ composite }] = this.specifications;
+    const began = performance.now();
+    for (const point of batch) {
+      const { targets } = point.window as TargetWindow;
+      const { loglik, gradient } = correlationLikelihood(targets, point.parameters, composite);
+      point.loglik = loglik;
+      copyInto(point.gradient, gradient);
+    }
+    const { meter } = this.means;
+    if (!meter) return;
+    meter.kernelSeconds += (performance.now() - began) / 1000;
+    meter.evaluations += batch.length;
+    for (const { window } of batch) meter.likelihoodDays += window.length;
+  }
+
   private windowOf(targets: Targets, place: number): TargetWindow {
-    const statistics = this.simd ? [1 / targets.delta, ...targets.mean, ...targets.lossMean] : [];
+    const statistics = this.gpu ? [1 / targets.delta, ...targets.mean, ...targets.lossMean] : [];
     return {
       targets,
       start: place * targets.days,
@@ -129,7 +122,7 @@ export class CorrelationFitter {
     const values = new Float64Array(this.specifications.length * length * columns);
     for (const window of windows)
       values.set(interleave(window.targets.errors).values.subarray(0, length * columns), window.start * columns);
-    for (const backend of [this.simd, this.gpu]) await loadOnce(backend, { values, columns });
+    await loadOnce(this.gpu, { values, columns });
   }
 
   private begin(column: Column, guide: Column | undefined, { refit }: Frame): void {
@@ -143,7 +136,7 @@ export class CorrelationFitter {
       const trials = this.model
         .fixedStarts([])
         .map((parameters) => ({ window: column.window, parameters, loglik: NaN, gradient: parameters.slice() }));
-      if (!few) this.evaluate(this.model, trials);
+      if (!few) this.evaluate(trials);
       const chosen = few ? trials : [trials.reduce((best, trial) => (trial.loglik > best.loglik ? trial : best))];
       for (const { parameters } of chosen) this.optimizer.begin(column, parameters);
     }

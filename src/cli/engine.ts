@@ -8,5 +8,7 @@ import { setFlagsFromString } from 'node:v8';
 export function tuneEngine(): void {
   if (!process.versions.v8.startsWith('11.3.')) return;
   setFlagsFromString('--ticks-before-optimization=20 --no-turbo-loop-peeling');
+  // The kernels' loops are long already, and copies of them would only take longer to compile.
+  setFlagsFromString('--no-wasm-loop-unrolling --no-wasm-loop-peeling');
   setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=150');
 }

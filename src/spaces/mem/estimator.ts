@@ -27,7 +27,7 @@ interface Solution extends GammaFit {
   readonly status: 'converged' | 'boundary';
   /** In percent. */
   readonly parameters: number[];
-  readonly forecasts: Float64Array;
+  readonly forecasts: readonly number[];
 }
 
 export class MemEstimator implements Estimator {
@@ -42,6 +42,8 @@ export class MemEstimator implements Estimator {
   /** Both are the wide model's, which is any other once some of its gammas are zero. */
   private readonly filter: Filter;
   private readonly information: Filter;
+  /** Used again by each fit. */
+  private path = new Float64Array(0);
 
   constructor(
     private readonly design: Design,
@@ -95,11 +97,16 @@ export class MemEstimator implements Estimator {
     for (let at = 0; at < position.length; at++) widened[at < 3 ? at : 3 + subset[at - 3]] = position[at];
     // The filter reads each day's row before it moves on, so the last day ahead is given a row that it never uses.
     const rows = values.subarray(window.start * columns);
-    const [path] = this.filter(widened, window.statistics, rows, window.length + refit.origins).paths;
+    const days = window.length + refit.origins;
+    if (this.path.length < days) this.path = new Float64Array(2 * days);
+    const { path } = this;
+    this.filter(widened, window.statistics, rows, days, [path]);
     const fit = completeFit(window, height, path, sample.returns);
     if (typeof fit === 'string') return fit;
     const parameters = toReported(this.candidates[index].model, position, factorsToDataUnits(window));
-    return { ...fit, status: verdict.status, parameters, forecasts: path.slice(window.length) };
+    const forecasts: number[] = [];
+    for (let day = window.length; day < days; day++) forecasts.push(path[day]);
+    return { shape: fit.shape, loglik: fit.loglik, kappa: fit.kappa, status: verdict.status, parameters, forecasts };
   }
 
   private focusOf(

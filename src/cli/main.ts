@@ -15,7 +15,7 @@ import { simulateCommand } from './commands/simulate.js';
 import { sweepCommand } from './commands/sweep.js';
 import { updateCommand } from './commands/update.js';
 import { workerCommand } from './commands/worker.js';
-import { tuneEngine } from './engine.js';
+import { tuneEngine } from '../tuning.js';
 import { Stopped } from './execution.js';
 import { printable } from './text.js';
 

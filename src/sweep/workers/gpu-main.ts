@@ -4,6 +4,7 @@ import type { DeviceChoice } from '../../backends/gpu/choice.js';
 import type { GpuBackend } from '../../backends/gpu/backend.js';
 import { watchThreads } from '../../backends/gpu/threads.js';
 import { emptyMeter } from '../../backends/meter.js';
+import { tuneEngine } from '../../tuning.js';
 import type { Fitter } from '../fitter.js';
 import { messageOf, serve, type Reply, type Setup } from './protocol.js';
 
@@ -25,6 +26,7 @@ async function create(setup: Setup): Promise<Fitter> {
     import('../fitter.js'),
     import('../../spaces/kernels.js'),
   ]);
+  tuneEngine();
   gpu = new GpuBackend(meter);
   return new Fitter(setup, { kernels: loadKernels(setup.settings), gpu });
 }

@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 
 /**
  * Left alone, Node 20 spends a fifth of a sweep optimizing JavaScript that hardly runs, and again in each thread.
- * These settings are for the whole process, so the library leaves them to the command. Other versions name them
+ * These settings are for the whole process, so only the command and the GPU process make them. Other versions name them
  * differently.
  */
 export function tuneEngine(): void {

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { BenchError, requireGnuTime, runBench } from './measure.js';
 import { describeMachine, formatTable } from './report.js';
-import { readReturns, timeSweep } from './volsweep.js';
+import { readFirstSeries, timeSweep } from './volsweep.js';
 
 const USAGE = 'Usage: node bench/gpu.js [--quick] [--only counts|host] [--device NUMBER|NAME]';
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -26,6 +26,7 @@ const HOST_MODELS = [
   'ar1-egarch-p1q1',
   'ar2-egarch-p1q2',
 ];
+const [HOST_ORIGINS, QUICK_ORIGINS] = [1024, 32];
 const HOST_STARTS = 16;
 const HOST_WINDOWS = [2500, 500];
 
@@ -90,10 +91,8 @@ async function showCounts({ quick, device }) {
 }
 
 async function showHostShare({ quick, device }) {
-  const { length } = await readReturns(LONG_FILE);
-  const origins = quick ? 128 : length - Math.max(...HOST_WINDOWS) + 1;
-  const { readSeries } = await import('../dist/src/index.js');
-  const { dates } = readSeries(LONG_FILE).series[0];
+  const origins = quick ? QUICK_ORIGINS : HOST_ORIGINS;
+  const { dates } = await readFirstSeries(LONG_FILE);
   let adapter;
   const rows = HOST_WINDOWS.map((window) => {
     const options = ['--model', HOST_MODELS.join(), '--starts', `${HOST_STARTS}`, '--window', `${window}`];

@@ -6,11 +6,13 @@ import { BenchError, measure, withScratchFolder } from './measure.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
-export async function readReturns(file, options) {
+export async function readFirstSeries(file, options) {
   if (!existsSync(COMMAND)) throw new BenchError('dist/cli.js is missing. Build it with: npm run build');
   const { readSeries } = await import('../dist/src/data/read.js');
-  return readSeries(file, options).series[0].returns;
+  return readSeries(file, options).series[0];
 }
+
+export const readReturns = async (file, options) => (await readFirstSeries(file, options)).returns;
 
 export const timeCommand = (commandArguments) => measure(process.execPath, [COMMAND, ...commandArguments]);
 

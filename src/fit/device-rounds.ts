@@ -13,23 +13,25 @@ export async function climbOnDevice(
   terrains: readonly Address[],
   evaluations: number,
 ): Promise<void> {
-  const { gather, recordsOf, scatter, handOver } = machine.exports;
-  const batchOf = (index: number, count: number): Batch => {
+  const { gather, recordsOf, openMailbox, scatter, handOver } = machine.exports;
+  const counts = terrains.map((terrain) => gather(terrain));
+  // Gathering may grow the memory, so views are made only as a round is sent.
+  const batchOf = (index: number): Batch => {
+    const count = counts[index];
     const { statistics, parameters } = models[index].recursion;
     const length = count * (2 + statistics.length + parameters.length);
     const records = new Float32Array(machine.memory.buffer, recordsOf(terrains[index]), length);
     return { model: models[index], count, records };
   };
   const play = async (team: readonly number[]): Promise<void> => {
-    for (let busy = team; ;) {
-      // All are gathered before any view is made, as gathering may grow the memory.
-      const counts = new Map(busy.map((index) => [index, gather(terrains[index])]));
-      busy = busy.filter((index) => counts.get(index) !== 0);
-      if (busy.length === 0) return;
-      const results = await device.evaluateRound(busy.map((index) => batchOf(index, counts.get(index) ?? 0)));
+    for (let busy = team; (busy = busy.filter((index) => counts[index] > 0)).length > 0;) {
+      const results = await device.evaluateRound(busy.map(batchOf));
       busy.forEach((index, at) => {
-        machine.post(results[at]);
+        const mailbox = openMailbox(results[at].length);
+        machine.doubles.set(results[at], mailbox >>> 3);
         scatter(terrains[index], evaluations);
+        // At once, while this model's climbs are in the processor's cache.
+        counts[index] = gather(terrains[index]);
       });
     }
   };

@@ -10,11 +10,13 @@ export function requireBuild() {
   if (!existsSync(COMMAND)) throw new BenchError('dist/cli.js is missing. Build it with: npm run build');
 }
 
-export async function readReturns(file, options) {
+export async function readFirstSeries(file, options) {
   requireBuild();
   const { readSeries } = await import('../dist/src/data/read.js');
-  return readSeries(file, options).series[0].returns;
+  return readSeries(file, options).series[0];
 }
+
+export const readReturns = async (file, options) => (await readFirstSeries(file, options)).returns;
 
 export const timeCommand = (commandArguments) => measure(process.execPath, [COMMAND, ...commandArguments]);
 

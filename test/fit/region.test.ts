@@ -1,15 +1,18 @@
 import fc from 'fast-check';
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { compileWasm } from '../../scripts/wasm.js';
+import { compile } from '../../scripts/wasm.js';
 import { describeRegion } from '../../src/fit/describe.js';
 import { sum } from '../support/plain.js';
 
 const memory = new WebAssembly.Memory({ initial: 2 });
 const table = new WebAssembly.Table({ initial: 1, element: 'anyfunc' });
-const compiled = await WebAssembly.instantiate(await compileWasm('test/fit/region-harness.ts'), {
-  env: { memory, table },
-});
+const compiled = await WebAssembly.instantiate(
+  await compile('test/fit/region-harness.ts', ['--importMemory', '--importTable']),
+  {
+    env: { memory, table },
+  },
+);
 const harness = compiled.instance.exports;
 
 const viewOf = (address, length) => new Float64Array(memory.buffer, address, length);

@@ -63,7 +63,7 @@ function alignAssets(panel: Panel, options: InputOptions): Reading {
   const loss = dropped > 0 ? ` Dropped ${dropped} day(s) on which an asset has no value (${worst}); ${effect}.` : '';
   return {
     series,
-    notes: [`Read ${series.length} assets as ${kind}: ${describeDays(days, kind)}.${loss}`],
+    notes: [`Read ${series.length} assets as ${kind}: ${describeDays(days, kind, series[0].returns.length)}.${loss}`],
     warnings: [
       ...panel.warnings,
       ...suspects.slice(0, MOST_WARNINGS),

@@ -63,12 +63,13 @@ export function keepDays({ rows, dates }: Days, keep: (row: number) => boolean):
   return { rows: rows.filter((_, day) => kept[day]), dates: dates?.filter((_, day) => kept[day]) };
 }
 
-export function describeDays({ rows, dates }: Days, kind: Kind): string {
+/** @param returnCount one fewer than the prices, unless the first of them follows a stored one */
+export function describeDays({ rows, dates }: Days, kind: Kind, returnCount: number): string {
   const span = dates
     ? `${dates[0]} to ${dates.at(-1)}`
     : `undated, rows ${rows[0] + 1} to ${rows[rows.length - 1] + 1}`;
   const reversal = rows[0] > rows[1] ? ' (newest first in the file)' : '';
-  const conversion = kind === 'prices' ? `, giving ${rows.length - 1} log returns in percent` : '';
+  const conversion = kind === 'prices' ? `, giving ${returnCount} log returns in percent` : '';
   return `${rows.length} rows, ${span}${reversal}${conversion}`;
 }
 

@@ -100,7 +100,7 @@ function readChoice(
     );
   return {
     series,
-    note: `Read ${label} as ${kind}: ${describeDays(days, kind)}${skipped}.`,
+    note: `Read ${label} as ${kind}: ${describeDays(days, kind, series.returns.length)}${skipped}.`,
     warnings: [...gapWarnings, ...suspectsOf(series, kind), ...warnings],
   };
 }

@@ -1,7 +1,7 @@
 // The library's `continuationOf`.
 import { traitsOf } from '../spaces/catalog.js';
 import { MEASURES } from '../spaces/realized.js';
-import { partsOf } from '../sweep/update.js';
+import { findDamage, partsOf } from '../sweep/update.js';
 import { unfinishedStoreOf, type Run } from './run.js';
 
 /** How a file is to be read to go on from a run. */
@@ -16,14 +16,21 @@ export interface Continuation {
 export function continuationOf(run: Run | string): Continuation {
   const store = unfinishedStoreOf(run);
   const { models, regressors, assets } = store.settings;
-  const ends = store.manifest.series.flatMap((_, index) =>
-    partsOf(store, index).map(({ name, dates, lastPrice }) => [name, { date: dates?.at(-1), price: lastPrice }]),
-  );
-  const stored = assets ? [] : Object.keys(store.readSeries(0).columns ?? {});
+  const previous = new Map<string, Continuation['previous'][string]>();
+  let columns: string[] | undefined;
+  store.manifest.series.forEach(({ name, lastPrice }, index) => {
+    // A damaged series keeps its place, so that the others are read as before. `update` says what is wrong with it.
+    if (findDamage(store, index)) return void previous.set(name, { price: lastPrice });
+    for (const part of partsOf(store, index))
+      previous.set(part.name, { date: part.dates?.at(-1), price: part.lastPrice });
+    columns ??= Object.keys(store.readSeries(index).columns ?? {});
+  });
+  if (!columns) throw findDamage(store, 0);
+  const stored = assets ? [] : columns;
   const named = models.map(traitsOf).flatMap(({ target, needs }) => (target === 'returns' ? needs : []));
   const extra = stored.filter(
     (name) => named.includes(name) || (regressors?.includes(name) && !MEASURES.includes(name)),
   );
   const realized = !assets && store.manifest.series.some(({ units }) => units);
-  return { previous: Object.fromEntries(ends), extra, realized, ...(assets && { assets: true }) };
+  return { previous: Object.fromEntries(previous), extra, realized, ...(assets && { assets: true }) };
 }

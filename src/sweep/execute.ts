@@ -7,17 +7,22 @@ import { runOnCpu, type Job } from './schedule.js';
 import type { RunStore } from './store/store.js';
 import type { Gpu } from './workers/remote.js';
 
-/** @param wholeRun whether progress counts the fits that are stored already */
+/**
+ * @param wholeRun whether progress counts the fits that are stored already
+ * @param passedOver the places of series to leave as they are
+ */
 export async function fitMissing(
   store: RunStore,
   execution: Execution,
   gpu: Gpu | undefined,
   wholeRun: boolean,
+  passedOver: ReadonlySet<number> = new Set(),
 ): Promise<void> {
   const { backend, threads, redis, signal, onProgress, onNotice } = execution;
   const { settings, manifest } = store;
   let [done, total] = [0, 0];
   const pending = manifest.series.flatMap(({ rows }, series) => {
+    if (passedOver.has(series)) return [];
     const blocks = store.missingBlocks(series);
     const missing = blocks.reduce((sum, block) => sum + planBlock(settings, rows, block).length, 0);
     const stored = wholeRun ? countRefits(settings, rows) - missing : 0;

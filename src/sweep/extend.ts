@@ -20,13 +20,17 @@ export interface Extension {
   readonly revised: Day | undefined;
 }
 
-/** Stored values stay until the first revision, so rounding in a new download changes no stored fit. */
-export function extend(stored: Series, given: Series): Extension {
+/**
+ * Stored values stay until the first revision, so rounding in a new download changes no stored fit.
+ * @param spare columns that are dropped if days come without them
+ */
+export function extend(stored: Series, given: Series, spare: readonly string[]): Extension {
   const subject = JSON.stringify(stored.name);
   if (!stored.dates !== !given.dates)
     throw new InputError(`${subject} is stored ${stored.dates ? 'with' : 'without'} dates, unlike the new data`);
-  const names = Object.keys(stored.columns ?? {});
-  const missing = names.find((name) => !Object.hasOwn(given.columns ?? {}, name));
+  const isGiven = (name: string): boolean => Object.hasOwn(given.columns ?? {}, name);
+  const names = Object.keys(stored.columns ?? {}).filter((name) => isGiven(name) || !spare.includes(name));
+  const missing = names.find((name) => !isGiven(name));
   if (missing) throw new InputError(`${subject} is stored with the column ${missing}, which the new data lacks`);
   const [old, fresh] = [columnsOf(stored, names), columnsOf(given, names)];
   const [oldDays, freshDays] = [stored, given].map((series) =>

@@ -5,7 +5,7 @@ import { labelOf, type Day, type Series, type Skipped } from '../data/series.js'
 import { checkSeries } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, oneOf } from '../options.js';
-import { byKind } from '../spaces/catalog.js';
+import { byKind, traitsOf } from '../spaces/catalog.js';
 import { columnOf, hasColumn } from '../spaces/dataset.js';
 import type { Sample } from '../spaces/kind.js';
 import { joinAssets } from '../spaces/portfolio/kind.js';
@@ -14,6 +14,7 @@ import { fitMissing } from './execute.js';
 import { extend, typicalSize } from './extend.js';
 import { chooseGpu } from './gpu.js';
 import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
+import type { Settings } from './plan.js';
 import type { RunStore } from './store/store.js';
 
 export interface UpdateOptions extends ExecutionOptions {
@@ -40,6 +41,21 @@ export function partsOf(store: RunStore, index: number): Series[] {
     })) ?? [sample]
   );
 }
+
+/** Why a series' stored data cannot be read, if it cannot. */
+export function findDamage(store: RunStore, index: number): InputError | undefined {
+  try {
+    store.readSeries(index);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** Models of the returns keep rv only to be scored against it, unless it is a regressor. */
+const spareColumns = ({ models }: Settings): string[] =>
+  models.map(traitsOf).every(({ target, needs }) => target === 'returns' && !needs.includes('rv')) ? ['rv'] : [];
 
 /** A longer silence than this between the stored days and the new ones suggests that some are missing. */
 const USUAL_GAP_DAYS = 6;
@@ -68,7 +84,7 @@ function extendSample(
     const given = inputs.find(({ name }) => (alone ? mayBeSame(name, part.name) : name === part.name));
     if (!given) throw new InputError(`the new data has no series ${JSON.stringify(part.name)}`);
     checkSeries({ ...given, name: part.name }, { fragment: true });
-    return extend(part, given);
+    return extend(part, given, spareColumns(store.settings));
   });
   const [revised] = extensions
     .flatMap((extension) => extension.revised ?? [])
@@ -78,7 +94,9 @@ function extendSample(
       `the history of ${JSON.stringify(stored.name)} is revised, first at ${revised}: --revise refits from there`,
     );
   const parts = extensions.map(({ series }) => series);
-  const sample: Sample = store.settings.assets ? joinAssets(parts) : { ...parts[0], units: stored.units };
+  const losesRv = !store.settings.assets && hasColumn(stored, 'rv') && !hasColumn(parts[0], 'rv');
+  const units = losesRv ? undefined : stored.units;
+  const sample: Sample = store.settings.assets ? joinAssets(parts) : { ...parts[0], units };
   checkSeries(sample);
   if (sample.returns.length < store.settings.window)
     throw new InputError(`the revised ${JSON.stringify(stored.name)} is shorter than the window`);
@@ -87,6 +105,12 @@ function extendSample(
   if (fault) throw new InputError(fault);
   for (const { kind, design } of byKind(store.settings)) kind.check(sample, design);
 
+  if (losesRv) {
+    onNotice({
+      level: 'warn',
+      message: `the new data has no rv, so ${JSON.stringify(stored.name)} is fitted again without it, and can no longer be scored against it`,
+    });
+  }
   const last = labelOf(stored, stored.returns.length - 1);
   const added = Array.from(sample.returns, (_, row) => labelOf(sample, row)).filter((day) => day > last);
   if (sample.dates && Date.parse(String(added[0])) - Date.parse(String(last)) > USUAL_GAP_DAYS * 86_400_000) {
@@ -122,6 +146,7 @@ export async function updateStore(
   const unlock = store.lock();
   try {
     const [samples, changes, skipped] = [new Map<number, Sample>(), [] as Change[], [] as Skipped[]];
+    const damaged = new Set<number>();
     store.manifest.series.forEach(({ name }, index) => {
       try {
         const { sample, change } = extendSample(store, index, inputs, revise, execution);
@@ -132,6 +157,7 @@ export async function updateStore(
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         skipped.push({ name, reason: error.message });
+        if (findDamage(store, index)) damaged.add(index);
       }
     });
     if (changes.length === 0) throw new InputError(skipped[0].reason);
@@ -141,7 +167,7 @@ export async function updateStore(
     const gpu = await chooseGpu(execution);
     try {
       if (samples.size > 0) store.replaceSeries(samples);
-      await fitMissing(store, execution, gpu, false);
+      await fitMissing(store, execution, gpu, false, damaged);
     } finally {
       await gpu?.remote.close();
     }

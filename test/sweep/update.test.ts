@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, truncateSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -81,6 +81,40 @@ describe('update', () => {
     );
   });
 
+  test('counts the return that a first new price gives', async () => {
+    const out = join(folder, 'counted');
+    await succeed('sweep', fileOf(lines.slice(0, 110)), '--out', out, ...flags);
+    const { stderr } = await run('update', out, fileOf([lines[0], ...lines.slice(110, 113)]));
+    expect(stderr).toMatch(/3 rows, .* giving 3 log returns/);
+  });
+
+  describe('from a file without the stored rv', () => {
+    const withRv = lines.slice(0, 140).map((line, row) => `${line},${row === 0 ? 'rv' : 1 + (row % 7) / 10}`);
+
+    test('drops it once there are new days, and matches a sweep of that file', async () => {
+      const [out, fresh] = [join(folder, 'spare'), join(folder, 'spare-fresh')];
+      await succeed('sweep', fileOf(withRv), '--out', out, ...flags);
+      await succeed('update', out, fileOf(lines.slice(0, 140)));
+      expect(volsweep.rank(out, { realized: 'rv' }).series).toHaveLength(1);
+      expect(await run('update', out, fileOf([lines[0], ...lines.slice(140, 143)]))).toMatchObject({
+        status: 0,
+        stderr: expect.stringContaining('has no rv'),
+      });
+      expect(() => volsweep.rank(out, { realized: 'rv' })).toThrow('swept without it');
+      await succeed('sweep', fileOf(lines.slice(0, 143)), '--out', fresh, ...flags);
+      expect(tablesOf(out) === tablesOf(fresh)).toBe(true);
+    });
+
+    test('is refused if a model needs it', async () => {
+      const out = join(folder, 'needed');
+      await succeed('sweep', fileOf(withRv), '--out', out, '--window', 100, '--model', 'har,ar0-garch-p1q1');
+      expect(await run('update', out, fileOf(lines))).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('the column rv, which the new data lacks'),
+      });
+    });
+  });
+
   test('refuses a part of an undated history', async () => {
     const { returns } = oneSeries(120);
     await expect(update(await sweep(returns, options), returns.slice(100))).rejects.toThrow('whole history');
@@ -113,6 +147,23 @@ describe('a universe', () => {
       );
     }
     expect((await run('forecast', all)).stdout).toMatch(/^first +\S+ +2020-05-19 .*\nsecond +\S+ +2020-05-19 /m);
+  });
+
+  test('is updated but for a series whose stored data is damaged', async () => {
+    const [lines, out] = [priceLines([first, second]), join(folder, 'damaged')];
+    await succeed('sweep', fileOf(lines.slice(0, -1)), '--column', 'all', '--out', out, ...flags);
+    const damage = (place) => truncateSync(join(out, 'data', readdirSync(join(out, 'data')).sort()[place]), 100);
+    const newDay = fileOf([lines[0], lines.at(-1)]);
+    damage(0);
+    expect(await succeed('update', out, newDay)).toMatchObject({
+      series: [{ series: 'second', added: { length: 1 } }],
+      skipped: [{ name: 'first', reason: expect.stringContaining('is damaged') }],
+    });
+    damage(1);
+    expect(await run('update', out, newDay)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('is damaged'),
+    });
   });
 
   test('of files is named by their stems, and is updated file by file', async () => {

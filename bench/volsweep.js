@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BenchError, measure, withScratchFolder } from './measure.js';
 
-const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 
 export function requireBuild() {
   if (!existsSync(COMMAND)) throw new BenchError('dist/cli.js is missing. Build it with: npm run build');

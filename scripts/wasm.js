@@ -30,4 +30,5 @@ export const compileWasm = async () => ({
   // The kernels are other modules, which share the optimizer's memory and are called through its table.
   optimizer: await compile('src/wasm/index.ts', ['--importMemory', '--importTable']),
   covariance: await compile('src/wasm/covariance/index.ts', [], [Inliner]),
+  selection: await compile('src/wasm/selection/index.ts', [], [Inliner]),
 });

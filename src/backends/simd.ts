@@ -94,6 +94,7 @@ export class SimdBackend implements Backend {
     const { address, passes, layout, width } = this.instantiate(model);
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
     const details = new Float64Array(layout.outlookCount - 2);
+    const dayCells = (tapeAddress(layout, layout.projection, 1) - tapeAddress(layout, layout.projection, 0)) / BYTES;
     for (let first = 0; first < fits.length; first += width * LANES) {
       const group = fits.slice(first, first + width * LANES);
       this.stage(address, group);
@@ -124,13 +125,12 @@ export class SimdBackend implements Backend {
           const origin = day - fit.window.length;
           if (origin < 0 || origin >= fit.origins) continue;
           if (origin === 0) fit.loglik = doubles[slotOf(lane, Slot.loglik)];
-          for (let step = 0; step < horizon; step++) {
-            const at = cellOf(lane, tapeAddress(layout, layout.projection, day + step));
+          const start = cellOf(lane, tapeAddress(layout, layout.projection, day));
+          for (let step = 0, at = start; step < horizon; step++, at += dayCells) {
             means[step] = doubles[at];
             variances[step] = doubles[at + LANES];
-            for (let index = 0; step === 0 && index < details.length; index++)
-              details[index] = doubles[at + (2 + index) * LANES];
           }
+          for (let index = 0; index < details.length; index++) details[index] = doubles[start + (2 + index) * LANES];
           receive(fit, origin, means, variances, details);
         }
       }

@@ -13,6 +13,41 @@ import type { RunStore } from '../sweep/store/store.js';
 /** Horizons are taken in groups whose forecasts fit in this much memory. */
 const GROUP_BYTES = 200e6;
 
+/** One model's forecasts at some horizons: a row of origins for each. */
+interface Sheet {
+  readonly means: Float64Array;
+  readonly variances: Float64Array;
+}
+
+/** Enters the sound averages of one origin's path, which is in the units of its scaled window. */
+function enterPath(
+  sheet: Sheet,
+  horizons: Int32Array,
+  origin: number,
+  means: Float64Array,
+  variances: Float64Array,
+  scale: number,
+  peak: number,
+): void {
+  const origins = sheet.means.length / horizons.length;
+  let step = 0;
+  let meanTotal = 0;
+  let varianceTotal = 0;
+  for (let row = 0; row < horizons.length; row++) {
+    const horizon = horizons[row];
+    for (; step < horizon; step++) {
+      meanTotal += means[step];
+      varianceTotal += variances[step];
+    }
+    const mean = (scale * meanTotal) / horizon;
+    const variance = (scale * scale * varianceTotal) / horizon;
+    if (!isFiniteForecast(mean, variance)) continue;
+    if (!isSoundProjection(mean, varianceTotal / horizon, variances[0], peak)) continue;
+    sheet.means[row * origins + origin] = mean;
+    sheet.variances[row * origins + origin] = variance;
+  }
+}
+
 /** @param horizons in increasing order */
 export function* project(
   store: RunStore,
@@ -33,7 +68,7 @@ export function* project(
   const cpu = new SimdBackend(loadKernels({ ...settings, models: ids }, 'forecasting'));
   cpu.load(dataset);
 
-  const fillBlock = (number: number, group: readonly Forecasts[]): void => {
+  const fillBlock = (number: number, group: Int32Array, sheets: readonly Sheet[]): void => {
     const block = store.readBlock(index, number, store.parameterNames);
     const refits = planBlock(settings, series.returns.length, number).flatMap((refit) => {
       const window = describeWindow(dataset, refit.start, refit.length);
@@ -47,32 +82,24 @@ export function* project(
         const parameters = fromReported(model, reported, window.multipliers);
         return [{ window, parameters, origins, peaks, first: origin - settings.window + 1, loglik: NaN }];
       });
-      cpu.forecast(model, fits, group[group.length - 1].horizon, ({ window, peaks, first }, day, means, variances) => {
-        if (!(tomorrow.variances[at][first + day] > 0)) return;
-        const scale = scaleOf(window);
-        let [step, meanTotal, varianceTotal] = [0, 0, 0];
-        for (const { horizon, means: meansOut, variances: variancesOut } of group) {
-          for (; step < horizon; step++) {
-            meanTotal += means[step];
-            varianceTotal += variances[step];
-          }
-          const mean = (scale * meanTotal) / horizon;
-          const variance = (scale * scale * varianceTotal) / horizon;
-          if (!isFiniteForecast(mean, variance)) continue;
-          if (!isSoundProjection(mean, varianceTotal / horizon, variances[0], peaks[day])) continue;
-          meansOut[at][first + day] = mean;
-          variancesOut[at][first + day] = variance;
-        }
+      cpu.forecast(model, fits, group[group.length - 1], ({ window, peaks, first }, day, means, variances) => {
+        if (tomorrow.variances[at][first + day] > 0)
+          enterPath(sheets[at], group, first + day, means, variances, scaleOf(window), peaks[day]);
       });
     });
   };
 
   const origins = tomorrow.variances[0].length;
   const size = Math.max(1, Math.floor(GROUP_BYTES / (2 * Float64Array.BYTES_PER_ELEMENT * origins * count)));
-  const gaps = (): Float64Array[] => settings.models.map(() => new Float64Array(origins).fill(NaN));
   for (let first = 0; first < horizons.length; first += size) {
-    const group = horizons.slice(first, first + size).map((horizon) => ({ horizon, means: gaps(), variances: gaps() }));
-    for (let number = 0; number < store.blockCount(index); number++) fillBlock(number, group);
-    yield* group;
+    const group = Int32Array.from(horizons.slice(first, first + size));
+    const gaps = (): Float64Array => new Float64Array(group.length * origins).fill(NaN);
+    const sheets = settings.models.map((): Sheet => ({ means: gaps(), variances: gaps() }));
+    for (let number = 0; number < store.blockCount(index); number++) fillBlock(number, group, sheets);
+    for (const [row, horizon] of group.entries()) {
+      const rowsOf = (name: keyof Sheet): Float64Array[] =>
+        sheets.map((sheet) => sheet[name].subarray(row * origins, (row + 1) * origins));
+      yield { horizon, means: rowsOf('means'), variances: rowsOf('variances') };
+    }
   }
 }

@@ -19,7 +19,7 @@ function select(values: Float64Array, count: number, rank: number): number {
   return values[rank];
 }
 
-/** In linear time, as a study of many horizons takes a quarter of a million of them. NaN if there are no values. */
+/** In linear time. NaN if there are no values. */
 export function median(values: Float64Array): number {
   const count = values.length;
   if (count === 0) return NaN;

@@ -1,10 +1,10 @@
 // Degiannakis and Xekalaki's contest, at one horizon: single models against SPEC and against other ways to select.
-import { countedOrigins, lossesOf, PAPER_CRITERIA, PAPER_LOSSES, type LossName } from '../../evaluate/losses.js';
+import { countedOrigins, lossesOf, PAPER_CRITERIA, type LossName } from '../../evaluate/losses.js';
 import { commonSample } from '../../evaluate/sample.js';
 import { inTieOrder, type Forecasts, type Panel } from '../../select/panel.js';
 import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from '../../select/picks.js';
 import { LOSS_LENGTHS, SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
-import { median } from '../../statistics/median.js';
+import { openWorkspace } from '../../select/workspace.js';
 
 /** A method's best variant: a model's id, or the length of a selector's memory. */
 export interface Best {
@@ -23,19 +23,14 @@ interface Entry {
   readonly variant: string | number;
   /** Its variance forecasts. */
   readonly variances: Float64Array;
-  /** Where its loss at each origin is, among those of all models laid end to end. */
-  readonly places: Int32Array;
+  readonly picks: Picks;
 }
 
-function entryOf(method: string, variant: string | number, picks: Picks, { variances }: Forecasts): Entry {
-  const origins = picks.length;
-  const entry = { method, variant, variances: new Float64Array(origins).fill(NaN), places: new Int32Array(origins) };
-  for (let origin = 0; origin < origins; origin++) {
-    if (picks[origin] < 0) continue;
-    entry.variances[origin] = variances[picks[origin]][origin];
-    entry.places[origin] = picks[origin] * origins + origin;
-  }
-  return entry;
+function entryOf(method: string, variant: string | number, picks: Picks, forecasts: Forecasts): Entry {
+  const variances = new Float64Array(picks.length);
+  for (let origin = 0; origin < picks.length; origin++)
+    variances[origin] = picks[origin] < 0 ? NaN : forecasts.variances[picks[origin]][origin];
+  return { method, variant, variances, picks };
 }
 
 /** Each method's lowest mean and lowest median of one loss. */
@@ -46,22 +41,28 @@ function findBests(
 ): Record<'mean' | 'median', Map<string, Best>> {
   const bests = { mean: new Map<string, Best>(), median: new Map<string, Best>() };
   const count = origins.length;
-  for (const { method, variant, places } of entries) {
-    const lowestMedian = bests.median.get(method)?.value ?? Infinity;
-    let total = 0;
-    let below = 0;
-    for (let at = 0; at < count; at++) {
-      const loss = losses[places[origins[at]]];
-      total += loss;
-      below += +(loss < lowestMedian);
-    }
+  if (count === 0) return bests;
+  const span = entries[0].picks.length;
+  const { routines, doubles, integers } = openWorkspace([losses.length, count], [span, count]);
+  const [[all, own], [picked, counted]] = [doubles, integers];
+  all.set(losses);
+  counted.set(origins);
+  for (const { method, variant, picks } of entries) {
+    picked.set(picks);
+    const total = routines.gatherPicked(
+      own.byteOffset,
+      all.byteOffset,
+      span,
+      picked.byteOffset,
+      counted.byteOffset,
+      count,
+    );
     if (total / count < (bests.mean.get(method)?.value ?? Infinity))
       bests.mean.set(method, { variant, value: total / count });
     // A median is costly, and can be a new lowest only if half the losses are below the old one.
-    if (2 * below < count) continue;
-    const own = new Float64Array(count);
-    for (let at = 0; at < count; at++) own[at] = losses[places[origins[at]]];
-    const value = median(own);
+    const lowestMedian = bests.median.get(method)?.value ?? Infinity;
+    if (2 * routines.countBelow(own.byteOffset, count, lowestMedian) < count) continue;
+    const value = routines.median(own.byteOffset, count);
     if (value < lowestMedian) bests.median.set(method, { variant, value });
   }
   return bests;
@@ -71,7 +72,7 @@ function findBests(
 export class Contests {
   private readonly errors: readonly Float64Array[];
   private readonly specPicks: readonly Picks[];
-  private readonly singles: readonly (Pick<Entry, 'variant' | 'places'> & { readonly model: number })[];
+  private readonly singles: readonly (Pick<Entry, 'variant' | 'picks'> & { readonly model: number })[];
   /** By loss, those of all models end to end. Each horizon overwrites them. */
   private readonly losses: ReadonlyMap<LossName, Float64Array>;
 
@@ -82,9 +83,9 @@ export class Contests {
     this.singles = inTieOrder(models).map((model) => ({
       model,
       variant: models[model].id,
-      places: new Int32Array(nextReturns.length).map((_, origin) => model * nextReturns.length + origin),
+      picks: new Int32Array(nextReturns.length).fill(model),
     }));
-    this.losses = new Map(PAPER_LOSSES.map((name) => [name, new Float64Array(models.length * nextReturns.length)]));
+    this.losses = new Map(SELECTING_LOSSES.map((name) => [name, new Float64Array(models.length * nextReturns.length)]));
   }
 
   /** Models and SPEC meet on the origins that all of them cover. With the other selectors there are fewer of those. */
@@ -105,11 +106,11 @@ export class Contests {
       );
     }
     const basic = [
-      ...this.singles.map(({ model, variant, places }): Entry => ({
+      ...this.singles.map(({ model, variant, picks }): Entry => ({
         method: SINGLE,
         variant,
         variances: variances[model],
-        places,
+        picks,
       })),
       ...this.pickBySpec(forecasts).map((picks, at) => entryOf(SPEC, SPEC_LENGTHS[at], picks, forecasts)),
     ];
@@ -151,6 +152,14 @@ export class Contests {
       const bests = findBests(judged, values, countedOrigins(loss, origins, realized));
       for (const criterion of PAPER_CRITERIA)
         if (criterion.loss === loss) contest.set(criterion.id, bests[criterion.average]);
+    }
+    // The logarithmic error of the deviations is exactly a quarter of that of the variances.
+    for (const average of ['mean', 'median']) {
+      const bests = [...(contest.get(`${average}-le-var`) ?? [])];
+      contest.set(
+        `${average}-le-dev`,
+        new Map(bests.map(([method, best]) => [method, { ...best, value: best.value / 4 }])),
+      );
     }
     return contest;
   }

@@ -1,0 +1,70 @@
+// The routines of src/wasm/selection, and arrays in their memory.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+/** An array's `byteOffset`. */
+type Address = number;
+
+interface Routines {
+  readonly memory: WebAssembly.Memory;
+  fillStrides(strides: Address, losses: Address, days: number): void;
+  race(
+    model: number,
+    origins: number,
+    forecasts: Address,
+    losses: Address,
+    strides: Address,
+    lengths: Address,
+    lengthCount: number,
+    lowest: Address,
+    picks: Address,
+  ): void;
+  gatherPicked(
+    gathered: Address,
+    losses: Address,
+    span: number,
+    picks: Address,
+    origins: Address,
+    count: number,
+  ): number;
+  countBelow(values: Address, count: number, limit: number): number;
+  median(values: Address, count: number): number;
+}
+
+export interface Workspace {
+  readonly routines: Routines;
+  readonly doubles: readonly Float64Array[];
+  readonly integers: readonly Int32Array[];
+}
+
+const PAGE_BYTES = 65_536;
+const VECTOR_BYTES = 16;
+
+let loaded: Routines | undefined;
+
+function loadRoutines(): Routines {
+  const module = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#selection')));
+  return new WebAssembly.Instance(module).exports as unknown as Routines;
+}
+
+/** Arrays of these lengths, not cleared. Workspaces share one memory, so each ends before the next begins. */
+export function openWorkspace(doubleLengths: readonly number[], integerLengths: readonly number[]): Workspace {
+  const routines = (loaded ??= loadRoutines());
+  let end = 0;
+  const reserve = (bytes: number): Address => {
+    const start = end;
+    // A routine may run over the end of an array by a part of a vector.
+    end += VECTOR_BYTES * (Math.ceil(bytes / VECTOR_BYTES) + 1);
+    return start;
+  };
+  const doubleStarts = doubleLengths.map((length) => reserve(length * Float64Array.BYTES_PER_ELEMENT));
+  const integerStarts = integerLengths.map((length) => reserve(length * Int32Array.BYTES_PER_ELEMENT));
+  const missing = Math.ceil((end - routines.memory.buffer.byteLength) / PAGE_BYTES);
+  if (missing > 0) routines.memory.grow(missing);
+  const { buffer } = routines.memory;
+  return {
+    routines,
+    doubles: doubleStarts.map((start, at) => new Float64Array(buffer, start, doubleLengths[at])),
+    integers: integerStarts.map((start, at) => new Int32Array(buffer, start, integerLengths[at])),
+  };
+}

@@ -1,0 +1,3 @@
+// The selector's inner loops, which a study of many horizons runs a billion times. src/select/workspace.ts is their host.
+export { fillStrides, race } from './race';
+export { countBelow, gatherPicked, median } from './tally';

@@ -89,3 +89,7 @@ class Mailbox {
 }
 
 export const mailbox = new Mailbox();
+
+export function openMailbox(count: i32): Vector {
+  return mailbox.open(count);
+}

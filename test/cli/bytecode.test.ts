@@ -8,7 +8,7 @@ const PROGRAM = `
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { cachePathOf, compileChunk } from ${built('src/cli/code-cache.js')};
-import { tuneEngine } from ${built('src/cli/engine.js')};
+import { tuneEngine } from ${built('src/tuning.js')};
 
 const isRefused = (file) => compileChunk(file, readFileSync(cachePathOf(file))).cachedDataRejected;
 const command = isRefused(fileURLToPath(${built('bundle/main.cjs')}));

@@ -3,9 +3,7 @@ import { mailbox } from '../../src/wasm/memory';
 import { Region } from '../../src/wasm/region';
 import { padded, Vector, zeros } from '../../src/wasm/vectors';
 
-export function openMailbox(count: i32): Vector {
-  return mailbox.open(count);
-}
+export { openMailbox } from '../../src/wasm/memory';
 
 export function openRegion(): Region {
   return new Region();

@@ -39,7 +39,7 @@ export { simulateBars, type SimulateBarsOptions, type SimulatedBar } from './spa
 export { listModels, neededColumns } from './spaces/spaces.js';
 export { listDevices, type Device } from './sweep/devices.js';
 export type { Notice } from './spaces/prepare.js';
-export type { Progress, SweepOptions } from './sweep/options.js';
+export type { Progress, Source, SweepOptions } from './sweep/options.js';
 export type { Settings } from './sweep/plan.js';
 export type { UpdateOptions } from './sweep/update.js';
 export { work, type WorkOptions } from './sweep/work.js';

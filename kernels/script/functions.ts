@@ -22,8 +22,12 @@ export type Filter = (
   statistics: ArrayLike<number>,
   rows: ArrayLike<number>,
   days: number,
-  /** Arrays to write the paths into, in place of new ones. */
-  into?: Float64Array[],
+  options?: {
+    /** Called once a day's outputs are known. If they do not use that day's row, it may fill the row in. */
+    readonly onDay?: (day: number, paths: Float64Array[]) => void;
+    /** Arrays to write the paths into, in place of new ones. */
+    readonly into?: Float64Array[];
+  },
 ) => { paths: Float64Array[]; totals: number[] };
 
 export function compileFilter(
@@ -44,9 +48,17 @@ export function compileFilter(
   const states = writer.prepareLoop([...outputs, ...totals]);
   writer.lines.push('for (let day = 0; day < days; day++) {');
   outputs.forEach((output, index) => writer.lines.push(`path${index}[day] = ${writer.nameOf(output)};`));
+  writer.lines.push('onDay?.(day, paths);');
   writer.advance(states);
   writer.lines.push('}', `return { paths, totals: [${totals.map((total) => writer.nameOf(total)).join()}] };`);
-  return new Function('parameters', 'statistics', 'rows', 'days', 'into', writer.lines.join('\n')) as Filter;
+  return new Function(
+    'parameters',
+    'statistics',
+    'rows',
+    'days',
+    '{ onDay, into } = {}',
+    writer.lines.join('\n'),
+  ) as Filter;
 }
 
 /** Turns standardized errors into the returns that they would cause, for a recursion whose only data is the returns. */

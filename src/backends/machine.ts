@@ -31,7 +31,7 @@ interface Exports {
   begin(problem: Address, kind: Suggestion): void;
   beginAfter(problem: Address, guide: Address): void;
   inheritAll(terrain: Address): void;
-  exploreAll(terrain: Address, extraStarts: number): void;
+  exploreAll(terrain: Address, extraStarts: number, round: number): void;
   exchangeAll(isFirst: boolean): number;
   solve(terrain: Address): void;
   confirmAll(terrain: Address): void;

@@ -137,6 +137,10 @@ export class SimdBackend implements Backend {
     }
   }
 
+  hasSingles(model: Model): boolean {
+    return 'singleForward' in this.instantiate(model).passes;
+  }
+
   /** A model's kernel, as the machine knows it. */
   kernelOf(model: Model): Address {
     return this.instantiate(model).address;

@@ -1,4 +1,5 @@
 // The flags that say what to read from a file.
+import { basename } from 'node:path';
 import {
   InputError,
   readAssets,
@@ -7,6 +8,7 @@ import {
   type MeasuresOptions,
   type Reading,
   type ReadOptions,
+  type Source,
 } from '../index.js';
 import { countFlag, listFlag, numberFlag, textFlag } from './flags.js';
 import { printable } from './text.js';
@@ -108,6 +110,18 @@ export async function readData(
     throw new InputError('--rv-units has no effect with intraday data');
   const known = reading.measured && (wanted || needed.realized) ? 'percent' : undefined;
   return { ...reading, rvUnits: known ?? (given['rv-units'] as Data['rvUnits']) };
+}
+
+/** The file is named without its folders, as a report may be sent on. */
+export function sourceOf(given: ReadingArguments, { warnings }: Pick<Reading, 'warnings'>): Source {
+  const flags = Object.entries(given).filter(
+    ([name, value]) => (name in readingFlags || name in unitsFlag) && value !== undefined,
+  );
+  return {
+    file: basename(given.file),
+    flags: Object.fromEntries(flags.map(([name, value]) => [name, String(value)])),
+    warnings: [...warnings],
+  };
 }
 
 export function printNotes(

@@ -10,6 +10,8 @@ export const MOST_STARTS = 1000;
 
 const WINDOWS_PER_WAVE = 4;
 const MOST_EXCHANGES = 24;
+/** Each climb under way holds a matrix, so more starts than this take turns. */
+const STARTS_AT_ONCE = 32;
 
 /** The most evaluations on a device, by where a climb starts. Together they bound a wave's waits for it. */
 export const ON_DEVICE = { inherited: 8, afar: 40, offered: 20 };
@@ -68,10 +70,13 @@ export class Search {
     await this.pause?.();
     await optimizer.solve(isFirst ? ON_DEVICE.afar : ON_DEVICE.inherited, optimizer.steps.inheritAll);
     if (isFirst) await this.share();
-    await this.pause?.();
-    await optimizer.solve(ON_DEVICE.afar + 2 * Math.min(extraStarts, 20), (terrain) =>
-      optimizer.steps.exploreAll(terrain, extraStarts),
-    );
+    for (let round = 0; round === 0 || round * STARTS_AT_ONCE < extraStarts; round++) {
+      const starts = Math.min(STARTS_AT_ONCE, extraStarts - round * STARTS_AT_ONCE);
+      await this.pause?.();
+      await optimizer.solve(ON_DEVICE.afar + 2 * Math.min(starts, 20), (terrain) =>
+        optimizer.steps.exploreAll(terrain, starts, round),
+      );
+    }
     await this.share();
   }
 

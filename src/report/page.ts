@@ -35,7 +35,7 @@ const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnin
 function body(run: Run, findings: Findings, options: ReportOptions): Content {
   const { summary, details } = findings;
   if (run.series.length === 1)
-    return seriesSections(run, details[0], options, [...runWarnings(summary), ...seriesWarnings(details[0])]);
+    return seriesSections(run, details[0], options, [...runWarnings(run, summary), ...seriesWarnings(details[0])]);
   const warned = details.filter((detail) => seriesWarnings(detail).length > 0).map(({ summary }) => summary.series);
   const pointer = warned.length > 0 ? [`See the warnings under ${someOf(warned, 12)}.`] : [];
   const parts = details.map((detail) => {
@@ -43,7 +43,7 @@ function body(run: Run, findings: Findings, options: ReportOptions): Content {
     const warnings = [...(failed > 0 ? [`${counted(failed, 'fit')} failed.`] : []), ...seriesWarnings(detail)];
     return markup`<details><summary>${detail.summary.series}</summary>${seriesSections(run, detail, options, warnings)}</details>`;
   });
-  return [universe(findings, [...runWarnings(summary), ...pointer]), parts];
+  return [universe(findings, [...runWarnings(run, summary), ...pointer]), parts];
 }
 
 export function renderPage(given: Run | string, options: ReportOptions): string {

@@ -1,19 +1,23 @@
 // What a reader should know before trusting the answer.
-import type { Summary } from '../index.js';
+import type { Run, Summary } from '../index.js';
 import { timeAxis } from './chart.js';
 import type { Detail, Outline } from './findings.js';
 import { count, counted, digits, percent, someOf } from './format.js';
 import { markup, note, type Markup } from './markup.js';
 import { SIGNIFICANCE } from './verdict.js';
 
+const MOST_STORED_WARNINGS = 12;
 const FEW_DAYS = 250;
 const MANY_ZEROS = 0.1;
 const OUTLYING_DEVIATIONS = 10;
 const LONG_GAP_DAYS = 14;
 
-export function runWarnings({ fits, failed, reasons, withheld, skipped }: Summary): string[] {
+export function runWarnings(run: Run, { fits, failed, reasons, withheld, skipped }: Summary): string[] {
   const why = Object.entries(reasons).map(([reason, times]) => `${reason} (${count(times)})`);
+  const untold = run.warnings.length - MOST_STORED_WARNINGS;
   return [
+    ...run.warnings.slice(0, MOST_STORED_WARNINGS),
+    untold > 0 && `The run's manifest has ${counted(untold, 'more warning')} about the data.`,
     failed > 0 && `${count(failed)} of ${counted(fits, 'fit')} failed and gave no forecast: ${why.join('; ')}.`,
     withheld > 0 && `${counted(withheld, 'forecast')} between refits could not be used.`,
     skipped.length > 0 && `Left out of the sweep: ${someOf(skipped.map(({ name, reason }) => `${name} (${reason})`))}.`,

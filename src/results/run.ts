@@ -1,7 +1,7 @@
 // A finished run, as callers see it.
 import type { SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
-import type { SweepOptions } from '../sweep/options.js';
+import type { Source, SweepOptions } from '../sweep/options.js';
 import type { Settings } from '../sweep/plan.js';
 import { RunStore } from '../sweep/store/store.js';
 import { sweepIntoStore } from '../sweep/sweep.js';
@@ -13,6 +13,10 @@ export interface Run {
   readonly settings: Settings;
   /** The names of its series. */
   readonly series: readonly string[];
+  /** Where its data came from, if the sweep was told. */
+  readonly source: Source | undefined;
+  /** The source's warnings, and the sweep's own about models and data. */
+  readonly warnings: readonly string[];
   /** How the fits went, and each series' models in order of one-step QLIKE. */
   summary(): Summary;
   table<Name extends TableName>(name: Name, filter?: TableFilter): Table<TableRows[Name]>;
@@ -21,9 +25,12 @@ export interface Run {
 const stores = new WeakMap<Run, RunStore>();
 
 function runFromStore(store: RunStore): Run {
+  const { source, warnings = [] } = store.manifest;
   const run: Run = {
     settings: structuredClone(store.settings),
     series: store.manifest.series.map(({ name }) => name),
+    source: structuredClone(source),
+    warnings: [...(source?.warnings ?? []), ...warnings],
     summary: () => summarize(store),
     table: (name, filter = {}) => readTable(store, name, filter),
   };

@@ -33,6 +33,20 @@ export interface ExecutionOptions {
   readonly onNotice?: (notice: Notice) => void;
 }
 
+/** Where a run's data came from, for its report. */
+export interface Source {
+  readonly file: string;
+  /** The flags that it was read with, by name. */
+  readonly flags: Readonly<Record<string, string>>;
+  readonly warnings: readonly string[];
+}
+
+export function isSource(source: Source): boolean {
+  const areTexts = (values: unknown): boolean =>
+    Array.isArray(values) && values.every((one) => typeof one === 'string');
+  return areTexts([source?.file]) && areTexts(source.flags && Object.values(source.flags)) && areTexts(source.warnings);
+}
+
 export interface SweepOptions extends Choice, MeasureOptions, ExecutionOptions {
   /** The folder to store the run in, or to resume it from. Without one, the run is kept in memory. */
   readonly out?: string;
@@ -46,6 +60,8 @@ export interface SweepOptions extends Choice, MeasureOptions, ExecutionOptions {
   readonly starts?: number;
   /** Series that could not be read, to be listed with any that turn out to be unfit. */
   readonly skipped?: readonly Skipped[];
+  /** Stored with the run. */
+  readonly source?: Source;
 }
 
 export type Execution = ExecutionOptions & Required<Omit<ExecutionOptions, 'device' | 'redis' | 'signal'>>;
@@ -72,6 +88,7 @@ const NAMES: readonly (keyof SweepOptions)[] = [
   'refitEvery',
   'starts',
   'skipped',
+  'source',
   ...EXECUTION_OPTIONS,
 ];
 const MOST_DAYS = 1_000_000;
@@ -127,6 +144,8 @@ export const resolveSchedule = (options: Partial<Schedule>): Schedule => ({
 
 export function checkSweepOptions(options: SweepOptions): void {
   checkOptionNames(options, NAMES);
-  const { out } = options;
+  const { out, source } = options;
+  if (source !== undefined && !isSource(source))
+    throw new InputError('source needs a file, flags and warnings, all as text');
   if (out !== undefined && (typeof out !== 'string' || out === '')) throw new InputError('out must name a folder');
 }

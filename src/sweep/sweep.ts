@@ -54,7 +54,12 @@ export async function sweepIntoStore(
   checkWindow(settings);
   const gpu = await chooseGpu(execution);
   try {
-    const manifest = createManifest(settings, samples, execution.redis ? 'cluster' : gpu ? 'gpu' : 'cpu', skipped);
+    const warnings = notices.filter(({ level }) => level === 'warn').map(({ message }) => message);
+    const manifest = createManifest(settings, samples, execution.redis ? 'cluster' : gpu ? 'gpu' : 'cpu', {
+      skipped,
+      source: options.source,
+      warnings,
+    });
     const { store, unlock } = RunStore.create(options.out, manifest, samples);
     try {
       for (const notice of notices) execution.onNotice(notice);

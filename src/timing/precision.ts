@@ -17,12 +17,12 @@ interface Witnessed {
 }
 
 /** A record is its window's first row and length, the model's statistics, and the parameters. */
-function decode({ model, count, records }: Batch, results: Float64Array): Evaluation[] {
+export function decodeBatch({ model, count, records }: Batch, results?: Float64Array): Evaluation[] {
   const { statistics, parameters } = model.recursion;
   const [recordLength, outputs] = [2 + statistics.length + parameters.length, 1 + parameters.length];
   return Array.from({ length: count }, (_, at) => {
     const [start, length, ...rest] = records.subarray(at * recordLength, (at + 1) * recordLength);
-    const [loglik, ...gradient] = results.subarray(at * outputs, (at + 1) * outputs);
+    const [loglik, ...gradient] = results?.subarray(at * outputs, (at + 1) * outputs) ?? new Float64Array(outputs);
     const window = { start, length, statistics: rest.splice(0, statistics.length) };
     return { window: { ...window, kurtosis: 0, longestRun: 1, multipliers: [] }, parameters: rest, loglik, gradient };
   });
@@ -38,7 +38,11 @@ export class PrecisionProbe implements Device {
   private dataset: Dataset | undefined;
   private witnessed: Map<string, Witnessed> | undefined;
 
-  constructor(private readonly device: Device) {}
+  /** @param covers which models the device evaluates in single precision */
+  constructor(
+    private readonly device: Device,
+    private readonly covers: (model: Model) => boolean = () => true,
+  ) {}
 
   load(dataset: Dataset): void | Promise<void> {
     return this.device.load((this.dataset = dataset));
@@ -54,7 +58,7 @@ export class PrecisionProbe implements Device {
     // The caller may reuse its records at once.
     const copies = batches.map((batch) => ({ ...batch, records: batch.records.slice() }));
     return this.device.evaluateRound(batches).then((results) => {
-      copies.forEach((batch, at) => this.keep(batch.model, decode(batch, results[at])));
+      copies.forEach((batch, at) => this.keep(batch.model, decodeBatch(batch, results[at])));
       return results;
     });
   }
@@ -85,7 +89,7 @@ export class PrecisionProbe implements Device {
 
   private keep(model: Model, points: readonly Evaluation[]): void {
     const { witnessed, dataset } = this;
-    if (!witnessed || !dataset) return;
+    if (!witnessed || !dataset || !this.covers(model)) return;
     const first = witnessed.get(model.id) ?? { model, dataset, summits: new Map<number, Evaluation>() };
     witnessed.set(model.id, first);
     if (first.dataset !== dataset) return;

@@ -6,6 +6,7 @@ import { loadKernels } from '../spaces/kernels.js';
 import { Fitter, type Brief, type Task } from '../sweep/fitter.js';
 import { PrecisionProbe } from './precision.js';
 import type { SinglePrecisionError, Split } from './result.js';
+import { SingleLanes } from './single-lanes.js';
 import { WaitClock } from './waits.js';
 
 /** What a task took. */
@@ -24,6 +25,8 @@ export class Station {
   private readonly probe: PrecisionProbe | undefined;
   private kernels: ReadonlyMap<string, SimdKernel> | undefined;
   private fitter: Fitter | undefined;
+  private brief: Brief | undefined;
+  private latest: Task | undefined;
 
   /** A station serves one list of models and one count of assets, so that it compiles once. */
   constructor(private readonly gpu?: { readonly device: Device; readonly meter: Meter }) {
@@ -34,6 +37,7 @@ export class Station {
   setUp(brief: Brief): number {
     const began = performance.now();
     const compiled = this.kernels !== undefined;
+    this.brief = brief;
     this.kernels ??= loadKernels(brief.settings);
     this.fitter = new Fitter(brief, {
       kernels: this.kernels,
@@ -45,6 +49,7 @@ export class Station {
 
   async fit(task: Task): Promise<Work> {
     if (!this.fitter) throw new Error('a task came before the set-up');
+    this.latest = task;
     const cpu = Object.assign(this.cpuMeter, emptyMeter());
     const gpu = Object.assign(this.gpu?.meter ?? {}, emptyMeter());
     this.waits.seconds = 0;
@@ -73,7 +78,22 @@ export class Station {
     this.probe?.watch();
   }
 
-  comparePrecision(): SinglePrecisionError | null {
-    return this.probe?.compare(new SimdBackend(this.kernels)) ?? null;
+  async comparePrecision(): Promise<SinglePrecisionError | null> {
+    const probe = this.probe ?? (await this.probeCpu());
+    return probe?.compare(new SimdBackend(this.kernels)) ?? null;
+  }
+
+  /** The optimizer calls the CPU's kernels unseen, so one block is fitted again with a probe in between. */
+  private async probeCpu(): Promise<PrecisionProbe | undefined> {
+    const { brief, kernels, latest } = this;
+    if (!brief || !kernels || !latest) return undefined;
+    const lanes = new SingleLanes(kernels);
+    const probe = new PrecisionProbe(lanes, (model) => lanes.covers(model));
+    probe.watch();
+    await new Fitter(brief, { kernels, gpu: probe }).fit(
+      { ...latest, blocks: latest.blocks.slice(0, 1) },
+      () => undefined,
+    );
+    return probe;
   }
 }

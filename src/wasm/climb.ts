@@ -105,8 +105,11 @@ export class Climb extends Point {
   /** Takes in the evaluation of `parameters`, and either sets them to the next point or ends the climb. */
   advance(tolerance: f64, precision: Precision): void {
     this.takeIn(tolerance, precision);
-    if (this.outcome === Outcome.climbing && this.evaluations >= precision.evaluations)
+    if (this.outcome === Outcome.climbing && this.evaluations >= precision.evaluations) {
       this.outcome = Outcome.outOfSteps;
+      // Cut off as it restarts, it keeps the height that it had reached.
+      if (this.height === -Infinity) this.height = this.heightAtRestart;
+    }
     if ((this.outcome === Outcome.stalled || this.outcome === Outcome.outOfSteps) && this.isChaotic())
       this.outcome = Outcome.chaotic;
   }

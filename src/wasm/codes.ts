@@ -8,6 +8,7 @@ export enum Outcome {
   boundary,
   /** It was heading for a maximum that another climb has found. */
   merged,
+  /** This and the rest are failures. */
   undefinedStart,
   stalled,
   /** It ended where the filter magnifies small changes, so that its height is luck and no sign of a maximum. */

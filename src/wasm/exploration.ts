@@ -22,6 +22,16 @@ function repeat(expected: f64, kind: Suggestion, problem: Problem): void {
   for (let count = i32(expected + draw()); count > 0; count--) ask(kind, problem);
 }
 
+function seed(column: Column, terrain: Terrain, round: i32): void {
+  state = (u64(terrain.seed + round) << 32) | u32(column.number);
+}
+
+/** Begins so many random starts. Each round has its own. */
+export function scatterStarts(column: Column, terrain: Terrain, count: i32, round: i32): void {
+  seed(column, terrain, round);
+  repeat(count, Suggestion.random, column.problems.at(terrain.index));
+}
+
 /** Begins further climbs on a problem whose first ones have ended. */
 export function explore(column: Column, terrain: Terrain, extraStarts: i32): void {
   const problem = column.problems.at(terrain.index);
@@ -41,7 +51,7 @@ export function explore(column: Column, terrain: Terrain, extraStarts: i32): voi
   }
   const nudges = max(column.leads ? 0.5 : 0, min(2, (30 * column.ripples) / column.nudges));
 
-  state = (u64(terrain.seed) << 32) | u32(column.number);
+  seed(column, terrain, 0);
   if (best && terrain.canNudge) repeat(nudges, Suggestion.nudge, problem);
   if (best && terrain.canLeap) repeat(1.5 * outlying, Suggestion.leap, problem);
   repeat(scouts * terrain.scouting + extraStarts, Suggestion.random, problem);

@@ -2,7 +2,8 @@
 // Where the kernel allows, they climb in single precision, which has twice the lanes, and double precision takes over
 // what that cannot finish.
 import { Climb } from './climb';
-import { Outcome } from './codes';
+import { Outcome, Suggestion } from './codes';
+import { ask } from './column';
 import { invertProducts } from './curvature';
 import { evaluateOutside, findCurvature } from './host';
 import { evaluate, Kernel, Point, readProducts, sumProducts } from './lanes';
@@ -16,6 +17,7 @@ const DOUBLE = new Precision(5e-5, 0, 600);
 
 /** A height in single precision is trusted if double precision agrees to this, for each day of the window. */
 const DAILY_AGREEMENT = 2e-6;
+const FALSE_BY = 0.1;
 
 export function setPrecision(tolerance: f64, dailyNoise: f64, evaluations: i32): void {
   DOUBLE.tolerance = tolerance;
@@ -97,7 +99,8 @@ function runRound(terrain: Terrain, isFine: bool): void {
 
 function runRounds(terrain: Terrain, isFine: bool): void {
   busy.length = 0;
-  for (let at = 0; at < terrain.open.length; at++) busy.push(terrain.open.at(at));
+  for (let at = 0; at < terrain.open.length; at++)
+    if (isFine || !terrain.open.at(at).window.isLopsided) busy.push(terrain.open.at(at));
   while (nextBatch(terrain, busy, isFine, i32.MAX_VALUE).length > 0) runRound(terrain, isFine);
 }
 
@@ -142,7 +145,12 @@ export function confirm(terrain: Terrain, problems: List<Problem>): void {
       const best = changetype<Climb>(batch.at(at));
       best.isConfirmed = best.isFine || abs(best.loglik - best.height) < DAILY_AGREEMENT * best.window.length;
       if (best.isConfirmed) best.height = best.loglik;
-      else busy.at(at).reopenBest();
+      else {
+        // A false height may have pushed true maxima off the list, so they are sought again.
+        const wasFalse = !(abs(best.loglik - best.height) < FALSE_BY);
+        busy.at(at).reopenBest();
+        if (wasFalse) ask(Suggestion.fixed, busy.at(at));
+      }
     }
     finish(terrain);
   }

@@ -153,8 +153,7 @@ export class Problem {
       if (this.climbs.at(at).outcome === Outcome.converged) top = max(top, this.climbs.at(at).height);
     for (let at = 0; at < this.climbs.length; at++) {
       const climb = this.climbs.at(at);
-      const hasEnded = climb.outcome === Outcome.converged || climb.outcome === Outcome.merged;
-      if (!hasEnded && claimOf(climb) >= top - KEPT_WITHIN) climb.reopen();
+      if (climb.outcome > Outcome.merged && claimOf(climb) >= top - KEPT_WITHIN) climb.reopen();
     }
     this.highest = top;
   }

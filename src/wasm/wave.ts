@@ -1,7 +1,7 @@
 // The steps of the search, each over all the windows of a wave. src/fit/search.ts puts them in order.
 import { Column } from './column';
 import { exchange } from './exchange';
-import { explore } from './exploration';
+import { explore, scatterStarts } from './exploration';
 import { List } from './memory';
 import { confirm } from './optimizer';
 import { Problem } from './problem';
@@ -49,8 +49,12 @@ export function inheritAll(terrain: Terrain): void {
   for (let at = 0; at < wave.length; at++) wave.at(at).inherit(terrain);
 }
 
-export function exploreAll(terrain: Terrain, extraStarts: i32): void {
-  for (let at = 0; at < wave.length; at++) explore(wave.at(at), terrain, extraStarts);
+/** Rounds after the first have only the extra starts. */
+export function exploreAll(terrain: Terrain, extraStarts: i32, round: i32): void {
+  for (let at = 0; at < wave.length; at++) {
+    if (round === 0) explore(wave.at(at), terrain, extraStarts);
+    else scatterStarts(wave.at(at), terrain, extraStarts, round);
+  }
 }
 
 /** False if no climb was begun. After the first round, only windows that had some are looked at. */

@@ -31,6 +31,11 @@ export class Window {
     return data.space.address + ((this.start * data.columns) << 3);
   }
 
+  /** Whether one day has most of its variance. The others are then too small for single precision to judge. */
+  get isLopsided(): bool {
+    return this.kurtosis > 0.5 * this.length;
+  }
+
   multiplierOf(column: i32): f64 {
     return this.statistics[2 * column + 1];
   }

@@ -8,11 +8,11 @@ import { sp500 } from '../support/series.js';
 const window = describeWindow({ values: Float64Array.from(sp500(0, 500)), columns: 1 }, 0, 500);
 
 /** Climbs a made-up surface under the constraints of a GARCH(1,1). */
-async function climb(surface) {
+async function climb(surface, starts = [[0.1, 0.1, 0.8]], precision = DOUBLE_PRECISION) {
   const evaluate = (_model, batch) => batch.forEach((point) => Object.assign(point, surface(point.parameters)));
-  const optimizer = new Optimizer(new SimdBackend(), buildCandidates(['zero-garch-p1q1']), { evaluate });
+  const optimizer = new Optimizer(new SimdBackend(), buildCandidates(['zero-garch-p1q1']), { evaluate, precision });
   const [column] = optimizer.openWave([{ window, number: 0, leads: false }]);
-  optimizer.begin(column, [0.1, 0.1, 0.8]);
+  for (const start of starts) optimizer.begin(column, start);
   await optimizer.solve(0);
   return optimizer.verdictOf(column);
 }
@@ -47,4 +47,27 @@ test('a climb whose start is not defined says so', async () => {
     status: 'failed',
     reason: 'the likelihood is not finite at any starting point',
   });
+});
+
+test('a lower maximum is never passed off as the answer, wherever the limit of evaluations falls', async () => {
+  // The higher maximum is at the end of a curved valley, so that its climb restarts on the way.
+  const surface = ([x, y, z]) => {
+    if (x > 0.6) return bowlAround([0.8, 0.1, 0.1])([x, y, z]);
+    const off = y - 0.5 + 8 * (x - 0.2) ** 2;
+    return {
+      loglik: 5 - 50 * (x - 0.2) ** 2 - 3000 * off ** 2 - 500 * (z - 0.1) ** 2,
+      gradient: [-100 * (x - 0.2) - 96_000 * off * (x - 0.2), -6000 * off, -1000 * (z - 0.1)],
+    };
+  };
+  const statuses = new Set();
+  for (let evaluations = 8; evaluations < 60; evaluations++) {
+    const starts = [
+      [0.79, 0.11, 0.1],
+      [0.41, 0.15, 0.1],
+    ];
+    const verdict = await climb(surface, starts, { ...DOUBLE_PRECISION, evaluations });
+    statuses.add(verdict.status);
+    if (verdict.status !== 'failed') expect(verdict.maximum.height, `${evaluations}`).toBeCloseTo(5, 3);
+  }
+  expect([...statuses]).toEqual(['failed', 'converged']);
 });

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { describeInBrowser } from '../support/browser.js';
 import { command, scratchPaths, volsweep } from '../support/product.js';
 import { simulatedSeries } from '../support/realized.js';
+import { EXAMPLE_FILE } from '../support/series.js';
 
 const { report, simulate, simulateAssets, sweep } = volsweep;
 const scratch = scratchPaths();
@@ -32,6 +33,17 @@ test('the printed command makes the same run', async () => {
   const [, line] = /<pre>volsweep (.*)/.exec(await report(run)) ?? [];
   const words = line.split(' ').map((word) => ({ FILE: file, RUN: scratch('again') })[word] ?? word);
   expect(JSON.parse((await command([...words, '--json'])).stdout).settings).toEqual(run.settings);
+});
+
+test("the report has the reader's warnings, and the flags that the file was read with", async () => {
+  const lines = readFileSync(EXAMPLE_FILE, 'utf8').split('\n').slice(0, 300);
+  const file = scratch('gappy.csv');
+  writeFileSync(file, lines.with(100, lines[100].replace(/,.*/, ',,,,,,')).join('\n'));
+  const flags = ['--from', '2000-02-01', '--to', '2001-02-28'];
+  await command(['sweep', file, '--out', scratch('gappy'), '--model', 'ar0-garch-p1q1', '--window', '200', ...flags]);
+  const page = await report(scratch('gappy'));
+  expect(page).toMatch(/<li>[^<]*Skipped 1 row/);
+  expect(page).toContain(`volsweep sweep gappy.csv --out RUN --model ar0-garch-p1q1 ${flags.join(' ')} --window 200`);
 });
 
 describeInBrowser('in a browser', (visit) => {

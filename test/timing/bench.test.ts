@@ -37,8 +37,9 @@ test('times every combination, and does the same work on any number of threads',
       fitsPerSecond: timing.batch / middle,
       evaluations: timings[at % 4].evaluations,
       likelihoodDays: timing.evaluations * timing.window,
-      singlePrecisionError: null,
     });
+    expect(timing.singlePrecisionError.loglik.median).toBeGreaterThan(0);
+    expect(timing.singlePrecisionError.loglik.largest).toBeLessThan(1e-3);
     expect(timing.evaluations).toBeGreaterThan(timing.fits);
     expect(timing.split.kernel).toBeGreaterThan(0);
   });

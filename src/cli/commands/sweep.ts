@@ -2,7 +2,7 @@ import { neededColumns, sweep } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { execute, executionFlags } from '../execution.js';
 import { countFlag, fileArgument, jsonFlag, listFlag, regressorsFlag, spaceFlag, textFlag } from '../flags.js';
-import { jumpLevelFlag, readingFlags, unitsFlag } from '../reading.js';
+import { jumpLevelFlag, readingFlags, sourceOf, unitsFlag } from '../reading.js';
 import { printJson, printLines } from '../text.js';
 import { readUniverse } from '../universe.js';
 import { describeSweep } from '../views/sweep.js';
@@ -45,6 +45,7 @@ export const sweepCommand = defineCommand(
         refitEvery: given['refit-every'],
         starts: given.starts,
         skipped: data.skipped,
+        source: sourceOf(given, data),
         ...execution,
       }),
     );

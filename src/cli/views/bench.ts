@@ -34,7 +34,7 @@ const SPLIT: Columns = {
   upload: shareOf('upload'),
   kernel: shareOf('kernel'),
   read: shareOf('readBack'),
-  f64: shareOf('finish'),
+  end: shareOf('finish'),
   optimizer: shareOf('optimizer'),
 };
 
@@ -80,12 +80,12 @@ export function describeBench(bench: Bench): string[] {
       RATES,
     ),
     ...tableOf(
-      "Where the time goes. Compiling is paid once, outside the runs. On an adapter, read is the read-back and f64 is the CPU's finishing of each fit.",
+      "Where the time goes. Compiling is paid once, outside the runs. On an adapter, read is the read-back and end is the CPU's finishing of each fit.",
       timings,
       SPLIT,
     ),
     ...tableOf(
-      "The adapter's f32 against f64 at the maxima: absolute errors, median and worst.",
+      "The kernels' f32 against f64 at the maxima: absolute errors, median and worst.",
       timings.filter(({ singlePrecisionError }) => singlePrecisionError),
       ERRORS,
     ),

@@ -22,11 +22,18 @@ function modelFlags({ space, models, regressors }: Settings): Flags {
   return { space, regressors: wide?.join(), model: !whole && models.join() };
 }
 
-function commands({ settings, series }: Run, { dist, weights, realized }: ReportOptions): string {
+function commands(
+  { settings, series, source }: Run,
+  lastDay: string | number,
+  { dist, weights, realized }: ReportOptions,
+): string {
   const { window, expanding, refitEvery, starts, jumpLevel, assets } = settings;
   const sweep = writeFlags({
     ...modelFlags(settings),
-    column: (assets ?? (series.length > 1 ? series : undefined))?.join(),
+    // An update moves the last day on.
+    ...(source
+      ? { ...source.flags, to: source.flags.to && lastDay }
+      : { column: (assets ?? (series.length > 1 ? series : undefined))?.join() }),
     window,
     expanding,
     'refit-every': refitEvery > 1 && refitEvery,
@@ -34,12 +41,13 @@ function commands({ settings, series }: Run, { dist, weights, realized }: Report
     'jump-level': jumpLevel,
   });
   const report = writeFlags({ dist, weights: typeof weights === 'object' ? 'WEIGHTS' : weights, realized });
-  return `volsweep sweep FILE --out RUN${sweep}\nvolsweep report RUN${report}`;
+  return `volsweep sweep ${forShell(source?.file ?? 'FILE')} --out RUN${sweep}\nvolsweep report RUN${report}`;
 }
 
 export function settings(run: Run, { summary }: Findings, options: ReportOptions): Markup {
   const { space, models, window, expanding, refitEvery, starts, assets } = run.settings;
   const [{ origins, firstOrigin, lastOrigin }] = summary.series;
+  const lastDay = summary.series.reduce((last, one) => (one.lastOrigin > last ? one.lastOrigin : last), lastOrigin);
   const weights = typeof options.weights === 'object' ? 'given' : (options.weights ?? 'equal');
   const entries = {
     Space: `${space}, ${counted(models.length, 'model')}`,
@@ -55,9 +63,7 @@ export function settings(run: Run, { summary }: Findings, options: ReportOptions
   };
   return section(
     'Settings',
-    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, options)}</pre>`,
-    note(
-      'FILE is the data. Add any options that it was read with, such as --from, --to or --column: a run does not record them.',
-    ),
+    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, lastDay, options)}</pre>`,
+    !run.source && note('FILE is the data, which this run was given as arrays.'),
   );
 }

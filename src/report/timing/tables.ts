@@ -10,7 +10,7 @@ const PARTS = [
   ['upload', 'Upload', COLOURS.orange],
   ['kernel', 'Kernel', COLOURS.blue],
   ['readBack', 'Read-back', COLOURS.purple],
-  ['finish', 'f64 finish', COLOURS.sky],
+  ['finish', 'finish on the CPU', COLOURS.sky],
   ['optimizer', 'Optimizer', COLOURS.grey],
 ] as const;
 
@@ -55,7 +55,7 @@ export const split = (timings: readonly Timing[]): Content =>
   timingTable(
     'Where the time goes',
     [
-      'Compiling is paid once, outside the timed runs. On an adapter, the CPU finishes each fit in f64.',
+      'Compiling is paid once, outside the timed runs. On an adapter, the CPU finishes each fit.',
       PARTS.map(([, title, colour]) => markup` <span style="color:${colour}">■</span>&nbsp;${title}`),
     ],
     timings,
@@ -69,7 +69,7 @@ export const split = (timings: readonly Timing[]): Content =>
 export const precision = (timings: readonly Timing[]): Content =>
   timingTable(
     'The error of f32',
-    "Absolute differences between the adapter's single precision and the CPU's double, where the adapter's climbs end.",
+    "Absolute differences between a back end's single precision and the CPU's double, where the climbs end.",
     timings.filter(({ singlePrecisionError }) => singlePrecisionError),
     (['loglik', 'gradient'] as const).flatMap((quantity) =>
       (['median', 'largest'] as const).map((statistic) =>

@@ -100,7 +100,7 @@ export class MemEstimator implements Estimator {
     const days = window.length + refit.origins;
     if (this.path.length < days) this.path = new Float64Array(2 * days);
     const { path } = this;
-    this.filter(widened, window.statistics, rows, days, [path]);
+    this.filter(widened, window.statistics, rows, days, { into: [path] });
     const fit = completeFit(window, height, path, sample.returns);
     if (typeof fit === 'string') return fit;
     const parameters = toReported(this.candidates[index].model, position, factorsToDataUnits(window));

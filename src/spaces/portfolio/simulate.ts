@@ -121,11 +121,14 @@ export function simulateAssets(options: SimulateAssetsOptions = {}): AssetSimula
       names.flatMap(() => [0, 1]),
       rows,
       days,
-      (day, [common, ...own]) => {
-        const factor = Math.sqrt(common[day]) * normal();
-        own.forEach(
-          (variances, at) => (rows[day * count + at] = params.loading * factor + Math.sqrt(variances[day]) * normal()),
-        );
+      {
+        onDay: (day, [common, ...own]) => {
+          const factor = Math.sqrt(common[day]) * normal();
+          own.forEach(
+            (variances, at) =>
+              (rows[day * count + at] = params.loading * factor + Math.sqrt(variances[day]) * normal()),
+          );
+        },
       },
     );
     paths = names.map((_, at) => new Float64Array(days).map((_value, day) => rows[day * count + at]));

@@ -5,6 +5,7 @@ import { InputError } from '../../errors.js';
 import { layoutOf } from '../../spaces/catalog.js';
 import type { Layout, Sample } from '../../spaces/kind.js';
 import { VERSION } from '../../version.js';
+import { isSource, type Source } from '../options.js';
 import { refitsPerBlock, type Settings } from '../plan.js';
 
 const FORMAT = 'volsweep-run';
@@ -29,6 +30,9 @@ export interface Manifest {
   readonly models: Readonly<Record<string, Layout>>;
   readonly series: readonly SeriesEntry[];
   readonly skipped: readonly Skipped[];
+  readonly source?: Source;
+  /** What the sweep warned of as it matched the models to the data. */
+  readonly warnings?: readonly string[];
 }
 
 /** Of the rows from `first` up to `stop`. */
@@ -54,7 +58,7 @@ export function createManifest(
   settings: Settings,
   series: readonly Sample[],
   backend: Manifest['backend'],
-  skipped: readonly Skipped[],
+  history: Pick<Manifest, 'skipped' | 'source' | 'warnings'>,
 ): Manifest {
   return {
     format: FORMAT,
@@ -65,11 +69,19 @@ export function createManifest(
     settings,
     models: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
     series: series.map(describeSeries),
-    skipped,
+    ...history,
   };
 }
 
-function isWhole({ settings, models, series, skipped, refitsPerBlock: blockSize }: Manifest): boolean {
+function isWhole({
+  settings,
+  models,
+  series,
+  skipped,
+  source,
+  warnings = [],
+  refitsPerBlock: blockSize,
+}: Manifest): boolean {
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
   return (
     isCount(settings?.window) &&
@@ -78,6 +90,8 @@ function isWhole({ settings, models, series, skipped, refitsPerBlock: blockSize 
     Array.isArray(settings.models) &&
     settings.models.every((id) => Array.isArray(models?.[id]?.parameters) && Number.isInteger(models[id].k)) &&
     Array.isArray(skipped) &&
+    Array.isArray(warnings) &&
+    (source === undefined || isSource(source)) &&
     Array.isArray(series) &&
     series.every(
       (entry) =>

@@ -1,0 +1,34 @@
+// The CPU's single-precision kernels in the guise of a device, so that their error is measured as an adapter's is.
+import type { Model } from '../../kernels/model.js';
+import type { Batch, Dataset, Device, Evaluation } from '../backends/backend.js';
+import { SimdBackend, type SimdKernel } from '../backends/simd.js';
+import { decodeBatch } from './precision.js';
+
+export class SingleLanes implements Device {
+  private readonly cpu: SimdBackend;
+
+  constructor(kernels: ReadonlyMap<string, SimdKernel>) {
+    this.cpu = new SimdBackend(kernels);
+  }
+
+  /** The larger models have only double precision. */
+  covers(model: Model): boolean {
+    return this.cpu.hasSingles(model);
+  }
+
+  load(dataset: Dataset): void {
+    this.cpu.load(dataset);
+  }
+
+  evaluate(model: Model, batch: readonly Evaluation[]): void {
+    this.cpu.evaluate(model, batch, this.covers(model));
+  }
+
+  async evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
+    return batches.map((batch) => {
+      const points = decodeBatch(batch);
+      this.evaluate(batch.model, points);
+      return Float64Array.from(points.flatMap(({ loglik, gradient }) => [loglik, ...gradient]));
+    });
+  }
+}

@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 /** The command tunes the engine once its first chunks are loaded. The later ones, and all threads, come after that. */
 export async function writeBytecode(firstChunks, laterChunks) {
   const { cachePathOf, compileChunk } = await import('../dist/src/cli/code-cache.js');
-  const { tuneEngine } = await import('../dist/src/cli/engine.js');
+  const { tuneEngine } = await import('../dist/src/tuning.js');
   const write = (file) => {
     // Without this, a function is compiled only when it is first called.
     setFlagsFromString('--no-lazy');

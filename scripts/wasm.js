@@ -16,7 +16,7 @@ class Inliner {
   }
 }
 
-async function compile(entry, options, transforms = []) {
+export async function compile(entry, options, transforms = []) {
   let bytes;
   const writeFile = (_name, contents) => void (bytes = contents);
   const words = [entry, '--outFile', 'module.wasm', ...OPTIONS, ...options];

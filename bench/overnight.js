@@ -14,9 +14,9 @@ import { COMMAND, requireBuild, timeCommand } from './volsweep.js';
 const FILE = fileURLToPath(new URL('../../shared/data/dow22-returns.csv', import.meta.url));
 /** The defaults of `sweep`. */
 const [WINDOW, REFITS_PER_BLOCK] = [500, 32];
-/** Half way through a block, where an update costs what it does on average. */
-const ORIGINS = 26.5 * REFITS_PER_BLOCK;
-const SERIES = { whole: 22, few: 2, cluster: 4 };
+/** All of the file but its last day. That is half way through a block, where an update costs what it does on average. */
+const ORIGINS = 53.5 * REFITS_PER_BLOCK;
+const SERIES = { whole: 22, few: 2 };
 /** Named, so that no run spends time on trying a GPU. */
 const ON_CPU = ['--backend', 'cpu', '--threads', '2'];
 const TARGETS = { dayPercent: 5, tenfoldCpu: 11, memory: 1.5, redisPercent: 20 };
@@ -71,26 +71,24 @@ async function timeAll(folder) {
     return timeCommand(['sweep', FILE, '--out', join(folder, name), '--column', columns, ...upTo(ORIGINS), ...flags]);
   };
   const few = sweep('few', SERIES.few);
+  const cluster = await throughRedis(folder, (flags) => sweep('cluster', SERIES.few, flags));
   const whole = sweep('whole', SERIES.whole);
   const day = timeCommand(['update', join(folder, 'whole'), FILE, ...upTo(ORIGINS + 1), ...ON_CPU, '--json']);
   if (JSON.parse(day.stdout).series.filter(({ added }) => added.length === 1).length !== SERIES.whole)
     throw new BenchError(`The update did not add one day to each of ${SERIES.whole} series.`);
-  const local = sweep('local', SERIES.cluster);
-  const cluster = await throughRedis(folder, (flags) => sweep('cluster', SERIES.cluster, flags));
-  return { few, whole, day, local, cluster };
+  return { few, whole, day, cluster };
 }
 
-const timingRows = ({ few, whole, day, local, cluster }) => [
+const timingRows = ({ few, whole, day, cluster }) => [
   ...[
-    [`sweep of ${SERIES.few} series`, few],
     [`sweep of ${SERIES.whole} series`, whole],
     [`update of ${SERIES.whole} series by a day`, day],
-    [`sweep of ${SERIES.cluster} series`, local],
+    [`sweep of ${SERIES.few} series`, few],
   ].map(([label, run]) => [label, run.cpuSeconds.toFixed(2), run.peakMegabytes.toFixed(0)]),
   ...['coordinator', 'worker', 'redis'].map((name) => [`the same by Redis: ${name}`, cluster[name].toFixed(2), '']),
 ];
 
-function targetRows({ few, whole, day, local, cluster }) {
+function targetRows({ few, whole, day, cluster }) {
   const growth = SERIES.whole / SERIES.few;
   const clusterSeconds = cluster.coordinator + cluster.worker + cluster.redis;
   return [
@@ -102,7 +100,7 @@ function targetRows({ few, whole, day, local, cluster }) {
       TARGETS.tenfoldCpu,
     ],
     [`Peak memory of ${growth} times the series`, whole.peakMegabytes / few.peakMegabytes, 2, TARGETS.memory],
-    ['CPU that Redis adds, all processes, %', 100 * (clusterSeconds / local.cpuSeconds - 1), 1, TARGETS.redisPercent],
+    ['CPU that Redis adds, all processes, %', 100 * (clusterSeconds / few.cpuSeconds - 1), 1, TARGETS.redisPercent],
   ].map(([label, value, decimals, limit]) => [
     label,
     value.toFixed(decimals),
@@ -112,7 +110,7 @@ function targetRows({ few, whole, day, local, cluster }) {
 }
 
 function clusterRows({ bytes, coordinator, worker }) {
-  const blocks = SERIES.cluster * Math.ceil(ORIGINS / REFITS_PER_BLOCK);
+  const blocks = SERIES.few * Math.ceil(ORIGINS / REFITS_PER_BLOCK);
   return [
     ['kB sent to Redis for a block', (bytes / blocks / 1000).toFixed(0)],
     ["Coordinator's CPU ms a block, start-up included", ((1000 * coordinator) / blocks).toFixed(1)],

@@ -25,7 +25,8 @@ export function blockBootstrap(
   return (values) => {
     const cumulative = new Float64Array(days + blockLength);
     for (let day = 1; day < cumulative.length; day++) cumulative[day] = cumulative[day - 1] + values[(day - 1) % days];
-    const blockSums = values.map((_, day) => cumulative[day + blockLength] - cumulative[day]);
+    const blockSums = new Float64Array(days);
+    for (let day = 0; day < days; day++) blockSums[day] = cumulative[day + blockLength] - cumulative[day];
     const means = new Float64Array(replications);
     for (let replication = 0; replication < replications; replication++) {
       const last = (replication + 1) * blocks - 1;

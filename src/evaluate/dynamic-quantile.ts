@@ -11,7 +11,8 @@ function orthogonalBasis(columns: readonly Float64Array[]): Float64Array[] {
   for (const column of columns) {
     const size = magnitude(column);
     if (size === 0) continue;
-    const remainder = column.map((value) => value / size);
+    const remainder = column.slice();
+    for (let row = 0; row < remainder.length; row++) remainder[row] /= size;
     for (const direction of basis) removeProjection(remainder, direction);
     if (magnitude(remainder) > RANK_TOLERANCE) basis.push(remainder);
   }

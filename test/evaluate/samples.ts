@@ -2,7 +2,9 @@ import { expect } from 'vitest';
 import type { TestResult } from '../../src/evaluate/result.js';
 
 export function series(days: number, value: (day: number) => number): Float64Array {
-  return new Float64Array(days).map((_, day) => value(day));
+  const values = new Float64Array(days);
+  for (let day = 0; day < days; day++) values[day] = value(day);
+  return values;
 }
 
 /** Standard normal draws by Box and Muller's method, which owes nothing to the laws under test. */

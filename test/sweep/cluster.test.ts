@@ -91,24 +91,21 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
   test("takes a stalled worker's job away, and serves every space", async () => {
     const stalled = launch('worker', '--threads', 1);
     await stalled.logs(/waiting/);
+    const sweeps = [];
     for (const space of Object.keys(SPACES)) {
       const { lines, window, flags } = await SPACES[space](folder);
-      const sweepInto = (name) => [
-        'sweep',
-        writeLines(folder, `${space}.csv`, lines),
-        '--out',
-        join(folder, space + name),
-        '--window',
-        window,
-        ...flags,
-      ];
-      await run(...sweepInto('local'));
-      const coordinator = launch(...sweepInto('cluster'));
+      const file = writeLines(folder, `${space}.csv`, lines);
+      const sweepInto = (name) => ['sweep', file, '--out', join(folder, space + name), '--window', window, ...flags];
+      // It is not waited for yet, so the other spaces use the time that the stalled job's lock takes to lapse.
+      sweeps.push({ space, coordinator: launch(...sweepInto('cluster')) });
       if (space === 'arch85') {
         await until(async () => (await queue.getActiveCount()) > 0);
         stalled.child.kill('SIGSTOP');
         launch('worker', '--threads', 2);
       }
+      await run(...sweepInto('local'));
+    }
+    for (const { space, coordinator } of sweeps) {
       const { status, stderr } = await coordinator.ended;
       expect(status, stderr).toBe(0);
       expect(tablesOf(join(folder, `${space}cluster`)) === tablesOf(join(folder, `${space}local`)), space).toBe(true);

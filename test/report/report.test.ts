@@ -43,7 +43,9 @@ test("the report has the reader's warnings, and the flags that the file was read
   await command(['sweep', file, '--out', scratch('gappy'), '--model', 'ar0-garch-p1q1', '--window', '200', ...flags]);
   const page = await report(scratch('gappy'));
   expect(page).toMatch(/<li>[^<]*Skipped 1 row/);
-  expect(page).toContain(`volsweep sweep gappy.csv --out RUN --model ar0-garch-p1q1 ${flags.join(' ')} --window 200`);
+  expect(page).toContain(
+    `volsweep sweep gappy.csv --out RUN --space arch85 --model ar0-garch-p1q1 ${flags.join(' ')} --window 200`,
+  );
 });
 
 describeInBrowser('in a browser', (visit) => {

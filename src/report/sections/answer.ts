@@ -27,7 +27,7 @@ export function answer(detail: Detail, warnings: readonly string[]): Markup {
   const peers = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
   const lead =
     leader &&
-    markup`The ${leader.kind} <strong>${leader.model}</strong> forecast volatility best over ${counted(days, 'day')}, ${firstOrigin} to ${lastOrigin}. `;
+    markup`The ${leader.kind} <strong>${leader.model}</strong> forecast volatility best over ${counted(days, 'day')}, with forecasts made from ${firstOrigin} to ${lastOrigin}. `;
   const company = peers > 0 && ` ${counted(peers, 'other')} cannot be told apart from the leader.`;
   return markup`<section class="answer"><p class="lead">${lead}${verdictOf(detail).sentence}${company}</p>
 ${tomorrowOf(detail)}${warningList(warnings)}</section>`;

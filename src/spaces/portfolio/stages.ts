@@ -30,6 +30,9 @@ const MOST_ROWS = 2 ** 22;
 /** Finer than usual: the ranking likelihood is not at its maximum here, so it feels any error in the estimates. */
 const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-7 };
 
+/** Random starts for every fit. A specification is only as good as the worst of its many series' maxima. */
+const SCOUTS = 3;
+
 interface Slot {
   readonly number: number;
   readonly window: Window;
@@ -50,7 +53,7 @@ export class StageFitter {
   ) {
     this.ids = inStandardOrder(ids);
     this.candidates = buildCandidates(this.ids);
-    this.engine = new Engine(this.candidates, starts, means, PRECISION);
+    this.engine = new Engine(this.candidates, starts + SCOUTS, means, PRECISION);
   }
 
   /** By model id, for each frame. */

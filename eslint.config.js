@@ -1,41 +1,37 @@
 import javascript from '@eslint/js';
 import typescript from 'typescript-eslint';
 
-/** Each folder may import only those before it. */
-const LAYERS = [
-  ['statistics', 'wasm'],
-  ['data', 'backends', 'evaluate'],
-  ['fit', 'select'],
-  ['spaces'],
-  ['sweep'],
-  ['results', 'timing'],
-  ['report'],
-  ['cli'],
-];
+/** The folders that each folder of src/ may import, besides itself and the small modules at the top of src/. */
+const MAY_IMPORT = {
+  statistics: [],
+  wasm: ['kernels'],
+  data: ['statistics'],
+  evaluate: ['statistics'],
+  select: ['statistics', 'evaluate'],
+  backends: ['kernels', 'wasm'],
+  fit: ['kernels', 'wasm', 'backends'],
+  spaces: ['kernels', 'statistics', 'data', 'backends', 'fit'],
+  sweep: ['data', 'backends', 'fit', 'spaces'],
+  results: ['kernels', 'statistics', 'data', 'evaluate', 'select', 'backends', 'fit', 'spaces', 'sweep'],
+  timing: ['kernels', 'statistics', 'data', 'backends', 'fit', 'spaces', 'sweep'],
+  // The charts need a run's daily paths, which are not worth a place in the public API.
+  report: ['index', 'statistics', 'results/paths', 'results/run'],
+  cli: ['index'],
+};
 
-const forbid = (files, regex, message) => ({
+const forbid = (files, regex) => ({
   files: [files],
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+  rules: {
+    'no-restricted-imports': ['error', { patterns: [{ regex, message: 'See the folders in docs/architecture.md.' }] }],
+  },
 });
 
+const GUARDED = `(${[...Object.keys(MAY_IMPORT), 'kernels'].join('|')})/|index\\.js`;
+
 const importDirections = [
-  forbid('kernels/**/*.ts', '/src/', 'The kernels import nothing of src/.'),
-  ...LAYERS.slice(0, -1).flatMap((layer, level) =>
-    layer.map((folder) => {
-      const above = LAYERS.slice(level)
-        .flat()
-        .filter((other) => other !== folder);
-      return forbid(
-        `src/${folder}/**/*.ts`,
-        `^(\\.\\./)+(${above.join('|')})/`,
-        'See the folders in docs/architecture.md.',
-      );
-    }),
-  ),
-  forbid(
-    'src/cli/**/*.ts',
-    `^(\\.\\./)+(${[...LAYERS.slice(0, -1).flat(), 'kernels'].join('|')})/`,
-    'The command uses the public API only.',
+  forbid('kernels/**/*.ts', '/src/'),
+  ...Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
+    forbid(`src/${folder}/**/*.ts`, `^(\\.\\./)+(?!(${[folder, ...allowed].join('|')})[/.])(${GUARDED})`),
   ),
 ];
 

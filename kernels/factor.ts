@@ -20,7 +20,7 @@ import { connect, lagStates } from './recursion.js';
 import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
 
 /** An asset's parameters, in the order that they are fitted. The factor's come after those of all the assets. */
-export const ASSET_PARAMETERS = ['loading', 'omega', 'alpha1', 'beta1'] as const;
+const ASSET_PARAMETERS = ['loading', 'omega', 'alpha1', 'beta1'] as const;
 
 export interface FactorModel extends Model {
   /** Today's variance of the factor, and then of each asset's own part. */

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { ERRORS, FAMILIES } from './parts.js';
 
 export const HIGHEST_ORDER = 5;
-export const MOST_REGRESSORS = 12;
+const MOST_REGRESSORS = 12;
 
 export interface ArchSpecification {
   /** Lagged returns in the mean, or null for a mean of zero. */

@@ -8,7 +8,8 @@ import { Frame, RESIDUAL_STAGE, stagesOf, type Source, type Stage } from './fram
 import { FILTER_DAYS, isDynamic, parseSpecification, type Specification } from './ids.js';
 import { LatentFitter } from './latent.js';
 import { Correlation, portfolioVariance } from './matrices.js';
-import { independentTerms, processOf, type Process, type Terms } from './process.js';
+import { processOf, type Process } from './process.js';
+import { independentTerms, type Terms } from './terms.js';
 import { DISTRIBUTIONS, FilteredTerms, logDensity } from './ranking.js';
 import { merge, nothingFitted, StageFitter, type Fitted } from './stages.js';
 

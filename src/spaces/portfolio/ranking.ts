@@ -3,7 +3,8 @@ import { logGamma } from '../../statistics/gamma.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type Frame } from './frame.js';
 import { FILTER_DAYS, type Specification } from './ids.js';
-import { emptyTerms, standardize, standardizedStage, withVariances, type Standardized, type Terms } from './process.js';
+import { standardizedStage } from './process.js';
+import { emptyTerms, standardize, withVariances, type Standardized, type Terms } from './terms.js';
 import { advance } from './recurrence.js';
 
 /** Degrees of freedom. Student's t is scaled to unit variance. */

@@ -18,9 +18,12 @@ export interface Job extends Brief {
 
 /** Models times blocks in a task: enough to fill the lanes, within a modest amount of memory. */
 const CPU_TASK_SIZE = 1700;
+export const MOST_BLOCKS_PER_TASK = 20;
 
 export const blocksPerTask = ({ assets, models, starts }: Settings): number =>
-  assets ? 1 : Math.max(1, Math.min(20, Math.floor(CPU_TASK_SIZE / models.length / (1 + starts / 4))));
+  assets
+    ? 1
+    : Math.max(1, Math.min(MOST_BLOCKS_PER_TASK, Math.floor(CPU_TASK_SIZE / models.length / (1 + starts / 4))));
 
 /** Rejects as soon as the signal is aborted, whatever becomes of the work. */
 export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {

@@ -9,6 +9,7 @@ import type { Block } from '../block.js';
 import type { Brief, Task } from '../fitter.js';
 import { resolveSchedule } from '../options.js';
 import { countBlocks, planBlock, type Settings } from '../plan.js';
+import { MOST_BLOCKS_PER_TASK } from '../schedule.js';
 
 const toBase64 = (values: ArrayLike<number>): string =>
   Buffer.from(Float64Array.from(values).buffer).toString('base64');
@@ -40,7 +41,7 @@ const jobShape = z.strictObject({
     columns: z.array(z.tuple([z.string(), doubles])),
     units: z.strictObject({ returns: z.literal([1, 100]), measures: z.literal([1, 1e4]) }).optional(),
   }),
-  blocks: z.array(count).min(1).max(16),
+  blocks: z.array(count).min(1).max(MOST_BLOCKS_PER_TASK),
 });
 
 export function encodeJob(

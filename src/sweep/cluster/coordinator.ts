@@ -45,6 +45,16 @@ async function removeLeftovers(queue: Queue, tag: string): Promise<void> {
   for (const id of ids) if (id.startsWith(tag)) await queue.remove(id);
 }
 
+/** Most jobs are waiting or active at any poll, and two calls find all of those. */
+async function statesOf(queue: Queue, orders: readonly Order[]): Promise<string[]> {
+  const [waiting, active] = await Promise.all(
+    (['waiting', 'active'] as const).map(async (state) => new Set(await queue.getRanges([state], 0, -1))),
+  );
+  return Promise.all(
+    orders.map(({ id }) => (active.has(id) ? 'active' : waiting.has(id) ? 'waiting' : queue.getJobState(id))),
+  );
+}
+
 async function coordinate(
   job: Job,
   queue: Queue,
@@ -94,7 +104,7 @@ async function coordinate(
 
   while (unsent.length + sent.size > 0) {
     const orders = [...sent];
-    const states = await Promise.all(orders.map(({ id }) => queue.getJobState(id)));
+    const states = await statesOf(queue, orders);
     const active = states.filter((state) => state === 'active').length;
     const waiting = states.filter((state) => state === 'waiting' || state === 'delayed').length;
     for (const order of unsent.splice(0, Math.max(0, SPARE_JOBS + active - waiting)))

@@ -2,7 +2,7 @@
 import { parameterNames } from '../../kernels/model.js';
 import { SimdBackend } from '../backends/simd.js';
 import { describeWindow, fromReported, peaksOf, scaleOf } from '../fit/scaling.js';
-import { isFiniteForecast, isSoundProjection } from '../fit/status.js';
+import { isFiniteForecast, isSoundProjection } from '../fit/soundness.js';
 import type { Forecasts } from '../select/panel.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { loadKernels } from '../spaces/kernels.js';

@@ -49,6 +49,18 @@ export function take({ pending, sampleOf }: Job, most: number): Task {
 export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
   blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
 
+/** What a round of tasks takes of the blocks left. Large tasks fill the lanes, and the rest lets the threads end together. */
+const ROUND_SHARE = 0.85;
+
+function taskSizes(job: Job, threads: number): () => number {
+  let [size, taken] = [blocksPerTask(job.settings), 0];
+  return () => {
+    if (threads > 1 && taken++ % threads === 0)
+      size = Math.min(size, Math.ceil((ROUND_SHARE * countPending(job)) / threads));
+    return size;
+  };
+}
+
 /** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
 const MOST_THREADS_WITH_CALLER = 4;
 
@@ -56,13 +68,12 @@ export async function runOnCpu(job: Job, threads: number): Promise<void> {
   const { settings, layouts } = job;
   const count = Math.min(threads, countPending(job));
   if (count === 0) return;
-  const largest = blocksPerTask(settings);
+  const nextSize = taskSizes(job, count);
   const stopped = new AbortController();
   const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
       if (job.pending.length === 0) return undefined;
-      // Tasks shrink towards the end, so that the threads finish together.
-      const task = take(job, count === 1 ? largest : Math.min(largest, Math.ceil(countPending(job) / (1.25 * count))));
+      const task = take(job, nextSize());
       return fitter.fit(task, job.onFits).then((blocks) => [task, blocks]);
     };
     for (let running = begin(); running;) {

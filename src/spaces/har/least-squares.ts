@@ -1,6 +1,6 @@
 // Least squares from sums of cross products, which neighbouring windows mostly share.
 import { factorizeOrBlame, packed, solveFactorized, zeros } from '../../fit/vectors.js';
-import { findForecastFault } from '../../fit/status.js';
+import { findForecastFault } from '../../fit/soundness.js';
 import type { Variables } from './regressions.js';
 
 /** The cross products of yesterday's regressors and, last, today's target: a lower triangle. */

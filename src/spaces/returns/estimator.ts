@@ -10,7 +10,8 @@ import {
   scaleOf,
   toReported,
 } from '../../fit/scaling.js';
-import { findForecastFault, type Verdict } from '../../fit/status.js';
+import { findForecastFault } from '../../fit/soundness.js';
+import type { Verdict } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
 import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';

@@ -13,7 +13,7 @@ import {
   toReported,
 } from '../../fit/scaling.js';
 import { maximize } from '../../fit/single.js';
-import { findForecastFault } from '../../fit/status.js';
+import { findForecastFault } from '../../fit/soundness.js';
 import { inStandardOrder } from '../arch/ids.js';
 import { columnOf } from '../dataset.js';
 import type { Estimate, Failure } from '../estimate.js';

@@ -5,6 +5,7 @@ import type { Format } from './format.js';
 import { Slot, VECTOR_BYTES } from './frame.js';
 import { rowBytes, slotAddress, tapeAddress, type Layout } from './layout.js';
 import { lowerer } from './lowering.js';
+import { reorderer } from './ordering.js';
 
 export type Place =
   | { readonly slot: number }
@@ -149,9 +150,22 @@ function usedTwice(roots: readonly Expression[], isRead: (node: Expression) => b
   return twice;
 }
 
+/** A model orders its own step. The reverse pass is derived, in no good order. */
+function inGoodOrder(routine: Routine): Routine {
+  const { reads, carried, backward } = routine;
+  if (!backward) return routine;
+  const isRead = (node: Expression): boolean => reads.has(node);
+  const shared = usedTwice(
+    carried.map(({ next }) => next),
+    isRead,
+  );
+  const reorder = reorderer({ states: new Set(carried.map(({ state }) => state)), isRead, shared });
+  return { ...routine, carried: carried.map((one) => ({ ...one, next: reorder(one.next) })) };
+}
+
 /** Compiles the routine for one or two vectors. It must be called for at least one day. */
 export function compileRoutine(source: Routine, layout: Layout, format: Format, width: number): FunctionBody {
-  const { reads, before, carried, daily, after, backward } = lowerRoutine(source, format);
+  const { reads, before, carried, daily, after, backward } = lowerRoutine(inGoodOrder(source), format);
   const isRead = (node: Expression): boolean => reads.has(node);
   const inLoop = [...values(daily), ...carried.map(({ next }) => next)];
   const outside = [...values(before), ...carried.map(({ initial }) => initial), ...values(after)];

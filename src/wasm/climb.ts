@@ -31,6 +31,8 @@ export class Climb extends Point {
   startingHeight: f64 = NaN;
 
   source: Source = Source.fresh;
+  /** If it is inherited: the earlier window's maximum, in this one's scale. */
+  readonly origin: Vector;
   outcome: Outcome = Outcome.climbing;
   readonly inverse: Vector;
   /** Whether `inverse` is to be estimated afresh at `parameters`. */
@@ -60,6 +62,7 @@ export class Climb extends Point {
   ) {
     super(window, terrain.size, terrain.outlookCount);
     const size = terrain.size;
+    this.origin = zeros(size);
     this.position = zeros(size);
     this.slope = zeros(size);
     this.step = zeros(size);

@@ -1,10 +1,12 @@
 // One window's problems, one for each model, and what they take from the window that they follow.
+import { anticipate } from './anticipation';
 import { Source } from './climb';
 import { Suggestion } from './codes';
 import { suggest } from './host';
 import { List } from './memory';
 import { Problem } from './problem';
 import { Terrain } from './terrain';
+import { copyInto } from './vectors';
 import { closeWindow, data, Window } from './window';
 
 /** How much of the earlier waves' nudges counts in the next. */
@@ -58,8 +60,12 @@ export class Column {
     for (let at = 0; at < maxima.length; at++) {
       const maximum = maxima.at(at);
       for (let index = 0; index < terrain.size; index++) inputs[index] = maximum.position[index];
+      const origin = terrain.scratch;
       terrain.rescaling.evaluateInto(terrain.start);
-      problem.begin(Source.inherited, maximum);
+      copyInto(origin, terrain.start, terrain.size);
+      // The others tell from their first step how much the new days have changed.
+      if (terrain.follows) anticipate(terrain, this.problems);
+      copyInto(problem.begin(Source.inherited, maximum).origin, origin, terrain.size);
     }
   }
 

@@ -83,7 +83,7 @@ export class Problem {
   }
 
   /** Begins a climb from the terrain's `start`. */
-  begin(source: Source, guide: Climb | null): void {
+  begin(source: Source, guide: Climb | null): Climb {
     const terrain = this.terrain;
     const climb = terrain.spareClimbs.length > 0 ? terrain.spareClimbs.pop() : new Climb(terrain, this.window);
     climb.window = this.window;
@@ -91,6 +91,7 @@ export class Problem {
     climb.startAt(terrain.start, guide);
     this.enlist(climb);
     if (source === Source.nudged) this.nudges++;
+    return climb;
   }
 
   private enlist(climb: Climb): void {

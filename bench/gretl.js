@@ -21,7 +21,7 @@ function stretchesOf(observations, window, quick) {
 }
 
 /** The ranges of the mean's lags and of the variance's orders, as gretl's loops take them. */
-const ARCH85_ORDERS = { lags: '0..4', p: '0..2', q: '1..2' };
+export const ARCH85_ORDERS = { lags: '0..4', p: '0..2', q: '1..2' };
 
 const script = (stretches, window, { lags, p, q }) => `
 set verbose off

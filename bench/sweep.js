@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { requireGretl, timeGretl } from './gretl.js';
+import { ARCH85_ORDERS, requireGretl, timeGretl } from './gretl.js';
 import { BenchError, requireGnuTime, runBench } from './measure.js';
 import { describeMachine, formatTable, median, withSpread } from './report.js';
 import { profileSweep, readReturns, timeSweep } from './volsweep.js';
@@ -12,6 +12,7 @@ const USAGE = 'Usage: npm run bench -- [FILE] [--quick]';
 const DEFAULT_FILE = fileURLToPath(new URL('../../shared/data/sp500-1993-2000.csv', import.meta.url));
 /** The default of `sweep`, which gretl must match. */
 const WINDOW = 500;
+/** One for each order of the mean. */
 const REPEATS = 5;
 const TARGETS = { cpuRatio: 25, speedUp: 1.5, peakMegabytes: 500 };
 
@@ -61,15 +62,18 @@ async function main() {
 
   const oneThread = [];
   const twoThreads = [];
-  // Alternating them spreads any drift in the machine's speed over both.
+  const gretl = { fits: 0, failed: 0, cpuSeconds: 0, wallSeconds: 0, peakMegabytes: 0 };
+  // Taking turns spreads any drift in the machine's speed over all three. So gretl fits a fifth of its models a round.
   for (let repeat = 1; repeat <= REPEATS; repeat++) {
-    console.error(`Timing volsweep, round ${repeat} of ${REPEATS}`);
+    console.error(`Timing round ${repeat} of ${REPEATS}`);
     oneThread.push(timeSweep(file, ['--threads', '1', '--backend', 'cpu']));
     twoThreads.push(timeSweep(file, ['--threads', '2', '--backend', 'cpu']));
+    const orders = { ...ARCH85_ORDERS, lags: `${repeat - 1}..${repeat - 1}` };
+    const part = timeGretl(returns, { window: WINDOW, quick, orders });
+    for (const name of ['fits', 'failed', 'cpuSeconds', 'wallSeconds']) gretl[name] += part[name];
+    gretl.peakMegabytes = Math.max(gretl.peakMegabytes, part.peakMegabytes);
   }
   const shares = profileSweep(file, ['--threads', '1', '--backend', 'cpu']);
-  console.error(quick ? 'Timing gretl on stretches of origins' : 'Timing gretl on every origin (--quick takes fewer)');
-  const gretl = timeGretl(returns, { window: WINDOW, quick });
 
   const timings = formatTable(
     ['Program', 'Fits', 'Failed', 'CPU ms a fit', 'Wall s', 'Peak MB'],
@@ -80,7 +84,7 @@ async function main() {
     ],
   );
   console.log(`${basename(file)}: ${returns.length} returns, window ${WINDOW}\n${describeMachine()}, ${gretlVersion}`);
-  console.log(`Whole processes. volsweep: median (range) of ${REPEATS} runs. gretl: one run.\n\n${timings}\n`);
+  console.log(`Whole processes. volsweep: median (range) of ${REPEATS} runs. gretl: each fit once.\n\n${timings}\n`);
   console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(gretl, oneThread, twoThreads)));
   const percent = (share) => `${(100 * share).toFixed(0)}%`;
   console.log(

@@ -11,6 +11,15 @@ export interface GammaFit {
   readonly kappa: number;
 }
 
+function sumSquaredRatios(returns: ArrayLike<number>, start: number, path: Float64Array, days: number): number {
+  let total = 0;
+  for (let day = 0; day < days; day++) {
+    const ratio = returns[start + day] / path[day];
+    total += ratio * ratio;
+  }
+  return total;
+}
+
 /**
  * @param objective the kernel's likelihood, in double precision
  * @param path μ in the window's scale, from its first day
@@ -25,8 +34,7 @@ export function completeFit(
   const deviance = (-objective / statistics[statistics.length - 1] - logTotal) / length;
   if (!(deviance > 1e-10)) return 'the model fits rv exactly, so the shape is unbounded';
   const shape = gammaShape(deviance);
-  let squares = 0;
-  for (let day = 0; day < length; day++) squares += (returns[start + day] / path[day]) ** 2;
+  const squares = sumSquaredRatios(returns, start, path, length);
   if (!(squares > 0)) return 'the returns are zero in this window';
   const daily = shape * Math.log(shape) - logGamma(shape) - shape * (1 + deviance) + Math.log(multipliers[0]);
   return { shape, loglik: length * daily - logTotal, kappa: Math.sqrt(squares / length) * multipliers[0] };

@@ -15,6 +15,40 @@ export interface MemWindow extends Window {
   readonly faultOf: (columns: readonly number[]) => string | undefined;
 }
 
+// The loops stand alone, as variables that closures share are several times slower to work on.
+
+function meansOf(rows: Float64Array, columns: number): number[] {
+  const means = zeros(columns);
+  for (let column = 0; column < columns; column++) {
+    let total = 0;
+    for (let at = column; at < rows.length; at += columns) total += rows[at];
+    means[column] = total / (rows.length / columns);
+  }
+  return means;
+}
+
+function sumOfProducts(rows: Float64Array, means: readonly number[], column: number, other: number): number {
+  const mean = means[column];
+  const otherMean = means[other];
+  let total = 0;
+  for (let at = 0; at < rows.length; at += means.length)
+    total += (rows[at + column] - mean) * (rows[at + other] - otherMean);
+  return total;
+}
+
+/** The sum of the logarithms of the first column over its mean, and that of their squared changes. */
+function sumLogarithms(rows: Float64Array, columns: number, mean: number): { logTotal: number; changes: number } {
+  let previous = Math.log(rows[0] / mean);
+  let logTotal = previous;
+  let changes = 0;
+  for (let at = columns; at < rows.length; at += columns) {
+    const logarithm = Math.log(rows[at] / mean);
+    changes += (logarithm - previous) ** 2;
+    logTotal += previous = logarithm;
+  }
+  return { logTotal, changes };
+}
+
 /** The volatility is divided by its mean, and each regressor by its standard deviation. */
 export function describeMemWindow(
   { values, columns }: Dataset,
@@ -22,21 +56,12 @@ export function describeMemWindow(
   length: number,
   names: readonly string[],
 ): MemWindow {
-  const [first, stop] = [start * columns, (start + length) * columns];
-  const [means, row, products] = [zeros(columns), zeros(columns), zeros(packed(columns, 0))];
-  for (let at = first; at < stop; at += columns)
-    for (let column = 0; column < columns; column++) means[column] += values[at + column];
-  for (let column = 0; column < columns; column++) means[column] /= length;
-  let [logTotal, changes, previous] = [0, 0, 0];
-  for (let at = first; at < stop; at += columns) {
-    for (let column = 0, cell = 0; column < columns; column++) {
-      const centred = (row[column] = values[at + column] - means[column]);
-      for (let other = 0; other <= column; other++) products[cell++] += centred * row[other];
-    }
-    const logarithm = Math.log(values[at] / means[0]);
-    if (at > first) changes += (logarithm - previous) ** 2;
-    logTotal += previous = logarithm;
-  }
+  const rows = values.subarray(start * columns, (start + length) * columns);
+  const means = meansOf(rows, columns);
+  const products = zeros(packed(columns, 0));
+  for (let column = 0, cell = 0; column < columns; column++)
+    for (let other = 0; other <= column; other++) products[cell++] = sumOfProducts(rows, means, column, other);
+  const { logTotal, changes } = sumLogarithms(rows, columns, means[0]);
   const deviations = means.map((_, column) => Math.sqrt(products[packed(column, column)] / length));
   const isConstant = (column: number): boolean => !(deviations[column] > 1e-9 * Math.abs(means[column]));
   const multipliers = means.map((mean, column) =>

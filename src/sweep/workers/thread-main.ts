@@ -1,12 +1,17 @@
 // The entry point of a CPU worker thread.
 import { parentPort } from 'node:worker_threads';
+import type { Block } from '../block.js';
 import { Fitter } from '../fitter.js';
 import { serve } from './protocol.js';
+
+/** They are moved and not copied: this thread seldom collects its garbage, so the originals would pile up. */
+const buffersOf = ({ loglik, mean, variance, parameters }: Block): ArrayBuffer[] =>
+  [loglik, mean, variance, ...parameters.values()].map(({ buffer }) => buffer as ArrayBuffer);
 
 parentPort?.on(
   'message',
   serve(
     async ({ kernels = new Map(), ...brief }) => new Fitter(brief, { kernels }),
-    (reply) => parentPort?.postMessage(reply),
+    (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
   ),
 );

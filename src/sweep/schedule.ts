@@ -53,7 +53,9 @@ export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
 const ROUND_SHARE = 0.85;
 
 function taskSizes(job: Job, threads: number): () => number {
-  let [size, taken] = [blocksPerTask(job.settings), 0];
+  // The optimizer keeps room for the hardest task that it has met, and a universe is sure to have some hard ones.
+  let size = Math.ceil(blocksPerTask(job.settings) / (job.pending.length > 1 ? 2 : 1));
+  let taken = 0;
   return () => {
     if (threads > 1 && taken++ % threads === 0)
       size = Math.min(size, Math.ceil((ROUND_SHARE * countPending(job)) / threads));

@@ -10,6 +10,8 @@ import { promisify } from 'node:util';
 
 const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
 const COMPILER = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+/** With `--built`, the build in the checkout is packed as it is. */
+const BUILT = process.argv.includes('--built');
 const MODELS = ['ar0-garch-p1q1', 'ar0-gjr-p1q1'];
 
 // 201 origins make seven blocks, so that both threads get some.
@@ -69,7 +71,7 @@ async function check(name, folder, source) {
 const scratch = mkdtempSync(join(tmpdir(), 'volsweep-package-'));
 
 async function pack() {
-  await run(CHECKOUT, 'npm', 'pack', '--pack-destination', scratch);
+  await run(CHECKOUT, 'npm', 'pack', '--pack-destination', scratch, ...(BUILT ? ['--ignore-scripts'] : []));
   return join(
     scratch,
     readdirSync(scratch).find((name) => name.endsWith('.tgz')),

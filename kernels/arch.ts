@@ -9,7 +9,9 @@ import { power } from './graph/special.js';
 import type { Model } from './model.js';
 import { joinReports, numbered } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
+import { deriveCorrection } from './variance/expected.js';
 import type { Day, Family, Quantity } from './variance/family.js';
+import { deriveResponses } from './variance/responses.js';
 import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
 
 export interface ArchParts {
@@ -22,6 +24,11 @@ export interface ArchParts {
   /** The number of columns in the data, and those of them that enter the variance. */
   readonly columnCount: number;
   readonly regressors: readonly { readonly name: string; readonly column: number }[];
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let made: Value | undefined;
+  return () => (made ??= make());
 }
 
 /** Moves of the mean's parameters, which come first. */
@@ -63,6 +70,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     lags(1, { initial: source.mean, value: () => source.scaled, expected: () => source.mean }),
   );
   const expectations = new Expectations(density, parameters);
+  const firstOfVariance = remembered.length;
   const volatility = variance.next({
     startingVariance: add(1, square(subtract(windowMean, sum(mu, multiply(windowMean, sum(ar)))))),
     lags,
@@ -94,6 +102,12 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
   };
   const inLogs = variance.power.value === 0;
   const smooth = variance.smooth && density.smooth;
+  // A sweep needs neither of these, so they are derived when first used.
+  const responses = once(() => {
+    const lagged = remembered.slice(firstOfVariance).map(([states, quantity]) => ({ lags: states, quantity }));
+    return deriveResponses({ volatility, inLogs, lagged }, parameters, expectations.variables);
+  });
+  const correction = once(() => deriveCorrection(responses(), density, parameters, variance.power));
 
   return {
     id,
@@ -112,12 +126,14 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     ),
     smooth,
     persistence: variance.persistence,
+    forecastPersistence: (values) => responses().responses(values, expectations.evaluate(values)).persistence,
     rescaled: {
       factors: columns.map((column) => column.factor),
       parameters: parameters.map((parameter) => rescaled.get(parameter) ?? parameter),
     },
     report: joinReports(parts),
     expect: (values) => expectations.evaluate(values),
+    correction: variance.power.value === 2 ? undefined : (...given) => correction()(...given),
     unsignedColumns: inLogs ? [] : regressors.map(({ column }) => column),
     meanLags: ar.length,
     ...meanMoves(mu.length, ar.length, smooth),

@@ -3,6 +3,7 @@ import type { Constraint } from './constraints.js';
 import type { Expression } from './graph/expression.js';
 import type { Report } from './parameters.js';
 import type { Recursion } from './recursion.js';
+import type { Correction } from './variance/expected.js';
 
 /**
  * Models are fitted to each window in its own scale, so the data's units change nothing. A window's statistics begin
@@ -14,12 +15,17 @@ export interface Model {
   readonly constraints: readonly Constraint[];
   /** Whether the likelihood has a continuous slope. If not, a maximum may sit on a kink. */
   readonly smooth: boolean;
+  /** As the constraints have it, which is under normal errors. */
   readonly persistence: Expression;
+  /** The persistence of its forecasts, where that depends on the distribution. NaN if they have no expectation. */
+  readonly forecastPersistence?: (parameters: ArrayLike<number>) => number;
   /** The parameters after each column of the data is multiplied by its factor. */
   readonly rescaled: { readonly factors: readonly Expression[]; readonly parameters: readonly Expression[] };
   readonly report: Report;
   /** The values of the recursion's expectations. */
   readonly expect: (parameters: ArrayLike<number>) => number[];
+  /** Absent where the recursion, run on with its expectations, gives the expected variances already. */
+  readonly correction?: (parameters: ArrayLike<number>, expectations: ArrayLike<number>, horizon: number) => Correction;
   /** The columns of the data in which a negative value could make the variance negative. */
   readonly unsignedColumns: readonly number[];
   /** The number of lagged returns in the mean. */

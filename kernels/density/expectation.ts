@@ -28,11 +28,14 @@ export class Expectations {
   ) {}
 
   of(quantity: (error: Expression) => Expression): Expression {
-    const { error, density } = this;
-    this.integrands.push(multiply(quantity(error), exp(density.logDensity({ value: error, squared: square(error) }))));
-    const expectation = variable('expectation');
-    this.variables.push(expectation);
-    return expectation;
+    const { error, density, integrands, variables } = this;
+    const integrand = multiply(quantity(error), exp(density.logDensity({ value: error, squared: square(error) })));
+    // Equal expressions are one node, so asking again gives the same variable.
+    if (!integrands.includes(integrand)) {
+      integrands.push(integrand);
+      variables.push(variable('expectation'));
+    }
+    return variables[integrands.indexOf(integrand)];
   }
 
   /** NaN for one that does not exist, because the tails are too heavy. */

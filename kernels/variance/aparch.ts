@@ -1,9 +1,9 @@
 import { atLeast, atMost, between, CAP, INTERCEPT_FLOOR, nonNegative } from '../constraints.js';
-import { add, divide, exp, log, multiply, square, subtract, sum, weighted, whenNegative } from '../graph/arithmetic.js';
+import { add, divide, exp, multiply, square, subtract, sum, weighted, whenNegative } from '../graph/arithmetic.js';
 import { variable, type Expression } from '../graph/expression.js';
 import { logGamma, power, powerOfSize } from '../graph/special.js';
 import { asFitted, numbered } from '../parameters.js';
-import { fromLogVariance, type Family } from './family.js';
+import { fromPower, type Family } from './family.js';
 import { totalOf } from './shapes.js';
 
 /** E|z|^δ for a normal z. */
@@ -85,7 +85,7 @@ export const aparch: Family = (p, q) => {
         weighted(extraOnLosses, losses),
         weighted(beta, levels),
       );
-      return fromLogVariance(multiply(divide(2, delta), log(level)));
+      return fromPower(level, delta);
     },
   };
 };

@@ -7,24 +7,34 @@ import type { Shape } from './shapes.js';
 
 /** A day's conditional variance in each form that may be needed. The unused ones cost nothing. */
 export interface Volatility {
+  /** The form that the recursion is linear in: h, ln h or σ^δ. */
+  readonly level: Expression;
   readonly variance: Expression;
   readonly logVariance: Expression;
   readonly standardize: (shock: Expression) => Standardized;
 }
 
 export const fromVariance = (variance: Expression): Volatility => ({
+  level: variance,
   variance,
   logVariance: log(variance),
   standardize: (shock) => ({ value: divide(shock, squareRoot(variance)), squared: divide(square(shock), variance) }),
 });
 
 export const fromLogVariance = (logVariance: Expression): Volatility => ({
+  level: logVariance,
   variance: exp(logVariance),
   logVariance,
   standardize(shock) {
     const value = multiply(shock, exp(multiply(-0.5, logVariance)));
     return { value, squared: square(value) };
   },
+});
+
+/** From `σ^power`. */
+export const fromPower = (level: Expression, power: Expression): Volatility => ({
+  ...fromLogVariance(multiply(divide(2, power), log(level))),
+  level,
 });
 
 /** A day once its variance is known. */
@@ -55,6 +65,7 @@ export interface Past {
 export interface VarianceModel extends Parameterized {
   /** Starting values for data of unit variance. They must meet the constraints. */
   readonly start: (shape: Shape) => number[];
+  /** Under normal errors. */
   readonly persistence: Expression;
   /** The parameters that change when the data is multiplied by `factor`, each with its new value. */
   readonly rescale: (factor: Expression) => [parameter: Expression, value: Expression][];

@@ -176,7 +176,7 @@ export function namesOf(id): string[] {
   ];
 }
 
-const grouped = (parameters) => ({
+export const grouped = (parameters) => ({
   mu: 0,
   ...parameters,
   ...Object.fromEntries(['ar', 'alpha', 'gamma', 'beta'].map((name) => [name, lagged(parameters, name)])),
@@ -219,6 +219,7 @@ export function filter(id, parameters: Parameters, window: number[], later: numb
     loglik: sum(inside.map(({ z, h }) => logDensity(z) - 0.5 * Math.log(h))),
     residuals: inside.map(({ z }) => z),
     forecast: predict(days),
+    days,
     /** The daily mean and variance, averaged over so many days. */
     forecastOver(horizon) {
       const path = [...days];

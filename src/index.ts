@@ -21,6 +21,7 @@ export {
   type Prediction,
   type SeriesForecast,
 } from './results/forecast.js';
+export type { Leader } from './results/leader.js';
 export { rank, type Ranked, type Ranking, type RankOptions, type SeriesRanking } from './results/rank.js';
 export type { TableRows } from './results/rows.js';
 export { openRun, sweep, type Run } from './results/run.js';
@@ -29,6 +30,7 @@ export { study, type StudyOptions } from './results/study/study.js';
 export type { PaperTable } from './results/study/table.js';
 export type { ModelSummary, SeriesSummary, Summary } from './results/summary.js';
 export type { Table, TableFilter, TableName } from './results/tables.js';
+export type { Coverage } from './results/transforms.js';
 export { update, type SeriesUpdate, type Update } from './results/update.js';
 export type { Grid } from './spaces/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './spaces/fit.js';

@@ -39,6 +39,8 @@ interface Instance {
 /** A fit whose filter runs on past its window, to forecast from each of `origins` days in a row. */
 export interface Projection extends Point {
   readonly origins: number;
+  /** The values of the model's expectations, for a horizon past tomorrow. */
+  readonly expectations?: readonly number[];
   loglik: number;
 }
 
@@ -104,10 +106,9 @@ export class SimdBackend implements Backend {
       const cellOf = (lane: number, offset: number): number =>
         ((bases[Math.floor(lane / LANES)] + offset) >>> 3) + (lane % LANES);
       const slotOf = (lane: number, slot: number): number => cellOf(lane, slotAddress(slot));
-      group.forEach(({ window, parameters }, lane) => {
+      group.forEach(({ window, expectations }, lane) => {
         doubles[slotOf(lane, Slot.days)] = window.length;
-        if (horizon === 1) return;
-        model.expect(parameters).forEach((value, at) => (doubles[slotOf(lane, layout.expectations + at)] = value));
+        expectations?.forEach((value, at) => (doubles[slotOf(lane, layout.expectations + at)] = value));
       });
       for (let day = 0; ;) {
         let stop = Infinity;

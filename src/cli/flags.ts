@@ -68,6 +68,7 @@ export const fieldFlags = {
   model: listFlag('model', 'Only these models; strategies still choose among all'),
   strategy: listFlag('strategy', 'Strategies such as aic, avg-bic or spec-20; or all, or none'),
   horizon: countFlag('horizon', 'Days that a forecast averages over, 1 to 100 (default 1)'),
+  multistep: textFlag('multistep', "Past tomorrow: the expected variance (default), or the paper's plain one"),
   realized: textFlag('realized', 'Score against squares (default), their sample variance, or rv'),
 };
 
@@ -75,6 +76,7 @@ interface FieldArguments {
   readonly model?: string[];
   readonly strategy?: string[];
   readonly horizon?: number;
+  readonly multistep?: string;
   readonly realized?: string;
 }
 
@@ -82,11 +84,13 @@ export const fieldOptions = ({
   model,
   strategy,
   horizon,
+  multistep,
   realized,
 }: FieldArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk' | 'dist' | 'weights'> => ({
   models: model,
   strategies: strategy,
   horizon,
+  multistep: multistep as ForecastOptions['multistep'],
   realized: realized as ForecastOptions['realized'],
 });
 

@@ -75,13 +75,20 @@ export function binomialTest(hits: ArrayLike<number>, level: number): TestResult
   return { statistic: violations, pValue: Math.min(pValue, 1) };
 }
 
+/** The level of the tests that a VaR must pass. */
+const SIGNIFICANCE = 0.05;
+
+/** Whether neither the number of violations nor their clustering counts against a VaR. */
+export const passesCoverage = (hits: ArrayLike<number>, level: number): boolean =>
+  [binomialTest(hits, level), christoffersenIndependence(hits)].every((test) => !test || test.pValue >= SIGNIFICANCE);
+
 /** The normal approximation to the binomial test. A positive statistic means too many violations. */
 export function zTest(hits: ArrayLike<number>, level: number): TestResult | null {
   const days = hits.length;
   return days === 0 ? null : normalResult((sum(hits) - days * level) / Math.sqrt(days * level * (1 - level)));
 }
 
-/** The Basel zone of the last 250 days, or of all days if there are fewer. */
+/** The zone of the last 250 days, or of all days if there are fewer. It is Basel's only at a level of 1%. */
 export function trafficLight(hits: ArrayLike<number>, level: number): TrafficLight {
   const days = Math.min(hits.length, BASEL_DAYS);
   const violations = sum(new Float64Array(hits).subarray(hits.length - days));

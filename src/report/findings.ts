@@ -4,6 +4,7 @@ import {
   forecast,
   rank,
   type Prediction,
+  type Ranked,
   type Run,
   type SeriesForecast,
   type SeriesRanking,
@@ -29,10 +30,10 @@ export interface Outline {
   readonly summary: SeriesSummary;
   readonly ranking: SeriesRanking;
   readonly forecast: SeriesForecast;
-  /** The first in the ranking or, where nothing is ranked, the benchmark. */
+  /** The ranking's or, where no model has a forecast for tomorrow, the first in it or the benchmark. */
   readonly leader: string;
   readonly benchmark: string;
-  /** From the best that has a forecast at the last origin. */
+  /** From the leader. */
   readonly tomorrow?: Prediction;
   readonly tests: readonly Tested[];
 }
@@ -83,8 +84,8 @@ function outline(run: Run, summary: Summary, benchmark: string, options: ReportO
   const rankings = rank(run, { ...options, benchmark }).series;
   const forecasts = forecast(run, { ...options, levels: LEVELS }).series;
   const shown = rankings.length === 1 ? LEADERS_TESTED : 1;
-  const tested = rankings.map(({ ranking }) =>
-    unique([...ranking.slice(0, shown).map(({ model }) => model), benchmark]),
+  const tested = rankings.map(({ leader, ranking }) =>
+    unique([...(leader ? [leader] : []), ...ranking.slice(0, shown).map(({ model }) => model), benchmark]),
   );
   const { dist, weights } = options;
   const backtests = backtest(run, { dist, weights, levels: LEVELS, models: unique(tested.flat()) }).series;
@@ -94,10 +95,13 @@ function outline(run: Run, summary: Summary, benchmark: string, options: ReportO
     forecast: forecasts[at],
     leader: tested[at][0],
     benchmark,
-    tomorrow: forecasts[at].forecasts.find(({ volatility }) => volatility !== null),
+    tomorrow: forecasts[at].forecasts.find(({ model }) => model === ranking.leader),
     tests: backtests[at].results.filter(({ model }) => tested[at].includes(model)),
   }));
 }
+
+export const leaderRowOf = ({ ranking, leader }: Outline): Ranked | undefined =>
+  ranking.ranking.find(({ model }) => model === leader);
 
 export const failedFitsOf = ({ summary }: Outline): number =>
   summary.models.reduce((sum, { failed }) => sum + failed, 0);

@@ -1,5 +1,5 @@
 // Whether the leader really beats the benchmark.
-import type { Outline } from './findings.js';
+import { leaderRowOf, type Outline } from './findings.js';
 import { counted, probability } from './format.js';
 
 export const SIGNIFICANCE = 0.05;
@@ -10,20 +10,26 @@ export interface Verdict {
 }
 
 /** The best of many wins a pairwise test too easily, so a yes also needs the benchmark out of the confidence set. */
-export function verdictOf({ ranking: { ranking, days }, benchmark }: Outline): Verdict {
-  const [leader] = ranking;
+export function verdictOf(outline: Outline): Verdict {
+  const [{ ranking, days }, { benchmark }, leader] = [outline.ranking, outline, leaderRowOf(outline)];
   const rival = ranking.find(({ model }) => model === benchmark);
-  if (!leader) return { answer: 'unknown', sentence: 'No forecast can be scored yet, so nothing is ranked.' };
+  if (ranking.length === 0)
+    return { answer: 'unknown', sentence: 'No forecast can be scored yet, so nothing is ranked.' };
+  if (!leader) return { answer: 'unknown', sentence: 'None of those that are ranked has a forecast for tomorrow.' };
   if (ranking.length === 1)
     return { answer: 'unknown', sentence: 'It is the only one ranked, so there is nothing to compare it with.' };
-  if (leader === rival) return { answer: 'it leads', sentence: 'It is also the benchmark: nothing here beats it.' };
+  if (leader === rival)
+    return {
+      answer: 'it leads',
+      sentence: leader.rank === 1 ? 'It is also the benchmark: nothing here beats it.' : 'It is also the benchmark.',
+    };
   const name = `the benchmark, ${benchmark}`;
   if (!rival) return { answer: 'unknown', sentence: `It cannot be tested against ${name}, which is not ranked.` };
   const pValue = leader.dieboldMariano?.pValue;
   if (pValue === undefined)
     return { answer: 'unknown', sentence: `It cannot be tested against ${name}, on ${counted(days, 'day')}.` };
   const test = `Diebold-Mariano p ${pValue < 0.001 ? '< 0.001' : `= ${probability(pValue)}`}`;
-  if (pValue >= SIGNIFICANCE)
+  if (pValue >= SIGNIFICANCE || leader.loss > rival.loss)
     return { answer: 'no', sentence: `It is not shown to beat ${name}: a lead of this size could be luck (${test}).` };
   if (rival.inConfidenceSet)
     return {

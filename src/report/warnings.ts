@@ -40,18 +40,27 @@ function dataWarnings({ paths, leader, unit }: Detail): (string | false)[] {
   ];
 }
 
-function riskWarnings({ tests, leader }: Outline): (string | false)[] {
-  return tests.map(
-    ({ model, level, rate, kupiec }) =>
-      model === leader &&
-      (kupiec?.pValue ?? 1) < SIGNIFICANCE &&
-      `The leader's ${percent(level)} VaR was violated on ${percent(rate, 1)} of days, too ${(rate ?? 0) > level ? 'often' : 'seldom'} to be chance.`,
-  );
+function riskWarnings({ tests, leader }: Outline): string[] {
+  return tests
+    .filter(({ model, passes }) => model === leader && passes === false)
+    .map(({ level, rate, binomial, tickLoss }) => {
+      const byRate = (binomial?.pValue ?? 1) < SIGNIFICANCE;
+      const cause = byRate
+        ? `, too ${(rate ?? 0) > level ? 'often' : 'seldom'} to be chance`
+        : tickLoss === null
+          ? ', and was missing on too many'
+          : ', and the violations came in clusters';
+      return `The leader's ${percent(level)} VaR was violated on ${percent(rate, 1)} of days${cause}.`;
+    });
 }
 
 export function seriesWarnings(detail: Detail): string[] {
-  const { days, unranked } = detail.ranking;
+  const { days, uncoveredDays, ranking, unranked } = detail.ranking;
+  const charged = ranking.filter(({ missingDays }) => missingDays > 0);
   return [
+    charged.length > 0 &&
+      `A day without a forecast is charged the worst loss of that day. This applies to ${someOf(charged.map(({ model, missingDays }) => `${model} (${counted(missingDays, 'day')})`))}.`,
+    uncoveredDays > 0 && `The ranking leaves out ${counted(uncoveredDays, 'day')} on which no model had a forecast.`,
     days > 0 && days < FEW_DAYS && `With only ${counted(days, 'day')} scored, the ranking and the tests say little.`,
     days > 0 &&
       unranked.length > 0 &&

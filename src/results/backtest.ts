@@ -5,6 +5,7 @@ import {
   christoffersenConditional,
   christoffersenIndependence,
   kupiec,
+  passesCoverage,
   trafficLight,
   zTest,
   type TrafficLight,
@@ -14,20 +15,21 @@ import { dynamicQuantile } from '../evaluate/dynamic-quantile.js';
 import { gather } from '../evaluate/losses.js';
 import type { TestResult } from '../evaluate/result.js';
 import { firmLosses, tickLosses } from '../evaluate/risk-losses.js';
-import { commonSample } from '../evaluate/sample.js';
+import { chargeGaps, coveredOrigins, gapsOf, originsWithOutcome, rangeOf, type Range } from '../evaluate/sample.js';
 import { shortfallTest } from '../evaluate/shortfall.js';
 import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
 import { checkOptionNames } from '../options.js';
-import { mixtureAt, type Contender } from '../select/contenders.js';
-import { mixtureCdf } from '../statistics/mixture.js';
+import { componentOf, mixtureAt, type Contender } from '../select/contenders.js';
+import { mixtureQuantile } from '../statistics/mixture.js';
 import type { LawOptions } from '../spaces/kind.js';
-import { mean } from '../statistics/sums.js';
+import { mean, sum } from '../statistics/sums.js';
 import { checkBenchmark, checkOneDay, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
 import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
 import { checkLevels, riskOf } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { firstComparable, orNull } from './standings.js';
+import { testedDaysIn, type TestedDays } from './transforms.js';
 
 export interface BacktestOptions extends FieldOptions, LawOptions {
   /** Tail probabilities. Default 0.01 and 0.05. */
@@ -49,14 +51,22 @@ type TestName =
   | 'kolmogorovSmirnov'
   | 'kuiper';
 
-/** Tests use every day that has a forecast. Losses use the days that all share, so that they can be compared. */
+/**
+ * Tests use every day after a strategy's warm-up. Losses use the days that all share, so that they can be compared.
+ * A day without a forecast is judged by the worst that could stand in: any model's of that day, or its own latest.
+ */
 export interface Tested extends Readonly<Record<TestName, TestResult | null>> {
   readonly model: string;
   readonly kind: 'model' | 'strategy';
   readonly level: number;
   readonly days: number;
+  /** The days without a forecast. If they are over a tenth, they are left out, and it has no losses and cannot pass. */
+  readonly missingDays: number;
   readonly violations: number;
   readonly rate: number | null;
+  /** Both the binomial and the independence test, at 5%. Null if no day has been tested. */
+  readonly passes: boolean | null;
+  /** Of the last 250 days. Basel defines zones only for a level of 1%; at others, this has the same probabilities. */
   readonly trafficLight: TrafficLight | null;
   readonly meanVar: number | null;
   /** On the days of violations: the mean return, and the mean of the expected shortfalls. */
@@ -84,53 +94,67 @@ export interface Backtest {
 
 const TRADING_DAYS = 252;
 
+/** What the contenders of one series share. */
+interface Trial extends Omit<Backtest, 'series'> {
+  readonly history: History;
+  readonly shared: Int32Array;
+  readonly testedDaysOf: (contender: Contender) => TestedDays;
+  /** For each level, the range of the models' VaRs. */
+  readonly ranges: readonly Range[];
+}
+
 function testContender(
-  history: History,
+  { history, shared, testedDaysOf, ranges, levels, interest }: Trial,
   contender: Contender,
-  shared: Int32Array,
-  { levels, interest }: Omit<Backtest, 'series'>,
 ): { row: Omit<Tested, 'firmLossTest'>; firm: Float64Array }[] {
   const { nextReturns } = history;
-  const { origins } = commonSample([contender.variances], nextReturns);
-  const transforms = new Float64Array(origins.length);
+  const { origins, transforms, missing, hasEnough } = testedDaysOf(contender);
+  const own = origins.filter((origin) => contender.variances[origin] > 0);
   const paths = levels.map(() => ({ quantiles: nextReturns.map(() => NaN), shortfalls: nextReturns.map(() => NaN) }));
-  origins.forEach((origin, day) => {
+  for (const origin of own) {
     const mixture = mixtureAt(history, contender, origin);
-    transforms[day] = mixtureCdf(mixture, nextReturns[origin]);
     levels.forEach((level, at) => {
       const risk = riskOf(mixture, level);
       paths[at].quantiles[origin] = risk.var ?? NaN;
       paths[at].shortfalls[origin] = risk.es ?? NaN;
     });
-  });
+  }
   const uniformity = { kolmogorovSmirnov: kolmogorovSmirnov(transforms), kuiper: kuiper(transforms) };
 
   return levels.map((level, at) => {
     const { quantiles, shortfalls } = paths[at];
-    const hits = origins.map((origin) => (nextReturns[origin] < quantiles[origin] ? 1 : 0));
-    const violated = origins.filter((_, day) => hits[day] === 1);
-    const [sharedReturns, sharedQuantiles] = [gather(nextReturns, shared), gather(quantiles, shared)];
-    const firm = firmLosses(sharedReturns, sharedQuantiles, interest / TRADING_DAYS);
+    const gaps = hasEnough ? gapsOf(quantiles, nextReturns, ranges[at]) : undefined;
+    const judged = quantiles.slice();
+    gaps?.origins.forEach((origin, gap) => (judged[origin] = gaps.highest[gap]));
+    const hits = origins.map((origin) => (nextReturns[origin] < judged[origin] ? 1 : 0));
+    const violated = own.filter((origin) => nextReturns[origin] < quantiles[origin]);
+    const sharedLosses = (lossOf: (values: Float64Array, returns: Float64Array) => Float64Array): Float64Array =>
+      gaps
+        ? gather(chargeGaps(lossOf(quantiles, nextReturns), gaps, nextReturns, lossOf), shared)
+        : Float64Array.of(NaN);
+    const firm = sharedLosses((values, returns) => firmLosses(returns, values, interest / TRADING_DAYS));
     const row = {
       model: contender.id,
       kind: contender.kind,
       level,
       days: origins.length,
-      violations: violated.length,
-      rate: orNull(violated.length / origins.length),
+      missingDays: missing,
+      violations: sum(hits),
+      rate: orNull(sum(hits) / origins.length),
+      passes: origins.length > 0 ? hasEnough && passesCoverage(hits, level) : null,
       kupiec: kupiec(hits, level),
       independence: christoffersenIndependence(hits),
       conditional: christoffersenConditional(hits, level),
       binomial: binomialTest(hits, level),
       z: zTest(hits, level),
-      dynamicQuantile: dynamicQuantile(hits, gather(quantiles, origins), level),
+      dynamicQuantile: dynamicQuantile(hits, gather(judged, origins), level),
       shortfall: shortfallTest(transforms, level),
       ...uniformity,
       trafficLight: origins.length > 0 ? trafficLight(hits, level) : null,
-      meanVar: orNull(mean(gather(quantiles, origins))),
+      meanVar: orNull(mean(gather(quantiles, own))),
       tailReturn: orNull(mean(gather(nextReturns, violated))),
       tailForecast: orNull(mean(gather(shortfalls, violated))),
-      tickLoss: orNull(mean(tickLosses(sharedReturns, sharedQuantiles, level))),
+      tickLoss: orNull(mean(sharedLosses((values, returns) => tickLosses(returns, values, level)))),
       firmLoss: orNull(mean(firm)),
     };
     return { row, firm };
@@ -145,12 +169,17 @@ export function backtestSeries(
 ): SeriesBacktest {
   const { contenders } = field;
   checkBenchmark(field, benchmark);
-  const { origins } = commonSample(
-    contenders.map(({ variances }) => variances),
-    history.nextReturns,
-    firstComparable(field),
+  const { nextReturns, tomorrow, models } = history;
+  const origins = coveredOrigins(tomorrow.variances, originsWithOutcome(nextReturns, firstComparable(field)));
+  const ranges = settings.levels.map((level) =>
+    rangeOf(models.length, (model, origin) =>
+      tomorrow.variances[model][origin] > 0
+        ? mixtureQuantile([componentOf(history, { model, weight: 1 }, origin)], level)
+        : NaN,
+    ),
   );
-  const tested = contenders.flatMap((contender) => testContender(history, contender, origins, settings));
+  const trial = { ...settings, history, shared: origins, testedDaysOf: testedDaysIn(history), ranges };
+  const tested = contenders.flatMap((contender) => testContender(trial, contender));
   const rivals = tested.filter(({ row }) => row.model === benchmark && row.firmLoss !== null);
   const results = tested.map(({ row, firm }): Tested => {
     const rival =

@@ -1,16 +1,19 @@
 // Who takes part in a comparison, and at what horizon: the options that rank, backtest, forecast and tables share.
 import { InputError } from '../errors.js';
 import { REALIZATIONS, realizedVariances, type Realization } from '../evaluate/realized.js';
+import { rangeOf, type Range } from '../evaluate/sample.js';
 import { nonEmptyList, oneOf, wholeNumber } from '../options.js';
 import { modelContender, strategyContender, type Contender, type Match } from '../select/contenders.js';
 import { findStrategy, parseStrategies, usualStrategies } from '../select/strategies.js';
 import type { Forecasts } from '../select/panel.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { hasColumn } from '../spaces/dataset.js';
+import { hasRealizedVariance } from '../spaces/realized.js';
 import { LONGEST_HORIZON } from '../spaces/returns/models.js';
 import { suggestion } from '../suggest.js';
 import type { RunStore } from '../sweep/store/store.js';
 import { criterionNames, type History } from './history.js';
+import { MULTISTEPS, type Multistep } from './projection.js';
 
 export interface FieldOptions {
   /** Show only these models. Strategies still choose among all the models of the run. */
@@ -19,26 +22,41 @@ export interface FieldOptions {
   readonly strategies?: readonly string[];
   /** The number of days that a forecast averages over, from 1 (the default) to 100. */
   readonly horizon?: number;
+  /** Past tomorrow: the `expected` variance (the default), or the `plain` substitution of each unseen term's mean. */
+  readonly multistep?: Multistep;
   /** What a forecast is judged against: the mean of the squared returns (the default), their sample variance, or `rv`. */
   readonly realized?: Realization;
 }
 
-export const FIELD_OPTIONS: readonly (keyof FieldOptions)[] = ['models', 'strategies', 'horizon', 'realized'];
+export const FIELD_OPTIONS: readonly (keyof FieldOptions)[] = [
+  'models',
+  'strategies',
+  'horizon',
+  'multistep',
+  'realized',
+];
 
 export interface Field {
   readonly contenders: readonly Contender[];
   readonly realized: Float64Array;
+  /** The forecasts of all the run's models, as they are scored, and their range at each origin. */
+  readonly models: readonly Float64Array[];
+  readonly range: Range;
 }
 
 export interface FieldPlan {
   readonly horizon: number;
+  readonly multistep: Multistep;
   readonly realization: Realization;
   /** For callers that score no forecast themselves: refuses a choice of realization that nothing would use. */
   readonly refuseIdleRealization: () => void;
-  readonly assemble: (history: History) => Field;
+  /** @param lastOrigin leaves out the outcomes that were unknown there */
+  readonly assemble: (history: History, lastOrigin?: number) => Field;
 }
 
 export const checkHorizon = (horizon: unknown): number => wholeNumber('horizon', horizon, 1, LONGEST_HORIZON);
+
+export const checkMultistep = (multistep: unknown): Multistep => oneOf('multistep', multistep, MULTISTEPS);
 
 export function checkRealization(store: RunStore, realized: unknown, horizon: number): Realization {
   const realization = oneOf('realized', realized ?? 'squares', REALIZATIONS);
@@ -46,10 +64,14 @@ export function checkRealization(store: RunStore, realized: unknown, horizon: nu
     throw new InputError('a sample variance needs a horizon of at least 2 days');
   const lacking =
     realization === 'rv'
-      ? store.manifest.series.find((_, index) => !hasColumn(store.readSeries(index), 'rv'))
+      ? store.manifest.series.find((_, index) => !hasRealizedVariance(store.readSeries(index)))
       : undefined;
-  if (lacking)
-    throw new InputError(`nothing can be scored against rv: ${JSON.stringify(lacking.name)} was swept without it`);
+  if (lacking) {
+    const why = hasColumn(store.readSeries(store.manifest.series.indexOf(lacking)), 'rv')
+      ? 'has it only as a regressor, as the sweep could not take it for a daily variance'
+      : 'was swept without it';
+    throw new InputError(`nothing can be scored against rv: ${JSON.stringify(lacking.name)} ${why}`);
+  }
   return realization as Realization;
 }
 
@@ -87,6 +109,7 @@ export function planField(store: RunStore, options: FieldOptions, shown: 'both' 
   const traits = settings.models.map(traitsOf);
   const criteria = criterionNames(traits);
   const horizon = checkHorizon(options.horizon ?? 1);
+  const multistep = checkMultistep(options.multistep ?? 'expected');
   const realization = checkRealization(store, options.realized, horizon);
   const named = options.models === undefined ? undefined : nonEmptyList('models', options.models);
   if (options.strategies !== undefined && !Array.isArray(options.strategies))
@@ -103,21 +126,23 @@ export function planField(store: RunStore, options: FieldOptions, shown: 'both' 
   );
   if (short) throw new InputError(`${short} forecasts one day only, so the horizon cannot be ${horizon}`);
 
-  const assemble = (history: History): Field => {
-    const [forecasts] = history.forecasts([horizon]);
+  const assemble = (history: History, lastOrigin = history.nextReturns.length - 1): Field => {
+    const [forecasts] = history.forecasts([horizon], multistep);
     const match = matchOf(history, forecasts, realization);
-    const { realized } = match;
-    const ids = usual ? usualStrategies(criteria, models.size, realized.length - horizon) : [];
+    const realized = match.realized.slice().fill(NaN, Math.max(0, lastOrigin + 1 - horizon));
+    const ids = usual ? usualStrategies(criteria, models.size, lastOrigin + 1 - horizon) : [];
     const strategies = [...asked, ...parseStrategies(ids, criteria, models.size)];
     const contenders = [
       ...settings.models.flatMap((id, model) => (models.has(id) ? [modelContender(history, match, model)] : [])),
       ...strategies.map((strategy) => strategyContender(history, match, strategy)),
     ];
-    return { contenders, realized };
+    const { variances } = match.scored;
+    const range = rangeOf(variances.length, (model, origin) => variances[model][origin]);
+    return { contenders, realized, models: variances, range };
   };
   const refuseIdleRealization = (): void => {
     if (options.realized === undefined || asked.some(({ usesLosses }) => usesLosses)) return;
     throw new InputError('the option realized has no effect here without a strategy that picks by loss');
   };
-  return { horizon, realization, refuseIdleRealization, assemble };
+  return { horizon, multistep, realization, refuseIdleRealization, assemble };
 }

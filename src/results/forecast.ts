@@ -8,9 +8,11 @@ import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './fiel
 import { mapHistories } from './history.js';
 import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
 import type { AssetRisk } from './portfolio.js';
+import type { Multistep } from './projection.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { leaderAt, orNull, standingsOf } from './standings.js';
+import { coverageOf, testedDaysIn, type Coverage } from './transforms.js';
 
 export interface ForecastOptions extends FieldOptions, LawOptions {
   /** Tail probabilities, at horizon 1 only. Default 0.01 and 0.05. */
@@ -28,6 +30,8 @@ export interface Prediction {
   readonly variance: number | null;
   readonly volatility: number | null;
   readonly risk: readonly Risk[];
+  /** How its VaR has held so far, at each of those levels. */
+  readonly backtest: readonly Coverage[];
   /** For a strategy, the models that it uses now. */
   readonly weights?: Record<string, number>;
 }
@@ -35,14 +39,17 @@ export interface Prediction {
 export interface SeriesForecast {
   readonly series: string;
   readonly origin: Day;
+  /** The first of the forecasts that is not empty. */
+  readonly leader: string | null;
   /** In order of QLIKE. */
   readonly forecasts: readonly Prediction[];
-  /** In a multivariate run, from the first of those that has a forecast. */
+  /** In a multivariate run, from the leader. */
   readonly portfolio?: AssetRisk & { readonly model: string };
 }
 
 export interface Forecast {
   readonly horizon: number;
+  readonly multistep: Multistep;
   readonly levels: readonly number[];
   readonly series: readonly SeriesForecast[];
 }
@@ -60,9 +67,11 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
       const last = history.nextReturns.length - 1;
       const standings = standingsOf(plan.assemble(history), QLIKE);
       const { ranked, unranked } = standings;
+      const testedDaysOf = testedDaysIn(history);
       const forecasts = [...ranked, ...unranked.map(({ contender }) => ({ contender, value: null }))].map(
         ({ contender, value }): Prediction => {
           const { id, kind, means, variances } = contender;
+          const tested = levels.length > 0 ? testedDaysOf(contender) : undefined;
           return {
             model: id,
             kind,
@@ -71,6 +80,7 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
             variance: orNull(variances[last]),
             volatility: orNull(Math.sqrt(variances[last])),
             risk: levels.map((level) => riskOf(mixtureAt(history, contender, last), level)),
+            backtest: tested ? levels.map((level) => coverageOf(tested, level)) : [],
             ...(kind === 'strategy' && { weights: usageOf(history, contender, Int32Array.of(last)).models }),
           };
         },
@@ -78,9 +88,15 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
       const leader = leaderAt(standings, last);
       const portfolio = leader &&
         history.portfolio && { model: leader.id, ...history.portfolio.assetRisk(leader.allocation(last)) };
-      return { series: history.series, origin: history.originAt(last), forecasts, ...(portfolio && { portfolio }) };
+      return {
+        series: history.series,
+        origin: history.originAt(last),
+        leader: leader?.id ?? null,
+        forecasts,
+        ...(portfolio && { portfolio }),
+      };
     },
     checkLawOptions(store, options),
   );
-  return { horizon: plan.horizon, levels, series };
+  return { horizon: plan.horizon, multistep: plan.multistep, levels, series };
 }

@@ -9,7 +9,7 @@ import { countOrigins, planRefit } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
 import { likelihoodColumn } from './law-options.js';
 import { Portfolio } from './portfolio.js';
-import { project } from './projection.js';
+import { project, type Multistep } from './projection.js';
 
 /** The stored criteria that all the models have. */
 const sharedCriteria = (traits: readonly Traits[]): string[] =>
@@ -39,7 +39,7 @@ export interface History extends Panel {
   readonly portfolio?: Portfolio;
   /** The same forecasts, as forecasts of realized variance in the returns' units. */
   readonly ofRealizedVariance: (forecasts: Forecasts) => Forecasts;
-  readonly forecasts: (horizons: readonly number[]) => Iterable<Forecasts>;
+  readonly forecasts: (horizons: readonly number[], multistep: Multistep) => Iterable<Forecasts>;
 }
 
 export function readHistory(store: RunStore, index: number, options: LawOptions = {}): History {
@@ -139,7 +139,9 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
       ...forecasts,
       variances: traits.map(({ realizedForecast }, model) =>
         realizedForecast
-          ? nextReturns.map((_, origin) => realizedForecast((name) => parameter(name)[model][origin]) / toPercent ** 2)
+          ? forecasts.variances[model].map((variance, origin) =>
+              variance > 0 ? realizedForecast((name) => parameter(name)[model][origin]) / toPercent ** 2 : NaN,
+            )
           : forecasts.variances[model],
       ),
     }),
@@ -147,13 +149,14 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
     originAt: (origin) => labelOf(series, firstRow + origin),
     withheld,
     failures,
-    *forecasts(horizons) {
+    *forecasts(horizons, multistep) {
       if (horizons.includes(1)) yield tomorrow;
       yield* project(
         store,
         index,
         tomorrow,
         horizons.filter((horizon) => horizon > 1),
+        multistep,
       );
     },
   };

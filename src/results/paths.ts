@@ -1,17 +1,17 @@
 // Day-by-day values that the report draws and the public results leave out. Arrays run over origins, and NaN is a gap.
 import type { Day } from '../data/series.js';
-import { lossesOf, QLIKE } from '../evaluate/losses.js';
+import { QLIKE } from '../evaluate/losses.js';
 import { mixtureAt, type Contender } from '../select/contenders.js';
 import { traitsOf } from '../spaces/catalog.js';
 import { hasColumn } from '../spaces/dataset.js';
 import type { LawOptions } from '../spaces/kind.js';
-import { percentMeasure } from '../spaces/realized.js';
+import { hasRealizedVariance, percentMeasure } from '../spaces/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
 import { planField, type FieldOptions } from './field.js';
 import { readHistory, type History } from './history.js';
 import { checkLawOptions } from './law-options.js';
 import { storeOf, type Run } from './run.js';
-import { standingsOf } from './standings.js';
+import { dailyLosses, standingsOf } from './standings.js';
 
 export interface PathRequest extends Pick<LawOptions, 'dist' | 'weights'>, Pick<FieldOptions, 'realized'> {
   /** The model or strategy whose VaR and probability transforms are wanted. */
@@ -78,12 +78,12 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
   });
 
   const scored = new Set(standingsOf(field, QLIKE).origins);
-  const scoredLosses = ({ scored: forecasts }: Contender): Float64Array =>
-    lossesOf(QLIKE.loss, forecasts, field.realized).map((loss, origin) => (scored.has(origin) ? loss : NaN));
+  const scoredLosses = (contender: Contender): Float64Array =>
+    dailyLosses(field, contender, QLIKE.loss).map((loss, origin) => (scored.has(origin) ? loss : NaN));
 
   const series = store.readSeries(index);
   const measure = (name: string): Float64Array | undefined =>
-    !history.portfolio && hasColumn(series, name) ? percentMeasure(series, name) : undefined;
+    hasRealizedVariance(series) && hasColumn(series, name) ? percentMeasure(series, name) : undefined;
   const [total, smooth] = [measure('rv'), measure('bv') ?? measure('tbv')];
   const nextVolatility = (varianceOn: (row: number) => number): Float64Array =>
     returns.map((_, origin) => Math.sqrt(varianceOn(store.settings.window + origin)) / toPercent);

@@ -10,6 +10,11 @@ import { columnsOf, returnsDataset, returnsModel } from '../spaces/returns/model
 import { planBlock } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
 
+export const MULTISTEPS = ['expected', 'plain'] as const;
+
+/** The expected variance, or the recursion run on with each unseen term at its expectation. */
+export type Multistep = (typeof MULTISTEPS)[number];
+
 /** Horizons are taken in groups whose forecasts fit in this much memory. */
 const GROUP_BYTES = 200e6;
 
@@ -54,6 +59,7 @@ export function* project(
   index: number,
   tomorrow: Forecasts,
   horizons: readonly number[],
+  multistep: Multistep,
 ): Generator<Forecasts> {
   if (horizons.length === 0) return;
   const { settings } = store;
@@ -69,6 +75,7 @@ export function* project(
   cpu.load(dataset);
 
   const fillBlock = (number: number, group: Int32Array, sheets: readonly Sheet[]): void => {
+    const longest = group[group.length - 1];
     const block = store.readBlock(index, number, store.parameterNames);
     const refits = planBlock(settings, series.returns.length, number).flatMap((refit) => {
       const window = describeWindow(dataset, refit.start, refit.length);
@@ -80,11 +87,15 @@ export function* project(
         if (block.status[row] === 'failed') return [];
         const reported = names.map((name) => block.parameters.get(name)?.[row] ?? NaN);
         const parameters = fromReported(model, reported, window.multipliers);
-        return [{ window, parameters, origins, peaks, first: origin - settings.window + 1, loglik: NaN }];
+        const expectations = model.expect(parameters);
+        const correct = multistep === 'expected' ? model.correction?.(parameters, expectations, longest) : undefined;
+        const first = origin - settings.window + 1;
+        return [{ window, parameters, expectations, correct, origins, peaks, first, loglik: NaN }];
       });
-      cpu.forecast(model, fits, group[group.length - 1], ({ window, peaks, first }, day, means, variances) => {
-        if (tomorrow.variances[at][first + day] > 0)
-          enterPath(sheets[at], group, first + day, means, variances, scaleOf(window), peaks[day]);
+      cpu.forecast(model, fits, longest, ({ window, correct, peaks, first }, day, means, variances) => {
+        if (!(tomorrow.variances[at][first + day] > 0)) return;
+        correct?.(variances);
+        enterPath(sheets[at], group, first + day, means, variances, scaleOf(window), peaks[day]);
       });
     });
   };

@@ -14,8 +14,9 @@ import { acrossSeries, type Overall } from './across.js';
 import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
 import { mapHistories, type History } from './history.js';
 import { checkLawOptions } from './law-options.js';
+import type { Multistep } from './projection.js';
 import { storeOf, type Run } from './run.js';
-import { orNull, score, standingsOf } from './standings.js';
+import { leaderAt, orNull, score, standingsOf } from './standings.js';
 
 export interface RankOptions extends FieldOptions, Pick<LawOptions, 'dist' | 'weights'> {
   /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */
@@ -40,8 +41,11 @@ export interface Ranked {
   readonly criteria: Record<string, number | null>;
   readonly mcsPValue: number;
   readonly inConfidenceSet: boolean;
-  /** Against the benchmark: on the daily losses, and at horizon 1 on the standardized errors. */
+  /** The scored days without a forecast from it. Each is charged the worst loss of any forecast that could stand in. */
+  readonly missingDays: number;
+  /** Against the benchmark, on the daily losses. */
   readonly dieboldMariano: TestResult | null;
+  /** At horizon 1, on the standardized errors. It is no test of real models: it rejects most pairs of equally good ones. */
   readonly gammaRatio: TestResult | null;
   /** For a strategy. */
   readonly usage?: Usage;
@@ -51,10 +55,14 @@ export interface SeriesRanking {
   readonly series: string;
   /** The origins that are scored. */
   readonly days: number;
+  /** The origins that are left out because no model has a forecast from them. */
+  readonly uncoveredDays: number;
   readonly firstOrigin: Day | null;
   readonly lastOrigin: Day | null;
   /** How many of them have a realized variance of zero, and so are left out of the logarithmic error. */
   readonly zeroRealizations: number;
+  /** The first that has a forecast from the last origin. */
+  readonly leader: string | null;
   readonly benchmark: string | null;
   readonly blockLength: number;
   /** Best first. */
@@ -65,6 +73,7 @@ export interface SeriesRanking {
 export interface Ranking {
   readonly criterion: string;
   readonly horizon: number;
+  readonly multistep: Multistep;
   readonly realized: Realization;
   readonly confidence: number;
   readonly replications: number;
@@ -86,7 +95,8 @@ type Method = Omit<Ranking, 'series'> & Pick<RankOptions, 'benchmark' | 'blockLe
 
 function rankSeries(history: History, field: Field, method: Method): SeriesRanking {
   const { horizon, replications, seed } = method;
-  const { origins, ranked, unranked } = standingsOf(field, findCriterion(method.criterion));
+  const standings = standingsOf(field, findCriterion(method.criterion));
+  const { origins, ranked, unranked } = standings;
   const benchmark = ranked.find(({ contender }) => contender.id === (method.benchmark ?? contender.id));
   checkBenchmark(field, method.benchmark);
   if (method.blockLength !== undefined && method.blockLength > Math.max(1, origins.length / 2)) {
@@ -99,15 +109,20 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
     ranked.map(({ losses }) => losses),
     { replications, blockLength, seed, horizon },
   );
-  const errorsOf = ({ means, variances }: Contender): Float64Array =>
-    gather(standardizedErrors(history.nextReturns, means, variances), origins);
-  const benchmarkErrors = benchmark && horizon === 1 && method.realized !== 'rv' && errorsOf(benchmark.contender);
+  const ratioOf = (own: Contender, rival: Contender): TestResult | null => {
+    if (horizon > 1 || method.realized === 'rv') return null;
+    const shared = origins.filter((origin) => own.variances[origin] > 0 && rival.variances[origin] > 0);
+    const [first, second] = [own, rival].map(({ means, variances }) =>
+      gather(standardizedErrors(history.nextReturns, means, variances), shared),
+    );
+    return correlatedGammaRatio(first, second);
+  };
 
-  const ranking = ranked.map(({ contender, losses, value }, index): Ranked => {
+  const ranking = ranked.map(({ contender, losses, value, gaps }, index): Ranked => {
     const rival = benchmark?.contender === contender ? undefined : benchmark;
     const values = CRITERIA.map((criterion) => [
       criterion.id,
-      orNull(score(contender, field.realized, origins, criterion).value),
+      orNull(score(field, contender, origins, criterion).value),
     ]);
     return {
       rank: index + 1,
@@ -118,8 +133,9 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
       mcsPValue: pValues[index],
       // The margin keeps a p-value of exactly 0.1 in the 90% set, however 1 − 0.9 is rounded.
       inConfidenceSet: pValues[index] >= 1 - method.confidence - 1e-12,
+      missingDays: gaps,
       dieboldMariano: rival ? dieboldMariano(losses, rival.losses, horizon) : null,
-      gammaRatio: rival && benchmarkErrors ? correlatedGammaRatio(errorsOf(contender), benchmarkErrors) : null,
+      gammaRatio: rival ? ratioOf(contender, rival.contender) : null,
       ...(contender.kind === 'strategy' && { usage: usageOf(history, contender, origins) }),
     };
   });
@@ -129,9 +145,11 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
   return {
     series: history.series,
     days: origins.length,
+    uncoveredDays: standings.uncovered,
     firstOrigin,
     lastOrigin,
     zeroRealizations: origins.filter((origin) => field.realized[origin] === 0).length,
+    leader: leaderAt(standings, history.nextReturns.length - 1)?.id ?? null,
     benchmark: benchmark?.contender.id ?? null,
     blockLength,
     ranking,
@@ -155,10 +173,11 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
     'weights',
   ]);
   const store = storeOf(run);
-  const { horizon, realization, assemble } = planField(store, options);
+  const { horizon, multistep, realization, assemble } = planField(store, options);
   const settings = {
     criterion: findCriterion(options.criterion).id,
     horizon,
+    multistep,
     realized: realization,
     confidence: fraction('confidence', options.confidence ?? 0.9),
     replications: wholeNumber('replications', options.replications ?? 2000, 100, MOST_REPLICATIONS),

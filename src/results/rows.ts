@@ -41,6 +41,8 @@ export interface TableRows {
   } & OfSome<'forecast'>;
   readonly risk: RowKey &
     Risk & { readonly target: Day | null; readonly return: number | null; readonly violation: 0 | 1 | null };
+  /** What `sweep` and `update` printed, in that order, and what became of it. */
+  readonly published: TableRows['risk'];
 }
 
 /** What the tables of one call have in common. */
@@ -142,6 +144,24 @@ export function* forecastRows(
         const violation = risk.var === null || target === null ? null : outcome < risk.var ? 1 : 0;
         yield { ...key, ...risk, return: orNull(outcome), violation };
       }
+    }
+  }
+}
+
+export function* publishedRows(
+  { store, wanted }: Request,
+  index: number,
+  models: readonly string[] | undefined,
+): Generator<TableRows['published']> {
+  const series = store.readSeries(index);
+  const days = Array.from(series.returns, (_, row) => labelOf(series, row));
+  for (const { origin, model, risk } of store.readPublished(index)) {
+    if (model === null || !wanted(origin) || (models && !models.includes(model))) continue;
+    const row = days.findLastIndex((day) => day <= origin) + 1;
+    const [target, outcome] = row < days.length ? [days[row], series.returns[row]] : [null, null];
+    for (const tail of risk) {
+      const violation = tail.var === null || outcome === null ? null : outcome < tail.var ? 1 : 0;
+      yield { series: series.name, model, origin, target, ...tail, return: outcome, violation };
     }
   }
 }

@@ -3,6 +3,7 @@ import type { SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
 import type { Source, SweepOptions } from '../sweep/options.js';
 import type { Settings } from '../sweep/plan.js';
+import type { Manifest } from '../sweep/store/manifest.js';
 import { RunStore } from '../sweep/store/store.js';
 import { sweepIntoStore } from '../sweep/sweep.js';
 import { type TableRows } from './rows.js';
@@ -17,12 +18,29 @@ export interface Run {
   readonly source: Source | undefined;
   /** The source's warnings, and the sweep's own about models and data. */
   readonly warnings: readonly string[];
-  /** How the fits went, and each series' models in order of one-step QLIKE. */
+  /** How the fits went, and each series' leader and its models in order of one-step QLIKE. */
   summary(): Summary;
   table<Name extends TableName>(name: Name, filter?: TableFilter): Table<TableRows[Name]>;
 }
 
 const stores = new WeakMap<Run, RunStore>();
+
+/** A change to a run gives its store a new manifest. */
+const summaries = new WeakMap<Manifest, Summary>();
+
+function summaryOf(store: RunStore): Summary {
+  const summary = summaries.get(store.manifest) ?? summarize(store);
+  summaries.set(store.manifest, summary);
+  return summary;
+}
+
+function publishLeaders(store: RunStore): void {
+  summaryOf(store).series.forEach(({ lastOrigin: origin, leader }, index) => {
+    // Days that an update stored before it was cut short are still for an update to check.
+    const checkedTo = store.readPublished(index).at(-1)?.checkedTo ?? origin;
+    store.publish(index, { origin, model: leader?.model ?? null, risk: leader?.risk ?? [], checkedTo });
+  });
+}
 
 function runFromStore(store: RunStore): Run {
   const { source, warnings = [] } = store.manifest;
@@ -31,7 +49,7 @@ function runFromStore(store: RunStore): Run {
     series: store.manifest.series.map(({ name }) => name),
     source: structuredClone(source),
     warnings: [...(source?.warnings ?? []), ...warnings],
-    summary: () => summarize(store),
+    summary: () => structuredClone(summaryOf(store)),
     table: (name, filter = {}) => readTable(store, name, filter),
   };
   stores.set(run, store);
@@ -40,7 +58,7 @@ function runFromStore(store: RunStore): Run {
 
 /** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
 export async function sweep(data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> {
-  return runFromStore(await sweepIntoStore(data, options));
+  return runFromStore(await sweepIntoStore(data, options, publishLeaders));
 }
 
 /** Opens the run that a sweep stored in a folder. */

@@ -1,11 +1,10 @@
-// What a sweep ends with: how the fits went, and the models in order of one-step QLIKE.
+// What a sweep ends with: how the fits went, the leader, and the models in order of one-step QLIKE.
 import type { Day, Skipped } from '../data/series.js';
-import { QLIKE } from '../evaluate/losses.js';
 import { countRefits } from '../sweep/plan.js';
 import type { RunStore } from '../sweep/store/store.js';
-import { planField } from './field.js';
 import { mapHistories } from './history.js';
-import { orNull, standingsOf } from './standings.js';
+import { defaultStandings, leaderOf, type Leader } from './leader.js';
+import { orNull } from './standings.js';
 
 export interface ModelSummary {
   readonly model: string;
@@ -21,8 +20,10 @@ export interface SeriesSummary {
   readonly origins: number;
   readonly firstOrigin: Day;
   readonly lastOrigin: Day;
-  /** The days on which every ranked model has a forecast. */
+  /** The days that `rank` scores. */
   readonly scoredDays: number;
+  /** Among the models and the usual strategies. Null if every fit failed at the last origin. */
+  readonly leader: Leader | null;
   /** Best first. */
   readonly models: readonly ModelSummary[];
 }
@@ -41,7 +42,6 @@ export interface Summary {
 
 export function summarize(store: RunStore): Summary {
   const { settings, manifest } = store;
-  const { assemble } = planField(store, { strategies: [] });
   const reasons: Record<string, number> = {};
   let withheld = 0;
   const series = mapHistories(store, (history): SeriesSummary => {
@@ -54,19 +54,26 @@ export function summarize(store: RunStore): Summary {
         [...counts.values()].reduce((total, count) => total + count, 0),
       );
     });
-    const standings = standingsOf(assemble(history), QLIKE);
+    const standings = defaultStandings(store, history);
     const origins = history.nextReturns.length;
-    const models = [
-      ...standings.ranked,
-      ...standings.unranked.map(({ contender }) => ({ contender, value: null })),
-    ].map(({ contender: { id, variances }, value }) => ({
-      model: id,
-      qlike: value,
-      failed: failed.get(id) ?? 0,
-      volatility: orNull(Math.sqrt(variances[origins - 1])),
-    }));
+    const models = [...standings.ranked, ...standings.unranked.map(({ contender }) => ({ contender, value: null }))]
+      .filter(({ contender }) => contender.kind === 'model')
+      .map(({ contender: { id, variances }, value }) => ({
+        model: id,
+        qlike: value,
+        failed: failed.get(id) ?? 0,
+        volatility: orNull(Math.sqrt(variances[origins - 1])),
+      }));
     const [firstOrigin, lastOrigin] = [history.originAt(0), history.originAt(origins - 1)];
-    return { series: history.series, origins, firstOrigin, lastOrigin, scoredDays: standings.origins.length, models };
+    return {
+      series: history.series,
+      origins,
+      firstOrigin,
+      lastOrigin,
+      scoredDays: standings.origins.length,
+      leader: leaderOf(history, standings),
+      models,
+    };
   });
   const refits = manifest.series.reduce((total, { rows }) => total + countRefits(settings, rows), 0);
   const failed = Object.values(reasons).reduce((total, count) => total + count, 0);

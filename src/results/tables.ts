@@ -10,7 +10,7 @@ import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './fiel
 import { readHistory } from './history.js';
 import { checkLawOptions, LAW_OPTIONS, likelihoodColumn } from './law-options.js';
 import { checkLevels } from './risk.js';
-import { fitRows, forecastRows, type Request, type TableRows } from './rows.js';
+import { fitRows, forecastRows, publishedRows, type Request, type TableRows } from './rows.js';
 
 export type TableName = keyof TableRows;
 
@@ -19,18 +19,21 @@ export interface Table<Row> extends Iterable<Row> {
   readonly columns: readonly string[];
 }
 
-/** `fits` and `params` take only `models` and `origins`. Given only `strategies`, a table has no rows for models. */
+/** `fits`, `params` and `published` take only `models` and `origins`. Given only `strategies`, a table has no rows for models. */
 export interface TableFilter extends FieldOptions, LawOptions {
   readonly origins?: readonly Day[];
   /** For `risk`. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
 }
 
+const RISK_COLUMNS = ['target', 'level', 'var', 'es', 'return', 'violation'];
+
 const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
   fits: ['nobs', 'status', 'loglik', 'k', 'aic', 'bic', 'backend', 'reason'],
   params: ['name', 'value'],
   forecasts: ['target', 'horizon', 'mean', 'variance'],
-  risk: ['target', 'level', 'var', 'es', 'return', 'violation'],
+  risk: RISK_COLUMNS,
+  published: RISK_COLUMNS,
 };
 
 function checkOrigins(store: RunStore, wanted: ReadonlySet<string>, refitsOnly: boolean): void {
@@ -52,6 +55,7 @@ const OPTIONS: Readonly<Record<TableName, readonly string[]>> = {
   params: ['models', 'origins'],
   forecasts: [...FIELD_OPTIONS, 'origins', 'dist', 'weights'],
   risk: [...FIELD_OPTIONS, 'origins', 'levels', ...LAW_OPTIONS],
+  published: ['models', 'origins'],
 };
 
 export function readTable<Name extends TableName>(
@@ -97,9 +101,12 @@ export function readTable<Name extends TableName>(
     columns: ['series', 'model', 'origin', ...COLUMNS[name], ...extras],
     *[Symbol.iterator]() {
       for (const index of store.manifest.series.keys()) {
-        const rows = ofFits
-          ? fitRows(request, index, name, models)
-          : forecastRows(request, readHistory(store, index, lawOptions), plan, levels);
+        const rows =
+          name === 'published'
+            ? publishedRows(request, index, filter.models)
+            : ofFits
+              ? fitRows(request, index, name, models)
+              : forecastRows(request, readHistory(store, index, lawOptions), plan, levels);
         yield* rows as Iterable<TableRows[Name]>;
       }
     },

@@ -1,15 +1,15 @@
-// The library's `update`: adds new days to a run, and says what they show.
+// The library's `update`: adds new days to a run, tests them against what was published, and publishes anew.
 import type { SeriesInput } from '../data/named.js';
 import type { Day, Skipped } from '../data/series.js';
-import { QLIKE } from '../evaluate/losses.js';
-import { mixtureAt } from '../select/contenders.js';
+import type { Publication } from '../sweep/store/published.js';
 import type { RunStore } from '../sweep/store/store.js';
 import { updateStore, type Change, type UpdateOptions } from '../sweep/update.js';
-import { planField } from './field.js';
-import { readHistory } from './history.js';
-import { checkLevels, riskOf, type Risk } from './risk.js';
+import { readHistory, type History } from './history.js';
+import { defaultStandings, leaderOf, usualRisk } from './leader.js';
+import type { Risk } from './risk.js';
 import { unfinishedStoreOf, type Run } from './run.js';
-import { leaderAt, standingsOf } from './standings.js';
+import { leaderAt, type Standings } from './standings.js';
+import type { Coverage } from './transforms.js';
 
 export interface Violation {
   readonly day: Day;
@@ -18,13 +18,26 @@ export interface Violation {
   readonly return: number;
 }
 
+/** A day whose return has been set against a VaR. */
+export interface CheckedDay {
+  readonly day: Day;
+  /** Whose VaR it was. Null if no model had one. */
+  readonly model: string | null;
+  /** Whether that VaR was printed beforehand. If no update ran on the day before, it is the last leader's for this day. */
+  readonly published: boolean;
+}
+
 export interface SeriesUpdate extends Change {
   readonly origin: Day;
-  /** The model with the best QLIKE among those that have a forecast now, and that forecast. Null if none has. */
+  /** The leader, which may be a strategy, and its forecast. Null if no model has one. */
   readonly model: string | null;
   readonly volatility: number | null;
   readonly risk: readonly Risk[];
-  /** Of that model's VaR, on the days that have been added. */
+  /** How the leader's VaR has held over the run. */
+  readonly backtest: readonly Coverage[];
+  /** Every day that no update has checked yet, and any revised day that had one. */
+  readonly checked: readonly CheckedDay[];
+  /** On those days. */
   readonly violations: readonly Violation[];
 }
 
@@ -34,31 +47,64 @@ export interface Update {
   readonly skipped: readonly Skipped[];
 }
 
-function review(store: RunStore, change: Change): SeriesUpdate {
-  const history = readHistory(
-    store,
-    store.manifest.series.findIndex(({ name }) => name === change.series),
-  );
-  const { nextReturns, originAt } = history;
-  const last = nextReturns.length - 1;
-  const standings = standingsOf(planField(store, { strategies: [] }).assemble(history), QLIKE);
-  const leader = leaderAt(standings, last);
-  const riskAt = (origin: number): Risk[] =>
-    leader ? checkLevels().map((level) => riskOf(mixtureAt(history, leader, origin), level)) : [];
-  const violations = change.added.flatMap((day, at) => {
-    const origin = last - change.added.length + at;
-    const outcome = nextReturns[origin];
-    return (origin < 0 ? [] : riskAt(origin)).flatMap((risk) =>
-      risk.var !== null && outcome < risk.var ? [{ day, level: risk.level, var: risk.var, return: outcome }] : [],
-    );
-  });
+/** For a day with no publication: the VaR of the model or strategy that was last published, if it has one. */
+function unpublishedFrom(
+  store: RunStore,
+  history: History,
+  lastLeader: string | null | undefined,
+): (origin: number) => Pick<Publication, 'model' | 'risk'> {
+  let standings: Standings | undefined;
+  return (origin) => {
+    // The first such origin is where the ranking stops, so that no day helps to choose the VaR that tests it.
+    standings ??= defaultStandings(store, history, origin);
+    const named = [...standings.ranked, ...standings.unranked].find(({ contender }) => contender.id === lastLeader);
+    const contender = named && named.contender.variances[origin] > 0 ? named.contender : leaderAt(standings, origin);
+    const risk = contender ? usualRisk(history, contender, origin) : [];
+    return { model: contender?.id ?? null, risk };
+  };
+}
+
+function checkDays(
+  store: RunStore,
+  history: History,
+  published: readonly Publication[],
+  revisedFrom: Day | null,
+): Pick<SeriesUpdate, 'checked' | 'violations'> {
+  const { checkedTo } = published[published.length - 1];
+  const lastLeader = published.findLast(({ origin }) => origin <= checkedTo)?.model;
+  const unpublished = unpublishedFrom(store, history, lastLeader);
+  const [checked, violations] = [[] as CheckedDay[], [] as Violation[]];
+  for (let origin = 0; origin < history.nextReturns.length - 1; origin++) {
+    const [before, day, outcome] = [
+      history.originAt(origin),
+      history.originAt(origin + 1),
+      history.nextReturns[origin],
+    ];
+    // Not only the days just added, so that an update that was cut short loses no alert.
+    const isNew = day > checkedTo;
+    if (!isNew && (revisedFrom === null || day < revisedFrom)) continue;
+    // A revision may have dropped the day on which it was printed.
+    const printed = published.findLast((entry) => entry.model !== null && entry.origin >= before && entry.origin < day);
+    if (!printed && !isNew) continue;
+    const { model, risk } = printed ?? unpublished(origin);
+    checked.push({ day, model, published: printed !== undefined });
+    for (const { level, var: quantile } of risk)
+      if (quantile !== null && outcome < quantile) violations.push({ day, level, var: quantile, return: outcome });
+  }
+  return { checked, violations };
+}
+
+function review(store: RunStore, index: number, change: Change): SeriesUpdate {
+  const history = readHistory(store, index);
+  const leader = leaderOf(history, defaultStandings(store, history));
   return {
     ...change,
-    origin: originAt(last),
-    model: leader?.id ?? null,
-    volatility: leader ? Math.sqrt(leader.variances[last]) : null,
-    risk: riskAt(last),
-    violations,
+    origin: history.originAt(history.nextReturns.length - 1),
+    model: leader?.model ?? null,
+    volatility: leader?.volatility ?? null,
+    risk: leader?.risk ?? [],
+    backtest: leader?.backtest ?? [],
+    ...checkDays(store, history, store.readPublished(index), change.revisedFrom),
   };
 }
 
@@ -72,6 +118,13 @@ export async function update(
   options: UpdateOptions = {},
 ): Promise<Update> {
   const store = unfinishedStoreOf(run);
-  const { changes, skipped } = await updateStore(store, data, options);
-  return { series: changes.map((change) => review(store, change)), skipped };
+  return updateStore(store, data, options, (changes, skipped) => {
+    const series = Array.from(changes, ([index, change]) => review(store, index, change));
+    // Last of all, as a day counts as checked once a later publication is stored.
+    [...changes.keys()].forEach((index, at) => {
+      const { origin, model, risk } = series[at];
+      store.publish(index, { origin, model, risk, checkedTo: origin });
+    });
+    return { series, skipped };
+  });
 }

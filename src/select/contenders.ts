@@ -74,22 +74,20 @@ export function strategyContender(panel: Panel, match: Match, strategy: Strategy
   };
 }
 
+export const componentOf = ({ tomorrow, lawOf }: Panel, { model, weight }: Share, origin: number): Component => ({
+  weight,
+  mean: tomorrow.means[model][origin],
+  deviation: Math.sqrt(tomorrow.variances[model][origin]),
+  law: lawOf(model, origin),
+});
+
 /** The law of tomorrow's return, as a mixture. It is empty where there is no forecast. */
-export function mixtureAt(
-  { tomorrow, lawOf, averagesDeviations }: Panel,
-  { allocation, means, variances }: Contender,
-  origin: number,
-): Component[] {
-  if (averagesDeviations)
+export function mixtureAt(panel: Panel, { allocation, means, variances }: Contender, origin: number): Component[] {
+  if (panel.averagesDeviations)
     return variances[origin] > 0
       ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), law: normalLaw }]
       : [];
-  return allocation(origin).map(({ model, weight }) => ({
-    weight,
-    mean: tomorrow.means[model][origin],
-    deviation: Math.sqrt(tomorrow.variances[model][origin]),
-    law: lawOf(model, origin),
-  }));
+  return allocation(origin).map((share) => componentOf(panel, share, origin));
 }
 
 export interface Usage {
@@ -98,15 +96,16 @@ export interface Usage {
   readonly families: Record<string, number>;
 }
 
-export function usageOf({ models }: Panel, { allocation }: Contender, origins: Int32Array): Usage {
+export function usageOf({ models }: Panel, { allocation, variances }: Contender, origins: Int32Array): Usage {
   const totals = new Float64Array(models.length);
+  const used = origins.filter((origin) => variances[origin] > 0).length;
   for (const origin of origins) for (const { model, weight } of allocation(origin)) totals[model] += weight;
   const by = (key: 'id' | 'family'): Record<string, number> => {
     const sums = new Map<string, number>();
     totals.forEach(
       (total, model) => total > 0 && sums.set(models[model][key], (sums.get(models[model][key]) ?? 0) + total),
     );
-    const shares = [...sums].map(([name, total]) => [name, total / origins.length] as const);
+    const shares = [...sums].map(([name, total]) => [name, total / used] as const);
     return Object.fromEntries(shares.sort((left, right) => right[1] - left[1]));
   };
   return { models: by('id'), families: by('family') };

@@ -11,7 +11,7 @@ export interface Estimate {
   readonly residuals: Float64Array;
   /** The lagged returns that have been fitted to the residuals, which the Ljung-Box test allows for. */
   readonly meanLags: number;
-  readonly forecast: { readonly mean: number; readonly variance: number };
+  readonly forecast: { readonly mean: number; readonly variance: number; readonly plainVariance?: number };
 }
 
 export interface Failure {

@@ -129,6 +129,12 @@ export interface KernelRecipe {
   readonly build: () => Model;
 }
 
+/** From a stored fit's parameters, and then from its stored variance on a day, to the variance and details of today's release. */
+export type Migration = (
+  refit: Refit,
+  parameter: (name: string) => number,
+) => (variance: number) => Readonly<Record<string, number>>;
+
 /** The designs that these take hold only the kind's own models. */
 export interface Kind {
   /** Whether the id is meant as one of this kind's. `traits` then says what is wrong with it, if anything. */
@@ -142,6 +148,8 @@ export interface Kind {
   estimator(design: Design, means: Means): Estimator;
   /** Fits the design's one model to the whole sample. */
   estimate(sample: Sample, design: Design): Promise<Estimate | Failure>;
+  /** For blocks that an earlier release stored without the kind's details. */
+  readonly migration?: (sample: Sample, id: string, design: Design) => Migration;
   /** What a GPU run should be told is not done there. */
   readonly onCpu?: string;
 }

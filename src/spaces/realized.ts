@@ -2,7 +2,7 @@
 import { labelOf, type Series } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { median } from '../statistics/median.js';
-import { columnOf } from './dataset.js';
+import { columnOf, hasColumn } from './dataset.js';
 import type { Sample, Units } from './kind.js';
 
 export const UNIT_NAMES = ['decimal', 'percent'] as const;
@@ -59,6 +59,9 @@ export const describeUnits = ({ returns, measures }: Units): string =>
 const AS_THEY_STAND: Units = { returns: 1, measures: 1 };
 
 export const unitsOf = (sample: Sample): Units => sample.units ?? AS_THEY_STAND;
+
+/** A column named rv that failed its checks may still be there as a regressor, or as an asset. It then has no units. */
+export const hasRealizedVariance = (sample: Sample): boolean => sample.units !== undefined && hasColumn(sample, 'rv');
 
 export const percentReturns = (sample: Sample): Float64Array =>
   Float64Array.from(sample.returns, (value) => value * unitsOf(sample).returns);

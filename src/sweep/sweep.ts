@@ -41,10 +41,11 @@ function screen(
   return { sound, skipped: [...(options.skipped ?? []), ...skipped] };
 }
 
-/** Fits whatever the store lacks. */
+/** Fits whatever the store lacks. @param finish runs once it is whole, while it is still locked */
 export async function sweepIntoStore(
   data: SeriesInput | readonly SeriesInput[],
-  options: SweepOptions = {},
+  options: SweepOptions,
+  finish: (store: RunStore) => void,
 ): Promise<RunStore> {
   checkSweepOptions(options);
   const [schedule, execution] = [resolveSchedule(options), resolveCoordination(options)];
@@ -66,6 +67,7 @@ export async function sweepIntoStore(
       for (const { name, reason } of skipped)
         execution.onNotice({ level: 'warn', message: `${JSON.stringify(name)} is left out: ${reason}` });
       await fitMissing(store, execution, gpu, true);
+      finish(store);
       return store;
     } finally {
       unlock();

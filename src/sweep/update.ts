@@ -129,12 +129,16 @@ function extendSample(
   return { sample, change: { series: stored.name, added, revisedFrom: revised ?? null } };
 }
 
-/** In a universe, a series that cannot be updated stays as it is, unless none can. */
-export async function updateStore(
+/**
+ * In a universe, a series that cannot be updated stays as it is, unless none can.
+ * @param finish is given the changes by the series' places, while the store is still locked
+ */
+export async function updateStore<Result>(
   store: RunStore,
   data: SeriesInput | readonly SeriesInput[],
   options: UpdateOptions,
-): Promise<{ changes: Change[]; skipped: Skipped[] }> {
+  finish: (changes: ReadonlyMap<number, Change>, skipped: readonly Skipped[]) => Result,
+): Promise<Result> {
   checkOptionNames(options, ['revise', ...EXECUTION_OPTIONS]);
   const [execution, revise] = [resolveCoordination(options), oneOf('revise', options.revise ?? false, [true, false])];
   if (typeof data !== 'object' || data === null)
@@ -145,33 +149,38 @@ export async function updateStore(
   }));
   const unlock = store.lock();
   try {
-    const [samples, changes, skipped] = [new Map<number, Sample>(), [] as Change[], [] as Skipped[]];
-    const damaged = new Set<number>();
+    const [samples, changes, skipped] = [new Map<number, Sample>(), new Map<number, Change>(), [] as Skipped[]];
+    const [damaged, unrecorded] = [new Set<number>(), new Map<number, Day>()];
     store.manifest.series.forEach(({ name }, index) => {
       try {
         const { sample, change } = extendSample(store, index, inputs, revise, execution);
+        const stored = store.readSeries(index);
+        if (store.readPublished(index).length === 0) unrecorded.set(index, labelOf(stored, stored.returns.length - 1));
         // The next new price is set against the stored one, so a rescaling is kept even with no new day.
-        const rescaled = pricesOf(sample) !== pricesOf(store.readSeries(index));
+        const rescaled = pricesOf(sample) !== pricesOf(stored);
         if (change.added.length > 0 || change.revisedFrom !== null || rescaled) samples.set(index, sample);
-        changes.push(change);
+        changes.set(index, change);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         skipped.push({ name, reason: error.message });
         if (findDamage(store, index)) damaged.add(index);
       }
     });
-    if (changes.length === 0) throw new InputError(skipped[0].reason);
+    if (changes.size === 0) throw new InputError(skipped[0].reason);
     const known = new Set(store.settings.assets ?? store.manifest.series.map(({ name }) => name));
     for (const { name } of inputs.length > 1 ? inputs.filter((input) => !known.has(input.name)) : [])
       skipped.push({ name, reason: 'the run has no such series' });
     const gpu = await chooseGpu(execution);
     try {
+      // The record also marks how far the days have been checked, so it must begin before new ones are stored.
+      for (const [index, origin] of unrecorded)
+        store.publish(index, { origin, model: null, risk: [], checkedTo: origin });
       if (samples.size > 0) store.replaceSeries(samples);
       await fitMissing(store, execution, gpu, false, damaged);
     } finally {
       await gpu?.remote.close();
     }
-    return { changes, skipped };
+    return finish(changes, skipped);
   } finally {
     unlock();
   }

@@ -177,7 +177,13 @@ describe('a run of hf16', () => {
     const rows = tableOf(run, table, { jumpRisk });
     expect(rows.map(([model]) => model)).toEqual(volsweep.listModels('hf16'));
     for (const [model, rate, meanVar, ...pValues] of rows) {
-      const risk = riskOf(run, model, level, { jumpRisk }).filter((row) => row.var !== null);
+      // Lilla's regressions give their VaR from the plain forecast.
+      const forecasts = rowsOf(run, 'forecasts', { models: [model] });
+      const risk = riskOf(run, model, level, { jumpRisk }).flatMap((row, day) => {
+        const { variance, plain_variance } = forecasts[day];
+        const quantile = row.var * Math.sqrt((plain_variance ?? variance) / variance);
+        return row.var === null ? [] : { ...row, var: quantile, violation: Number(row.return < quantile) };
+      });
       expectCells([meanVar, rate, ...pValues], [meanOf(risk.map((row) => row.var)), ...coverageOf(risk, level)], model);
     }
   });
@@ -186,7 +192,8 @@ describe('a run of hf16', () => {
     for (const model of ['har', 'ar0-garch-p1q1-t']) {
       const losses = rowsOf(run, 'forecasts', { models: [model] })
         .slice(0, -1)
-        .map(({ variance }, day) => Math.log(variance) + nextVariances[day] / variance);
+        .map((row) => row.rv_forecast ?? row.variance)
+        .map((variance, day) => Math.log(variance) + nextVariances[day] / variance);
       expectNear(
         volsweep.rank(run, { models: [model], realized: 'rv' }).series[0].ranking[0].loss,
         meanOf(losses),

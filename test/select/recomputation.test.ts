@@ -126,7 +126,7 @@ describe("the paper's tables", () => {
     tables = Object.fromEntries(volsweep.study(run).map(({ table, rows }) => [table, rows]));
     // Tables 2 to 5 have origins up to a horizon of 70, and Tables 7 and 8 up to 35.
     contests = range(0, 70).map((horizon) => {
-      const plain = horizon > 0 && plainSelector(run, returns, horizon);
+      const plain = horizon > 0 && plainSelector(run, returns, horizon, 'squares', 'plain');
       const bestOf = (method, first) => {
         if (!plain || first > plain.lastScored) return undefined;
         const named = { single: plain.models, spec: withLengths('spec', 5), aic: ['aic'], bic: ['bic'] };

@@ -28,10 +28,17 @@ describeWithShared('the regressions on the S&P 500', () => {
     const data = volsweep.readSeries(sharedPath('data/sp500-daily.csv'), { realized: true }).series;
     const rows = rowsOf(await sweepQuietly(data, { models, window: 1677 }), 'forecasts', { origins });
     expect(rows).toHaveLength(24);
-    for (const { model, origin, variance } of rows) {
+    for (const { model, origin, plain_variance } of rows) {
       const known = reference.find((row) => row.model === model && row.origin === origin);
-      expectNear(variance, Number(known?.variance), 5e-7, `${model} ${origin}`);
+      expectNear(plain_variance, Number(known?.variance), 5e-7, `${model} ${origin}`);
     }
+  });
+
+  test("har's 1% VaR is violated on under 3% of days, where Lilla's is on over 4%", async () => {
+    const data = volsweep.readSeries(sharedPath('data/sp500-daily.csv'), { realized: true }).series;
+    const run = await sweepQuietly(data, { models: ['har'], window: 1677 });
+    expect(volsweep.backtest(run, { levels: [0.01] }).series[0].results[0].rate).toBeLessThan(0.03);
+    expect(volsweep.study(run, { tables: [7] })[0].rows[0][1]).toBeGreaterThan(0.04);
   });
 });
 
@@ -53,9 +60,13 @@ test.each([
     [...coefficients, variance].forEach((value, at) => expectNear(found[at], value, 1e-9, model, 1));
     expect(loglik).toBeCloseTo(sum(residuals.map((value) => Math.log(normalDensity(value, 0, variance)))), 7);
     expect(bic).toBeCloseTo(-2 * loglik + k * Math.log(nobs), 8);
+    const scaleOf = (values) => meanOf(values.slice(22, length).map((value, at) => value / forecastOn(21 + at)));
+    const [toReturn, toRealized] = [days.returns.map((value) => value ** 2), days.columns.rv].map(scaleOf);
     for (let day = length - 1; day < days.dates.length; day++) {
       const row = forecasts.find((other) => other.model === model && other.origin === days.dates[day]);
-      expectNear(row.variance, forecastOn(day), 1e-9, model);
+      expectNear(row.plain_variance, forecastOn(day), 1e-9, model);
+      expectNear(row.variance, toReturn * forecastOn(day), 1e-9, model);
+      expectNear(row.rv_forecast, toRealized * forecastOn(day), 1e-9, model);
     }
   }
 });

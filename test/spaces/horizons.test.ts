@@ -56,8 +56,8 @@ describe.each([
     }
   });
 
-  test.each([1, 2, 100])('%i-day forecasts are the plain recursion run on', (horizon) => {
-    const rows = [...run.table('forecasts', { horizon, origins: [WINDOW + 3, WINDOW + 6] })];
+  test.each([1, 2, 100])('plain %i-day forecasts are the recursion run on', (horizon) => {
+    const rows = [...run.table('forecasts', { horizon, multistep: 'plain', origins: [WINDOW + 3, WINDOW + 6] })];
     expect(rows).toHaveLength(2 * MODELS.length);
     for (const { model, origin, mean, variance } of rows) {
       const expected = plainAt(model, origin).forecastOver(horizon);
@@ -67,7 +67,9 @@ describe.each([
   });
 
   test("VaR and shortfall are the quantile and the tail mean of the model's own law", () => {
-    for (const row of run.table('risk', { levels: [0.025], origins: [WINDOW + 6] })) {
+    const rows = [...run.table('risk', { levels: [0.025], origins: [WINDOW + 6] })];
+    expect(rows).toHaveLength(MODELS.length);
+    for (const row of rows) {
       const { parameters, forecast } = plainAt(row.model, row.origin);
       const deviation = Math.sqrt(forecast.variance);
       const quantile = (row.var - forecast.mean) / deviation;

@@ -33,14 +33,18 @@ export const PAPER_CRITERIA = ['mean', 'median'].flatMap((average) =>
 );
 
 /** For an undated run of one series. Origins are counted from zero. */
-export function plainSelector(run, returns, horizon, realization = 'squares') {
+export function plainSelector(run, returns, horizon, realization = 'squares', multistep = 'expected') {
   const { window, refitEvery } = run.settings;
   const byModel = (name, filter) => {
     const rows = Object.fromEntries(run.settings.models.map((model) => [model, []]));
     for (const row of run.table(name, filter)) rows[row.model].push(row);
     return rows;
   };
-  const [fits, tomorrow, ahead] = [byModel('fits', {}), byModel('forecasts', {}), byModel('forecasts', { horizon })];
+  const [fits, tomorrow, ahead] = [
+    byModel('fits', {}),
+    byModel('forecasts', {}),
+    byModel('forecasts', { horizon, multistep }),
+  ];
   const models = run.settings.models.toSorted().sort((left, right) => fits[left][0].k - fits[right][0].k);
   const realized = range(window, returns.length - horizon).map((first) => {
     const days = returns.slice(first, first + horizon);

@@ -147,13 +147,15 @@ test('the order in which models are listed changes nothing', async () => {
 test('the summary ranks models by one-step QLIKE', async () => {
   const run = await sweep(returns);
   const [{ models, scoredDays }] = run.summary().series;
-  expect(scoredDays).toBe(110);
+  // The first 20 days are SPEC's warm-up, which `rank` leaves out too.
+  expect(scoredDays).toBe(90);
+  expect(models).toHaveLength(run.settings.models.length);
   for (const { model, qlike, volatility } of models) {
     const variances = [...run.table('forecasts', { models: [model] })].map(({ variance }) => Number(variance));
     const loss = returns
-      .slice(WINDOW)
-      .reduce((total, value, day) => total + Math.log(variances[day]) + value ** 2 / variances[day], 0);
-    expect(qlike).toBeCloseTo(loss / 110, 12);
+      .slice(WINDOW + 20)
+      .reduce((total, value, day) => total + Math.log(variances[20 + day]) + value ** 2 / variances[20 + day], 0);
+    expect(qlike).toBeCloseTo(loss / 90, 12);
     expect(volatility).toBe(Math.sqrt(variances[110]));
   }
   const losses = models.map(({ qlike }) => Number(qlike));

@@ -12,7 +12,7 @@ export const exportCommand = defineCommand(
     parser
       .positional('run', runArgument)
       .options({
-        table: { ...textFlag('table', 'fits, params, forecasts or risk'), demandOption: true },
+        table: { ...textFlag('table', 'fits, params, forecasts, risk or published'), demandOption: true },
         ...fieldFlags,
         level: levelFlag,
         ...jumpRiskFlag,

@@ -14,18 +14,28 @@ const TESTS = {
   Kuiper: 'kuiper',
 } as const;
 
-const SIGNIFICANCE = 0.05;
+/** Basel's zones are of the 1% VaR alone. */
+const BASEL_LEVEL = 0.01;
 
-const coverageRow = (row: Tested): string[] => [
-  row.model,
-  formatCount(row.days),
-  formatCount(row.violations),
-  formatDecimals(row.rate === null ? null : 100 * row.rate, 2),
-  row.trafficLight?.zone ?? '-',
-  formatDigits(row.tickLoss, 4),
-  formatDigits(row.firmLoss, 4),
-  formatDecimals(row.firmLossTest?.pValue, 3),
-];
+type Columns = Readonly<Record<string, (row: Tested) => string>>;
+
+function coverageColumns(rows: readonly Tested[], level: number): Columns {
+  const recent = Math.max(...rows.map(({ trafficLight }) => trafficLight?.days ?? 0));
+  const zoneOf = ({ trafficLight: light }: Tested): string => (light ? `${light.zone} (${light.violations})` : '-');
+  return {
+    model: ({ model }) => model,
+    days: ({ days }) => formatCount(days),
+    ...(rows.some(({ missingDays }) => missingDays > 0) && { missing: ({ missingDays }) => formatCount(missingDays) }),
+    violations: ({ violations }) => formatCount(violations),
+    'rate %': ({ rate }) => formatDecimals(rate === null ? null : 100 * rate, 2),
+    'tick loss': ({ tickLoss }) => formatDigits(tickLoss, 4),
+    'firm loss': ({ firmLoss }) => formatDigits(firmLoss, 4),
+    ...(rows.some(({ firmLossTest }) => firmLossTest) && {
+      'DM p': ({ firmLossTest }) => formatDecimals(firmLossTest?.pValue, 3),
+    }),
+    ...(level === BASEL_LEVEL && { [`last ${recent}`]: zoneOf }),
+  };
+}
 
 const testRow = (row: Tested): string[] => [
   row.model,
@@ -41,29 +51,31 @@ export function describeLevel(
   const tested = rows.filter(({ days }) => days > 0);
   if (tested.length === 0) return [`${series}: no ${formatPercent(level)} VaR has been followed by a return yet.`, ''];
   const { shown, note } = leaders(rows, top);
-  const holds = ({ binomial, independence }: Tested): boolean =>
-    [binomial, independence].every((test) => !test || test.pValue >= SIGNIFICANCE);
-  const compared = rows.some(({ firmLossTest }) => firmLossTest);
-  const passing = tested.filter(holds);
+  const passing = tested.filter(({ passes }) => passes);
+  const columns = coverageColumns(shown, level);
+  const recent = Object.keys(columns).find((name) => name.startsWith('last'));
+  const gapped = rows.filter(({ missingDays }) => missingDays > 0).length;
+  const sentences = [
+    ...(recent ? [`"${recent}" is the Basel zone of those days alone, with their violations.`] : []),
+    ...(gapped > 0
+      ? [
+          `${formatCount(gapped)} had no VaR on some days. Such a day is judged by the worst VaR that could stand in: any model's, or its own latest. One that misses over a tenth of the days cannot pass.`,
+        ]
+      : []),
+    `${formatCount(passing.length)} of ${formatCount(tested.length)} pass both the binomial and the independence test at 5%.` +
+      (passing.length > 0 ? ` Of those, ${passing[0].model} has the smallest tick loss.` : ''),
+  ];
   return [
     ...wrap(
       `${series}: ${formatPercent(level)} VaR, in order of tick loss over ${formatCount(sharedDays)} shared days`,
     ),
     '',
-    ...alignColumns(
-      [
-        ['model', 'days', 'violations', 'rate %', 'Basel', 'tick loss', 'firm loss', 'DM p'],
-        ...shown.map(coverageRow),
-      ].map((row) => (compared ? row : row.slice(0, -1))),
-    ),
+    ...alignColumns([Object.keys(columns), ...shown.map((row) => Object.values(columns).map((show) => show(row)))]),
     '',
     ...alignColumns([['p-values', ...Object.keys(TESTS)], ...shown.map(testRow)]),
     ...note,
     '',
-    ...wrap(
-      `${formatCount(passing.length)} of ${formatCount(tested.length)} pass both the binomial and the independence test at ${formatPercent(SIGNIFICANCE)}.` +
-        (passing.length > 0 ? ` Of those, ${passing[0].model} has the smallest tick loss.` : ''),
-    ),
+    ...sentences.flatMap(wrap),
     '',
   ];
 }

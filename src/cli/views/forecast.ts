@@ -1,6 +1,7 @@
 // The forecasts from the last origin as text.
 import type { Forecast, SeriesForecast } from '../../index.js';
 import { alignColumns, formatDigits, formatPercent, leaders, wrap } from '../text.js';
+import { FAILED_MARK, hasFailed, markedVar } from './coverage.js';
 
 function describeAssets({
   model,
@@ -31,11 +32,12 @@ export function describeSeries(
     'model',
     'mean',
     'volatility',
-    ...levels.flatMap((level) => ['VaR', 'ES'].map((name) => `${name} ${formatPercent(level)}`)),
+    ...levels.flatMap((level) => [`VaR ${formatPercent(level)} `, `ES ${formatPercent(level)}`]),
   ];
-  const rows = shown.map(({ model, mean, volatility, risk }) => [
+  const rows = shown.map(({ model, mean, volatility, risk, backtest }) => [
     model,
-    ...[mean, volatility, ...risk.flatMap((tail) => [tail.var, tail.es])].map((value) => formatDigits(value, 4)),
+    ...[mean, volatility].map((value) => formatDigits(value, 4)),
+    ...risk.flatMap((tail, at) => [markedVar(tail.var, backtest[at]), formatDigits(tail.es, 4)]),
   ]);
   const picks = shown.flatMap(({ model, weights = {} }) =>
     Object.keys(weights).length === 1 ? [`${model} picks ${Object.keys(weights)[0]}`] : [],
@@ -47,6 +49,7 @@ export function describeSeries(
     '',
     ...alignColumns([header, ...rows]),
     ...note,
+    ...(shown.some(({ backtest }) => backtest.some(hasFailed)) ? ['', ...wrap(FAILED_MARK)] : []),
     ...(picks.length > 0 ? ['', ...wrap(`${picks.join('; ')}.`)] : []),
     ...(shown.some(({ volatility }) => volatility === null)
       ? wrap('A dash means that the fit failed, the forecast overflows, or the strategy has too little history.')
@@ -57,19 +60,22 @@ export function describeSeries(
 }
 
 export function describeUniverse({ series: all, horizon, levels }: Forecast): string[] {
-  const rows = all.map(({ series, origin, forecasts }) => {
-    const leader = forecasts.find(({ volatility }) => volatility !== null);
+  const firsts = all.map(({ leader, forecasts }) => forecasts.find(({ model }) => model === leader));
+  const rows = all.map(({ series, origin }, place) => {
+    const leader = firsts[place];
     return [
       series,
       leader?.model ?? '-',
       String(origin),
-      ...[leader?.volatility, ...levels.map((_, at) => leader?.risk[at].var)].map((value) => formatDigits(value, 4)),
+      formatDigits(leader?.volatility, 4),
+      ...levels.map((_, at) => markedVar(leader?.risk[at].var, leader?.backtest[at])),
     ];
   });
-  const header = ['series', 'model', 'origin', 'volatility', ...levels.map((level) => `VaR ${formatPercent(level)}`)];
+  const header = ['series', 'model', 'origin', 'volatility', ...levels.map((level) => `VaR ${formatPercent(level)} `)];
   return [
-    ...wrap(`Each series' ${horizon}-day forecast from its best by past QLIKE. --top N or --json has the others.`),
+    ...wrap(`Each series' ${horizon}-day forecast from its leader by past QLIKE. --top N or --json has the others.`),
     '',
     ...alignColumns([header, ...rows], 2),
+    ...(firsts.some((leader) => leader?.backtest.some(hasFailed)) ? ['', ...wrap(FAILED_MARK)] : []),
   ];
 }

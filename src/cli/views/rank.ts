@@ -15,14 +15,30 @@ function describeUsage(shown: readonly Ranked[]): string[] {
   return rows.length === 0 ? [] : ['', ...alignColumns([['strategy', 'most used model', 'families'], ...rows], 3)];
 }
 
-function verdict({ ranking }: SeriesRanking, confidence: number): string {
+function verdict({ ranking, leader }: SeriesRanking, confidence: number): string {
+  const [{ model: best }] = ranking;
   const others = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
-  if (ranking.length === 1) return `${ranking[0].model} is the only one ranked.`;
+  if (ranking.length === 1) return `${best} is the only one ranked.`;
   const company =
     others > 0
       ? `it cannot be told apart from the ${formatCount(others)} other${others > 1 ? 's' : ''} marked *`
       : 'it beats all the others';
-  return `${ranking[0].model} leads. At ${formatPercent(confidence)} confidence ${company}.`;
+  const test = `At ${formatPercent(confidence)} confidence ${company}.`;
+  if (leader === null || leader === best) return `${best} leads. ${test}`;
+  return `${best} has the smallest loss. ${test} It has no forecast from the last origin, so ${leader} leads.`;
+}
+
+const listed = (names: readonly string[]): string =>
+  `${names.slice(0, 5).join(', ')}${names.length > 5 ? ` and ${names.length - 5} more` : ''}`;
+
+function describeGaps({ ranking, uncoveredDays }: SeriesRanking): string[] {
+  const charged = ranking.flatMap(({ model, missingDays }) => (missingDays > 0 ? `${model} (${missingDays})` : []));
+  return [
+    ...(charged.length > 0
+      ? [`Days without a forecast, each charged the worst loss of that day: ${listed(charged)}.`]
+      : []),
+    ...(uncoveredDays > 0 ? [`Days left out, as no model had a forecast: ${formatCount(uncoveredDays)}.`] : []),
+  ];
 }
 
 export function describeSeries(
@@ -34,29 +50,18 @@ export function describeSeries(
   if (ranking.length === 0)
     return [`${series}: no forecast can be scored at horizon ${horizon}, so nothing is ranked.`, ''];
   const { shown, note } = leaders(ranking, top);
-  const withRatio = horizon === 1 && realized !== 'rv';
   const besideQlike = criterion !== 'qlike';
-  const header = [
-    '',
-    'model',
-    ...(besideQlike ? [criterion] : []),
-    'QLIKE',
-    'MCS p',
-    'DM p',
-    ...(withRatio ? ['ratio p'] : []),
-  ];
+  const header = ['', 'model', ...(besideQlike ? [criterion] : []), 'QLIKE', 'MCS p', 'DM p'];
   const rows = shown.map((row) => [
     `${row.rank}${row.inConfidenceSet ? '*' : ''}`,
     row.model,
     ...(besideQlike ? [formatDigits(row.loss, 5)] : []),
     formatDecimals(row.criteria.qlike, 5),
-    ...[row.mcsPValue, row.dieboldMariano?.pValue, ...(withRatio ? [row.gammaRatio?.pValue] : [])].map((p) =>
-      formatDecimals(p, 3),
-    ),
+    ...[row.mcsPValue, row.dieboldMariano?.pValue].map((p) => formatDecimals(p, 3)),
   ]);
   const reasons = [...new Set(unranked.map(({ reason }) => reason))].map((reason) => {
     const ids = unranked.filter((entry) => entry.reason === reason).map(({ model }) => model);
-    return `Not ranked, as ${reason}: ${ids.slice(0, 5).join(', ')}${ids.length > 5 ? ` and ${ids.length - 5} more` : ''}.`;
+    return `Not ranked, as ${reason}: ${listed(ids)}.`;
   });
   const sentences = [
     verdict(result, confidence),
@@ -64,13 +69,14 @@ export function describeSeries(
       ? [
           benchmark === null
             ? 'The benchmark is not ranked, so nothing is tested against it.'
-            : `DM is the Diebold-Mariano test${withRatio ? ' and ratio the correlated gamma ratio test' : ''}, against ${benchmark}.`,
+            : `DM is the Diebold-Mariano test against ${benchmark}.`,
         ]
       : []),
     ...(criterion.startsWith('median') ? ['The tests are of the mean loss.'] : []),
     ...(criterion.includes('-le-') && zeroRealizations > 0
       ? [`${zeroRealizations} days with a realized variance of zero are left out.`]
       : []),
+    ...describeGaps(result),
     ...reasons,
   ];
   return [
@@ -98,12 +104,13 @@ export function describeUniverse(
     formatCount(wins),
     formatCount(inConfidenceSet),
   ]);
-  const firsts = all.map(({ series, days, ranking: [leader] }) => [
+  const firsts = all.map(({ series, days, leader, ranking }) => [
     series,
-    leader?.model ?? '-',
+    leader ?? '-',
     formatCount(days),
-    formatDigits(leader?.loss, 5),
+    formatDigits(ranking.find(({ model }) => model === leader)?.loss, 5),
   ]);
+  const gapped = all.filter((one) => describeGaps(one).length > 0).map(({ series }) => series);
   return [
     ...alignColumns([['series', 'leader', 'days', criterion], ...firsts], 2),
     '',
@@ -111,5 +118,10 @@ export function describeUniverse(
     '',
     ...alignColumns([['model', 'mean rank', 'first in', `in the ${formatPercent(confidence)} set of`], ...rows]),
     ...note,
+    ...(gapped.length > 0
+      ? wrap(
+          `Some forecasts are missing in ${listed(gapped)}. Each is charged the worst loss of its day, or the day is left out if no model had one.`,
+        )
+      : []),
   ];
 }

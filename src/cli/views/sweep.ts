@@ -1,20 +1,34 @@
 // The summary of a sweep as text.
-import type { SeriesSummary, Summary } from '../../index.js';
-import { alignColumns, formatCount, formatDecimals, formatDigits, wrap } from '../text.js';
+import type { Leader, SeriesSummary, Summary } from '../../index.js';
+import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, wrap } from '../text.js';
+import { describeFailures, FAILED_MARK, hasFailed, markedVar } from './coverage.js';
 
 const LEADERS_SHOWN = 10;
 
-function describeSeries({ series, origins, firstOrigin, lastOrigin, scoredDays, models }: SeriesSummary): string[] {
-  const rows = models
+function describeLeader(leader: Leader | null): string[] {
+  if (!leader) return ["Tomorrow's volatility is unknown: every model failed at the last origin."];
+  const { model, kind, volatility, risk, backtest } = leader;
+  const tails = risk.map((tail) => `${formatDigits(tail.var, 4)} at ${formatPercent(tail.level)}`);
+  return [
+    ...(kind === 'strategy' ? [`${model} leads. It is a strategy, which picks or averages the models each day.`] : []),
+    `Tomorrow's volatility: ${formatDigits(volatility, 4)} a day, in the returns' units (${model}).`,
+    `Tomorrow's VaR: ${tails.join(' and ')}.`,
+    ...describeFailures(model, backtest),
+  ];
+}
+
+function describeSeries(summary: SeriesSummary): string[] {
+  const { series, origins, firstOrigin, lastOrigin, scoredDays, leader, models } = summary;
+  const rows = [...(leader?.kind === 'strategy' ? [{ ...leader, failed: null }] : []), ...models]
+    .sort((left, right) => (left.qlike ?? Number.MAX_VALUE) - (right.qlike ?? Number.MAX_VALUE))
     .slice(0, LEADERS_SHOWN)
     .map(({ model, qlike, failed, volatility }) => [
       model,
       formatDecimals(qlike, 5),
-      formatCount(failed),
+      failed === null ? '-' : formatCount(failed),
       formatDigits(volatility, 4),
     ]);
   const unranked = models.filter(({ qlike }) => qlike === null).length;
-  const leader = models.find(({ volatility }) => volatility !== null);
   return [
     `${series}: ${formatCount(origins)} origins, ${firstOrigin} to ${lastOrigin}`,
     scoredDays > 0
@@ -24,33 +38,28 @@ function describeSeries({ series, origins, firstOrigin, lastOrigin, scoredDays, 
     ...alignColumns([['model', 'QLIKE', 'failed', 'next volatility'], ...rows]),
     '',
     ...(scoredDays > 0 && unranked > 0 ? [`${unranked} of the models failed too often to be ranked.`] : []),
-    ...wrap(
-      leader
-        ? `Tomorrow's volatility: ${formatDigits(leader.volatility, 4)} a day, in the returns' units (${leader.model}).`
-        : "Tomorrow's volatility is unknown: every model failed at the last origin.",
-    ),
+    ...describeLeader(leader).flatMap(wrap),
     '',
   ];
 }
 
 function describeUniverse(all: readonly SeriesSummary[]): string[] {
-  const rows = all.map(({ series, origins, models }) => {
-    const leader = models.find(({ volatility }) => volatility !== null);
-    const failed = models.reduce((total, model) => total + model.failed, 0);
-    return [
-      series,
-      leader?.model ?? '-',
-      formatCount(origins),
-      formatDecimals(leader?.qlike, 5),
-      formatCount(failed),
-      formatDigits(leader?.volatility, 4),
-    ];
-  });
+  const rows = all.map(({ series, origins, leader, models }) => [
+    series,
+    leader?.model ?? '-',
+    formatCount(origins),
+    formatDecimals(leader?.qlike, 5),
+    formatCount(models.reduce((total, { failed }) => total + failed, 0)),
+    formatDigits(leader?.volatility, 4),
+    ...[0, 1].map((at) => markedVar(leader?.risk[at].var, leader?.backtest[at])),
+  ]);
+  const header = ['series', 'model', 'origins', 'QLIKE', 'failed', 'next volatility', 'VaR 1% ', 'VaR 5% '];
   return [
-    "Each series' leading model by one-step QLIKE, and tomorrow's volatility:",
+    "Each series' leader by one-step QLIKE, and its forecast for tomorrow:",
     '',
-    ...alignColumns([['series', 'model', 'origins', 'QLIKE', 'failed', 'next volatility'], ...rows], 2),
+    ...alignColumns([header, ...rows], 2),
     '',
+    ...(all.some(({ leader }) => leader?.backtest.some(hasFailed)) ? [...wrap(FAILED_MARK), ''] : []),
   ];
 }
 
@@ -60,4 +69,5 @@ export const describeSweep = ({ series, fits, failed, reasons, withheld, skipped
   `${formatCount(fits)} fits, ${formatCount(failed)} failed. The run is stored in ${out}`,
   ...Object.entries(reasons).map(([reason, count]) => `  ${formatCount(count)}: ${reason}`),
   ...(withheld > 0 ? [`${formatCount(withheld)} forecasts between refits were unusable, and are left empty.`] : []),
+  ...(failed + withheld > 0 ? ['A model with no forecast for a day is charged the worst loss of that day.'] : []),
 ];

@@ -1,5 +1,5 @@
 // The top of the page: the answer in plain words.
-import type { Detail } from '../findings.js';
+import { leaderRowOf, type Detail } from '../findings.js';
 import { counted, digits, percent } from '../format.js';
 import { markup, note, type Content, type Markup } from '../markup.js';
 import { verdictOf } from '../verdict.js';
@@ -9,9 +9,10 @@ function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {
   if (!tomorrow) return markup`<p>Tomorrow's volatility is unknown: every fit failed at the last origin.</p>`;
   const card = (title: string, value: number | null, remark: string): Markup =>
     markup`<div><dt>${title}</dt><dd><strong>${digits(value)}${unit}</strong>${remark}</dd></div>`;
-  const risks = tomorrow.risk.map(({ level, var: quantile, es }) =>
-    card(`${percent(level)} VaR`, quantile, `expected shortfall ${digits(es)}${unit}`),
-  );
+  const risks = tomorrow.risk.map(({ level, var: quantile, es }, at) => {
+    const failure = tomorrow.backtest[at].passes === false ? '; failed its backtest' : '';
+    return card(`${percent(level)} VaR`, quantile, `expected shortfall ${digits(es)}${unit}${failure}`);
+  });
   const day = typeof forecast.origin === 'number' ? `observation ${forecast.origin}` : forecast.origin;
   return [
     markup`<dl class="cards">${card("Tomorrow's volatility", tomorrow.volatility, 'standard deviation of a day')}${risks}</dl>`,
@@ -23,11 +24,11 @@ function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {
 
 export function answer(detail: Detail, warnings: readonly string[]): Markup {
   const { ranking, days, firstOrigin, lastOrigin } = detail.ranking;
-  const [leader] = ranking;
+  const leader = leaderRowOf(detail);
   const peers = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
   const lead =
     leader &&
-    markup`The ${leader.kind} <strong>${leader.model}</strong> forecast volatility best over ${counted(days, 'day')}, with forecasts made from ${firstOrigin} to ${lastOrigin}. `;
+    markup`The ${leader.kind} <strong>${leader.model}</strong> forecast volatility best over ${counted(days, 'day')}${leader.rank > 1 && ' of those that have a forecast for tomorrow'}, with forecasts made from ${firstOrigin} to ${lastOrigin}. `;
   const company = peers > 0 && ` ${counted(peers, 'other')} cannot be told apart from the leader.`;
   return markup`<section class="answer"><p class="lead">${lead}${verdictOf(detail).sentence}${company}</p>
 ${tomorrowOf(detail)}${warningList(warnings)}</section>`;

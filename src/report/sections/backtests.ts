@@ -9,9 +9,11 @@ import { numberColumn, table, type Column } from '../table.js';
 
 const BINS = 20;
 
+const BASEL_LEVEL = 0.01;
+
 /** The zone is named and has its own shape, so that its colour is not needed. */
 export function trafficLight(tested: Tested | undefined): Content {
-  if (!tested?.trafficLight) return '–';
+  if (!tested?.trafficLight || tested.level !== BASEL_LEVEL) return '–';
   const { zone, violations, days } = tested.trafficLight;
   const shape = { green: '●', yellow: '▲', red: '■' }[zone];
   return markup`<span class="${zone}" aria-hidden="true">${shape}</span> ${zone} <small>${violations} in ${days}</small>`;
@@ -20,7 +22,7 @@ export function trafficLight(tested: Tested | undefined): Content {
 const COLUMNS: readonly Column<Tested>[] = [
   { title: 'Model or strategy', show: ({ model }) => model },
   numberColumn('Level', ({ level }) => level, percent),
-  { title: 'Traffic light', show: trafficLight },
+  { title: 'Basel zone, recent days', show: trafficLight },
   numberColumn('Violations', ({ violations }) => violations, withDecimals(0)),
   numberColumn(
     'Rate',
@@ -59,7 +61,7 @@ export const backtests = (detail: Detail): Content =>
   section(
     'Backtests',
     note(
-      'The top of the leaderboard, and the benchmark. The traffic light is the Basel zone of the last 250 days. A p-value under 0.05 counts against the rate of violations (Kupiec), their independence, their unpredictability (dynamic quantile, DQ) or the expected shortfall (ES).',
+      'The top of the leaderboard, and the benchmark. The Basel zone is defined for the 1% VaR, and counts only the last 250 days; the other columns count all days. A p-value under 0.05 counts against the rate of violations (Kupiec), their independence, their unpredictability (dynamic quantile, DQ) or the expected shortfall (ES).',
     ),
     table('Backtests', COLUMNS, detail.tests),
     histogram(detail),

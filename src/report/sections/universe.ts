@@ -1,6 +1,6 @@
 // For a run of several series: the answer across them, and a row for each.
 import type { Tested } from '../../index.js';
-import { failedFitsOf, LEVELS, type Findings, type Outline } from '../findings.js';
+import { failedFitsOf, leaderRowOf, LEVELS, type Findings, type Outline } from '../findings.js';
 import { count, digits, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table, type Column } from '../table.js';
@@ -11,20 +11,26 @@ import { trafficLight } from './backtests.js';
 const leaderTest = ({ tests, leader }: Outline): Tested | undefined =>
   tests.find(({ model, level }) => model === leader && level === LEVELS[0]);
 
+const VERDICTS = new Map<unknown, string>([
+  [true, 'passes'],
+  [false, 'fails'],
+]);
+
 const COLUMNS: readonly Column<Outline>[] = [
   { title: 'Series', show: ({ summary }) => summary.series },
-  { title: 'Leader', show: ({ ranking }) => ranking.ranking[0]?.model ?? '–' },
+  { title: 'Leader', show: ({ ranking }) => ranking.leader ?? '–' },
   { title: 'Beats benchmark', show: (outline) => verdictOf(outline).answer.replace('it leads', 'is the benchmark') },
   numberColumn('Next volatility', ({ tomorrow }) => tomorrow?.volatility, digits),
   numberColumn('1% VaR', ({ tomorrow }) => tomorrow?.risk[0].var, digits),
-  { title: 'Traffic light', show: (outline) => trafficLight(leaderTest(outline)) },
+  { title: 'Backtest', show: (outline) => VERDICTS.get(leaderTest(outline)?.passes) ?? '–' },
+  { title: 'Basel zone, recent days', show: (outline) => trafficLight(leaderTest(outline)) },
   numberColumn('Days', ({ ranking }) => ranking.days, withDecimals(0)),
   numberColumn('Failed fits', failedFitsOf, withDecimals(0)),
 ];
 
 export function universe({ outlines, details, benchmark }: Findings, warnings: readonly string[]): Content {
   const wins = new Map<string, number>();
-  for (const { model } of outlines.flatMap(({ ranking }) => ranking.ranking.slice(0, 1)))
+  for (const { model } of outlines.flatMap((outline) => leaderRowOf(outline) ?? []))
     wins.set(model, (wins.get(model) ?? 0) + 1);
   const [most] = [...wins].sort((left, right) => right[1] - left[1]);
   const beaten = outlines.filter((outline) => verdictOf(outline).answer === 'yes').length;
@@ -43,7 +49,7 @@ export function universe({ outlines, details, benchmark }: Findings, warnings: r
     section(
       'Overview',
       note(
-        "Volatility and VaR are for tomorrow, in each series' units. The traffic light is the Basel zone of the leader's 1% VaR. To beat the benchmark, the leader must win the Diebold-Mariano test at 5%, with the benchmark outside the 90% confidence set.",
+        "Volatility and VaR are for tomorrow, in each series' units. The backtest is of the leader's 1% VaR over all days, and its Basel zone is of the last 250. To beat the benchmark, the leader must win the Diebold-Mariano test at 5%, with the benchmark outside the 90% confidence set.",
       ),
       table('Overview', COLUMNS, outlines),
       details.length < outlines.length &&

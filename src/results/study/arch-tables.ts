@@ -8,6 +8,7 @@ import { formatMean, parseId } from '../../spaces/arch/ids.js';
 import { sum } from '../../statistics/sums.js';
 import { matchOf } from '../field.js';
 import type { History } from '../history.js';
+import type { Multistep } from '../projection.js';
 import { Contests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
 import type { Cell, TableBody } from './table.js';
 
@@ -110,6 +111,7 @@ export function archTables(
   tables: readonly number[],
   realization: Realization,
   horizon?: number,
+  multistep: Multistep = 'plain',
 ): TableBody[] {
   const needed = Math.max(...SPEC_LENGTHS) + 2;
   if (history.nextReturns.length < needed) {
@@ -130,7 +132,7 @@ export function archTables(
   );
   const contests = new Contests(history);
   const [ofSpec, ofAll] = [new Map<number, Contest>(), new Map<number, Contest>()];
-  for (const forecasts of history.forecasts(horizons)) {
+  for (const forecasts of history.forecasts(horizons, multistep)) {
     const realized = matchOf(history, forecasts, realization).realized;
     const held = contests.hold(forecasts, realized, wantedAt(forecasts.horizon));
     if (held.ofSpec) ofSpec.set(forecasts.horizon, held.ofSpec);

@@ -1,6 +1,14 @@
 // Degiannakis and Xekalaki's contest, at one horizon: single models against SPEC and against other ways to select.
 import { countedOrigins, lossesOf, PAPER_CRITERIA, type LossName } from '../../evaluate/losses.js';
-import { commonSample } from '../../evaluate/sample.js';
+import {
+  chargeLosses,
+  countGaps,
+  coveredOrigins,
+  gapsOf,
+  hasEnoughForecasts,
+  originsWithOutcome,
+  rangeOf,
+} from '../../evaluate/sample.js';
 import { inTieOrder, type Forecasts, type Panel } from '../../select/panel.js';
 import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from '../../select/picks.js';
 import { LOSS_LENGTHS, SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
@@ -73,7 +81,7 @@ export class Contests {
   private readonly errors: readonly Float64Array[];
   private readonly specPicks: readonly Picks[];
   private readonly singles: readonly (Pick<Entry, 'variant' | 'picks'> & { readonly model: number })[];
-  /** By loss, those of all models end to end. Each horizon overwrites them. */
+  /** By loss, those of all models end to end, and then the day's worst. Each horizon overwrites them. */
   private readonly losses: ReadonlyMap<LossName, Float64Array>;
 
   constructor(private readonly panel: Panel) {
@@ -85,10 +93,12 @@ export class Contests {
       variant: models[model].id,
       picks: new Int32Array(nextReturns.length).fill(model),
     }));
-    this.losses = new Map(SELECTING_LOSSES.map((name) => [name, new Float64Array(models.length * nextReturns.length)]));
+    this.losses = new Map(
+      SELECTING_LOSSES.map((name) => [name, new Float64Array((models.length + 1) * nextReturns.length)]),
+    );
   }
 
-  /** Models and SPEC meet on the origins that all of them cover. With the other selectors there are fewer of those. */
+  /** Models and SPEC meet on the origins after SPEC's warm-up. With the other selectors there are fewer of those. */
   hold(
     forecasts: Forecasts,
     realized: Float64Array,
@@ -124,12 +134,23 @@ export class Contests {
         ),
       ),
     ];
+    // The selectors pass over a model with a gap, so they choose before the gaps are charged.
+    const all = wanted.ofAll ? [...basic, ...others()] : basic;
+    this.chargeGaps(variances, realized);
+    const originsFrom = (first: number): Int32Array => coveredOrigins(variances, originsWithOutcome(realized, first));
     return {
-      ofSpec: wanted.ofSpec ? this.judge(basic, realized, Math.max(...SPEC_LENGTHS)) : undefined,
-      ofAll: wanted.ofAll
-        ? this.judge([...basic, ...others()], realized, Math.max(...LOSS_LENGTHS) + horizon - 1)
-        : undefined,
+      ofSpec: wanted.ofSpec ? this.judge(basic, realized, originsFrom(Math.max(...SPEC_LENGTHS))) : undefined,
+      ofAll: wanted.ofAll ? this.judge(all, realized, originsFrom(Math.max(...LOSS_LENGTHS) + horizon - 1)) : undefined,
     };
+  }
+
+  /** As in `rank`. A selector with no pick gets the day's worst loss. */
+  private chargeGaps(variances: readonly Float64Array[], realized: Float64Array): void {
+    const range = rangeOf(variances.length, (model, origin) => variances[model][origin]);
+    const none = realized.map(() => NaN);
+    const gaps = [...variances, none].map((values) => gapsOf(values, realized, range));
+    for (const [name, all] of this.losses)
+      gaps.forEach((own, row) => chargeLosses(name, all.subarray(row * realized.length), own, realized));
   }
 
   /** SPEC picks alike at every horizon, unless a model that it picked has no forecast so far ahead. */
@@ -140,13 +161,13 @@ export class Contests {
     return pickByRecentLoss(this.panel, forecasts, this.errors, 1, SPEC_LENGTHS);
   }
 
-  private judge(entries: readonly Entry[], realized: Float64Array, first: number): Contest {
-    const { origins, included } = commonSample(
-      entries.map(({ variances }) => variances),
-      realized,
-      first,
-    );
-    const judged = entries.filter((_, at) => included[at]);
+  private judge(entries: readonly Entry[], realized: Float64Array, origins: Int32Array): Contest {
+    const worst = this.panel.models.length;
+    const judged = entries.flatMap((entry) => {
+      const gaps = countGaps(entry.variances, origins);
+      if (!hasEnoughForecasts(gaps, origins.length)) return [];
+      return gaps === 0 ? entry : { ...entry, picks: entry.picks.map((model) => (model < 0 ? worst : model)) };
+    });
     const contest = new Map<string, Map<string, Best>>();
     for (const [loss, values] of this.losses) {
       const bests = findBests(judged, values, countedOrigins(loss, origins, realized));

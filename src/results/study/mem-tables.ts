@@ -1,5 +1,6 @@
 // Brownlees and Gallo's tables of forecasts of realized volatility. Errors are in percent a day.
-import { commonSample } from '../../evaluate/sample.js';
+import { gather } from '../../evaluate/losses.js';
+import { chargeGaps, coveredOrigins, gapsOf, originsWithOutcome, rangeOf } from '../../evaluate/sample.js';
 import { blend, type Contender } from '../../select/contenders.js';
 import { formatMemId, NARROW, parseMemId, wideRegressors } from '../../spaces/mem/subsets.js';
 import { mean } from '../../statistics/sums.js';
@@ -30,21 +31,24 @@ export function memForecastTable(store: RunStore, history: History, table: numbe
   const wide = subsets.findIndex(({ length }) => length === regressors.length);
   const included = regressors.map((name) => subsets.map((subset) => Number(subset.includes(name))));
   const volatilities = history.nextVolatilities();
-  const { origins } = commonSample(
-    contenders.map(({ variances }) => variances),
-    volatilities,
+  const origins = coveredOrigins(history.tomorrow.variances, originsWithOutcome(volatilities));
+  const ownOrigins = ({ variances }: Contender): Int32Array => origins.filter((origin) => variances[origin] > 0);
+  const daily = (contender: Contender, valueAt: (origin: number) => number): number =>
+    mean(Float64Array.from(ownOrigins(contender), valueAt).filter(Number.isFinite));
+  const range = rangeOf(subsets.length, (model, origin) =>
+    history.tomorrow.variances[model][origin] > 0 ? history.stored('forecast')[model][origin] : NaN,
   );
-  const daily = (valueAt: (origin: number) => number): number => mean(Float64Array.from(origins, valueAt));
   const blended = ({ allocation }: Contender, name: string, origin: number): number => {
     const values = history.stored(name);
     return blend(allocation(origin), (model) => values[model][origin]);
   };
   const errors = (contender: Contender): Cell[] => {
-    const misses = Float64Array.from(
-      origins,
-      (origin) => volatilities[origin] - blended(contender, 'forecast', origin),
-    );
-    return [orNull(Math.sqrt(mean(misses.map((miss) => miss ** 2)))), orNull(mean(misses.map(Math.abs)))];
+    const forecasts = volatilities.map((_, origin) => blended(contender, 'forecast', origin));
+    const missesOf = (values: Float64Array, outcomes: Float64Array): Float64Array =>
+      values.map((value, at) => Math.abs(outcomes[at] - value));
+    const gaps = gapsOf(forecasts, volatilities, range);
+    const misses = gather(chargeGaps(missesOf(forecasts, volatilities), gaps, volatilities, missesOf), origins);
+    return [orNull(Math.sqrt(mean(misses.map((miss) => miss ** 2)))), orNull(mean(misses))];
   };
   const gammaNorm = (shares: ReturnType<Contender['allocation']>, origin: number): number =>
     Math.hypot(
@@ -72,11 +76,12 @@ export function memForecastTable(store: RunStore, history: History, table: numbe
       orNull(
         100 *
           daily(
+            contender,
             (origin) =>
               1 - gammaNorm(contender.allocation(origin), origin) / gammaNorm([{ model: wide, weight: 1 }], origin),
           ),
       ),
-      orNull(daily((origin) => blended(contender, 'alpha', origin) + blended(contender, 'beta', origin))),
+      orNull(daily(contender, (origin) => blended(contender, 'alpha', origin) + blended(contender, 'beta', origin))),
     ]);
     return {
       title: `Errors, mean reduction in the norm of gamma, and mean persistence ${over}`,
@@ -86,8 +91,9 @@ export function memForecastTable(store: RunStore, history: History, table: numbe
   }
   const rows = contenders
     .filter(({ kind }) => kind === 'strategy')
-    .map(({ id, allocation }) => {
-      const weights = Array.from(origins, (origin) => {
+    .map((contender) => {
+      const { id, allocation } = contender;
+      const weights = Array.from(ownOrigins(contender), (origin) => {
         const shares = allocation(origin);
         return included.map((flags) => blend(shares, (model) => flags[model]));
       });

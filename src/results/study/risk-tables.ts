@@ -1,4 +1,5 @@
 // The VaR tables of Brownlees and Gallo, and of Lilla.
+import { harKind } from '../../spaces/har/kind.js';
 import { NARROW } from '../../spaces/mem/subsets.js';
 import type { RunStore } from '../../sweep/store/store.js';
 import { backtestSeries, type Tested } from '../backtest.js';
@@ -50,8 +51,17 @@ export function memRiskTable(store: RunStore, history: History, table: number, i
 
 const LILLA_LEVELS: Readonly<Record<number, number>> = { 6: 0.05, 7: 0.01, 8: 0.1 };
 
-export function accuracyTable(store: RunStore, history: History, table: number, interest: number): TableBody {
-  const level = LILLA_LEVELS[table];
+/** Lilla takes a regression's plain forecast as the variance of the return. */
+function withPlainForecasts(history: History): History {
+  const variances = history.models.map(({ id }, model) =>
+    harKind.claims(id) ? history.stored('plain_variance')[model] : history.tomorrow.variances[model],
+  );
+  const tomorrow = { ...history.tomorrow, variances };
+  return { ...history, tomorrow, forecasts: () => [tomorrow] };
+}
+
+export function accuracyTable(store: RunStore, scaled: History, table: number, interest: number): TableBody {
+  const [level, history] = [LILLA_LEVELS[table], withPlainForecasts(scaled)];
   const tested = testedInOrder(history, planField(store, { strategies: [] }).assemble(history), [level], interest);
   return {
     title: `Accuracy of the ${100 * level}% VaR`,

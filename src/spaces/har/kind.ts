@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import { normalLaw } from '../../statistics/laws.js';
 import type { Estimate, Failure } from '../estimate.js';
-import type { Design, Estimator, Kind, Means, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Estimator, Kind, Means, Migration, Recorder, Refit, Sample } from '../kind.js';
 import { findNonPositive, unitsOf } from '../realized.js';
 import { addDays, emptyProducts, findPredictionFault, predict, solveProducts } from './least-squares.js';
 import {
@@ -15,6 +15,7 @@ import {
   variablesOf,
   type Variables,
 } from './regressions.js';
+import { REGRESSION_DETAILS, scalingFrom, type ScaledForecast, type Scaling } from './scaling.js';
 
 /** Windows are summed in stretches of this many days, counted from the first row, and each stretch only once. */
 const STRETCH = 64;
@@ -34,8 +35,20 @@ function productsOf(variables: Variables, stretches: Map<number, number[]>, firs
   return products;
 }
 
-const inReturnUnits = (sample: Sample, prediction: number): number =>
-  Math.exp(prediction) / unitsOf(sample).returns ** 2;
+/** The forecast from an origin, or why it may not be used. @param start the window's first day */
+function forecastFrom(
+  sample: Sample,
+  variables: Variables,
+  coefficients: readonly number[],
+  scaling: Scaling,
+  start: number,
+  origin: number,
+): ScaledForecast | string {
+  const prediction = predict(variables, coefficients, origin);
+  const forecast = scaling(Math.exp(prediction) / unitsOf(sample).returns ** 2);
+  const fault = findPredictionFault(variables, prediction, start, origin);
+  return fault ?? (forecast.variance > 0 ? forecast : 'the returns are all zero in this window');
+}
 
 function estimator({ models, jumpLevel }: Design, { pause }: Means): Estimator {
   const regressions = models.map(regressionOf);
@@ -48,24 +61,21 @@ function estimator({ models, jumpLevel }: Design, { pause }: Means): Estimator {
     recorder: Recorder,
   ): void => {
     const [names, stretches] = [regressorNames(regressions[model]), new Map<number, number[]>()];
+    const scalingOf = scalingFrom(sample, variables);
     for (const refit of refits) {
       const fit = solveProducts(productsOf(variables, stretches, refit.start + DROPPED_DAYS, refit.origin + 1), names);
       if (typeof fit === 'string') {
         recorder.fail(refit, model, fit);
         continue;
       }
-      const values = [...fit.coefficients, fit.errorVariance];
+      const { coefficients, errorVariance, loglik } = fit;
+      const scaling = scalingOf(coefficients, refit.start + DROPPED_DAYS, refit.origin + 1);
       for (let day = 0; day < refit.origins; day++) {
-        const prediction = predict(variables, fit.coefficients, refit.origin + day);
-        const fault = findPredictionFault(variables, prediction, refit.start, refit.origin + day);
-        recorder.record(refit, model, day, {
-          status: 'converged',
-          loglik: fit.loglik,
-          mean: 0,
-          variance: inReturnUnits(sample, prediction),
-          values,
-          fault,
-        });
+        const found = forecastFrom(sample, variables, coefficients, scaling, refit.start, refit.origin + day);
+        const [forecast, fault] = typeof found === 'string' ? [scaling(NaN), found] : [found, undefined];
+        const values = [...coefficients, errorVariance, ...REGRESSION_DETAILS.map((name) => forecast[name])];
+        const { variance } = forecast;
+        recorder.record(refit, model, day, { status: 'converged', loglik, mean: 0, variance, values, fault });
       }
     }
   };
@@ -90,9 +100,9 @@ async function estimate(sample: Sample, { models: [id], jumpLevel }: Design): Pr
   const fit = solveProducts(productsOf(variables, new Map(), DROPPED_DAYS, days), regressorNames(regression));
   if (typeof fit === 'string') return { status: 'failed', reason: fit };
   const { coefficients, errorVariance, loglik } = fit;
-  const prediction = predict(variables, coefficients, days - 1);
-  const reason = findPredictionFault(variables, prediction, 0, days - 1);
-  if (reason) return { status: 'failed', reason };
+  const scaling = scalingFrom(sample, variables)(coefficients, DROPPED_DAYS, days);
+  const forecast = forecastFrom(sample, variables, coefficients, scaling, 0, days - 1);
+  if (typeof forecast === 'string') return { status: 'failed', reason: forecast };
 
   const { regressionErrors } = await import('./errors.js');
   const residuals = variables.logVariance
@@ -107,8 +117,16 @@ async function estimate(sample: Sample, { models: [id], jumpLevel }: Design): Pr
     persistence: coefficients.slice(1, 1 + ownLagCount(regression)).reduce((left, right) => left + right),
     residuals,
     meanLags: 0,
-    forecast: { mean: 0, variance: inReturnUnits(sample, prediction) },
+    forecast: { mean: 0, variance: forecast.variance, plainVariance: forecast.plain_variance },
   };
+}
+
+/** The first release stored the plain forecast as the variance. */
+function migration(sample: Sample, id: string, { jumpLevel }: Design): Migration {
+  const regression = regressionOf(id);
+  const scalingOf = scalingFrom(sample, variablesOf(sample, regression, jumpLevel));
+  return ({ start, origin }, parameter) =>
+    scalingOf(regressorNames(regression).map(parameter), start + DROPPED_DAYS, origin + 1);
 }
 
 /** Why a regression cannot take the logarithm of one of its columns, if it cannot. @param except a column to pass over */
@@ -130,11 +148,13 @@ export const harKind: Kind = {
       longestHorizon: 1,
       droppedDays: DROPPED_DAYS,
       law: () => normalLaw,
+      realizedForecast: (value) => value('rv_forecast'),
+      shown: { fits: [], forecasts: REGRESSION_DETAILS },
     };
   },
   layout(id) {
     const parameters = [...regressorNames(regressionOf(id)), 'sigma2'];
-    return { parameters, k: parameters.length, exact: true };
+    return { parameters, k: parameters.length, details: REGRESSION_DETAILS, exact: true };
   },
   inStandardOrder: (ids) => [...REGRESSIONS.keys()].filter((id) => ids.includes(id)),
   check(sample, { models }) {
@@ -146,5 +166,6 @@ export const harKind: Kind = {
   recipes: () => [],
   estimator,
   estimate,
+  migration,
   onCpu: 'the regressions are solved on the CPU',
 };

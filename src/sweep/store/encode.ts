@@ -3,10 +3,18 @@ import type { BackendName } from '../../backends/backend.js';
 import type { Refit, Sample } from '../../spaces/kind.js';
 import type { Block, Listed } from '../block.js';
 import { planBlock, type Settings } from '../plan.js';
-import { codedColumn, encodeTable, integerColumn, numberColumn, textColumn, type AnyColumn } from './arrow.js';
+import {
+  codedColumn,
+  encodeTable,
+  integerColumn,
+  numberColumn,
+  textColumn,
+  type AnyColumn,
+  type ArrowFile,
+} from './arrow.js';
 
 /** Sets a series' other columns apart from `date` and `return`, whatever their names. */
-export const EXTRA = 'x_';
+const EXTRA = 'x_';
 
 export function encodeSample({ returns, dates, columns = {} }: Sample): Uint8Array {
   const extra = Object.entries(columns).map(([name, values]) => [
@@ -18,6 +26,15 @@ export function encodeSample({ returns, dates, columns = {} }: Sample): Uint8Arr
     return: numberColumn(Float64Array.from(returns)),
     ...Object.fromEntries(extra),
   });
+}
+
+export function decodeSample(file: ArrowFile): Pick<Sample, 'returns' | 'dates' | 'columns'> {
+  const extra = file.names.filter((column) => column.startsWith(EXTRA));
+  return {
+    columns: Object.fromEntries(extra.map((column) => [column.slice(EXTRA.length), file.numbers(column)])),
+    dates: file.has('date') ? (file.texts('date') as string[]) : undefined,
+    returns: file.numbers('return'),
+  };
 }
 
 /** @param backends where each model was fitted */

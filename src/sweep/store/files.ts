@@ -9,10 +9,12 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { InputError } from '../../errors.js';
+import { isPartial, partialPath } from './paths.js';
 
 export interface Files {
   /** For messages. */
@@ -22,8 +24,9 @@ export interface Files {
   /** The file appears whole or not at all. */
   write(path: string, bytes: Uint8Array): void;
   isEmpty(): boolean;
-  /** Removes the files in a subfolder that are not wanted, and any that were left half written. */
-  prune(subfolder: string, wanted: ReadonlySet<string>): void;
+  /** The paths of the plain files in a subfolder, or at the top for ''. */
+  list(subfolder: string): string[];
+  remove(path: string): void;
 }
 
 export function filesInMemory(): Files {
@@ -34,10 +37,8 @@ export function filesInMemory(): Files {
     read: (path) => contents.get(path) ?? new Uint8Array(),
     write: (path, bytes) => void contents.set(path, bytes),
     isEmpty: () => contents.size === 0,
-    prune(subfolder, wanted) {
-      for (const path of contents.keys())
-        if (path.startsWith(`${subfolder}/`) && !wanted.has(path)) contents.delete(path);
-    },
+    list: (subfolder) => [...contents.keys()].filter((path) => posix.dirname(path) === (subfolder || '.')),
+    remove: (path) => void contents.delete(path),
   };
 }
 
@@ -57,9 +58,7 @@ const aligned = (bytes: Buffer): Uint8Array =>
   bytes.byteOffset === 0 ? new Uint8Array(bytes.buffer, 0, bytes.length) : new Uint8Array(bytes);
 
 /** What a writer leaves behind if it is killed: a half-written file, or its lock. */
-const UNFINISHED = /^\.(.+\.partial|lock-.+)$/;
-/** A user's own files in a run's folder are left alone. */
-const OWN_FILE = /^(\d{5,}-[\da-f]+\.(arrow|json)|\..+\.partial)$/;
+const isLeftOver = (name: string): boolean => isPartial(name) || name.startsWith('.lock-');
 
 /** Gives a fault of the folder's path as the user's. */
 export function inFolder<Result>(folder: string, action: () => Result): Result {
@@ -75,8 +74,7 @@ export function filesInFolder(folder: string): Files {
   const guarded = <Result>(action: () => Result): Result => inFolder(folder, action);
   const write = (path: string, bytes: Uint8Array): void => {
     const target = join(folder, path);
-    // Readers of a folder of Arrow files skip names that start with a dot.
-    const partial = join(dirname(target), `.${basename(target)}.${process.pid}.partial`);
+    const partial = join(folder, partialPath(path, process.pid));
     mkdirSync(dirname(target), { recursive: true });
     const file = openSync(partial, 'w');
     try {
@@ -95,11 +93,13 @@ export function filesInFolder(folder: string): Files {
     has: (path) => existsSync(join(folder, path)),
     read: (path) => guarded(() => aligned(readFileSync(join(folder, path)))),
     write: (path, bytes) => guarded(() => write(path, bytes)),
-    prune(subfolder, wanted) {
-      const names = existsSync(join(folder, subfolder)) ? readdirSync(join(folder, subfolder)) : [];
-      for (const name of names)
-        if (OWN_FILE.test(name) && !wanted.has(`${subfolder}/${name}`)) rmSync(join(folder, subfolder, name));
-    },
-    isEmpty: () => !existsSync(folder) || guarded(() => readdirSync(folder).every((name) => UNFINISHED.test(name))),
+    list: (subfolder) =>
+      statSync(join(folder, subfolder), { throwIfNoEntry: false })?.isDirectory()
+        ? readdirSync(join(folder, subfolder), { withFileTypes: true })
+            .filter((entry) => entry.isFile())
+            .map(({ name }) => posix.join(subfolder, name))
+        : [],
+    remove: (path) => rmSync(join(folder, path), { force: true }),
+    isEmpty: () => !existsSync(folder) || guarded(() => readdirSync(folder).every(isLeftOver)),
   };
 }

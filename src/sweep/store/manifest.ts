@@ -35,8 +35,14 @@ export interface Manifest {
   readonly warnings?: readonly string[];
 }
 
+export const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+
 /** Of the rows from `first` up to `stop`. */
-export function hashOf({ returns, dates, columns = {} }: Sample, first = 0, stop = returns.length): string {
+export function hashOf(
+  { returns, dates, columns = {} }: Omit<Sample, 'name'>,
+  first = 0,
+  stop = returns.length,
+): string {
   const hash = createHash('sha256');
   for (const values of [
     returns,
@@ -139,11 +145,11 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   if (changed) found.push(`the models differ (${before.length} before, ${now.length} now; ${changed} is in only one)`);
   const names = ({ series }: Manifest): string => series.map(({ name }) => JSON.stringify(name)).join(', ');
   compare('the series', names(stored), names(wanted));
-  for (const { name, rows, sha256, units } of wanted.series) {
+  for (const { name, rows, sha256: hash, units } of wanted.series) {
     const old = stored.series.find((entry) => entry.name === name);
-    if (old?.sha256 === sha256 && JSON.stringify(old.units) !== JSON.stringify(units))
+    if (old?.sha256 === hash && JSON.stringify(old.units) !== JSON.stringify(units))
       found.push(`the units of ${JSON.stringify(name)} differ`);
-    if (old && old.sha256 !== sha256) {
+    if (old && old.sha256 !== hash) {
       const how =
         old.rows === rows ? 'other values or dates' : `${old.rows} returns before, ${rows} now; update adds new days`;
       found.push(`the data of ${JSON.stringify(name)} differs (${how})`);

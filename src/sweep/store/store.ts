@@ -1,5 +1,4 @@
 // A run's manifest, data and blocks.
-import { createHash } from 'node:crypto';
 import type { BackendName } from '../../backends/backend.js';
 import { InputError } from '../../errors.js';
 import type { FitStatus } from '../../fit/status.js';
@@ -7,21 +6,17 @@ import type { Sample } from '../../spaces/kind.js';
 import type { Block } from '../block.js';
 import { countBlocks, planBlock, type Settings } from '../plan.js';
 import { ArrowFile } from './arrow.js';
-import { encodeBlock, encodeListed, encodeSample, EXTRA } from './encode.js';
+import { decodeSample, encodeBlock, encodeListed, encodeSample } from './encode.js';
 import { filesInFolder, filesInMemory, type Files } from './files.js';
 import { lockFolder } from './lock.js';
-import { describeSeries, differences, hashOf, parseManifest, type Manifest } from './manifest.js';
+import { describeSeries, differences, hashOf, parseManifest, sha256, type Manifest } from './manifest.js';
+import { blockMigration, migrateManifest } from './migrate.js';
+import { blockPath, checkPath, dataPath, listPath, MANIFEST } from './paths.js';
+import { prune } from './prune.js';
+import { appendPublished, readPublished, type Publication } from './published.js';
 
-const MANIFEST = 'manifest.json';
-const numbered = (number: number): string => String(number).padStart(5, '0');
-/** Named by its contents, so that writing the manifest moves a run from old data to new in one step. */
-const dataPath = ({ series }: Manifest, index: number): string =>
-  `data/${numbered(index)}-${series[index].sha256.slice(0, 12)}.arrow`;
-const blockPath = (series: number, block: number): string => `blocks/${numbered(series)}-${numbered(block)}.arrow`;
-const listPath = (series: number, block: number): string => `params/${numbered(series)}-${numbered(block)}.arrow`;
-const checkPath = (series: number, block: number): string => `checks/${numbered(series)}-${numbered(block)}.json`;
-
-const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+const readManifest = (files: Files): Manifest => migrateManifest(parseManifest(files.read(MANIFEST), files.name));
+const dataPathOf = ({ series }: Manifest, index: number): string => dataPath(index, series[index].sha256);
 const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** Some 20 MB. */
@@ -29,6 +24,7 @@ const MOST_FRESH_ROWS = 500_000;
 
 export class RunStore {
   private cached: { readonly index: number; readonly series: Sample } | undefined;
+  private readonly migrations = new WeakMap<Sample, ReturnType<typeof blockMigration>>();
   /** Blocks just written, without their parameters, until they are first read. A sweep's summary needs them all. */
   private readonly fresh = new Map<string, Block>();
 
@@ -41,7 +37,7 @@ export class RunStore {
   static open(folder: string): RunStore {
     const files = filesInFolder(folder);
     if (!files.has(MANIFEST)) throw new InputError(`${folder} is not a run: it has no ${MANIFEST}`);
-    return new RunStore(files, parseManifest(files.read(MANIFEST), folder), folder);
+    return new RunStore(files, readManifest(files), folder);
   }
 
   /** Begins a run, or takes up the same one, and locks it. Whatever else is in the folder is left as it is, and refused. */
@@ -62,7 +58,7 @@ export class RunStore {
         throw new InputError(`${files.name} holds another run: ${found.join('; ')}. Choose another folder`);
       if (!files.has(MANIFEST)) store.writeManifest(manifest);
       all.forEach((sample, index) => {
-        const [path, bytes] = [dataPath(manifest, index), encodeSample(sample)];
+        const [path, bytes] = [dataPathOf(manifest, index), encodeSample(sample)];
         if (!files.has(path) || Buffer.compare(files.read(path), bytes) !== 0) files.write(path, bytes);
       });
       return { store, unlock };
@@ -77,7 +73,7 @@ export class RunStore {
     if (this.folder === undefined) return () => undefined;
     const unlock = lockFolder(this.folder);
     try {
-      if (this.files.has(MANIFEST)) this.manifest = parseManifest(this.files.read(MANIFEST), this.folder);
+      if (this.files.has(MANIFEST)) this.manifest = readManifest(this.files);
     } catch (error) {
       unlock();
       throw error;
@@ -94,18 +90,22 @@ export class RunStore {
       return sample ? describeSeries(sample) : entry;
     });
     const manifest = { ...this.manifest, series };
-    for (const [index, sample] of samples) this.files.write(dataPath(manifest, index), encodeSample(sample));
+    for (const [index, sample] of samples) this.files.write(dataPathOf(manifest, index), encodeSample(sample));
     this.writeManifest(manifest);
     this.cached = undefined;
   }
 
   /** Removes what the manifest no longer refers to. */
   prune(): void {
-    const paths = this.manifest.series.flatMap((_, series) => [
-      dataPath(this.manifest, series),
-      ...this.blockNumbers(series).flatMap((block) => [checkPath(series, block), ...this.pathsOf(series, block)]),
-    ]);
-    for (const subfolder of ['.', 'data', 'blocks', 'params', 'checks']) this.files.prune(subfolder, new Set(paths));
+    prune(this.files, this.manifest, (series) => this.blockCount(series));
+  }
+
+  readPublished(series: number): Publication[] {
+    return readPublished(this.files, series);
+  }
+
+  publish(series: number, publication: Publication): void {
+    appendPublished(this.files, series, publication);
   }
 
   get settings(): Settings {
@@ -154,11 +154,8 @@ export class RunStore {
   readSeries(index: number): Sample {
     if (this.cached?.index === index) return this.cached.series;
     const { name, units, lastPrice, assetPrices, ...entry } = this.manifest.series[index];
-    const series = this.decode(dataPath(this.manifest, index), (file): Sample => {
-      const extra = file.names.filter((column) => column.startsWith(EXTRA));
-      const columns = Object.fromEntries(extra.map((column) => [column.slice(EXTRA.length), file.numbers(column)]));
-      const dates = file.has('date') ? (file.texts('date') as string[]) : undefined;
-      const found = { name, units, lastPrice, assetPrices, columns, dates, returns: file.numbers('return') };
+    const series = this.decode(dataPathOf(this.manifest, index), (file): Sample => {
+      const found = { name, units, lastPrice, assetPrices, ...decodeSample(file) };
       if (hashOf(found) !== entry.sha256) throw new Error('it does not match the hash in the manifest');
       return found;
     });
@@ -189,8 +186,13 @@ export class RunStore {
     if (fresh && names.length === 0) return fresh;
     const refits = planBlock(this.settings, this.manifest.series[series].rows, number);
     const origins = refits.reduce((total, refit) => total + refit.origins, 0);
+    const sample = this.readSeries(series);
+    const migrate = this.migrations.get(sample) ?? blockMigration(this.manifest, sample);
+    this.migrations.set(sample, migrate);
     return this.decode(blockPath(series, number), (file) => {
       if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
+      const migrated = migrate(file, refits);
+      const numbers = (name: string): Float64Array => migrated.get(name) ?? file.numbers(name);
       return {
         backend: file.texts('backend').includes('gpu') ? 'gpu' : 'cpu',
         firstOrigin: refits[0].origin,
@@ -198,10 +200,10 @@ export class RunStore {
         status: file.texts('status') as FitStatus[],
         reason: file.texts('reason'),
         loglik: file.numbers('loglik'),
-        parameters: new Map(names.map((name) => [name, file.numbers(name)])),
+        parameters: new Map(names.map((name) => [name, numbers(name)])),
         listed: [],
         mean: file.numbers('mean'),
-        variance: file.numbers('variance'),
+        variance: numbers('variance'),
       };
     });
   }

@@ -10,6 +10,8 @@ import { cellError, type Column } from './table.js';
 export interface CalendarOptions {
   readonly dateFormat?: DateFormat;
   readonly timeZone?: string;
+  /** Columns that hold no dates, whatever their numbers look like. */
+  readonly undated?: readonly Column[];
 }
 
 export interface Calendar {
@@ -111,9 +113,9 @@ function readCalendar(column: Column, { dateFormat, timeZone }: CalendarOptions)
 }
 
 /** Joins separate columns of year, month and day. */
-function withJoinedDate(columns: readonly Column[]): readonly Column[] {
+function withJoinedDate(columns: readonly Column[], mayHoldDates: (column: Column) => boolean): readonly Column[] {
   const [year, month, day] = ['year', 'month', 'day'].map((part) => columns.find(({ name }) => wordsOf(name) === part));
-  if (!year || !month || !day || columns.some(({ cells }) => isDateLike(cells[0]))) return columns;
+  if (!year || !month || !day || columns.filter(mayHoldDates).some(({ cells }) => isDateLike(cells[0]))) return columns;
   const cells = year.cells.map((cell, row) => `${cell}-${month.cells[row]}-${day.cells[row]}`);
   return [{ ...year, name: 'date', cells }, ...columns.filter((column) => ![year, month, day].includes(column))];
 }
@@ -123,8 +125,9 @@ export function separateDates(
   written: readonly Column[],
   options: CalendarOptions,
 ): { calendar?: Calendar; values: Column[] } {
-  const columns = withJoinedDate(written);
-  const dateColumns = findDateColumns(columns);
+  const mayHoldDates = (column: Column): boolean => !options.undated?.includes(column);
+  const columns = withJoinedDate(written, mayHoldDates);
+  const dateColumns = findDateColumns(columns.filter(mayHoldDates));
   const [calendar, ...others] = dateColumns.map((column) => readCalendar(column, options));
   for (const { column, dates } of others) {
     const row = dates.findIndex((date, index) => date !== calendar.dates[index]);

@@ -54,10 +54,13 @@ function commonest(values: readonly number[]): number {
   return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best))[0];
 }
 
-function findKey(sample: readonly Row[]): Pick<Frame, 'key' | 'dated'> {
-  const firstAt = (test: (cell: string) => boolean): number =>
+/** Whether the cell in this column can be the date that marks a row of data. */
+export type DateTest = (cell: string, column: number) => boolean;
+
+function findKey(sample: readonly Row[], isDate: DateTest): Pick<Frame, 'key' | 'dated'> {
+  const firstAt = (test: DateTest): number =>
     commonest(sample.map(({ cells }) => cells.slice(0, SAMPLE_COLUMNS).findIndex(test)));
-  const key = firstAt(isDateLike);
+  const key = firstAt(isDate);
   return key >= 0 ? { key, dated: true } : { key: Math.max(0, firstAt(spellsNumber)), dated: false };
 }
 
@@ -114,7 +117,7 @@ function namesOf(header: Row, body: readonly Row[], width: number): readonly str
   return numbered || dated ? ['', ...cells] : cells;
 }
 
-export function findFrame(head: readonly Row[]): Frame {
+export function findFrame(head: readonly Row[], isDate: DateTest = isDateLike): Frame {
   if (head.length === 0) throw new InputError('the file is empty');
   const sample: Row[] = [];
   for (const row of head) {
@@ -126,7 +129,7 @@ export function findFrame(head: readonly Row[]): Frame {
       head.length === 1 ? 'the file has a header but no rows' : 'the file has no rows of dates or numbers',
     );
   }
-  const { key, dated } = findKey(sample);
+  const { key, dated } = findKey(sample, isDate);
   const keyed = sample.filter(({ cells }) => (dated ? isDateLike : isValue)(cells[key] ?? ''));
   const usual = keyed.length > 0 ? keyed : sample;
   const width = commonest(usual.map(({ cells }) => cells.length));

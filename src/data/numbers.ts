@@ -10,6 +10,9 @@ const DRESSED = new RegExp(
   'u',
 );
 const LONGEST_NUMBER = 400;
+const ANY_CURRENCY = new RegExp(CURRENCY, 'u');
+
+export const hasCurrency = (text: string): boolean => ANY_CURRENCY.test(text);
 
 /** The second form of grouping is India's: 12,34,567. */
 const digitsPattern = (decimal: string, group: string): RegExp =>

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { Body } from './body.js';
 import type { Dialect } from './dialect.js';
 import { HEAD_ROWS, type Contents } from './file/source.js';
-import { findFrame, type Frame } from './frame.js';
+import { findFrame, type DateTest, type Frame } from './frame.js';
 import { namesField } from './headers.js';
 import { findDecimalMark, numberProblem, numberReader, withMultiples, type NumberReader } from './numbers.js';
 import { faultAt, quoteRow, type Row } from './row.js';
@@ -70,8 +70,8 @@ interface Part {
   readonly rest: readonly Row[];
 }
 
-function firstPart(allRows: readonly Row[]): Part {
-  const frame = findFrame(allRows.slice(0, HEAD_ROWS));
+function firstPart(allRows: readonly Row[], isDate?: DateTest): Part {
+  const frame = findFrame(allRows.slice(0, HEAD_ROWS), isDate);
   const body = new Body(frame);
   const rows: Row[] = [];
   for (const row of allRows) {
@@ -82,11 +82,11 @@ function firstPart(allRows: readonly Row[]): Part {
   return { frame, body, rows, rest: body.ended ? allRows.slice(allRows.indexOf(body.aside[0])) : [] };
 }
 
-function choosePart(allRows: readonly Row[], wanted: number): Part {
-  let part = firstPart(allRows);
+function choosePart(allRows: readonly Row[], wanted: number, isDate?: DateTest): Part {
+  let part = firstPart(allRows, isDate);
   for (let number = 1; number < wanted; number++) {
     if (part.rest.length === 0) throw new InputError(`--table is ${wanted}, but the file has ${number} table(s)`);
-    part = firstPart(part.rest);
+    part = firstPart(part.rest, isDate);
   }
   return part;
 }
@@ -104,8 +104,8 @@ function warningsOf({ frame, body, rows, rest }: Part, wanted: number | undefine
   ].filter((warning) => warning !== false);
 }
 
-export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect): Table {
-  const part = choosePart(allRows, dialect.table ?? 1);
+export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect, isDate?: DateTest): Table {
+  const part = choosePart(allRows, dialect.table ?? 1, isDate);
   const { frame, rows, body } = part;
   const preamble = allRows.slice(0, 30).filter(({ line }) => line < frame.header.line);
   const notice = preamble

@@ -1,13 +1,23 @@
 // Portfolio weights, fixed or by date.
 import { InputError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
+import {
+  amountColumns,
+  holdsWords,
+  isDateAmongAmounts,
+  markOfAmounts,
+  namesAmounts,
+  namesAssets,
+  namesValues,
+  namesWeights,
+} from './amounts.js';
 import { countsRows } from './calendar.js';
-import { isMissing, quote, quoteAll } from './cells.js';
+import { quote, quoteAll } from './cells.js';
 import { groupByTicker, holdsNumbers } from './columns.js';
 import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from './dialect.js';
 import { withRows } from './file/source.js';
-import { namesField, wordsOf } from './headers.js';
-import { spellsNumber } from './numbers.js';
+import { namesField } from './headers.js';
+import { numberReader, spellsNumber } from './numbers.js';
 import { NO_LINE, toPanel } from './panel.js';
 import { quoteRow } from './row.js';
 import { cellError, readNumber, toTable, type Column, type Table } from './table.js';
@@ -20,17 +30,22 @@ export interface Weights {
   readonly rows: number[][];
 }
 
-const namesWeights = ({ name }: Column): boolean => /^(weights?|w|allocation|gewicht|poids|peso)\b/.test(wordsOf(name));
-
 /** In long format, an asset that has no row on a date is not held. */
 function readWeight(column: Column, row: number): number {
   if (column.lines[row] === NO_LINE) return 0;
+  // The commands that take weights have no --decimal, so the usual advice would not help.
+  if (column.parse(column.cells[row]) === undefined && spellsNumber(column.cells[row]))
+    throw cellError(
+      column,
+      row,
+      'leaves the decimal mark in doubt; write it without thousands separators, and not with three decimals',
+    );
   return readNumber(column, row) / (column.cells[row].includes('%') || /^weights?\W*%/i.test(column.name) ? 100 : 1);
 }
 
 function weightColumn(columns: readonly Column[]): Column {
-  const named = columns.filter(namesWeights);
-  const candidates = named.length > 0 ? named : columns.length === 1 ? columns : columns.filter(holdsNumbers);
+  const named = [namesWeights, namesValues].map((test) => columns.filter(test)).find(({ length }) => length > 0);
+  const candidates = named ?? (columns.length === 1 ? columns : columns.filter(holdsNumbers));
   if (candidates.length === 1) return candidates[0];
   throw new InputError(
     `cannot tell the weights among ${quoteAll(columns.map(({ name }) => name))}; name their column "weight"`,
@@ -38,25 +53,24 @@ function weightColumn(columns: readonly Column[]): Column {
 }
 
 /** The column of names, if the table has a row for each asset. Names may be numbers, as in Tokyo. */
-function nameColumn(columns: readonly Column[]): Column | undefined {
-  const holdsWords = ({ cells }: Column): boolean =>
-    cells.some((cell) => /\p{L}/u.test(cell) && !spellsNumber(cell) && !isMissing(cell));
-  const holdsCodes = ({ cells }: Column): boolean => cells.length > 1 && cells.every((cell) => /^\d{3,}$/.test(cell));
+function nameColumn(columns: readonly Column[], dated: boolean): Column | undefined {
+  // Beside dates, whole numbers are one asset's amounts unless their header says that they are names.
+  const holdsCodes = (column: Column): boolean =>
+    column.cells.length > 1 && column.cells.every((cell) => /^\d{3,}$/.test(cell)) && (!dated || namesAssets(column));
   const candidates = columns.filter(
-    (column, at) => !namesWeights(column) && (holdsWords(column) || (at === 0 && holdsCodes(column))),
+    (column, at) =>
+      !namesWeights(column) && (holdsWords(column) || (at === 0 && !namesAmounts(column) && holdsCodes(column))),
   );
   const isList =
     columns.length === 2 ||
-    columns.some(namesWeights) ||
+    columns.some(namesAmounts) ||
     (columns.length > 2 && columns[0].cells.length > 1 && candidates[0] === columns[0]);
   return isList ? (candidates.find(({ name }) => namesField(name, 'symbol')) ?? candidates[0]) : undefined;
 }
 
 /** A first asset whose weight is not a number would pass for the header, and be lost. */
 function checkListHeader(names: Column, weights: Column): void {
-  const isLabel =
-    namesField(names.name, 'symbol') || /name|^column1$|^(company|industry|sector|code|id)$/i.test(names.name);
-  if (isLabel || namesWeights(weights)) return;
+  if (namesAssets(names) || /^column\d+$/.test(names.name) || namesAmounts(weights)) return;
   throw new InputError(
     `line ${names.lines[0] - 1}: ${quote(names.name)} has no weight; if the line is a header, name the second column "weight"`,
   );
@@ -71,9 +85,9 @@ function listedWeights(names: Column, columns: readonly Column[]): Weights {
 }
 
 function toWeights(table: Table, dialect: Dialect): Weights {
-  const { columns, days } = toPanel(table, dialect);
+  const { columns, days } = toPanel(table, { ...dialect, undated: amountColumns(table.columns) });
   const groups = groupByTicker(columns);
-  const names = groups.size === 0 ? nameColumn(columns) : undefined;
+  const names = groups.size === 0 ? nameColumn(columns, days.dates !== undefined) : undefined;
   if (names && !days.dates) return listedWeights(names, columns);
   if (!days.dates && days.rows.length > 1)
     throw new InputError('several rows of weights need a column of dates, or a column of names');
@@ -97,6 +111,9 @@ function toWeights(table: Table, dialect: Dialect): Weights {
   };
 }
 
+/** A total may be rounded to two decimals, or to about as many digits. */
+const TOTAL_ROUNDING = 0.005;
+
 /** Weights come without warnings, so nothing that might be an asset is passed over. */
 function checkWhole({ names, rows, dates }: Weights, { footer, continues }: Table, dialect: Dialect): void {
   const repeated = names.find((name, at) => names.indexOf(name) !== at);
@@ -105,19 +122,25 @@ function checkWhole({ names, rows, dates }: Weights, { footer, continues }: Tabl
     throw new InputError('the file has several tables of weights; keep one');
   const sum = rows[0].reduce((total, weight) => total + weight, 0);
   const isSum = (cell: string): boolean =>
-    Math.abs(parseFloat(cell.replace(',', '.')) / (cell.includes('%') ? 100 : 1) - sum) < 0.005;
+    (['point', 'comma'] as const)
+      .flatMap((mark) => numberReader(mark, undefined)(cell) ?? [])
+      .some(
+        (total) => Math.abs(total / (cell.includes('%') ? 100 : 1) - sum) < TOTAL_ROUNDING * Math.max(1, Math.abs(sum)),
+      );
   const isRemark = (cells: readonly string[]): boolean => /\s/.test(cells[0]) && cells.slice(1).join('') === '';
   const stray = dates ? undefined : footer.find(({ cells }) => !isRemark(cells) && !cells.some(isSum));
   if (stray)
     throw new InputError(`line ${stray.line}: ${quoteRow(stray)} is neither a name with its weight nor the total`);
 }
 
-/** Reads portfolio weights. They may be negative and need not sum to one; `60%` is 0.6. */
+/** Reads portfolio weights. They may be negative or amounts of money, and need not sum to one; `60%` is 0.6. */
 export async function readWeights(path: string, options: DialectOptions = {}): Promise<Weights> {
   checkOptionNames(options, DIALECT_OPTIONS);
   const dialect = toDialect(options);
   return withRows(path, dialect, async (source) => {
-    const table = toTable(await source.gather(), dialect);
+    const contents = await source.gather();
+    const decimal = dialect.decimal ?? markOfAmounts(contents);
+    const table = toTable(contents, { ...dialect, decimal }, isDateAmongAmounts);
     const weights = toWeights(table, dialect);
     checkWhole(weights, table, dialect);
     return weights;

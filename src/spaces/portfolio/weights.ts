@@ -3,6 +3,7 @@ import type { Day } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { seededDraws } from '../../fit/random.js';
 import { checkOptionNames } from '../../options.js';
+import { sum } from '../../statistics/sums.js';
 
 /** A table of weights, as `readWeights` gives it. A dated row is held from the end of that day until the next. */
 export interface WeightTable {
@@ -38,6 +39,12 @@ function placesOf(names: readonly string[], assets: readonly string[]): number[]
   return places;
 }
 
+function asTable(weights: Exclude<Weights, string>): WeightTable {
+  if (!Array.isArray(weights.rows)) return { names: Object.keys(weights), rows: [Object.values(weights)] };
+  checkOptionNames(weights, ['names', 'dates', 'rows'], 'field');
+  return weights as WeightTable;
+}
+
 export function holdingsOf(weights: Weights, assets: readonly string[], lastOrigin: Day): Holdings {
   if (typeof weights !== 'object' || weights === null) {
     const seed = /^random(?:-(\d+))?$/.exec(String(weights));
@@ -46,10 +53,7 @@ export function holdingsOf(weights: Weights, assets: readonly string[], lastOrig
     const fixed = seed ? drawn(assets, seed[1] ?? '1') : new Float64Array(assets.length).fill(1 / assets.length);
     return () => fixed;
   }
-  if (Array.isArray(weights.rows)) checkOptionNames(weights, ['names', 'dates', 'rows'], 'field');
-  const { names, dates, rows } = (
-    Array.isArray(weights.rows) ? weights : { names: Object.keys(weights), rows: [Object.values(weights)] }
-  ) as WeightTable;
+  const { names, dates, rows } = asTable(weights);
   if (!Array.isArray(names) || rows.length !== (dates?.length ?? 1) || rows.length === 0)
     throw new InputError('a table of weights has names, and one row or a row for each date');
   const places = placesOf(names, assets);
@@ -70,4 +74,49 @@ export function holdingsOf(weights: Weights, assets: readonly string[], lastOrig
   if (dates[0] > lastOrigin)
     throw new InputError(`the weights start on ${dates[0]}, after the run's last origin, ${lastOrigin}`);
   return (origin) => vectors[dates.findLastIndex((date) => date <= origin)];
+}
+
+/** Weights rounded to two decimals miss their total by about a hundredth, as three of 0.33 do. */
+const ROUNDING = 0.015;
+
+/** Portfolios are seldom leveraged this many times, so weights whose sizes sum to more are not shares of one. */
+const MOST_LEVERAGE = 20;
+
+type Scale = 'whole' | 'percentages' | 'amounts' | 'shares';
+
+function scaleOf(row: readonly number[]): Scale {
+  if (Math.abs(sum(row) - 1) <= ROUNDING) return 'whole';
+  if (Math.abs(sum(row) / 100 - 1) <= ROUNDING) return 'percentages';
+  return sum(row.map(Math.abs)) > MOST_LEVERAGE ? 'amounts' : 'shares';
+}
+
+const MEANINGS: Readonly<Record<Exclude<Scale, 'whole'>, string>> = {
+  percentages:
+    "so they look like percentages, and volatility, VaR and shortfall are 100 times the portfolio's. " +
+    'For results in percent of the portfolio, divide the weights by 100 or write them with a percent sign, as in 60%.',
+  amounts:
+    'so they look like amounts of money. With returns in percent, volatility, VaR and shortfall are then in ' +
+    'hundredths of that currency: divide them by 100 for money. ' +
+    "For results in percent of the portfolio, divide each amount by the portfolio's value.",
+  shares:
+    'as in a portfolio that is long and short, leveraged or partly in cash. With returns in percent, volatility, ' +
+    'VaR and shortfall are in percent of the capital that a weight of 1 stands for. ' +
+    "If that is not the portfolio's value, rescale the weights so that it is.",
+};
+
+/** Weights are never normalized, so these sentences say what the results are in where they do not sum to one. */
+export function remarksOnWeights(weights: Weights | undefined): string[] {
+  if (typeof weights !== 'object') return [];
+  const { dates, rows } = asTable(weights);
+  const scales = rows.map(scaleOf);
+  return Object.entries(MEANINGS).flatMap(([scale, meaning]) => {
+    // The latest row is quoted, as tomorrow's forecast is likeliest to use it.
+    const last = scales.findLastIndex((other) => other === scale);
+    if (last < 0) return [];
+    const earlier = scales.filter((other) => other === scale).length - 1;
+    const when = dates ? ` of ${dates[last]}` : '';
+    const others = earlier > 0 ? ` The same holds on ${earlier} earlier date${earlier > 1 ? 's' : ''}.` : '';
+    const total = sum(rows[last]).toLocaleString('en-US', { maximumFractionDigits: 3, signDisplay: 'negative' });
+    return `The weights${when} sum to ${total} and not to 1, ${meaning}${others}`;
+  });
 }

@@ -8,7 +8,7 @@ export const jumpRiskFlag = {
 
 export const portfolioFlags = {
   dist: textFlag('dist', 'Multivariate: normal (default), t8 or t6'),
-  weights: textFlag('weights', 'Multivariate: equal (default), random, random-SEED, or a file'),
+  weights: textFlag('weights', 'Multivariate: equal (default), random[-SEED], random-daily[-SEED], or a file'),
 };
 
 type Options = Pick<ForecastOptions, 'jumpRisk' | 'dist' | 'weights'>;
@@ -22,7 +22,7 @@ export async function lawOptions({
   readonly dist?: string;
   readonly weights?: string;
 }): Promise<Options> {
-  const isFile = weights !== undefined && !/^(equal|random(-\d+)?)$/.test(weights);
+  const isFile = weights !== undefined && !/^(equal|random(-daily)?(-\d+)?)$/.test(weights);
   return {
     ...(given['jump-risk'] !== undefined && { jumpRisk: given['jump-risk'] as Options['jumpRisk'] }),
     dist: dist as Options['dist'],

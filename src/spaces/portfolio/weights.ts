@@ -12,17 +12,37 @@ export interface WeightTable {
   readonly rows: readonly (readonly number[])[];
 }
 
-/** `equal`; `random`, or `random-7` for another seed; weights by asset name; or a table. Unnamed assets have none. */
+/**
+ * `equal`; `random` or `random-daily`, with `-7` behind for another seed; weights by asset name; or a table.
+ * Unnamed assets have none.
+ */
 export type Weights = string | Readonly<Record<string, number>> | WeightTable;
 
 /** Undefined before the first dated row. */
 export type Holdings = (origin: Day) => Float64Array | undefined;
 
-function drawn(assets: readonly string[], seed: string): Float64Array {
-  // Exponential draws over their sum are uniform among all long portfolios.
-  const draws = Float64Array.from(assets, (name) => -Math.log(seededDraws(`weight ${seed} ${name}`)()));
-  const total = draws.reduce((left, right) => left + right);
+function asShares(draws: Float64Array): Float64Array {
+  const total = sum(draws);
   return draws.map((draw) => draw / total);
+}
+
+/** Exponential draws over their sum are uniform among all long portfolios. */
+const drawnOnce = (assets: readonly string[], seed: string): Float64Array =>
+  asShares(Float64Array.from(assets, (name) => -Math.log(seededDraws(`weight ${seed} ${name}`)())));
+
+/** Pesaran and Zaffaroni's: uniform draws over their sum. The origin seeds them, so no other day can change them. */
+function drawnAt(assets: readonly string[], seed: string, origin: Day): Float64Array {
+  const draw = seededDraws(`daily weights ${seed} ${origin}`);
+  return asShares(Float64Array.from(assets, () => draw()));
+}
+
+function namedHoldings(name: string, assets: readonly string[]): Holdings {
+  const [isRandom, isDaily, seed = '1'] = /^random(-daily)?(?:-(\d+))?$/.exec(name) ?? [];
+  if (isDaily) return (origin) => drawnAt(assets, seed, origin);
+  if (!isRandom && name !== 'equal')
+    throw new InputError(`weights are equal, random, random-daily or a table, not ${JSON.stringify(name)}`);
+  const fixed = isRandom ? drawnOnce(assets, seed) : new Float64Array(assets.length).fill(1 / assets.length);
+  return () => fixed;
 }
 
 function placesOf(names: readonly string[], assets: readonly string[]): number[] {
@@ -46,13 +66,7 @@ function asTable(weights: Exclude<Weights, string>): WeightTable {
 }
 
 export function holdingsOf(weights: Weights, assets: readonly string[], lastOrigin: Day): Holdings {
-  if (typeof weights !== 'object' || weights === null) {
-    const seed = /^random(?:-(\d+))?$/.exec(String(weights));
-    if (!seed && weights !== 'equal')
-      throw new InputError(`weights are equal, random, or a table, not ${JSON.stringify(weights)}`);
-    const fixed = seed ? drawn(assets, seed[1] ?? '1') : new Float64Array(assets.length).fill(1 / assets.length);
-    return () => fixed;
-  }
+  if (typeof weights !== 'object' || weights === null) return namedHoldings(String(weights), assets);
   const { names, dates, rows } = asTable(weights);
   if (!Array.isArray(names) || rows.length !== (dates?.length ?? 1) || rows.length === 0)
     throw new InputError('a table of weights has names, and one row or a row for each date');

@@ -6,6 +6,7 @@ import { aic, bic } from '../fit/status.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
 import { ljungBox } from '../statistics/ljung-box.js';
 import { byKind, layoutOf, traitsOf } from './catalog.js';
+import { jumpStatistics, type JumpStatistics } from './jump-statistics.js';
 import { NOT_FOR_FIT } from './portfolio/kind.js';
 import { prepare, type MeasureOptions } from './prepare.js';
 
@@ -42,6 +43,8 @@ export interface SuccessfulFit extends FitSubject {
     /** For regressions. */ readonly neweyWest?: Errors;
   };
   readonly persistence: number;
+  /** For GARJI and ARJI. */
+  readonly jumps?: JumpStatistics;
   /** On the standardized residuals and on their squares. */
   readonly ljungBox: Record<'residuals' | 'squares', LjungBoxTest | null>;
   /** For the day after the last. */
@@ -94,6 +97,7 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
     params: named((index) => estimate.parameters[index]),
     stderr: Object.fromEntries(stderr) as SuccessfulFit['stderr'],
     persistence: estimate.persistence,
+    ...(traitsOf(model).family === 'jump' && { jumps: jumpStatistics(model, sample, estimate.parameters) }),
     ljungBox: {
       residuals: ljungBox(residuals, LJUNG_BOX_LAGS, estimate.meanLags),
       squares: ljungBox(

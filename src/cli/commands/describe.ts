@@ -1,23 +1,32 @@
-import { describe, InputError, neededColumns } from '../../index.js';
+import { describe, InputError, neededColumns, type DescribeOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { fileArgument, jsonFlag, regressorsFlag } from '../flags.js';
+import { fileArgument, jsonFlag, regressorsFlag, textFlag } from '../flags.js';
 import { printPaperTables } from '../paper-tables.js';
 import { printNotes, readData, readingFlags, unitsFlag } from '../reading.js';
 
 export const describeCommand = defineCommand(
   'describe <file>',
-  'Print statistics of realized volatility',
+  'Print statistics of realized measures or of assets',
   (parser) =>
     parser
       .positional('file', fileArgument)
-      .options({ regressors: regressorsFlag, ...readingFlags, ...unitsFlag, ...jsonFlag })
-      .example('$0 describe daily.csv', 'Its memory, its links to the regressors, and returns over it'),
+      .options({
+        space: textFlag('space', "Whose paper's tables: mem32 (default), hf16 or multi63"),
+        regressors: regressorsFlag,
+        ...readingFlags,
+        ...unitsFlag,
+        ...jsonFlag,
+      })
+      .example('$0 describe daily.csv', 'Realized volatility: its memory, its regressors, and returns over it')
+      .example('$0 describe assets.csv --space multi63', "Each asset's moments and GARCH estimates"),
   async (given) => {
     const { regressors } = given;
-    const data = await readData(given, neededColumns({ space: 'mem32', regressors }));
-    if (data.series.length > 1)
+    const space = (given.space ?? 'mem32') as DescribeOptions['space'];
+    const needed = neededColumns({ space, regressors });
+    const data = await readData(given, needed);
+    if (data.series.length > 1 && !needed.assets)
       throw new InputError(`describe takes one column, and --column names ${data.series.length}`);
-    const { tables, notes } = describe(data.series[0], { regressors, rvUnits: data.rvUnits });
+    const { tables, notes } = describe(data.series, { space, regressors, rvUnits: data.rvUnits });
     printNotes(data, notes);
     printPaperTables(tables, given.json);
   },

@@ -11,6 +11,20 @@ const ERROR_KINDS = [
   ['neweyWest', 'N-W'],
 ] as const;
 
+function describeJumps({ jumps }: SuccessfulFit): string[] {
+  if (!jumps) return [];
+  const rows: [string, number][] = [
+    ['unconditional intensity, in jumps a day', jumps.unconditionalIntensity],
+    ['mean intensity', jumps.meanIntensity],
+    ['mean variance due to jumps', jumps.meanVariance],
+    ['mean share of the conditional variance', jumps.meanShare],
+    ['share of the total variance', jumps.totalShare],
+    ['mean conditional skewness', jumps.meanSkewness],
+    ['mean conditional kurtosis', jumps.meanKurtosis],
+  ];
+  return [...alignColumns([['Jumps', 'value'], ...rows.map(([name, value]) => [name, formatDigits(value, 4)])]), ''];
+}
+
 function describe(result: SuccessfulFit): string[] {
   const { params, stderr, ljungBox, forecast } = result;
   const kinds = ERROR_KINDS.filter(([kind]) => stderr[kind]);
@@ -32,6 +46,7 @@ function describe(result: SuccessfulFit): string[] {
     '',
     ...alignColumns([['Ljung-Box', 'lags', 'statistic', 'p-value'], ...tests]),
     '',
+    ...describeJumps(result),
     `Persistence ${formatDecimals(result.persistence, 6)}`,
     `Tomorrow: mean ${formatDigits(forecast.mean, 4)}, volatility ${formatDigits(Math.sqrt(forecast.variance), 4)}`,
     ...result.warnings.map((warning) => `Warning: ${warning}`),

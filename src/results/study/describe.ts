@@ -1,6 +1,8 @@
-// The library's `describe`: Brownlees and Gallo's descriptive tables of realized volatility.
-import { toSeries, type SeriesInput } from '../../data/named.js';
-import { checkOptionNames } from '../../options.js';
+// The library's `describe`: the papers' tables on their data, which need no run.
+import { asList, toSeries, type SeriesInput } from '../../data/named.js';
+import type { Series } from '../../data/series.js';
+import { InputError } from '../../errors.js';
+import { checkOptionNames, oneOf } from '../../options.js';
 import { realizedVolatility, regressorNamed } from '../../spaces/mem/subsets.js';
 import { prepare, type MeasureOptions } from '../../spaces/prepare.js';
 import { percentReturns } from '../../spaces/realized.js';
@@ -8,9 +10,16 @@ import type { Choice } from '../../spaces/spaces.js';
 import { correlogram, momentsOf, partialCorrelation } from '../../statistics/description.js';
 import { normalLaw } from '../../statistics/laws.js';
 import { orNull } from '../standings.js';
+import { assetEstimates, assetStatistics } from './asset-tables.js';
+import { measureStatistics } from './measure-table.js';
 import type { PaperTable } from './table.js';
 
-export type DescribeOptions = Pick<Choice, 'regressors'> & Pick<MeasureOptions, 'rvUnits'>;
+const SPACES = ['mem32', 'hf16', 'multi63'] as const;
+
+export interface DescribeOptions extends Pick<Choice, 'regressors'>, Pick<MeasureOptions, 'rvUnits'> {
+  /** The space whose paper the tables are from. Default `mem32`. */
+  readonly space?: (typeof SPACES)[number];
+}
 
 export interface Description {
   readonly tables: readonly PaperTable[];
@@ -18,13 +27,13 @@ export interface Description {
   readonly notes: readonly string[];
 }
 
-export function describe(data: SeriesInput, options: DescribeOptions = {}): Description {
-  checkOptionNames(options, ['regressors', 'rvUnits']);
+/** Brownlees and Gallo's Tables 1, 2 and 7. */
+function describeVolatility(series: Series, options: DescribeOptions): Description {
   const {
     samples: [sample],
     design,
     notices,
-  } = prepare([toSeries(data)], { ...options, space: 'mem32' }, true);
+  } = prepare([series], { ...options, space: 'mem32' }, true);
   const volatility = realizedVolatility(sample);
   const standardized = percentReturns(sample).map((value, day) => value / volatility[day]);
   const { plain, partial } = correlogram(volatility, 20);
@@ -78,4 +87,39 @@ export function describe(data: SeriesInput, options: DescribeOptions = {}): Desc
     }),
   ];
   return { tables, notes: notices.map(({ message }) => message) };
+}
+
+/** Lilla's Table 1. */
+function describeMeasures(series: Series, { rvUnits }: DescribeOptions): Description {
+  // The plainest regression settles the units. The table also shows columns that it does not use.
+  const { samples, notices } = prepare([series], { models: ['har'], rvUnits }, false);
+  return {
+    tables: [{ series: series.name, table: 1, ...measureStatistics({ ...series, units: samples[0].units }) }],
+    notes: notices.map(({ message }) => message),
+  };
+}
+
+/** Pesaran and Zaffaroni's Tables 2 and 3. */
+function describeAssets(all: readonly Series[], { rvUnits }: DescribeOptions): Description {
+  const { samples, design } = prepare(all, { space: 'multi63', rvUnits }, false);
+  const assets = (design.assets ?? []).flatMap((asset) => all.filter(({ name }) => name === asset));
+  const series = samples[0].name;
+  return {
+    tables: [
+      { series, table: 2, ...assetStatistics(assets) },
+      { series, table: 3, ...assetEstimates(assets) },
+    ],
+    notes: [],
+  };
+}
+
+/** @param data one series or, for `multi63`, a list of assets */
+export function describe(data: SeriesInput | readonly SeriesInput[], options: DescribeOptions = {}): Description {
+  checkOptionNames(options, ['space', 'regressors', 'rvUnits']);
+  const space = oneOf('the space to describe', options.space ?? 'mem32', SPACES);
+  if (space !== 'mem32' && options.regressors !== undefined) throw new InputError('regressors are for the space mem32');
+  const all = asList(data).map(toSeries);
+  if (space === 'multi63') return describeAssets(all, options);
+  if (all.length > 1) throw new InputError(`the tables of ${space} are of one series, not of ${all.length}`);
+  return space === 'hf16' ? describeMeasures(all[0], options) : describeVolatility(all[0], options);
 }

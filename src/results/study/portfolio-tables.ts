@@ -3,10 +3,12 @@ import type { LawOptions } from '../../spaces/kind.js';
 import { DISTRIBUTIONS, type Distribution } from '../../spaces/portfolio/ranking.js';
 import { mean } from '../../statistics/sums.js';
 import type { RunStore } from '../../sweep/store/store.js';
+import { partsOf } from '../../sweep/update.js';
 import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
 import { planField } from '../field.js';
 import { readHistory } from '../history.js';
 import { orNull } from '../standings.js';
+import { assetEstimates, assetStatistics } from './asset-tables.js';
 import type { TableBody } from './table.js';
 
 /** A thick average of all the models would only repeat `avg-all`. */
@@ -44,10 +46,14 @@ export function portfolioTables(
       const { results } = backtestSeries(history, field, { levels: LEVELS, interest: checkInterest() });
       return strategies.flatMap((id) => results.filter(({ model }) => model === id).map((row) => ({ law, row })));
     })).filter(({ row }) => row.level === level);
+  const isDaily = typeof weights === 'string' && weights.startsWith('random-daily');
+  const panel = isDaily ? ', with new random weights every day (Panel B)' : '';
   const builders: Record<number, () => TableBody> = {
+    2: () => assetStatistics(partsOf(store, 0)),
+    3: () => assetEstimates(partsOf(store, 0)),
     4: () => penalizedLikelihoods(store, dist ?? 't8'),
     5: () => ({
-      title: "Violations of the portfolio's VaR",
+      title: `Violations of the portfolio's VaR${panel}`,
       columns: ['strategy', 'dist', 'level', 'rate', 'z', 'binomial p'],
       rows: LEVELS.flatMap(testedAt).map(({ law, row }) => [
         row.model,
@@ -59,7 +65,7 @@ export function portfolioTables(
       ]),
     }),
     6: () => ({
-      title: 'Tests that the probability transforms are uniform',
+      title: `Tests that the probability transforms are uniform${panel}`,
       columns: ['strategy', 'dist', 'Kuiper p', 'KS p'],
       rows: testedAt(LEVELS[0]).map(({ law, row }) => [
         row.model,

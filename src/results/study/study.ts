@@ -12,13 +12,14 @@ import { mapHistories, type History } from '../history.js';
 import { checkLawOptions, LAW_OPTIONS } from '../law-options.js';
 import { storeOf, type Run } from '../run.js';
 import { ARCH_TABLES, archTables } from './arch-tables.js';
+import { measureStatistics } from './measure-table.js';
 import { memForecastTable } from './mem-tables.js';
 import { portfolioTables } from './portfolio-tables.js';
 import { accuracyTable, memRiskTable } from './risk-tables.js';
 import type { PaperTable, TableBody } from './table.js';
 
 export interface StudyOptions extends Pick<FieldOptions, 'realized'>, LawOptions {
-  /** By their numbers in the paper, or those on `forecasts` or on `risk`. Default: all of them. */
+  /** By their numbers in the paper, or those on `risk`, or those on `forecasts` and the data. Default: all of them. */
   readonly tables?: readonly number[] | 'forecasts' | 'risk';
   /** For Degiannakis and Xekalaki's Table 2, in place of the paper's horizons. */
   readonly horizon?: number;
@@ -30,6 +31,8 @@ interface Paper {
   readonly authors: string;
   readonly forecasts: readonly number[];
   readonly risk: readonly number[];
+  /** The tables on the data. They follow the others, whose places programs rely on. */
+  readonly data?: readonly number[];
   /** The options that these tables take. */
   readonly options: (tables: readonly number[]) => (keyof StudyOptions)[];
   readonly build: (store: RunStore, history: History, tables: readonly number[], options: StudyOptions) => TableBody[];
@@ -63,15 +66,27 @@ const HIGH_FREQUENCY: Paper = {
   authors: 'Lilla',
   forecasts: [],
   risk: [6, 7, 8],
-  options: () => ['jumpRisk'],
-  build: (store, history, tables) => tables.map((table) => accuracyTable(store, history, table, checkInterest())),
+  data: [1],
+  options: (tables) => (tables.join() === '1' ? [] : ['jumpRisk']),
+  build: (store, history, tables) =>
+    tables.map((table) =>
+      table === 1
+        ? measureStatistics(store.readSeries(store.manifest.series.findIndex(({ name }) => name === history.series)))
+        : accuracyTable(store, history, table, checkInterest()),
+    ),
 };
 
 const MULTIVARIATE: Paper = {
   authors: 'Pesaran and Zaffaroni',
   forecasts: [4],
   risk: [5, 6],
-  options: (tables) => (tables.join() === '4' ? ['dist'] : ['dist', 'weights']),
+  data: [2, 3],
+  options: (tables) =>
+    tables.some((table) => MULTIVARIATE.risk.includes(table))
+      ? ['dist', 'weights']
+      : tables.includes(4)
+        ? ['dist']
+        : [],
   build: (store, _history, tables, options) => portfolioTables(store, tables, options),
 };
 
@@ -87,9 +102,11 @@ export function study(run: Run | string, options: StudyOptions = {}): PaperTable
   checkOptionNames(options, ['tables', 'horizon', 'realized', 'interest', ...LAW_OPTIONS]);
   const store = storeOf(run);
   const paper = paperOf(store);
-  const all = [...paper.forecasts, ...paper.risk];
+  const { forecasts, risk, data = [] } = paper;
+  const all = [...forecasts, ...risk, ...data];
   const { tables: asked = all, ...others } = options;
-  const listed = asked === 'forecasts' || asked === 'risk' ? paper[asked] : nonEmptyList('tables', asked);
+  const listed =
+    asked === 'forecasts' ? [...forecasts, ...data] : asked === 'risk' ? risk : nonEmptyList('tables', asked);
   if (listed.length === 0)
     throw new InputError(`${paper.authors}'s paper has no tables on ${String(asked)}; it has ${all.join(', ')}`);
   const tables = [...new Set(listed)].map((table) => oneOf(`a table of ${paper.authors}`, table, all));

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import {
   InputError,
+  listModels,
   readAssets,
   readInput,
   type FitOptions,
@@ -28,6 +29,7 @@ export const intradayFlags = {
   session: textFlag('session', 'Intraday: the hours to use, such as 09:30-16:00'),
   'time-zone': textFlag('time-zone', 'Intraday: the zone of days and hours, such as America/New_York'),
   stamp: textFlag('stamp', 'Intraday: bars are stamped with their start (default) or end'),
+  'jump-test': textFlag('jump-test', 'Intraday: the form of the jump test z, log (default) or ratio'),
 };
 
 export const readingFlags = {
@@ -48,6 +50,7 @@ interface IntradayArguments {
   readonly session?: string;
   readonly 'time-zone'?: string;
   readonly stamp?: string;
+  readonly 'jump-test'?: string;
 }
 
 export interface ReadingArguments extends IntradayArguments {
@@ -68,6 +71,7 @@ export const intradayOptions = (given: IntradayArguments): MeasuresOptions => ({
   session: given.session,
   timeZone: given['time-zone'],
   stamp: given.stamp as MeasuresOptions['stamp'],
+  jumpTest: given['jump-test'] as MeasuresOptions['jumpTest'],
 });
 
 export interface Needed extends Pick<ReadOptions, 'extra' | 'realized' | 'previous' | 'skipFaulty'> {
@@ -98,12 +102,28 @@ export interface Data extends Reading {
   readonly rvUnits: FitOptions['rvUnits'];
 }
 
+/** The flags by which a command chooses its models. */
+interface ModelArguments {
+  readonly model?: string | string[];
+  readonly space?: string;
+  readonly regressors?: string[];
+}
+
+/** Whether the run to be updated, or else a chosen model, has `z`: for a split, or as a regressor. */
+function usesJumpTest({ model, space, regressors }: ModelArguments, { previous }: Needed): boolean {
+  if (previous) return Object.values(previous).some(({ jumpTest }) => jumpTest);
+  const ids = [model ?? listModels(space, regressors)].flat();
+  return ids.some((id) => id.endsWith('-cv-jv') || id.split('+').includes('z'));
+}
+
 /** @param wanted whether to take realized measures that no model needs, if they can be read */
 export async function readData(
-  given: ReadingArguments & { readonly 'rv-units'?: string },
+  given: ReadingArguments & ModelArguments & { readonly 'rv-units'?: string },
   needed: Needed,
   wanted = false,
 ): Promise<Data> {
+  if (given['jump-test'] !== undefined && !usesJumpTest(given, needed))
+    throw new InputError('--jump-test has no effect here: it is for models that use z, such as har-cv-jv');
   // Warnings about columns that no model needs would only distract.
   const reading = await readFile(given, wanted && !needed.realized ? { ...needed, realized: 'optional' } : needed);
   if (reading.measured && given['rv-units'] !== undefined)

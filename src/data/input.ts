@@ -8,6 +8,7 @@ import { holdsIntraday } from './intraday/layout.js';
 import { measureRows, type Measures } from './intraday/measures.js';
 import { SAMPLING_FLAGS, toSampling, type SamplingOptions } from './intraday/sampling.js';
 import { toPanel, type Panel } from './panel.js';
+import { storedJumpTest } from './previous.js';
 import { checkKind, readPanel, type Reading, type ReadOptions } from './read.js';
 import { withPath } from './row.js';
 import { toTable } from './table.js';
@@ -64,7 +65,7 @@ function readMeasured({ days, columns: names, notes, warnings }: Measures, optio
 /** As `readSeries`, but it also takes xlsx, zip and Parquet, and intraday bars or trades go through `measures` first. */
 export async function readInput(path: string, options: InputOptions = {}): Promise<Reading> {
   const dialect = checkInputOptions(options);
-  const sampling = toSampling(options);
+  const sampling = toSampling({ ...options, jumpTest: options.jumpTest ?? storedJumpTest(options.previous) });
   return withRows(path, dialect, async (source) => {
     if (holdsIntraday(source.head, dialect)) return readMeasured(await measureRows(source, sampling, dialect), options);
     return readPanel(await readDailyPanel(source, dialect, options), options);

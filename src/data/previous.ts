@@ -3,13 +3,17 @@ import { InputError } from '../errors.js';
 import { quote } from './cells.js';
 import type { Days } from './days.js';
 import { isPriceRole, roleOf } from './headers.js';
+import { jumpTestOf, type JumpTest } from './intraday/jump-test.js';
 import type { Kind } from './kind.js';
+import type { Series } from './series.js';
 import { MINIMUM_OBSERVATIONS } from './validate.js';
 
 /** Where a stored series ends. It has a price if it was read from prices. */
 export interface Previous {
   readonly date?: string;
   readonly price?: number;
+  /** The form of its `z`, if the run keeps that. */
+  readonly jumpTest?: JumpTest;
   /** What the file calls the series, if the run calls it something else. */
   readonly header?: string;
 }
@@ -35,3 +39,17 @@ export function kindOf(previous: Previous | undefined, { rows }: Days): Kind | u
 /** The stored price that the first of these days follows, if they start after it. */
 export const priceBefore = (previous: Previous | undefined, { dates }: Days): number | undefined =>
   previous?.date !== undefined && dates && dates[0] > previous.date ? previous.price : undefined;
+
+/** The form of `z` in which bars are to be measured to go on from a run. */
+export const storedJumpTest = (all: Readonly<Record<string, Previous>> = {}): JumpTest | undefined =>
+  Object.values(all).find(({ jumpTest }) => jumpTest)?.jumpTest;
+
+/** The two forms flag different days, so a series that mixed them would change its meaning midway. */
+export function checkJumpTest(previous: Previous | undefined, { columns }: Series): void {
+  const form = previous?.jumpTest && jumpTestOf(columns);
+  if (form === undefined || form === previous?.jumpTest) return;
+  throw new InputError(
+    `the run's z is the ${previous?.jumpTest} form of the jump test, and the new data's is the ${form} form; ` +
+      `measure it with --jump-test ${previous?.jumpTest}, or sweep again`,
+  );
+}

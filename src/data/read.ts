@@ -8,7 +8,7 @@ import { toDialect, type DialectOptions } from './dialect.js';
 import { readContents } from './file/source.js';
 import { detectKind, type Kind } from './kind.js';
 import { NO_LINE, toPanel, type Panel } from './panel.js';
-import { kindOf, previousOf, priceBefore, type Previous } from './previous.js';
+import { checkJumpTest, kindOf, previousOf, priceBefore, type Previous } from './previous.js';
 import { gapTest, readReturns } from './returns.js';
 import { withPath } from './row.js';
 import type { Series, Skipped } from './series.js';
@@ -90,6 +90,7 @@ function readChoice(
       : asked.rows.filter((row) => isGap(row) && column.lines[row] !== NO_LINE);
 
   const { series, warnings } = carry(readReturns(choice, kind, days, previous), choice, allDays, days, options);
+  checkJumpTest(previous, series);
   const skipped = gaps.length > 0 ? `; skipped ${gaps.length} row(s) with no value` : '';
   const effect = kind === 'prices' ? '; the next return spans each gap' : '';
   const gapWarnings = gaps

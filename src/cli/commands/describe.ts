@@ -1,6 +1,6 @@
 import { describe, InputError, neededColumns, type DescribeOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { fileArgument, jsonFlag, regressorsFlag, textFlag } from '../flags.js';
+import { fileArgument, jsonFlag, refuseIdle, regressorsFlag, textFlag } from '../flags.js';
 import { printPaperTables } from '../paper-tables.js';
 import { printNotes, readData, readingFlags, unitsFlag } from '../reading.js';
 
@@ -20,6 +20,7 @@ export const describeCommand = defineCommand(
       .example('$0 describe daily.csv', 'Realized volatility: its memory, its regressors, and returns over it')
       .example('$0 describe assets.csv --space multi63', "Each asset's moments and GARCH estimates"),
   async (given) => {
+    refuseIdle(given, ['jump-test'], 'describe');
     const { regressors } = given;
     const space = (given.space ?? 'mem32') as DescribeOptions['space'];
     const needed = neededColumns({ space, regressors });

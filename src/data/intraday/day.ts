@@ -1,6 +1,7 @@
 // Gathers one day's rows into sampling intervals, and measures the day.
 import { mergeBars, type Bar } from './bars.js';
 import { estimate, type Estimates } from './estimators.js';
+import type { JumpTest } from './jump-test.js';
 import type { Layout } from './layout.js';
 import { dateOfDay } from './stamps.js';
 
@@ -39,6 +40,7 @@ export class DayInProgress {
   constructor(
     readonly day: number,
     private readonly layout: Layout,
+    private readonly jumpTest?: JumpTest,
   ) {}
 
   /** Takes bars in the order of the file. */
@@ -65,7 +67,7 @@ export class DayInProgress {
     }
 
     const date = dateOfDay(this.day);
-    const estimates = estimate(returns);
+    const estimates = estimate(returns, this.jumpTest);
     const parts = Object.fromEntries(partsOf(this.layout).map((part) => [part, whole[part]]));
     return {
       date,

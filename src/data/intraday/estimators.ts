@@ -1,4 +1,5 @@
 // One day's realized measures and jump tests, from its intraday returns. The formulas are in docs/measures.md.
+import { jumpStatistic, THETA, type JumpTest } from './jump-test.js';
 
 /** With returns in percent, variances are in percent squared. */
 export interface Estimates {
@@ -10,7 +11,7 @@ export interface Estimates {
   readonly tq: number;
   /** Threshold bipower variation. */
   readonly tbv: number;
-  /** The jump test on ln(rv / bv). Without jumps it tends to the standard normal. */
+  /** The jump test on ln(rv / bv) or, in its ratio form, on 1 − bv / rv. Without jumps it tends to the standard normal. */
   readonly z: number;
   /** The jump test on corrected threshold bipower variation, with the same limit. */
   readonly ctz: number;
@@ -18,7 +19,6 @@ export interface Estimates {
 
 /** The mean of |Z|^(4/3) for a standard normal Z: 2^(2/3)·Γ(7/6)/Γ(1/2). */
 const FOUR_THIRDS_MOMENT = (2 ** (2 / 3) * 0.9277193336300392) / Math.sqrt(Math.PI);
-const THETA = Math.PI ** 2 / 4 + Math.PI - 5;
 
 /** A return is dropped beyond three local standard deviations. */
 const THRESHOLD_IN_VARIANCES = 9;
@@ -74,7 +74,7 @@ function findThresholds(squares: Float64Array): Float64Array {
 }
 
 /** Gives nothing where the price moved too rarely for the tests to exist: they divide by products of neighbours. */
-export function estimate(returns: Float64Array): Estimates | undefined {
+export function estimate(returns: Float64Array, form: JumpTest = 'log'): Estimates | undefined {
   const sizes = returns.map(Math.abs);
   const squares = sizes.map((size) => size * size);
   const powers = sizes.map((size) => size * Math.cbrt(size));
@@ -92,8 +92,10 @@ export function estimate(returns: Float64Array): Estimates | undefined {
   const correctedBipower = bipower(correctedSizes);
   const correctedRatio = Math.max(1, tripower(correctedPowers) / correctedBipower ** 2);
 
-  const root = Math.sqrt(returns.length);
-  const z = (root * Math.log(rv / bv)) / Math.sqrt((THETA * tq) / bv ** 2);
-  const ctz = (root * (1 - correctedBipower / rv)) / Math.sqrt(THETA * correctedRatio);
-  return Number.isFinite(z) && Number.isFinite(ctz) ? { rv, bv, tq, tbv: bipower(keptSizes), z, ctz } : undefined;
+  const z = jumpStatistic(form, returns.length, rv, bv, tq);
+  const ctz = (Math.sqrt(returns.length) * (1 - correctedBipower / rv)) / Math.sqrt(THETA * correctedRatio);
+  // The ratio form exists without tq too, but the form must not change which days are kept.
+  return tq > 0 && Number.isFinite(z) && Number.isFinite(ctz)
+    ? { rv, bv, tq, tbv: bipower(keptSizes), z, ctz }
+    : undefined;
 }

@@ -85,7 +85,10 @@ export async function measureRows(source: RowSource, sampling: Sampling, dialect
   return {
     days: screening.days,
     columns: columnsOf(layout),
-    notes: [describeSample(layout, sampling, sample, screening)],
+    notes: [
+      describeSample(layout, sampling, sample, screening),
+      ...(sampling.options.jumpTest === 'ratio' ? ['The jump test z is in its ratio form.'] : []),
+    ],
     warnings: [
       ...findings.warnings,
       ...body.footerWarnings(),

@@ -40,7 +40,7 @@ export class Sampler {
 
   constructor(
     private readonly layout: Layout,
-    sampling: Sampling,
+    private readonly sampling: Sampling,
   ) {
     this.parseStamp = stampParser(layout.respell);
     this.placeOf = placer(sampling, layout.kind);
@@ -101,7 +101,7 @@ export class Sampler {
       }
       this.days.push(this.today.finish());
     }
-    return (this.today = new DayInProgress(day, this.layout));
+    return (this.today = new DayInProgress(day, this.layout, this.sampling.options.jumpTest));
   }
 
   private stampError(row: Row, problem: string): Error {

@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import { oneOf, wholeNumber } from '../../options.js';
 import { quote } from '../cells.js';
+import { JUMP_TESTS, type JumpTest } from './jump-test.js';
 import { DAY, MINUTE, type Stamp } from './stamps.js';
 import { zoneOffsets } from './zone.js';
 
@@ -14,6 +15,8 @@ export interface SamplingOptions {
   readonly timeZone?: string;
   /** Whether a bar is stamped with its start (the default) or its end. */
   readonly stamp?: 'start' | 'end';
+  /** The form of the jump test `z`: `log` (the default), or `ratio`, whose size is nearer its level on coarse bars. */
+  readonly jumpTest?: JumpTest;
 }
 
 export const SAMPLING_FLAGS: Readonly<Record<keyof SamplingOptions, string>> = {
@@ -21,6 +24,7 @@ export const SAMPLING_FLAGS: Readonly<Record<keyof SamplingOptions, string>> = {
   session: '--session',
   timeZone: '--time-zone',
   stamp: '--stamp',
+  jumpTest: '--jump-test',
 };
 
 /** Times are in milliseconds. */
@@ -53,6 +57,7 @@ function parseSession(session: string): Pick<Sampling, 'opens' | 'length'> {
 
 export function toSampling(options: SamplingOptions): Sampling {
   oneOf('--stamp', options.stamp ?? 'start', ['start', 'end']);
+  oneOf('--jump-test', options.jumpTest ?? 'log', JUMP_TESTS);
   return {
     options,
     interval: wholeNumber('--interval', options.interval ?? DEFAULT_MINUTES, 1, MOST_MINUTES) * MINUTE,

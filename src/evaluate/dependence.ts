@@ -3,12 +3,20 @@
 /** Losses that differ by less than this share of their size differ by rounding alone. */
 export const LOSS_RESOLUTION = 1e-13;
 
+/** Lazarus, Lewis, Stock and Watson's (2018) bandwidth for tests, as opposed to estimates, is this times √days. */
+const SPAN_PER_ROOT = 1.3;
+/** Fewer spans than this leave under ten degrees of freedom and little power, a price paid only for the overlap. */
+const FEWEST_SPANS = 8;
+
 /**
- * The Bartlett bandwidth, which is also the bootstrap's block length. Losses over `horizon` days overlap at
- * horizon − 1 lags; weights that ended there would miss a third of the variance, so they reach three times as far.
+ * The Bartlett bandwidth, which is also the bootstrap's block length. One fitted model stays above another for months,
+ * so even one-day loss differences persist, far past the usual ∛days. Losses over `horizon` days also overlap at
+ * horizon − 1 lags; weights that ended there would miss a third of the variance, so the span grows by three times that.
  */
 export function dependenceSpan(days: number, horizon: number): number {
-  const wanted = Math.max(Math.ceil(Math.cbrt(days)), 3 * horizon - 2);
+  const overlap = 3 * (horizon - 1);
+  const persistence = SPAN_PER_ROOT * Math.sqrt(days);
+  const wanted = Math.max(1 + overlap, Math.ceil(Math.min(persistence + overlap, days / FEWEST_SPANS)));
   return Math.min(wanted, Math.max(horizon, Math.floor(days / 2)));
 }
 

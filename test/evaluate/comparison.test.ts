@@ -2,12 +2,12 @@ import { expect, test } from 'vitest';
 import { correlatedGammaRatio, dieboldMariano } from '../../src/evaluate/comparison.js';
 import { expectResult, scrambled, series, wave } from './samples.js';
 
-// R 4.2.2: the Bartlett sum over acf(type = "covariance"), and pt.
-test.each([1, 1e-200, 1e200])('Diebold-Mariano matches R, in units of %d', (unit) => {
+// SciPy 1.17.1: the Bartlett sum of the autocovariances, with bandwidths 23 and 35, and stats.t.
+test.each([1, 1e-200, 1e200])('Diebold-Mariano matches SciPy, in units of %d', (unit) => {
   const first = scrambled.map((value) => unit * value);
   const second = wave.map((value) => unit * (0.53 - value / 8));
-  expectResult(dieboldMariano(first, second, 1), -1.52455152043927, 0.132443712958113);
-  expectResult(dieboldMariano(second, first, 5), 1.23690889416674, 0.224846670076867);
+  expectResult(dieboldMariano(first, second, 1), -1.24781398377994, 0.228046793379979);
+  expectResult(dieboldMariano(second, first, 5), 1.45025881155016, 0.174047549971512);
 });
 
 test('losses that are equal, exactly or up to rounding, are tied', () => {

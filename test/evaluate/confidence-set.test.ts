@@ -26,8 +26,18 @@ test('the answer depends on the seed, not on the order or the units', () => {
 });
 
 test('for two series it agrees with Diebold-Mariano', () => {
-  const pair = modelConfidenceSet(losses.slice(0, 2), { ...options, replications: 50_000 });
-  expect(Math.abs(Math.min(...pair) - (dieboldMariano(losses[0], losses[1], 1)?.pValue ?? NaN))).toBeLessThan(0.01);
+  // Circular blocks join the sample's ends and Bartlett weights do not, so a block must be a small part of the sample.
+  const days = 6000;
+  const pairDraw = seededDraws('pair');
+  const [first, second] = [0, 0.02].map((mean) => normals(days, pairDraw).map((noise) => mean + noise));
+  const blockLength = defaultBlockLength(days, 1);
+  const pair = modelConfidenceSet([first, second], { ...options, blockLength, replications: 50_000 });
+  expect(Math.abs(Math.min(...pair) - (dieboldMariano(first, second, 1)?.pValue ?? NaN))).toBeLessThan(0.01);
+});
+
+test('blocks grow as the root of the days, up to an eighth of them unless the overlap needs more', () => {
+  expect([20, 250, 1000, 3000].map((days) => defaultBlockLength(days, 1))).toEqual([3, 21, 42, 72]);
+  expect([30, 100, 250, 600, 1000].map((days) => defaultBlockLength(days, 20))).toEqual([20, 50, 58, 75, 99]);
 });
 
 test('duplicates share a p-value and change no other', () => {

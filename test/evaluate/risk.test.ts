@@ -42,9 +42,10 @@ test('independence is the deviance that R finds for a logit on the last hit', ()
   expectResult(christoffersenConditional(hits, 0.1), joint, Math.exp(-joint / 2));
 });
 
+// The p-value is SciPy's chi2.sf(statistic/c, 6/c), with c = 1 + 4·(1/0.09 − 3)²/(296·12).
 test.each([1, 1e-200, 1e200])("the dynamic quantile test matches R's lm.fit, in units of %d", (unit) => {
   const scaled = valuesAtRisk.map((value) => value * unit);
-  expectResult(dynamicQuantile(hits, scaled, 0.1), 17.8789777070942, 0.00654186099786745);
+  expectResult(dynamicQuantile(hits, scaled, 0.1), 17.8789777070942, 0.00804471360796676);
 });
 
 test('with no violations only the constant and the VaR count as regressors', () => {

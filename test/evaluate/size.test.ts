@@ -1,4 +1,4 @@
-// Rejection rates at a nominal 5%, in percent. The snapshots are the figures in docs/tests.md.
+// Rejection rates at a nominal 5%, in percent, on ideal inputs. fitted-size.test.ts has those on fitted models.
 
 import { expect, test } from 'vitest';
 import { correlatedGammaRatio, dieboldMariano } from '../../src/evaluate/comparison.js';
@@ -79,7 +79,7 @@ test('with some 200 violations the risk tests have their nominal size', () => {
     {
       "binomial": 4.35,
       "conditional": 5.3,
-      "dynamicQuantile": 4.1,
+      "dynamicQuantile": 3.9,
       "independence": 5.05,
       "kolmogorovSmirnov": 5.25,
       "kuiper": 5.05,
@@ -90,12 +90,12 @@ test('with some 200 violations the risk tests have their nominal size', () => {
   `);
 });
 
-test('with few violations their sizes are as documented', () => {
+test('with few violations some of their sizes are off', () => {
   expect(riskSizes(1000, 0.05)).toMatchInlineSnapshot(`
     {
       "binomial": 5.1,
       "conditional": 5.5,
-      "dynamicQuantile": 6.65,
+      "dynamicQuantile": 5.75,
       "independence": 8.85,
       "kolmogorovSmirnov": 5.7,
       "kuiper": 5.55,
@@ -108,7 +108,7 @@ test('with few violations their sizes are as documented', () => {
     {
       "binomial": 3.45,
       "conditional": 2.85,
-      "dynamicQuantile": 12.1,
+      "dynamicQuantile": 3.8,
       "independence": 1.75,
       "kolmogorovSmirnov": 6,
       "kuiper": 5.2,
@@ -121,7 +121,7 @@ test('with few violations their sizes are as documented', () => {
     {
       "binomial": 4.8,
       "conditional": 0.95,
-      "dynamicQuantile": 10,
+      "dynamicQuantile": 4.05,
       "independence": 1.6,
       "kolmogorovSmirnov": 5.3,
       "kuiper": 4.65,
@@ -143,12 +143,12 @@ test('in long samples the tests of two forecasts have their nominal size', () =>
     {
       "oneDay": 4.9,
       "ratio": 4.9,
-      "twentyDays": 4.45,
+      "twentyDays": 4.2,
     }
   `);
 });
 
-test('in short samples their sizes are as documented', () => {
+test('in short samples only the ratio, which takes ρ as known, rejects too often', () => {
   const rates = rejectionRates('short pairs', SAMPLES, (draw) => ({
     oneDay: comparisonPValue(20, 1, draw),
     twentyDays: comparisonPValue(250, 20, draw),
@@ -173,9 +173,9 @@ test('the confidence set keeps all the best series at its nominal rate', () => {
   expectNominal(rates, SET_SAMPLES);
   expect(rates).toMatchInlineSnapshot(`
     {
-      "oneDay": 4.4,
+      "oneDay": 4.8,
       "oneDayShort": 6.2,
-      "twentyDays": 6,
+      "twentyDays": 4.8,
       "twentyDaysShort": 4.8,
     }
   `);
@@ -189,7 +189,7 @@ test('among many equal series with overlapping losses it is too small, as docume
   expectNominal({ oneDay: rates.oneDay }, SET_SAMPLES);
   expect(rates).toMatchInlineSnapshot(`
     {
-      "oneDay": 6.2,
+      "oneDay": 7.4,
       "twentyDays": 11.4,
     }
   `);

@@ -38,7 +38,7 @@ test('no VaR or shortfall test rejects a correctly specified model far too often
 });
 
 test('QLIKE tells a model with the right regressor from one with an irrelevant one', async () => {
-  const rates = await rejectionRates('unequal', 1000, 5);
+  const rates = await rejectionRates('unequal', 1000, 10);
   expect(rates['dieboldMariano qlike h=1']).toBeGreaterThan(70);
   expect(rates['confidenceSet qlike h=1']).toBeGreaterThan(70);
 });

@@ -35,6 +35,7 @@ export { update, type SeriesUpdate, type Update } from './results/update.js';
 export type { Grid } from './spaces/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './spaces/fit.js';
 export type { PortfolioGrid } from './spaces/portfolio/grid.js';
+export { remarksOnWeights } from './spaces/portfolio/weights.js';
 export { simulateAssets, type AssetSimulation, type SimulateAssetsOptions } from './spaces/portfolio/simulate.js';
 export { simulate, type SimulateOptions, type Simulation } from './spaces/simulate.js';
 export { simulateBars, type SimulateBarsOptions, type SimulatedBar } from './spaces/simulate-bars.js';

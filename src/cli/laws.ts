@@ -1,6 +1,7 @@
 // The flags that say which portfolio, and under which law of its returns.
-import { readWeights, type ForecastOptions } from '../index.js';
+import { readWeights, remarksOnWeights, type ForecastOptions } from '../index.js';
 import { textFlag } from './flags.js';
+import { printNotes } from './reading.js';
 
 export const jumpRiskFlag = {
   'jump-risk': textFlag('jump-risk', 'The VaR of jump models: mixture (default), or adjusted for skewness'),
@@ -23,9 +24,11 @@ export async function lawOptions({
   readonly weights?: string;
 }): Promise<Options> {
   const isFile = weights !== undefined && !/^(equal|random(-daily)?(-\d+)?)$/.test(weights);
+  const held = isFile ? await readWeights(weights) : weights;
+  printNotes({ notes: [], warnings: remarksOnWeights(held) });
   return {
     ...(given['jump-risk'] !== undefined && { jumpRisk: given['jump-risk'] as Options['jumpRisk'] }),
     dist: dist as Options['dist'],
-    weights: isFile ? await readWeights(weights) : weights,
+    weights: held,
   };
 }

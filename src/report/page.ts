@@ -1,5 +1,5 @@
 // The report of a run: which sections it has, and in what order.
-import { openRun, type Run } from '../index.js';
+import { openRun, remarksOnWeights, type Run } from '../index.js';
 import { checkOptionNames } from '../options.js';
 import { storeOf } from '../results/run.js';
 import { renderDocument } from './document.js';
@@ -35,7 +35,11 @@ const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnin
 function body(run: Run, findings: Findings, options: ReportOptions): Content {
   const { summary, details } = findings;
   if (run.series.length === 1)
-    return seriesSections(run, details[0], options, [...runWarnings(run, summary), ...seriesWarnings(details[0])]);
+    return seriesSections(run, details[0], options, [
+      ...remarksOnWeights(options.weights),
+      ...runWarnings(run, summary),
+      ...seriesWarnings(details[0]),
+    ]);
   const warned = details.filter((detail) => seriesWarnings(detail).length > 0).map(({ summary }) => summary.series);
   const pointer = warned.length > 0 ? [`See the warnings under ${someOf(warned, 12)}.`] : [];
   const parts = details.map((detail) => {

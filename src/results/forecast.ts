@@ -4,6 +4,7 @@ import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/contenders.js';
 import type { LawOptions } from '../spaces/kind.js';
+import { remarksOnWeights } from '../spaces/portfolio/weights.js';
 import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
 import { mapHistories } from './history.js';
 import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
@@ -44,7 +45,7 @@ export interface SeriesForecast {
   /** In order of QLIKE. */
   readonly forecasts: readonly Prediction[];
   /** In a multivariate run, from the leader. */
-  readonly portfolio?: AssetRisk & { readonly model: string };
+  readonly portfolio?: AssetRisk & { readonly model: string; readonly warnings: readonly string[] };
 }
 
 export interface Forecast {
@@ -87,7 +88,11 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
       );
       const leader = leaderAt(standings, last);
       const portfolio = leader &&
-        history.portfolio && { model: leader.id, ...history.portfolio.assetRisk(leader.allocation(last)) };
+        history.portfolio && {
+          model: leader.id,
+          ...history.portfolio.assetRisk(leader.allocation(last)),
+          warnings: remarksOnWeights(options.weights),
+        };
       return {
         series: history.series,
         origin: history.originAt(last),

@@ -61,6 +61,7 @@ export const rankCommand = defineCommand(
         study(given.run, {
           tables: tableNumbers(given.table, 'forecasts'),
           horizon: field.horizon,
+          multistep: field.multistep,
           realized: field.realized,
           ...laws,
         }),

@@ -69,8 +69,11 @@ export function describeSeries(
       ? [
           benchmark === null
             ? 'The benchmark is not ranked, so nothing is tested against it.'
-            : `DM is the Diebold-Mariano test against ${benchmark}.`,
+            : `DM is the Diebold-Mariano test against ${benchmark}. It does not allow for the search among many, as MCS p does.`,
         ]
+      : []),
+    ...(ranking.length > 1 && horizon === 1 && !/qlike|-se-var/.test(criterion)
+      ? ['On this loss, p-values are too small unless thousands of days are scored.']
       : []),
     ...(criterion.startsWith('median') ? ['The tests are of the mean loss.'] : []),
     ...(criterion.includes('-le-') && zeroRealizations > 0

@@ -110,8 +110,8 @@ export function archTables(
   history: History,
   tables: readonly number[],
   realization: Realization,
+  multistep: Multistep,
   horizon?: number,
-  multistep: Multistep = 'plain',
 ): TableBody[] {
   const needed = Math.max(...SPEC_LENGTHS) + 2;
   if (history.nextReturns.length < needed) {

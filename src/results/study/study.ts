@@ -7,7 +7,7 @@ import { harKind } from '../../spaces/har/kind.js';
 import { SPECIALS } from '../../spaces/returns/models.js';
 import type { RunStore } from '../../sweep/store/store.js';
 import { checkInterest } from '../backtest.js';
-import { checkHorizon, checkRealization, type FieldOptions } from '../field.js';
+import { checkHorizon, checkMultistep, checkRealization, type FieldOptions } from '../field.js';
 import { mapHistories, type History } from '../history.js';
 import { checkLawOptions, LAW_OPTIONS } from '../law-options.js';
 import { storeOf, type Run } from '../run.js';
@@ -23,6 +23,8 @@ export interface StudyOptions extends Pick<FieldOptions, 'realized'>, LawOptions
   readonly tables?: readonly number[] | 'forecasts' | 'risk';
   /** For Degiannakis and Xekalaki's Table 2, in place of the paper's horizons. */
   readonly horizon?: number;
+  /** For their tables over horizons. Default `plain`, as in the paper. */
+  readonly multistep?: FieldOptions['multistep'];
   /** For Brownlees and Gallo's Table 10: the yearly cost of capital. Default 0.1. */
   readonly interest?: number;
 }
@@ -42,10 +44,12 @@ const ARCH: Paper = {
   authors: 'Degiannakis and Xekalaki',
   forecasts: ARCH_TABLES,
   risk: [],
-  options: (tables) => (tables.join() === '2' ? ['realized', 'horizon'] : tables.join() === '5' ? [] : ['realized']),
+  options: (tables) =>
+    tables.join() === '5' ? [] : ['realized', 'multistep', ...(tables.join() === '2' ? ['horizon' as const] : [])],
   build(store, history, tables, options) {
     const horizon = options.horizon === undefined ? undefined : checkHorizon(options.horizon);
-    return archTables(history, tables, checkRealization(store, options.realized, horizon ?? Infinity), horizon);
+    const realization = checkRealization(store, options.realized, horizon ?? Infinity);
+    return archTables(history, tables, realization, checkMultistep(options.multistep ?? 'plain'), horizon);
   },
 };
 
@@ -99,7 +103,7 @@ function paperOf({ settings: { space, models, assets } }: RunStore): Paper {
 }
 
 export function study(run: Run | string, options: StudyOptions = {}): PaperTable[] {
-  checkOptionNames(options, ['tables', 'horizon', 'realized', 'interest', ...LAW_OPTIONS]);
+  checkOptionNames(options, ['tables', 'horizon', 'multistep', 'realized', 'interest', ...LAW_OPTIONS]);
   const store = storeOf(run);
   const paper = paperOf(store);
   const { forecasts, risk, data = [] } = paper;

@@ -105,15 +105,16 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
       (portfolio ? origin % settings.refitEvery : 0),
   );
   const tomorrow = { horizon: 1, means, variances: portfolio?.variances() ?? variances };
+  const criterion = (formula: typeof bic): Float64Array[] =>
+    logliks.map((own, model) => {
+      const [values, { k }, { droppedDays }] = [new Float64Array(origins), models[model], traits[model]];
+      for (let origin = 0; origin < origins; origin++)
+        values[origin] = formula(own[origin], k, days[origin] - droppedDays);
+      return values;
+    });
   const criteria = new Map<string, () => Float64Array[]>([
-    ['aic', () => logliks.map((values, model) => values.map((loglik) => aic(loglik, models[model].k)))],
-    [
-      'bic',
-      () =>
-        logliks.map((values, model) =>
-          values.map((loglik, origin) => bic(loglik, models[model].k, days[origin] - traits[model].droppedDays)),
-        ),
-    ],
+    ['aic', () => criterion(aic)],
+    ['bic', () => criterion(bic)],
     ...sharedCriteria(traits).map((name) => [asId(name), () => parameter(name)] as const),
   ]);
   let known: History['criteria'] | undefined;

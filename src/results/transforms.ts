@@ -1,7 +1,7 @@
 // Where each return fell in the distribution that was forecast for it, and whether the VaR held.
 import { passesCoverage } from '../evaluate/coverage.js';
 import { countGaps, coveredOrigins, hasEnoughForecasts, originsWithOutcome, rangeOf } from '../evaluate/sample.js';
-import { blend, componentOf, mixtureAt, type Contender } from '../select/contenders.js';
+import { blend, mixtureAt, type Contender } from '../select/contenders.js';
 import { mixtureCdf } from '../statistics/mixture.js';
 import { sum } from '../statistics/sums.js';
 import type { History } from './history.js';
@@ -23,7 +23,9 @@ export function testedDaysIn(history: History): (contender: Contender) => Tested
   const transformOf = (model: number, origin: number): number => {
     const own = (known[model] ??= new Float64Array(nextReturns.length).fill(NaN));
     if (Number.isNaN(own[origin]) && tomorrow.variances[model][origin] > 0)
-      own[origin] = mixtureCdf([componentOf(history, { model, weight: 1 }, origin)], nextReturns[origin]);
+      own[origin] = history
+        .lawOf(model, origin)
+        .cdf((nextReturns[origin] - tomorrow.means[model][origin]) / Math.sqrt(tomorrow.variances[model][origin]));
     return own[origin];
   };
   const range = rangeOf(models.length, transformOf);

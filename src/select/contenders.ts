@@ -3,7 +3,7 @@ import { normalLaw } from '../statistics/laws.js';
 import type { Component } from '../statistics/mixture.js';
 import type { Forecasts, Panel } from './panel.js';
 import type { Strategy } from './strategies.js';
-import type { Allocation, Share } from './weights.js';
+import type { Allocation, Share, Weighting } from './weights.js';
 
 export interface Contender {
   readonly id: string;
@@ -36,31 +36,44 @@ export function modelContender({ models }: Panel, { forecasts, scored }: Match, 
 export const blend = (shares: readonly Share[], valueOf: (model: number) => number): number =>
   shares.length === 0 ? NaN : shares.reduce((total, { model, weight }) => total + weight * valueOf(model), 0);
 
-function blendedVariance(
-  { averagesDeviations }: Panel,
+/** An average's means and variances at every origin. */
+function blendForecasts(
+  { models: { length }, averagesDeviations }: Panel,
   { horizon, means, variances }: Forecasts,
-  shares: readonly Share[],
-  origin: number,
-): number {
-  if (shares.length === 1) return variances[shares[0].model][origin];
-  if (averagesDeviations) return blend(shares, (model) => Math.sqrt(variances[model][origin])) ** 2;
-  if (horizon > 1) return blend(shares, (model) => variances[model][origin]);
-  // Tomorrow's variance is that of the mixture, which adds the spread of the means.
-  const mean = blend(shares, (model) => means[model][origin]);
-  return blend(shares, (model) => variances[model][origin] + (means[model][origin] - mean) ** 2);
+  weighting: Weighting,
+): Pick<Contender, 'means' | 'variances'> {
+  const [models, weights] = [new Int32Array(length), new Float64Array(length)];
+  const blended = { means: means[0].slice().fill(NaN), variances: means[0].slice().fill(NaN) };
+  for (let origin = 0; origin < blended.means.length; origin++) {
+    const count = weighting(origin, models, weights);
+    if (count === 0) continue;
+    let mean = 0;
+    for (let at = 0; at < count; at++) mean += weights[at] * means[models[at]][origin];
+    let total = 0;
+    for (let at = 0; at < count; at++) {
+      const variance = variances[models[at]][origin];
+      // Tomorrow's variance is that of the mixture, which adds the spread of the means.
+      const spread = horizon > 1 ? 0 : means[models[at]][origin] - mean;
+      total += weights[at] * (averagesDeviations ? Math.sqrt(variance) : variance + spread * spread);
+    }
+    blended.means[origin] = mean;
+    blended.variances[origin] = count === 1 ? variances[models[0]][origin] : averagesDeviations ? total ** 2 : total;
+  }
+  return blended;
 }
 
 export function strategyContender(panel: Panel, match: Match, strategy: Strategy): Contender {
   const { forecasts, realized } = match;
-  const allocation = strategy.allocate(panel, match.scored, realized);
-  const [means, variances, scored] = [realized.slice(), realized.slice(), realized.slice()];
-  for (let origin = 0; origin < realized.length; origin++) {
-    const shares = allocation(origin);
-    means[origin] = blend(shares, (model) => forecasts.means[model][origin]);
-    variances[origin] = blendedVariance(panel, forecasts, shares, origin);
-    scored[origin] =
-      match.scored === forecasts ? variances[origin] : blendedVariance(panel, match.scored, shares, origin);
-  }
+  const weighting = strategy.allocate(panel, match.scored, realized);
+  const { means, variances } = blendForecasts(panel, forecasts, weighting);
+  const scored = match.scored === forecasts ? variances : blendForecasts(panel, match.scored, weighting).variances;
+  const [models, weights] = [new Int32Array(panel.models.length), new Float64Array(panel.models.length)];
+  const allocation: Allocation = (origin) => {
+    const shares: Share[] = [];
+    for (let at = 0, count = weighting(origin, models, weights); at < count; at++)
+      shares.push({ model: models[at], weight: weights[at] });
+    return shares;
+  };
   const warmUp = strategy.warmUp(forecasts.horizon);
   return {
     id: strategy.id,

@@ -36,8 +36,13 @@ export const inTieOrder = (models: readonly PanelModel[]): number[] =>
   [...models.keys()].sort((left, right) => breakTie(models[left], models[right]));
 
 /** The one-step errors, each over its forecast standard deviation. */
-export const standardizedErrors = (
+export function standardizedErrors(
   nextReturns: Float64Array,
   means: Float64Array,
   variances: Float64Array,
-): Float64Array => nextReturns.map((value, origin) => (value - means[origin]) / Math.sqrt(variances[origin]));
+): Float64Array {
+  const errors = new Float64Array(nextReturns.length);
+  for (let origin = 0; origin < errors.length; origin++)
+    errors[origin] = (nextReturns[origin] - means[origin]) / Math.sqrt(variances[origin]);
+  return errors;
+}

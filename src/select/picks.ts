@@ -60,9 +60,11 @@ export function pickByRecentLoss(
 
 /** What SPEC sums: each model's squared standardized one-step errors. */
 export const squaredErrors = ({ nextReturns, tomorrow }: Panel): Float64Array[] =>
-  tomorrow.variances.map((variances, model) =>
-    standardizedErrors(nextReturns, tomorrow.means[model], variances).map((error) => error * error),
-  );
+  tomorrow.variances.map((variances, model) => {
+    const errors = standardizedErrors(nextReturns, tomorrow.means[model], variances);
+    for (let origin = 0; origin < errors.length; origin++) errors[origin] *= errors[origin];
+    return errors;
+  });
 
 /** The model with the smallest information criterion, among those with a forecast. */
 export function pickByCriterion({ models }: Panel, { variances }: Forecasts, criteria: readonly Float64Array[]): Picks {

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { lossesOf, PAPER_LOSSES, type LossName } from '../evaluate/losses.js';
 import type { Forecasts, Panel } from './panel.js';
 import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from './picks.js';
-import { criterionWeights, equalWeights, thickWeights, type Allocation } from './weights.js';
+import { criterionWeights, equalWeights, thickWeights, type Weighting } from './weights.js';
 
 export interface Strategy {
   readonly id: string;
@@ -12,7 +12,7 @@ export interface Strategy {
   /** How many origins pass before it can first choose. */
   readonly warmUp: (horizon: number) => number;
   /** @param realized the outcome of each forecast, which is known only `horizon` days after its origin */
-  readonly allocate: (panel: Panel, forecasts: Forecasts, realized: Float64Array) => Allocation;
+  readonly allocate: (panel: Panel, forecasts: Forecasts, realized: Float64Array) => Weighting;
 }
 
 const multiples = (step: number): number[] => Array.from({ length: 80 / step }, (_, index) => step * (index + 1));
@@ -26,10 +26,13 @@ const USUAL_THICKNESS = 15;
 const THICKENED = ['aic', 'bic'];
 const USUAL_LENGTH = 20;
 
-const asAllocation =
-  (picks: Picks): Allocation =>
-  (origin) =>
-    picks[origin] < 0 ? [] : [{ model: picks[origin], weight: 1 }];
+const asWeighting =
+  (picks: Picks): Weighting =>
+  (origin, models, weights) => {
+    models[0] = picks[origin];
+    weights[0] = 1;
+    return picks[origin] < 0 ? 0 : 1;
+  };
 
 /** Undefined if the id is not a strategy's. @param criteria the names of the run's information criteria */
 export function findStrategy(id: string, criteria: readonly string[]): Strategy | undefined {
@@ -43,7 +46,7 @@ export function findStrategy(id: string, criteria: readonly string[]): Strategy 
   if (id === 'avg-all') return at(equalWeights);
   for (const name of criteria) {
     if (id === name)
-      return at((panel, forecasts) => asAllocation(pickByCriterion(panel, forecasts, panel.criteria[name])));
+      return at((panel, forecasts) => asWeighting(pickByCriterion(panel, forecasts, panel.criteria[name])));
     if (id === `avg-${name}`) return at((panel, forecasts) => criterionWeights(panel, forecasts, panel.criteria[name]));
     if (digits && stem === `thick-${name}`)
       return at((panel, forecasts) => thickWeights(panel, forecasts, panel.criteria[name], count));
@@ -51,7 +54,7 @@ export function findStrategy(id: string, criteria: readonly string[]): Strategy 
   if (!digits) return undefined;
   if (stem === 'spec') {
     return at(
-      (panel, forecasts) => asAllocation(pickByRecentLoss(panel, forecasts, squaredErrors(panel), 1, [count])[0]),
+      (panel, forecasts) => asWeighting(pickByRecentLoss(panel, forecasts, squaredErrors(panel), 1, [count])[0]),
       () => count,
     );
   }
@@ -59,7 +62,7 @@ export function findStrategy(id: string, criteria: readonly string[]): Strategy 
   if (!loss) return undefined;
   const allocate: Strategy['allocate'] = (panel, forecasts, realized) => {
     const losses = forecasts.variances.map((variances) => lossesOf(loss, variances, realized));
-    return asAllocation(pickByRecentLoss(panel, forecasts, losses, forecasts.horizon, [count])[0]);
+    return asWeighting(pickByRecentLoss(panel, forecasts, losses, forecasts.horizon, [count])[0]);
   };
   return { ...at(allocate, (horizon) => horizon + count - 1), usesLosses: true };
 }

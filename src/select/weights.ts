@@ -1,5 +1,5 @@
 // Weights for averages of models. A model without a forecast has none.
-import { sum } from '../statistics/sums.js';
+// Every sweep ends by weighing all its models at every origin, so these fill one buffer and allocate nothing.
 import { inTieOrder, type Forecasts, type Panel } from './panel.js';
 
 export interface Share {
@@ -10,42 +10,75 @@ export interface Share {
 /** The models that are used at an origin. Their weights sum to one, and there are none if nothing can be said. */
 export type Allocation = (origin: number) => Share[];
 
-function availableAt({ models }: Panel, { variances }: Forecasts, criteria = variances): (origin: number) => number[] {
-  const order = inTieOrder(models);
-  return (origin) => order.filter((model) => variances[model][origin] > 0 && !Number.isNaN(criteria[model][origin]));
+/** The same, written into the start of two arrays. It says how many there are. */
+export type Weighting = (origin: number, models: Int32Array, weights: Float64Array) => number;
+
+function availableAt(
+  panel: Panel,
+  { variances }: Forecasts,
+  criteria = variances,
+): (origin: number, models: Int32Array) => number {
+  const order = inTieOrder(panel.models);
+  return (origin, models) => {
+    let count = 0;
+    for (let at = 0; at < order.length; at++) {
+      const model = order[at];
+      if (variances[model][origin] > 0 && !Number.isNaN(criteria[model][origin])) models[count++] = model;
+    }
+    return count;
+  };
 }
 
-const equally = (models: readonly number[]): Share[] => models.map((model) => ({ model, weight: 1 / models.length }));
+function equally(weights: Float64Array, count: number): number {
+  weights.fill(1 / count, 0, count);
+  return count;
+}
 
-export function equalWeights(panel: Panel, forecasts: Forecasts): Allocation {
+export function equalWeights(panel: Panel, forecasts: Forecasts): Weighting {
   const available = availableAt(panel, forecasts);
-  return (origin) => equally(available(origin));
+  return (origin, models, weights) => equally(weights, available(origin, models));
 }
 
-/** Equal weights on the `count` best, or on all if there are no more. */
+/** Equal weights on the `most` best, or on all if there are no more. */
 export function thickWeights(
   panel: Panel,
   forecasts: Forecasts,
   criteria: readonly Float64Array[],
-  count: number,
-): Allocation {
+  most: number,
+): Weighting {
   const available = availableAt(panel, forecasts, criteria);
-  return (origin) =>
-    equally(
-      available(origin)
-        .sort((left, right) => criteria[left][origin] - criteria[right][origin])
-        .slice(0, count),
-    );
+  return (origin, models, weights) => {
+    const count = available(origin, models);
+    // An insertion sort that keeps only the best, with their criteria in the place of the weights.
+    for (let next = 0; next < count; next++) {
+      const model = models[next];
+      const criterion = criteria[model][origin];
+      let at = Math.min(next, most);
+      for (; at > 0 && criterion < weights[at - 1]; at--) {
+        models[at] = models[at - 1];
+        weights[at] = weights[at - 1];
+      }
+      models[at] = model;
+      weights[at] = criterion;
+    }
+    return equally(weights, Math.min(count, most));
+  };
 }
 
 /** In proportion to `exp(−criterion/2)`. */
-export function criterionWeights(panel: Panel, forecasts: Forecasts, criteria: readonly Float64Array[]): Allocation {
+export function criterionWeights(panel: Panel, forecasts: Forecasts, criteria: readonly Float64Array[]): Weighting {
   const available = availableAt(panel, forecasts, criteria);
-  return (origin) => {
-    const models = available(origin);
-    const lowest = models.reduce((least, model) => Math.min(least, criteria[model][origin]), Infinity);
-    const parts = models.map((model) => Math.exp((lowest - criteria[model][origin]) / 2));
-    const total = sum(parts);
-    return models.map((model, at) => ({ model, weight: parts[at] / total })).filter(({ weight }) => weight > 0);
+  return (origin, models, weights) => {
+    const count = available(origin, models);
+    let lowest = Infinity;
+    for (let at = 0; at < count; at++) lowest = Math.min(lowest, (weights[at] = criteria[models[at]][origin]));
+    let total = 0;
+    for (let at = 0; at < count; at++) total += weights[at] = Math.exp((lowest - weights[at]) / 2);
+    let kept = 0;
+    for (let at = 0; at < count; at++) {
+      models[kept] = models[at];
+      if ((weights[kept] = weights[at] / total) > 0) kept++;
+    }
+    return kept;
   };
 }

@@ -41,6 +41,12 @@ function mixture(
   return { density, jumps: divide(sum(terms.map((term, count) => multiply(count, term))), density) };
 }
 
+/** The variance of a day without jumps, and a constraint that keeps it above `least` whatever the data. */
+export function diffusionOf({ recursion }: Model, least: number): { variance: Expression; floor: Expression } {
+  const [omega, beta] = ['omega', 'beta'].flatMap((name) => recursion.parameters.filter((node) => node.name === name));
+  return { variance: recursion.tracks[0].lags[0], floor: atLeast(omega, multiply(least, subtract(1, beta))) };
+}
+
 interface Start {
   /** The mean number of jumps a day, their mean size, and the share of the variance that is theirs. */
   readonly rate: number;

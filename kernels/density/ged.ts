@@ -1,10 +1,13 @@
-import { between } from '../constraints.js';
+import { atLeast, atMost } from '../constraints.js';
 import { add, exp, log, multiply, reciprocal, subtract } from '../graph/arithmetic.js';
 import { lift, variable } from '../graph/expression.js';
 import { logGamma, powerOfSize } from '../graph/special.js';
 import type { Density } from './density.js';
 
-export const LEAST_GED_SHAPE = 0.5;
+const LEAST_SHAPE = 0.5;
+
+/** Daily returns have a shape of 0.8 to 2, even bitcoin's. */
+const LEAST_USUAL_SHAPE = 0.7;
 
 /** The generalized error law: `f(z) = c·ν/(2·Γ(1/ν)) · exp(−|c·z|^ν)`, with `c² = Γ(3/ν)/Γ(1/ν)`. ν = 2 is normal. */
 export function ged(): Density {
@@ -13,9 +16,12 @@ export function ged(): Density {
   const [first, second, third] = [1, 2, 3].map((multiple) => logGamma(multiply(multiple, inverse)));
   const logScale = multiply(0.5, subtract(third, first));
   const logPeak = subtract(add(logScale, log(multiply(0.5, nu))), first);
+  const heaviest = atMost(inverse, 1 / LEAST_SHAPE);
   return {
     parameters: [inverse],
-    constraints: between(inverse, 1 / 20, 1 / LEAST_GED_SHAPE),
+    constraints: [atLeast(inverse, 1 / 20), heaviest],
+    // Every moment exists at any shape, so a maximum on the limit still estimates the variance.
+    tails: { usual: atMost(inverse, 1 / LEAST_USUAL_SHAPE), heaviest },
     report: { values: [['nu', nu]], recover: (reported) => [reciprocal(reported('nu'))] },
     start: (draw) => [0.5 + draw() / 3],
     smooth: false,

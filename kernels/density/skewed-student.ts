@@ -25,6 +25,7 @@ export function skewedStudent(): Density {
   return {
     parameters: [...symmetric.parameters, skew],
     constraints: [...symmetric.constraints, ...between(skew, -0.99, 0.99)],
+    tails: symmetric.tails,
     report: {
       values: [
         ['nu', nu],

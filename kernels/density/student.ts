@@ -1,4 +1,4 @@
-import { between } from '../constraints.js';
+import { atLeast, atMost } from '../constraints.js';
 import { add, divide, log, multiply, reciprocal, subtract } from '../graph/arithmetic.js';
 import { lift, variable, type Expression } from '../graph/expression.js';
 import { logGammaHalfStep } from '../graph/special.js';
@@ -11,7 +11,10 @@ export interface Student extends Density {
 }
 
 /** At 2 the variance is infinite. */
-export const LEAST_DEGREES = 2.05;
+const LEAST_DEGREES = 2.05;
+
+/** The variance is ν/(ν − 2) times the squared scale, which the data settle. Below 3, that factor soars. */
+const LEAST_USUAL_DEGREES = 3;
 
 /** Student's t at unit variance: `ln f(z) = ln f(0) − (ν + 1)/2 · ln(1 + z²/(ν − 2))` */
 export function student(): Student {
@@ -20,11 +23,17 @@ export function student(): Student {
   const nu = reciprocal(inverse);
   const spread = subtract(nu, 2);
   const logPeak = subtract(logGammaHalfStep(multiply(0.5, nu)), multiply(0.5, log(multiply(Math.PI, spread))));
+  const heaviest = atMost(inverse, 1 / LEAST_DEGREES);
   return {
     nu,
     logPeak,
     parameters: [inverse],
-    constraints: between(inverse, 1 / 500, 1 / LEAST_DEGREES),
+    constraints: [atLeast(inverse, 1 / 500), heaviest],
+    tails: {
+      usual: atMost(inverse, 1 / LEAST_USUAL_DEGREES),
+      heaviest,
+      fault: `the tails are too heavy to estimate a variance: nu is at its limit of ${LEAST_DEGREES}`,
+    },
     report: { values: [['nu', nu]], recover: (reported) => [reciprocal(reported('nu'))] },
     start: (draw) => [0.025 + 0.2 * draw()],
     smooth: true,

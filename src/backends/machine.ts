@@ -13,6 +13,7 @@ interface Exports {
   openMailbox(count: number): Address;
   placeData(bytes: number, columns: number): Address;
   openWindow(start: number, length: number, kurtosis: number, statisticCount: number): Address;
+  screenWindow(window: Address, isSuspect: boolean, leastForecast: number, mostForecast: number): void;
   closeWindow(window: Address): void;
 
   addKernel(): Address;
@@ -49,6 +50,7 @@ export interface Host {
   suggest(kind: Suggestion, model: number, problem: Address, window: Address, best: Address): void;
   evaluateOutside(model: number, window: Address, parameters: Address): void;
   findCurvature(model: number, window: Address, parameters: Address): void;
+  isDegenerate(model: number, window: Address, position: Address): boolean;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -70,6 +72,7 @@ export class Machine {
       suggest: (kind, model, problem, window, best) => this.host?.suggest(kind, model, problem, window, best),
       evaluateOutside: (model, window, parameters) => this.host?.evaluateOutside(model, window, parameters),
       findCurvature: (model, window, parameters) => this.host?.findCurvature(model, window, parameters),
+      isDegenerate: (model, window, position) => this.host?.isDegenerate(model, window, position) ?? false,
       startMeter: () => (began = performance.now()),
       stopMeter(evaluations: number, days: number) {
         if (!meter) return;

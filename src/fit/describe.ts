@@ -33,8 +33,16 @@ function describeFormula(outputs: readonly Expression[], inputs: readonly Expres
   return [...listed(nodes.map(({ value }) => value ?? 0)), ...listed(steps), ...listed(outputs.map(registerOf))];
 }
 
-/** @param kernel zero if the host evaluates the likelihood */
-export function describeCandidate({ model, neighbours, follows }: Candidate, index: number, kernel: Address): number[] {
+/**
+ * @param kernel zero if the host evaluates the likelihood
+ * @param usual as a `Screen` gives it, if there is one
+ */
+export function describeCandidate(
+  { model, neighbours, follows }: Candidate,
+  index: number,
+  kernel: Address,
+  usual?: readonly Constraint[],
+): number[] {
   const { recursion, rescaled } = model;
   return [
     index,
@@ -45,6 +53,8 @@ export function describeCandidate({ model, neighbours, follows }: Candidate, ind
     ...[model.smooth, model.mayBeChaotic, model.nudge, model.leap, follows].map((flag) => (flag ? 1 : 0)),
     model.scouting ?? 1,
     ...describeRegion(model.constraints, recursion.parameters.length),
+    usual ? 1 : 0,
+    ...describeRegion(usual ?? [], recursion.parameters.length),
     ...describeFormula(rescaled.parameters, [...recursion.parameters, ...rescaled.factors]),
     neighbours.length,
     ...neighbours.flatMap((neighbour) => [neighbour.index, Number(neighbour.nested), ...listed(neighbour.heirs)]),

@@ -9,6 +9,7 @@ import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
 import { climbOnDevice } from './device-rounds.js';
 import { differencedCurvature } from './differences.js';
+import type { Screen } from './screen.js';
 import { explainFailure, type Maximum, type Verdict } from './status.js';
 import { zeros } from './vectors.js';
 
@@ -40,6 +41,8 @@ export interface Placing {
 export interface OptimizerOptions {
   readonly gpu?: Device;
   readonly precision?: Precision;
+  /** Without one, every maximum is taken as sound. */
+  readonly screen?: Screen;
   /** Takes the place of the models' SIMD kernels. */
   readonly evaluate?: (model: Model, batch: readonly Evaluation[]) => void;
 }
@@ -52,17 +55,21 @@ export class Optimizer {
   private readonly terrains: readonly Address[];
   private readonly outlookCounts: readonly number[];
   private readonly gpu: Device | undefined;
+  private readonly screen: Screen | undefined;
   private readonly windows = new Map<Address, Window>();
 
   /** A back end serves one optimizer. */
-  constructor(cpu: SimdBackend, candidates: readonly Candidate[], { gpu, precision, evaluate }: OptimizerOptions = {}) {
+  constructor(cpu: SimdBackend, candidates: readonly Candidate[], options: OptimizerOptions = {}) {
+    const { gpu, precision, screen, evaluate } = options;
     this.machine = cpu.machine;
     this.steps = cpu.machine.exports;
     this.gpu = gpu;
+    this.screen = screen;
     this.models = candidates.map(({ model }) => model);
     this.outlookCounts = this.models.map(({ recursion }) => outlookOf(recursion).length);
     this.terrains = candidates.map((candidate, index) => {
-      this.machine.post(describeCandidate(candidate, index, evaluate ? 0 : cpu.kernelOf(candidate.model)));
+      const kernel = evaluate ? 0 : cpu.kernelOf(candidate.model);
+      this.machine.post(describeCandidate(candidate, index, kernel, screen?.usualRegion(index)));
       return this.steps.addTerrain();
     });
     this.machine.host = this.hostWith(evaluate ?? ((model, batch) => cpu.evaluate(model, batch)));
@@ -79,6 +86,8 @@ export class Optimizer {
     return entries.map(({ window, number, leads, parent }) => {
       const place = this.machine.openWindow(window);
       this.windows.set(place, window);
+      const signs = this.screen?.signsOf(window);
+      if (signs) this.steps.screenWindow(place, signs.isSuspect, signs.leastForecast, signs.mostForecast);
       return { address: this.steps.openColumn(place, number, leads, parent?.address ?? 0), window };
     });
   }
@@ -133,12 +142,17 @@ export class Optimizer {
       outlook: machine.read(message + 24, outlooks),
       position: machine.read(message + 24 + 8 * outlooks, this.models[model].recursion.parameters.length),
     };
+    if (outcome === Outcome.degenerate) {
+      const reason = this.screen?.findFault(model, { window, parameters: maximum.position });
+      if (reason === undefined) throw new Error('a maximum was refused without a reason');
+      return { status: 'failed', reason };
+    }
     const reached = { status: machine.doubles[first + 1] === 1 ? 'boundary' : 'converged', maximum } as const;
     return isSolved ? reached : { status: 'failed', reason: explainFailure(outcome, window), reached };
   }
 
   private hostWith(evaluate: NonNullable<OptimizerOptions['evaluate']>): Host {
-    const { machine, models, steps, windows } = this;
+    const { machine, models, screen, steps, windows } = this;
     const pointAt = (model: number, window: Address, parameters: Address): Point => ({
       window: windows.get(window) as Window,
       parameters: parameters === 0 ? [] : machine.read(parameters, models[model].recursion.parameters.length),
@@ -156,6 +170,8 @@ export class Optimizer {
         evaluate(models[model], [evaluation]);
         machine.post([evaluation.loglik, ...evaluation.gradient]);
       },
+      isDegenerate: (model, window, position) =>
+        screen?.findFault(model, pointAt(model, window, position)) !== undefined,
       findCurvature: (model, window, parameters) =>
         machine.post(
           differencedCurvature(pointAt(model, window, parameters), (batch) => evaluate(models[model], batch)),

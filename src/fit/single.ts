@@ -3,6 +3,7 @@ import type { Window } from '../backends/backend.js';
 import type { SimdBackend } from '../backends/simd.js';
 import type { Candidate } from './candidate.js';
 import { Optimizer, type Precision } from './optimizer.js';
+import type { Screen } from './screen.js';
 import { Search } from './search.js';
 import type { Verdict } from './status.js';
 
@@ -17,8 +18,9 @@ export async function maximize(
   cpu: SimdBackend,
   window: Window,
   extraStarts: number,
+  screen?: Screen,
 ): Promise<Verdict> {
-  const optimizer = new Optimizer(cpu, candidates);
+  const optimizer = new Optimizer(cpu, candidates, { screen });
   const place = { window, number: 0, leads: true };
   const [searched] = optimizer.openWave([place]);
   await new Search(optimizer, candidates.length, RANDOM_STARTS + extraStarts).solveWave(true);

@@ -1,5 +1,11 @@
 // Whether a fit's forecast may be used.
 
+/** Four times the largest return, as a share of its square. */
+export const MOST_OF_PEAK = 16;
+
+/** A thousandth of the window's volatility. */
+export const LEAST_VARIANCE = 1e-6;
+
 /** The limits are where the SIMD kernels' exp stops. */
 export const isFiniteForecast = (mean: number, variance: number): boolean =>
   Number.isFinite(mean) && variance > 1e-280 && variance < 1e280;
@@ -11,8 +17,8 @@ export const isFiniteForecast = (mean: number, variance: number): boolean =>
  */
 export function findForecastFault(mean: number, variance: number, peak: number): string | undefined {
   if (!isFiniteForecast(mean, variance)) return 'the variance forecast overflows or vanishes';
-  if (variance > 16 * peak) return 'the volatility forecast is over 4 times the largest return seen';
-  return variance < 1e-6 ? "the volatility forecast is under a thousandth of the window's" : undefined;
+  if (variance > MOST_OF_PEAK * peak) return 'the volatility forecast is over 4 times the largest return seen';
+  return variance < LEAST_VARIANCE ? "the volatility forecast is under a thousandth of the window's" : undefined;
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Backend, Dataset } from '../backends/backend.js';
 import { SimdBackend } from '../backends/simd.js';
 import type { Candidate } from '../fit/candidate.js';
 import { Optimizer, type Precision } from '../fit/optimizer.js';
+import type { Screen } from '../fit/screen.js';
 import { Search } from '../fit/search.js';
 import type { Means, Sample } from './kind.js';
 
@@ -30,15 +31,17 @@ export class Engine {
     starts: number,
     private readonly means: Means,
     precision?: Precision,
+    private readonly screen?: Screen,
   ) {
     this.cpu = new SimdBackend(means.kernels, means.meter);
-    const optimizer = new Optimizer(this.cpu, candidates, { gpu: means.gpu, precision });
+    const optimizer = new Optimizer(this.cpu, candidates, { gpu: means.gpu, precision, screen });
     this.search = new Search(optimizer, candidates.length, starts, means.pause);
   }
 
   async load(dataset: Dataset): Promise<Dataset> {
     await loadOnce(this.cpu, dataset);
     await loadOnce(this.means.gpu, dataset);
+    this.screen?.load(dataset);
     return dataset;
   }
 }

@@ -42,6 +42,11 @@ export class Climb extends Point {
   /** Whether it ended in double precision, and whether its height and outlook have been found there. */
   isFine: bool = false;
   isConfirmed: bool = false;
+  /** Whether it ended at a wider tolerance, for being behind another climb. */
+  isCoarse: bool = false;
+  /** Whether the host has checked where it ended, and whether it refused that point. */
+  isChecked: bool = false;
+  isDegenerate: bool = false;
 
   /** Whether each constraint bound the last step. */
   private readonly binding: StaticArray<bool>;
@@ -80,7 +85,7 @@ export class Climb extends Point {
     this.startingHeight = NaN;
     this.rejections = this.evaluations = this.rejectedInARow = this.sinceRestart = 0;
     this.unshared = true;
-    this.isFine = this.isConfirmed = false;
+    this.isFine = this.isConfirmed = this.isChecked = this.isDegenerate = false;
     for (let row = 0; row < region.count; row++) this.binding[row] = guide !== null && guide.binding[row];
     // Each rejected step leaves the curvature overstated, so a rough climb's is not passed on.
     this.needsCurvature = guide === null || guide.rejections > 1;
@@ -98,7 +103,7 @@ export class Climb extends Point {
     this.promise = Infinity;
     this.enterRegion();
     this.evaluations = 0;
-    this.isConfirmed = false;
+    this.isConfirmed = this.isChecked = this.isDegenerate = false;
   }
 
   private enterRegion(): void {
@@ -107,6 +112,7 @@ export class Climb extends Point {
 
   /** Takes in the evaluation of `parameters`, and either sets them to the next point or ends the climb. */
   advance(tolerance: f64, precision: Precision): void {
+    this.isCoarse = tolerance > precision.tolerance;
     this.takeIn(tolerance, precision);
     if (this.outcome === Outcome.climbing && this.evaluations >= precision.evaluations) {
       this.outcome = Outcome.outOfSteps;

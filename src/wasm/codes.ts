@@ -14,6 +14,8 @@ export enum Outcome {
   /** It ended where the filter magnifies small changes, so that its height is luck and no sign of a maximum. */
   chaotic,
   outOfSteps,
+  /** The host refused every maximum that was found. Only a verdict says so. */
+  degenerate,
 }
 
 /** The kinds of starting point that a model can suggest. */

@@ -1,7 +1,7 @@
 // One window's problems, one for each model, and what they take from the window that they follow.
 import { anticipate } from './anticipation';
-import { Source } from './climb';
-import { Suggestion } from './codes';
+import { Climb, Source } from './climb';
+import { Outcome, Suggestion } from './codes';
 import { suggest } from './host';
 import { List } from './memory';
 import { Problem } from './problem';
@@ -56,17 +56,23 @@ export class Column {
     const inputs = terrain.rescaling.registers;
     for (let column = 0; column < data.columns; column++)
       inputs[terrain.size + column] = this.window.multiplierOf(column) / parent.window.multiplierOf(column);
-    const maxima = parent.problems.at(terrain.index).maxima;
-    for (let at = 0; at < maxima.length; at++) {
-      const maximum = maxima.at(at);
-      for (let index = 0; index < terrain.size; index++) inputs[index] = maximum.position[index];
-      const origin = terrain.scratch;
-      terrain.rescaling.evaluateInto(terrain.start);
-      copyInto(origin, terrain.start, terrain.size);
-      // The others tell from their first step how much the new days have changed.
-      if (terrain.follows) anticipate(terrain, this.problems);
-      copyInto(problem.begin(Source.inherited, maximum).origin, origin, terrain.size);
-    }
+    const earlier = parent.problems.at(terrain.index);
+    for (let at = 0; at < earlier.maxima.length; at++) this.carryOver(terrain, earlier.maxima.at(at));
+    // It is followed beside the sound ones, as it may be sound again on this window.
+    const degenerate = earlier.degenerate;
+    if (degenerate && degenerate.outcome === Outcome.converged && earlier.isOvertaken)
+      this.carryOver(terrain, degenerate);
+  }
+
+  private carryOver(terrain: Terrain, maximum: Climb): void {
+    const inputs = terrain.rescaling.registers;
+    for (let index = 0; index < terrain.size; index++) inputs[index] = maximum.position[index];
+    const origin = terrain.scratch;
+    terrain.rescaling.evaluateInto(terrain.start);
+    copyInto(origin, terrain.start, terrain.size);
+    // The others tell from their first step how much the new days have changed.
+    if (terrain.follows) anticipate(terrain, this.problems);
+    copyInto(this.problems.at(terrain.index).begin(Source.inherited, maximum).origin, origin, terrain.size);
   }
 
   close(): void {

@@ -8,6 +8,9 @@ import { Terrain } from './terrain';
 /** When an inherited maximum has moved by this much log-likelihood, the new days may have made others. */
 const UPHEAVAL: f64 = 1;
 
+/** Random starts before a fit first fails as degenerate. As many as `fit` makes, since a sound basin can be small. */
+const LAST_RESORT = 24;
+
 let state: u64 = 0;
 
 /** A number in (0, 1) that depends only on the model and window being explored, by Steele, Lea and Flood's SplitMix. */
@@ -40,7 +43,10 @@ export function explore(column: Column, terrain: Terrain, extraStarts: i32): voi
     best !== null &&
     best.source === Source.inherited &&
     best.height - best.startingHeight > UPHEAVAL / terrain.scouting;
-  if (!best || (hasMoved && !terrain.follows)) ask(Suggestion.fixed, problem);
+  // The maximum that was the best may have turned degenerate, and left only a poor one.
+  const parent = column.parent;
+  const hasLostBest = parent !== null && problem.isOvertaken && !parent.problems.at(terrain.index).isOvertaken;
+  if (!best || hasLostBest || (hasMoved && !terrain.follows)) ask(Suggestion.fixed, problem);
 
   // These are expected numbers of starts.
   let outlying: f64 = 0;
@@ -50,6 +56,9 @@ export function explore(column: Column, terrain: Terrain, extraStarts: i32): voi
     scouts = terrain.usualScouts + 0.3 * max(0, problem.maxima.length - 1) + 0.7 * column.rivals + outlying;
   }
   const nudges = max(column.leads ? 0.5 : 0, min(2, (30 * column.ripples) / column.nudges));
+
+  if (!best && problem.hasRefused && (!parent || parent.problems.at(terrain.index).best !== null))
+    scouts += LAST_RESORT / terrain.scouting;
 
   seed(column, terrain, 0);
   if (best && terrain.canNudge) repeat(nudges, Suggestion.nudge, problem);

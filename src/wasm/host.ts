@@ -10,5 +10,8 @@ export declare function evaluateOutside(model: i32, window: usize, parameters: u
 /** For a model that has no score products: leaves the lower triangle of its curvature in the mailbox. */
 export declare function findCurvature(model: i32, window: usize, parameters: usize): void;
 
+/** Whether a point at which a climb has ended is no estimate. */
+export declare function isDegenerate(model: i32, window: usize, position: usize): bool;
+
 export declare function startMeter(): void;
 export declare function stopMeter(evaluations: i32, days: f64): void;

@@ -18,4 +18,4 @@ export {
   openColumn,
   problemOf,
 } from './wave';
-export { closeWindow, openWindow, placeData } from './window';
+export { closeWindow, openWindow, placeData, screenWindow } from './window';

@@ -121,7 +121,7 @@ export function solve(terrain: Terrain): void {
 
 /**
  * Finds the height and outlook of each problem's best maximum in double precision. One that single precision
- * misjudged, or could not locate finely enough, is climbed again.
+ * misjudged, or could not locate finely enough, is climbed again. One whose forecast is refused gives way to the next.
  */
 export function confirm(terrain: Terrain, problems: List<Problem>): void {
   const kernel = terrain.kernel;
@@ -132,7 +132,9 @@ export function confirm(terrain: Terrain, problems: List<Problem>): void {
       const problem = problems.at(at);
       const best = problem.best;
       if (!best || best.isConfirmed) continue;
-      if (!best.isFine && DOUBLE.tolerance < SINGLE.tolerance) problem.reopenBest();
+      // It was behind when it ended, but behind a maximum that has been refused since.
+      const wasBehind = best.isCoarse && problem.hasRefused;
+      if (wasBehind || (!best.isFine && DOUBLE.tolerance < SINGLE.tolerance)) problem.reopenBest();
       else {
         copyInto(best.parameters, best.position, terrain.size);
         batch.push(best);
@@ -144,8 +146,11 @@ export function confirm(terrain: Terrain, problems: List<Problem>): void {
     for (let at = 0; at < busy.length; at++) {
       const best = changetype<Climb>(batch.at(at));
       best.isConfirmed = best.isFine || abs(best.loglik - best.height) < DAILY_AGREEMENT * best.window.length;
-      if (best.isConfirmed) best.height = best.loglik;
-      else {
+      if (best.isConfirmed) {
+        best.height = best.loglik;
+        // A refused maximum may have pushed sound ones off the list.
+        if (busy.at(at).refusesForecast()) ask(Suggestion.fixed, busy.at(at));
+      } else {
         // A false height may have pushed true maxima off the list, so they are sought again.
         const wasFalse = !(abs(best.loglik - best.height) < FALSE_BY);
         busy.at(at).reopenBest();

@@ -1,6 +1,7 @@
 // One model on one window: the climbs under way on it, and the distinct maxima found so far.
 import { Climb, Source } from './climb';
 import { Outcome } from './codes';
+import { isDegenerate } from './host';
 import { List } from './memory';
 import { Precision, Terrain } from './terrain';
 import { isWithin } from './vectors';
@@ -46,12 +47,18 @@ function sortByHeight(climbs: List<Climb>): void {
 }
 
 export class Problem {
-  /** The distinct maxima, best first. */
+  /** The distinct sound maxima, best first. */
   readonly maxima: List<Climb> = new List<Climb>();
   /** Climbs begun since the last `settle`. */
   readonly climbs: List<Climb> = new List<Climb>();
   /** The highest of the climbs that ended without converging. */
   unfinished: Climb | null = null;
+  /** The highest of the climbs that the host refused. It counts for nothing against the others. */
+  degenerate: Climb | null = null;
+  /** Whether the host checks the end of every climb. */
+  private isSuspect: bool = false;
+  /** Once it has refused one, a climb that is behind may only be behind another such, so all are located finely. */
+  hasRefused: bool = false;
   /** How many nudges were tried, and how many of them ended on another maximum of about the same height. */
   nudges: i32 = 0;
   ripples: i32 = 0;
@@ -67,19 +74,30 @@ export class Problem {
     problem.window = window;
     problem.nudges = problem.ripples = 0;
     problem.highest = -Infinity;
+    problem.isSuspect = window.isSuspect;
+    problem.hasRefused = false;
     return problem;
   }
 
   close(): void {
     const unfinished = this.unfinished;
     if (unfinished) this.terrain.spareClimbs.push(unfinished);
-    this.unfinished = null;
+    const degenerate = this.degenerate;
+    if (degenerate) this.terrain.spareClimbs.push(degenerate);
+    this.unfinished = this.degenerate = null;
     while (this.maxima.length > 0) this.terrain.spareClimbs.push(this.maxima.pop());
     this.terrain.spareProblems.push(this);
   }
 
   get best(): Climb | null {
     return this.maxima.length > 0 ? this.maxima.at(0) : null;
+  }
+
+  /** Whether a degenerate climb got higher than any sound maximum. */
+  get isOvertaken(): bool {
+    const best = this.best;
+    const degenerate = this.degenerate;
+    return degenerate !== null && (!best || degenerate.height > best.height);
   }
 
   /** Begins a climb from the terrain's `start`. */
@@ -101,19 +119,64 @@ export class Problem {
 
   /** Advances each climb whose point has been evaluated. False once none is left. */
   advance(precision: Precision, isFine: bool): bool {
+    const hadRefused = this.hasRefused;
     let busy = false;
     for (let at = 0; at < this.climbs.length; at++) {
       const climb = this.climbs.at(at);
       if (climb.outcome !== Outcome.climbing) continue;
-      const behind = climb.source === Source.nudged ? 0 : this.highest - max(climb.height, climb.loglik);
+      const behind =
+        climb.source === Source.nudged || this.hasRefused ? 0 : this.highest - max(climb.height, climb.loglik);
       climb.isFine = isFine;
       climb.advance(max(precision.tolerance, behind > 0 ? COARSENESS * min(behind, 3) : 0), precision);
       if (climb.height > this.highest) this.highest = climb.height;
-      if (climb.outcome !== Outcome.climbing) continue;
-      if (this.nearsAny(climb, this.maxima) || this.nearsAny(climb, this.climbs)) climb.outcome = Outcome.merged;
+      if (climb.outcome !== Outcome.climbing) {
+        if (this.needsCheck(climb)) this.check(climb);
+      } else if (this.nearsAny(climb, this.maxima) || this.nearsAny(climb, this.climbs)) climb.outcome = Outcome.merged;
       else busy = true;
     }
-    return busy;
+    return (this.hasRefused && !hadRefused && this.reopenCoarse()) || busy;
+  }
+
+  /** These may have stopped on the way to a degenerate maximum, above the sound ones. False if there are none. */
+  private reopenCoarse(): bool {
+    let any = false;
+    for (let at = 0; at < this.climbs.length; at++) {
+      const climb = this.climbs.at(at);
+      if (climb.outcome !== Outcome.converged || !climb.isCoarse || climb.isDegenerate) continue;
+      climb.reopen();
+      any = true;
+    }
+    return any;
+  }
+
+  /** A check costs a good part of a fit, so most climbs go without. One that has failed for good could fail the fit. */
+  private needsCheck(climb: Climb): bool {
+    if (!this.terrain.isScreened || climb.height === -Infinity) return false;
+    if (this.isSuspect || (climb.isFine && climb.outcome !== Outcome.converged)) return true;
+    return this.terrain.usual.touches(climb.position);
+  }
+
+  private check(climb: Climb): void {
+    const position = changetype<usize>(climb.position);
+    climb.isChecked = true;
+    climb.isDegenerate = isDegenerate(this.terrain.index, changetype<usize>(this.window), position);
+    if (climb.isDegenerate) this.hasRefused = true;
+  }
+
+  /**
+   * Checks the best maximum once its forecast is known, if that is unusual. If it is refused the others may be too, so
+   * all are reopened, to be checked as they end.
+   */
+  refusesForecast(): bool {
+    const best = this.maxima.at(0);
+    const window = this.window;
+    if (!this.terrain.isScreened || best.isChecked) return false;
+    if (best.outlook[1] > window.leastForecast && best.outlook[1] < window.mostForecast) return false;
+    this.check(best);
+    if (!best.isDegenerate) return false;
+    this.isSuspect = true;
+    while (this.maxima.length > 0) this.reopenBest();
+    return true;
   }
 
   private nearsAny(climb: Climb, others: List<Climb>): bool {
@@ -136,6 +199,7 @@ export class Problem {
   reopenDistinct(): void {
     const climbs = this.climbs;
     sortByHeight(climbs);
+    if (this.hasRefused) this.recountHeights();
     for (let at = 0; at < climbs.length; at++) {
       const climb = climbs.at(at);
       if (climb.outcome === Outcome.merged || climb.height === -Infinity) continue;
@@ -150,8 +214,10 @@ export class Problem {
   /** Reopens each climb that single precision could not finish, unless it is far behind a maximum. */
   reopenUnfinished(): void {
     let top = this.maxima.length > 0 ? this.maxima.at(0).height : -Infinity;
-    for (let at = 0; at < this.climbs.length; at++)
-      if (this.climbs.at(at).outcome === Outcome.converged) top = max(top, this.climbs.at(at).height);
+    for (let at = 0; at < this.climbs.length; at++) {
+      const climb = this.climbs.at(at);
+      if (climb.outcome === Outcome.converged && !climb.isDegenerate) top = max(top, climb.height);
+    }
     for (let at = 0; at < this.climbs.length; at++) {
       const climb = this.climbs.at(at);
       if (climb.outcome > Outcome.merged && claimOf(climb) >= top - KEPT_WITHIN) climb.reopen();
@@ -175,6 +241,22 @@ export class Problem {
     this.highest = this.maxima.length > 0 ? this.maxima.at(0).height : -Infinity;
   }
 
+  /** Takes the degenerate climbs, and any that merged with them, out of the height that the others are held to. */
+  private recountHeights(): void {
+    this.forgetHeights();
+    for (let at = 0; at < this.climbs.length; at++) {
+      const climb = this.climbs.at(at);
+      if (!climb.isDegenerate && climb.outcome !== Outcome.merged) this.highest = max(this.highest, climb.height);
+    }
+  }
+
+  private fileDegenerate(climb: Climb): void {
+    const known = this.degenerate;
+    const isHigher = !known || climb.height > known.height;
+    if (known) this.terrain.spareClimbs.push(isHigher ? known : climb);
+    if (isHigher) this.degenerate = climb;
+  }
+
   /** Files the climbs that have ended. */
   settle(): void {
     const spare = this.terrain.spareClimbs;
@@ -183,7 +265,8 @@ export class Problem {
     for (let at = 0; at < this.climbs.length; at++) {
       const climb = this.climbs.at(at);
       const unfinished = this.unfinished;
-      if (climb.outcome === Outcome.converged) {
+      if (climb.isDegenerate) this.fileDegenerate(climb);
+      else if (climb.outcome === Outcome.converged) {
         const gap = abs(climb.height - best);
         if (climb.source === Source.nudged && gap > 0.006 && gap < 0.3) this.ripples++;
         maxima.push(climb);
@@ -210,6 +293,8 @@ export class Problem {
   get verdict(): Outcome {
     const best = this.best;
     const unfinished = this.unfinished;
+    const degenerate = this.degenerate;
+    if (!best && degenerate && !(unfinished && claimOf(unfinished) > degenerate.height)) return Outcome.degenerate;
     if (unfinished && (!best || claimOf(unfinished) > best.height + BEATEN_BY)) return unfinished.outcome;
     if (!best) return Outcome.stalled;
     return this.terrain.region.touches(best.position) ? Outcome.boundary : Outcome.converged;

@@ -28,7 +28,8 @@ export function report(problem: Problem): Vector {
   const message = mailbox.open(3 + terrain.outlookCount + terrain.size);
   const outcome = problem.verdict;
   const isSolved = outcome === Outcome.converged || outcome === Outcome.boundary;
-  const climb: Climb | null = isSolved ? problem.best : problem.unfinished;
+  const climb: Climb | null =
+    outcome === Outcome.degenerate ? problem.degenerate : isSolved ? problem.best : problem.unfinished;
   message[0] = outcome;
   message[2] = -Infinity;
   if (!climb) return message;

@@ -39,6 +39,9 @@ export class Terrain {
   readonly follows: bool = mailbox.integer() !== 0;
   readonly scouting: f64 = mailbox.number();
   readonly region: Region = new Region();
+  /** Whether the host can tell a degenerate maximum, and where it need not be asked. */
+  readonly isScreened: bool = mailbox.integer() !== 0;
+  readonly usual: Region = new Region();
   /** From the parameters and a factor for each column, to the parameters in the new scale. */
   readonly rescaling: Formula = new Formula();
   readonly neighbours: List<Neighbour> = new List<Neighbour>();

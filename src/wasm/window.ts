@@ -22,6 +22,11 @@ export class Window {
   readonly statisticSpace: Space = new Space();
   readonly singleSpace: Space = new Space();
   hasSingles: bool = false;
+  /** Whether the host is to check every maximum on it. */
+  isSuspect: bool = false;
+  /** The host checks a best maximum whose variance forecast is not between these. */
+  leastForecast: f64 = 0;
+  mostForecast: f64 = 0;
 
   get statistics(): Vector {
     return changetype<Vector>(this.statisticSpace.address);
@@ -68,9 +73,16 @@ export function openWindow(start: i32, length: i32, kurtosis: f64, statisticCoun
   window.length = length;
   window.kurtosis = kurtosis;
   window.hasSingles = false;
+  screenWindow(window, false, -Infinity, Infinity);
   window.statisticSpace.reserve(statisticCount << 3);
   mailbox.readInto(window.statistics, statisticCount);
   return window;
+}
+
+export function screenWindow(window: Window, isSuspect: bool, leastForecast: f64, mostForecast: f64): void {
+  window.isSuspect = isSuspect;
+  window.leastForecast = leastForecast;
+  window.mostForecast = mostForecast;
 }
 
 export function closeWindow(window: Window): void {

@@ -93,7 +93,7 @@ describe('a single fit', () => {
     },
   );
 
-  test.each(['ar0-garch-p1q1-t', 'ar0-garch-p1q1-ged', 'ar0-egarch-p1q1-skewt', 'beta-t-garch', 'garji'])(
+  test.each(['ar0-garch-p1q1-t', 'ar0-garch-p1q1-ged', 'ar0-egarch-p1q1-skewt', 'beta-t-garch'])(
     'of %s fails when its density collapses onto zeros',
     async (model) => {
       const zeros = thinlyTraded.filter((value) => value === 0).length;
@@ -103,6 +103,13 @@ describe('a single fit', () => {
       });
     },
   );
+
+  test('of garji takes a sound maximum, although a higher one collapses onto zeros', async () => {
+    const [jumps, plain] = [await soundFit(thinlyTraded, 'garji'), await soundFit(thinlyTraded, 'ar0-garch-p1q1')];
+    expect(jumps.loglik - plain.loglik).toBeGreaterThan(0);
+    expect(jumps.loglik - plain.loglik).toBeLessThan(15);
+    expect(jumps.forecast.variance).toBeCloseTo(plain.forecast.variance, 1);
+  });
 
   test('stands when a few of the returns are zero', async () => {
     const returns = usual.map((value, day) => (day % 16 === 0 ? 0 : value));

@@ -7,6 +7,7 @@ import { inStandardOrder } from '../arch/ids.js';
 import { buildCandidates } from '../arch/models.js';
 import { Engine } from '../engine.js';
 import type { Means } from '../kind.js';
+import { DegeneracyScreen } from '../returns/screen.js';
 import type { Frame, Source } from './frame.js';
 
 /** Estimates by name, or the reason that there are none. */
@@ -53,7 +54,8 @@ export class StageFitter {
   ) {
     this.ids = inStandardOrder(ids);
     this.candidates = buildCandidates(this.ids);
-    this.engine = new Engine(this.candidates, starts + SCOUTS, means, PRECISION);
+    const screen = new DegeneracyScreen(this.candidates, starts > 0);
+    this.engine = new Engine(this.candidates, starts + SCOUTS, means, PRECISION, screen);
   }
 
   /** By model id, for each frame. */

@@ -1,95 +1,134 @@
-// Maxima that are set by a limit on the parameters, and not by the data. Past the limit the likelihood would go on
-// rising, so such a fit has an arbitrary variance, and would take all the weight from sound ones.
-import { LEAST_GED_SHAPE } from '../../../kernels/density/ged.js';
-import { LEAST_DEGREES } from '../../../kernels/density/student.js';
-import { parameterNames, type Model } from '../../../kernels/model.js';
-import { compileFilter } from '../../../kernels/script/functions.js';
+// Maxima that owe their height to a flaw of the likelihood, and not to the data: a density that closes in on some
+// returns, or tails so heavy that the variance is arbitrary. Such a fit would take all the weight from sound ones.
+import { toConstraint, type Constraint } from '../../../kernels/constraints.js';
+import { log, multiply } from '../../../kernels/graph/arithmetic.js';
+import type { Expression } from '../../../kernels/graph/expression.js';
+import { diffusionOf } from '../../../kernels/jumps.js';
+import type { Model } from '../../../kernels/model.js';
+import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset, Point, Window } from '../../backends/backend.js';
-import { toReported } from '../../fit/scaling.js';
-import { LONG_RUN } from '../../fit/status.js';
+import { peaksOf } from '../../fit/scaling.js';
+import { findDayFault, safeForecasts } from './forecast-faults.js';
+import { densityOf } from './models.js';
+import { hasManyTies, tiesOf } from './ties.js';
 
-/** The share of a window that must have one value, for a density to gain much by closing in on it. */
-const MANY_TIES = 0.05;
+/** A fiftieth of the volatility, as a variance. Sound fits of real series stay above a tenth or so. */
+const NARROWEST = 1 / 50 ** 2;
 
-/** The peak of a normal density with a fiftieth of the window's volatility. */
-const SPIKE = Math.log(50 / Math.sqrt(2 * Math.PI));
+/** The peak of a normal density that is so narrow. */
+const SPIKE = -0.5 * Math.log(2 * Math.PI * NARROWEST);
 
 /** A law that is squeezed onto equal returns covers the rest with its tails, at many times the window's variance. */
 const INFLATED = 4;
 
-const isAt = (value: number, limit: number): boolean => Math.abs(value - limit) < 1e-6;
-
-/** How often the commonest return of these rows occurs. */
-function countTies({ values, columns }: Dataset, start: number, length: number): number {
-  const sorted = new Float64Array(length);
-  for (let day = 0; day < length; day++) sorted[day] = values[(start + day) * columns];
-  sorted.sort();
-  let most = 1;
-  for (let at = 1, run = 1; at < length; at++) {
-    run = sorted[at] === sorted[at - 1] ? run + 1 : 1;
-    if (run > most) most = run;
-  }
-  return most;
-}
-
-const knownTies = new WeakMap<Dataset | Window, number>();
-
-function tiesOf(dataset: Dataset, window?: Window): number {
-  let ties = knownTies.get(window ?? dataset);
-  if (ties === undefined) {
-    ties = countTies(dataset, window?.start ?? 0, window?.length ?? dataset.values.length / dataset.columns);
-    knownTies.set(window ?? dataset, ties);
-  }
-  return ties;
-}
-
-/** The whole series is asked first, which spares most data a sort of every window. */
-function hasManyTies(dataset: Dataset, window: Window): boolean {
-  const many = MANY_TIES * window.length;
-  return window.longestRun >= LONG_RUN || (tiesOf(dataset) >= many && tiesOf(dataset, window) >= many);
-}
+/**
+ * The mean squared standardized residual should be 1. Bitcoin's tails, with nu near 2.3, take it nearly this low.
+ * Below it, volatilities are often twice those of the same model with normal errors.
+ */
+const LEAST_SQUARES = 0.4;
 
 /**
- * Why a forecast from so many days past the window's end may not be used, if its variance has died away on stale prices.
- * @param variance in units of the window's variance
+ * The same limit where the first days have under this share of the window's variance, from which the filter starts.
+ * A lower nu narrows the density at a given variance, so it then falls only to undo that start.
  */
-export function findStaleFault(
-  { values, columns }: Dataset,
-  window: Window,
-  day: number,
-  variance: number,
-): string | undefined {
-  if (variance >= 0.01) return undefined;
-  const today = window.start + window.length - 1 + day;
-  for (let lag = 1; lag < LONG_RUN; lag++)
-    if (values[(today - lag) * columns] !== values[today * columns]) return undefined;
-  return `the volatility forecast is under a tenth of the window's, after ${LONG_RUN} or more equal returns in a row`;
+const LEAST_SQUARES_AFTER_CALM = 1 / 2;
+
+/** A month, over which the start-up still sets the variance, and a volatility can be measured. */
+const MONTH = 21;
+
+/** The optimizer leaves a point this near to a constraint that binds. */
+const TOUCHING = 1e-7;
+
+const slackOf = ({ indices, weights, offset }: Constraint, parameters: readonly number[]): number =>
+  indices.reduce((total, index, at) => total + weights[at] * parameters[index], offset);
+
+function meanOf(path: Float64Array, days: number): number {
+  let total = 0;
+  for (let day = 0; day < days; day++) total += path[day];
+  return total / days;
 }
 
-/** Gives a function that says why a maximum of this model is no estimate, if there is a reason. */
-export function degeneracyCheck(model: Model): (dataset: Dataset, maximum: Point) => string | undefined {
-  const { recursion } = model;
-  const shapeAt = parameterNames(model).indexOf('nu');
-  let filter: ReturnType<typeof compileFilter> | undefined;
-
-  const isDistorted = ({ values, columns }: Dataset, { parameters, window }: Point): boolean => {
-    filter ??= compileFilter(recursion, [recursion.logDensity, recursion.variance], []);
-    const { paths } = filter(parameters, window.statistics, values.subarray(window.start * columns), window.length);
-    const [logDensities, variances] = paths;
-    const total = variances.reduce((sum, variance) => sum + variance);
-    return total > INFLATED * window.length || logDensities.some((logDensity) => logDensity > SPIKE);
-  };
-
-  return (dataset, maximum) => {
-    const { parameters, window } = maximum;
-    const nu = shapeAt < 0 ? NaN : toReported(model, parameters, window.multipliers)[shapeAt];
-    if (
-      hasManyTies(dataset, window) &&
-      (isAt(nu, LEAST_DEGREES) || isAt(nu, LEAST_GED_SHAPE) || isDistorted(dataset, maximum))
-    )
-      return `the density collapses onto equal returns, which are ${tiesOf(dataset, window)} of the window's ${window.length}`;
-    return isAt(nu, LEAST_DEGREES)
-      ? `the tails are too heavy to estimate a variance: nu is at its limit of ${LEAST_DEGREES}`
-      : undefined;
-  };
+/** The squared scaled returns of a month of the window, about its mean. */
+function monthFrom({ values, columns }: Dataset, { start, statistics }: Window, first: number): Float64Array {
+  const [mean, multiplier] = statistics;
+  return new Float64Array(MONTH).map((_, day) => (values[(start + first + day) * columns] * multiplier - mean) ** 2);
 }
+
+/** The median size of the month's changes around a day, in scaled units. It ignores outliers, and the window's mean. */
+function spreadAround({ values, columns }: Dataset, { start, length, multipliers }: Window, day: number): number {
+  const first = start + Math.max(0, Math.min(day - (MONTH >> 1), length - MONTH - 1));
+  const changeOn = (row: number): number => Math.abs(values[(row + 1) * columns] - values[row * columns]);
+  return new Float64Array(MONTH).map((_, at) => changeOn(first + at)).sort()[MONTH >> 1] * multipliers[0];
+}
+
+/** Says why a maximum of one model is no estimate. */
+export class DegeneracyCheck {
+  /** Inside these, neither the tails nor a mixture's narrowest part can make a maximum degenerate. */
+  readonly usualRegion: readonly Constraint[];
+  private readonly tails?: { readonly usual: Constraint; readonly heaviest: Constraint; readonly fault?: string };
+  /** The day's log density. For a mixture, which hides a narrow part under a small weight, it is that part's peak. */
+  private readonly sharpness: Expression;
+  private filter?: Filter;
+  /** Used again by each check. */
+  private paths: Float64Array[] = [];
+
+  constructor(private readonly model: Model) {
+    const { parameters, logDensity } = model.recursion;
+    const density = densityOf(model.id);
+    if (!density) {
+      const { variance, floor } = diffusionOf(model, NARROWEST);
+      this.sharpness = multiply(-0.5, log(multiply(2 * Math.PI, variance)));
+      this.usualRegion = [toConstraint(floor, parameters)];
+      return;
+    }
+    const own = parameters.map((node) => density.parameters.find(({ name }) => name === node.name) ?? node);
+    const { tails } = density;
+    this.tails = tails && {
+      ...tails,
+      usual: toConstraint(tails.usual, own),
+      heaviest: toConstraint(tails.heaviest, own),
+    };
+    this.sharpness = logDensity;
+    this.usualRegion = this.tails ? [this.tails.usual] : [];
+  }
+
+  findFault(dataset: Dataset, point: Point): string | undefined {
+    const { tails } = this;
+    const { parameters, window } = point;
+    const { length } = window;
+    const isHeaviest = tails !== undefined && slackOf(tails.heaviest, parameters) < TOUCHING;
+    const isTied = hasManyTies(dataset, window);
+    if (isHeaviest && tails.fault && !isTied) return tails.fault;
+
+    const [sharpness, means, variances, squares] = this.runFilter(dataset, point);
+    const spikes: number[] = [];
+    for (let day = 0; day < length; day++) if (sharpness[day] > SPIKE) spikes.push(day);
+    if (isTied && (isHeaviest || spikes.length > 0 || meanOf(variances, length) > INFLATED))
+      return `the density collapses onto equal returns, which are ${tiesOf(dataset, window)} of the window's ${length}`;
+    // Beside a huge outlier, or under a peg, the returns themselves are that much calmer than the window.
+    if (spikes.some((day) => sharpness[day] + Math.log(spreadAround(dataset, window, day)) > SPIKE))
+      return 'the density collapses onto some returns, to under a fiftieth of the volatility around them';
+    if (tails && slackOf(tails.usual, parameters) < 0 && overstates(dataset, window, meanOf(squares, length)))
+      return 'the tails are too heavy to estimate a variance: it is over twice what the residuals show';
+    const { leastForecast, mostForecast } = safeForecasts(dataset, window);
+    if (variances[length] > leastForecast && variances[length] < mostForecast) return undefined;
+    return findDayFault(dataset, window, 0, means[length], variances[length], peaksOf(dataset, window, 1)[0]);
+  }
+
+  /** The paths go a day past the window, where only the mean and the variance are known. */
+  private runFilter({ values, columns }: Dataset, { parameters, window }: Point): Float64Array[] {
+    const { recursion } = this.model;
+    const { mean, variance, residual } = recursion;
+    const outputs = [this.sharpness, mean, variance, multiply(residual, residual)];
+    const days = window.length + 1;
+    this.filter ??= compileFilter(recursion, outputs, []);
+    if (!(this.paths[0]?.length >= days)) this.paths = outputs.map(() => new Float64Array(2 * days));
+    const rows = values.subarray(window.start * columns);
+    return this.filter(parameters, window.statistics, rows, days, { into: this.paths }).paths;
+  }
+}
+
+/** Whether the mean squared standardized residual is too low for the variance to be believed. */
+const overstates = (dataset: Dataset, window: Window, squares: number): boolean =>
+  squares < LEAST_SQUARES ||
+  (squares < LEAST_SQUARES_AFTER_CALM && meanOf(monthFrom(dataset, window, 0), MONTH) < LEAST_SQUARES_AFTER_CALM);

@@ -10,13 +10,13 @@ import {
   scaleOf,
   toReported,
 } from '../../fit/scaling.js';
-import { findForecastFault } from '../../fit/soundness.js';
 import type { Verdict } from '../../fit/status.js';
 import { zeros } from '../../fit/vectors.js';
 import { Engine, latestDataset } from '../engine.js';
 import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';
-import { degeneracyCheck, findStaleFault } from './degeneracy.js';
+import { findDayFault } from './forecast-faults.js';
 import { returnsCandidates, returnsDataset } from './models.js';
+import { DegeneracyScreen } from './screen.js';
 
 interface OpenRefit {
   readonly number: number;
@@ -34,7 +34,6 @@ interface Maximum extends Projection {
 export class ReturnsEstimator implements Estimator {
   private readonly candidates: readonly Candidate[];
   private readonly places: readonly number[];
-  private readonly checks: readonly ReturnType<typeof degeneracyCheck>[];
   private readonly engine: Engine;
   private readonly datasetOf: (sample: Sample) => Dataset;
   private readonly outcome: Outcome = {
@@ -49,8 +48,13 @@ export class ReturnsEstimator implements Estimator {
   constructor({ models, starts }: Design, means: Means) {
     this.candidates = returnsCandidates(models);
     this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
-    this.checks = this.candidates.map(({ model }) => degeneracyCheck(model));
-    this.engine = new Engine(this.candidates, starts, means);
+    this.engine = new Engine(
+      this.candidates,
+      starts,
+      means,
+      undefined,
+      new DegeneracyScreen(this.candidates, starts > 0),
+    );
     this.datasetOf = latestDataset((sample) => returnsDataset(sample, models));
   }
 
@@ -107,9 +111,7 @@ export class ReturnsEstimator implements Estimator {
         status: verdict.status,
         loglik: verdict.maximum.height,
       };
-      const reason = this.checks[index](dataset, maximum);
-      if (reason) recorder.fail(open.refit, place, reason);
-      else if (maximum.origins > 1) lasting.push(maximum);
+      if (maximum.origins > 1) lasting.push(maximum);
       else this.recordDay(dataset, index, maximum, 0, verdict.maximum.outlook, recorder);
     }
     this.engine.cpu.forecast(this.candidates[index].model, lasting, 1, (maximum, day, means, variances, details) =>
@@ -133,8 +135,7 @@ export class ReturnsEstimator implements Estimator {
     outcome.loglik = loglikInDataUnits(loglik, window);
     outcome.mean = mean * scaleOf(window);
     outcome.variance = variance * scaleOf(window) ** 2;
-    outcome.fault =
-      findForecastFault(mean, variance, open.peaks[day]) ?? findStaleFault(dataset, window, day, variance);
+    outcome.fault = findDayFault(dataset, window, day, mean, variance, open.peaks[day]);
     toReported(model, parameters, open.toDataUnits, outcome.values);
     for (let at = 2; at < outlook.length; at++) outcome.values[model.report.values.length + at - 2] = outlook[at];
     recorder.record(open.refit, this.places[index], day, outcome);

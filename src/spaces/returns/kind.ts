@@ -4,21 +4,12 @@ import { compileFilter, compileFormula } from '../../../kernels/script/functions
 import { SimdBackend } from '../../backends/simd.js';
 import { labelOf } from '../../data/series.js';
 import { InputError } from '../../errors.js';
-import {
-  describeWindow,
-  factorsToDataUnits,
-  loglikInDataUnits,
-  peaksOf,
-  scaleOf,
-  toReported,
-} from '../../fit/scaling.js';
+import { describeWindow, factorsToDataUnits, loglikInDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
 import { maximize } from '../../fit/single.js';
-import { findForecastFault } from '../../fit/soundness.js';
 import { inStandardOrder } from '../arch/ids.js';
 import { columnOf } from '../dataset.js';
 import type { Estimate, Failure } from '../estimate.js';
 import type { Design, Kind, Sample } from '../kind.js';
-import { degeneracyCheck, findStaleFault } from './degeneracy.js';
 import { ReturnsEstimator } from './estimator.js';
 import {
   columnsOf,
@@ -29,6 +20,7 @@ import {
   returnsTraits,
   SPECIALS,
 } from './models.js';
+import { DegeneracyScreen } from './screen.js';
 
 function check(sample: Sample, { models }: Design): void {
   const columns = columnsOf(models);
@@ -56,16 +48,13 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
   if (typeof window === 'string') throw new InputError(window);
   const cpu = new SimdBackend();
   cpu.load(dataset);
-  const verdict = await maximize(candidates, cpu, window, starts);
+  const screen = new DegeneracyScreen(candidates, true);
+  screen.load(dataset);
+  const verdict = await maximize(candidates, cpu, window, starts, screen);
   if (verdict.status === 'failed') return verdict;
   const point = { window, parameters: verdict.maximum.position, origins: 1, loglik: NaN };
   let [mean, variance] = [NaN, NaN];
   cpu.forecast(model, [point], 1, (_fit, _origin, means, variances) => ([mean, variance] = [means[0], variances[0]]));
-  const reason =
-    degeneracyCheck(model)(dataset, point) ??
-    findForecastFault(mean, variance, peaksOf(dataset, window, 1)[0]) ??
-    findStaleFault(dataset, window, 0, variance);
-  if (reason) return { status: 'failed', reason };
 
   // Loaded here, so that a sweep does not pay for its matrix library.
   const { standardErrors } = await import('../../fit/standard-errors.js');

@@ -1,5 +1,6 @@
 // Models of the returns themselves: the ARCH grid, and those that stand outside it.
 import { archModel } from '../../../kernels/arch.js';
+import type { Density } from '../../../kernels/density/density.js';
 import { student } from '../../../kernels/density/student.js';
 import { jumpModel, MOST_JUMPS } from '../../../kernels/jumps.js';
 import type { Model } from '../../../kernels/model.js';
@@ -43,6 +44,8 @@ function betaTGarch(id: string, columnCount: number): Model {
 interface Special extends Pick<Traits, 'family' | 'longestHorizon' | 'law'> {
   readonly build: (id: string, columnCount: number) => Model;
   readonly contains?: string;
+  /** Absent for a mixture with jumps. */
+  readonly density?: () => Density;
 }
 
 export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
@@ -57,7 +60,10 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
     },
   ],
   ['arji', { family: 'jump', longestHorizon: 1, law: lawWithJumps, build: (id, count) => jumpModel(id, false, count) }],
-  ['beta-t-garch', { family: 'beta-t', longestHorizon: LONGEST_HORIZON, law: ERRORS.t.law, build: betaTGarch }],
+  [
+    'beta-t-garch',
+    { family: 'beta-t', longestHorizon: LONGEST_HORIZON, law: ERRORS.t.law, build: betaTGarch, density: student },
+  ],
 ]);
 
 export const inGrid = (ids: readonly string[]): string[] => ids.filter((id) => !SPECIALS.has(id));
@@ -70,6 +76,10 @@ export const returnsDataset = (sample: Sample, ids: readonly string[]): Dataset 
 
 export const returnsModel = (id: string, columns: readonly string[] = columnsOf([id])): Model =>
   SPECIALS.get(id)?.build(id, 1 + columns.length) ?? buildModel(id, columns);
+
+/** The distribution of a model's errors, over variables of its own. A mixture with jumps has none. */
+export const densityOf = (id: string): Density | undefined =>
+  (SPECIALS.get(id) ?? ERRORS[parseId(id).errors]).density?.();
 
 export function returnsTraits(id: string): Traits {
   const common = { target: 'returns', droppedDays: 0 } as const;

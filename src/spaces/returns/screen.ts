@@ -1,0 +1,37 @@
+// Tells the search which maxima of models of the returns are degenerate.
+import type { Constraint } from '../../../kernels/constraints.js';
+import type { Dataset, Point, Window } from '../../backends/backend.js';
+import type { Candidate } from '../../fit/candidate.js';
+import type { Screen, Signs } from '../../fit/screen.js';
+import { DegeneracyCheck } from './degeneracy.js';
+import { safeForecasts } from './forecast-faults.js';
+import { hasManyTies } from './ties.js';
+
+export class DegeneracyScreen implements Screen {
+  private readonly checks: readonly DegeneracyCheck[];
+  private dataset: Dataset = { values: new Float64Array(0), columns: 1 };
+
+  /** @param checksAll whether to check every maximum as it is found, so that none that is refused has displaced another */
+  constructor(
+    candidates: readonly Candidate[],
+    private readonly checksAll: boolean,
+  ) {
+    this.checks = candidates.map(({ model }) => new DegeneracyCheck(model));
+  }
+
+  load(dataset: Dataset): void {
+    this.dataset = dataset;
+  }
+
+  usualRegion(model: number): readonly Constraint[] {
+    return this.checks[model].usualRegion;
+  }
+
+  signsOf(window: Window): Signs {
+    return { isSuspect: this.checksAll || hasManyTies(this.dataset, window), ...safeForecasts(this.dataset, window) };
+  }
+
+  findFault(model: number, point: Point): string | undefined {
+    return this.checks[model].findFault(this.dataset, point);
+  }
+}

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { SimdBackend } from '../../src/backends/simd.js';
 import { DOUBLE_PRECISION, Optimizer } from '../../src/fit/optimizer.js';
 import { describeWindow } from '../../src/fit/scaling.js';
@@ -8,9 +8,13 @@ import { sp500 } from '../support/series.js';
 const window = describeWindow({ values: Float64Array.from(sp500(0, 500)), columns: 1 }, 0, 500);
 
 /** Climbs a made-up surface under the constraints of a GARCH(1,1). */
-async function climb(surface, starts = [[0.1, 0.1, 0.8]], precision = DOUBLE_PRECISION) {
+async function climb(surface, starts = [[0.1, 0.1, 0.8]], precision = DOUBLE_PRECISION, screen = undefined) {
   const evaluate = (_model, batch) => batch.forEach((point) => Object.assign(point, surface(point.parameters)));
-  const optimizer = new Optimizer(new SimdBackend(), buildCandidates(['zero-garch-p1q1']), { evaluate, precision });
+  const optimizer = new Optimizer(new SimdBackend(), buildCandidates(['zero-garch-p1q1']), {
+    evaluate,
+    precision,
+    screen,
+  });
   const [column] = optimizer.openWave([{ window, number: 0, leads: false }]);
   for (const start of starts) optimizer.begin(column, start);
   await optimizer.solve(0);
@@ -70,4 +74,42 @@ test('a lower maximum is never passed off as the answer, wherever the limit of e
     if (verdict.status !== 'failed') expect(verdict.maximum.height, `${evaluations}`).toBeCloseTo(5, 3);
   }
   expect([...statuses]).toEqual(['failed', 'converged']);
+});
+
+describe('a degenerate maximum far above a sound one', () => {
+  const [sound, degenerate] = [
+    [0.2, 0.2, 0.3],
+    [0.8, 0.1, 0.1],
+  ];
+  // The sound one is flat, so that a climb which is held to the other's height would stop short.
+  const surface = (point) => {
+    if (point[0] > 0.6) return { ...bowlAround(degenerate)(point), loglik: 100 + bowlAround(degenerate)(point).loglik };
+    return {
+      loglik: -500 * point.reduce((total, value, at) => total + (value - sound[at]) ** 4, 0),
+      gradient: point.map((value, at) => -2000 * (value - sound[at]) ** 3),
+    };
+  };
+  const screen = {
+    load: () => {},
+    usualRegion: () => [{ indices: [0], weights: [-1], offset: 0.6 }],
+    signsOf: () => ({ isSuspect: false, leastForecast: 0, mostForecast: Infinity }),
+    findFault: (_model, { parameters }) => (parameters[0] > 0.6 ? 'it is degenerate' : undefined),
+  };
+  const starts = [
+    [0.7, 0.15, 0.15],
+    [0.45, 0.05, 0.6],
+  ];
+
+  test('neither displaces it nor leaves it coarse', async () => {
+    const [alone, beside] = [starts.slice(1), starts].map((from) => climb(surface, from, DOUBLE_PRECISION, screen));
+    expect((await beside).status).toBe('converged');
+    expect((await beside).maximum.height).toBeCloseTo((await alone).maximum.height, 3);
+  });
+
+  test('fails the fit, with its reason, only if it is alone', async () => {
+    expect(await climb(surface, starts.slice(0, 1), DOUBLE_PRECISION, screen)).toEqual({
+      status: 'failed',
+      reason: 'it is degenerate',
+    });
+  });
 });

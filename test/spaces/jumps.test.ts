@@ -36,8 +36,9 @@ describeWithShared('the S&P 500 from 1996 to 2005', () => {
       window: read('1996-01-05').returns.length,
     });
     expect(run.summary()).toMatchObject({ fits: 22, failed: 0 });
-    for (const { model, loglik } of rowsOf(run, 'fits', { origins: ['2005-12-30'] }))
-      expect(loglik, model).toBeGreaterThan(KNOWN[model]);
+    const fits = rowsOf(run, 'fits', { origins: ['2005-12-30'] });
+    expect(fits).toHaveLength(2);
+    for (const { model, loglik } of fits) expect(loglik, model).toBeGreaterThan(KNOWN[model]);
   });
 });
 
@@ -52,13 +53,21 @@ describe('a sweep of the models outside the grid', () => {
   const stateOf = (model, origin) =>
     jumpFilter(estimate(model), returns.slice(0, WINDOW), returns.slice(WINDOW, origin));
   const models = ['garji', 'arji'];
+  /** Checks that the table has so many rows for each model and each of the four origins. */
+  const jumpRows = (table, each, options = {}) => {
+    const rows = rowsOf(run, table, { models, ...options });
+    expect(rows).toHaveLength(models.length * 4 * each);
+    return rows;
+  };
+  // The default levels are 1% and 5%.
+  const levels = 2;
 
   test('stores the plain likelihoods and forecasts', () => {
     const [garji, arji, betaT] = rowsOf(run, 'fits');
     expect([garji.k, arji.k, betaT.k]).toEqual([12, 9, 5]);
     expect(garji.loglik).toBeGreaterThan(arji.loglik - 0.01);
     for (const { model, loglik } of [garji, arji]) expect(loglik).toBeCloseTo(stateOf(model, WINDOW).loglik, 7);
-    for (const { model, origin, mean, variance } of rowsOf(run, 'forecasts', { models })) {
+    for (const { model, origin, mean, variance } of jumpRows('forecasts', 1)) {
       expectNear(mean, estimate(model).mu, 1e-12);
       expectNear(variance, stateOf(model, origin).variance, 1e-9, model);
     }
@@ -76,7 +85,7 @@ describe('a sweep of the models outside the grid', () => {
   });
 
   test("has the VaR and shortfall that integrating the mixture's density gives", () => {
-    for (const row of rowsOf(run, 'risk', { models })) {
+    for (const row of jumpRows('risk', levels)) {
       const [parameters, state] = [estimate(row.model), stateOf(row.model, row.origin)];
       const density = (value) => sum(jumpTerms(parameters, state, value));
       const whole = area(density, -40, 40);
@@ -86,7 +95,7 @@ describe('a sweep of the models outside the grid', () => {
   });
 
   test("has Lilla's VaR, adjusted for skewness, as an option", () => {
-    for (const row of rowsOf(run, 'risk', { models, jumpRisk: 'skewness' })) {
+    for (const row of jumpRows('risk', levels, { jumpRisk: 'skewness' })) {
       const [{ theta, delta2 }, { lambda, variance }] = [estimate(row.model), stateOf(row.model, row.origin)];
       const skewness = (lambda * (theta ** 3 + 3 * theta * delta2)) / variance ** 1.5;
       const quantile = (u) => Math.sqrt(variance) * (u + ((u * u - 1) * skewness) / 6);

@@ -3,12 +3,13 @@ import { dataColumns, inputsOf } from './columns.js';
 import { toConstraint } from './constraints.js';
 import type { Density } from './density/density.js';
 import { Expectations } from './density/expectation.js';
-import { add, divide, multiply, square, subtract, sum, weighted } from './graph/arithmetic.js';
+import { divide, multiply, subtract, sum, weighted } from './graph/arithmetic.js';
 import { lift, variable, type Expression } from './graph/expression.js';
 import { power } from './graph/special.js';
 import type { Model } from './model.js';
 import { joinReports, numbered } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
+import { startUpInputs } from './start-up.js';
 import { deriveCorrection } from './variance/expected.js';
 import type { Day, Family, Quantity } from './variance/family.js';
 import { deriveResponses } from './variance/responses.js';
@@ -56,6 +57,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
 
   const columns = dataColumns(columnCount);
   const [{ scaled, mean: windowMean, factor }] = columns;
+  const startUp = startUpInputs(windowMean);
   const remembered: [Expression[], Quantity][] = [];
   const lags = (count: number, quantity: Quantity): Expression[] => {
     const states = lagStates(count);
@@ -72,7 +74,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
   const expectations = new Expectations(density, parameters);
   const firstOfVariance = remembered.length;
   const volatility = variance.next({
-    startingVariance: add(1, square(subtract(windowMean, sum(mu, multiply(windowMean, sum(ar)))))),
+    startingVariance: startUp.variance(meanLags === null ? null : sum(mu, multiply(windowMean, sum(ar)))),
     lags,
     regressors: weighted(loadings, yesterday),
     expectation: (quantity) => expectations.of(quantity),
@@ -113,7 +115,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     id,
     recursion: {
       parameters,
-      ...inputsOf(columns),
+      ...inputsOf(columns, startUp.statistics),
       expectations: expectations.variables,
       tracks,
       logDensity: subtract(density.logDensity(day.error), multiply(0.5, day.logVariance)),

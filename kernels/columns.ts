@@ -25,7 +25,11 @@ export const dataColumns = (count: number): DataColumn[] =>
     };
   });
 
-export const inputsOf = (columns: readonly DataColumn[]): Pick<Recursion, 'statistics' | 'observations'> => ({
-  statistics: columns.flatMap(({ mean, multiplier }) => [mean, multiplier]),
+/** @param more statistics that follow the columns' own */
+export const inputsOf = (
+  columns: readonly DataColumn[],
+  more: readonly Expression[] = [],
+): Pick<Recursion, 'statistics' | 'observations'> => ({
+  statistics: [...columns.flatMap(({ mean, multiplier }) => [mean, multiplier]), ...more],
   observations: columns.map(({ observed }) => observed),
 });

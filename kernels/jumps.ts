@@ -18,6 +18,7 @@ import { lift, variable, type Expression } from './graph/expression.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
 import { connect, lagStates } from './recursion.js';
+import { startUpInputs } from './start-up.js';
 
 export const MOST_JUMPS = 10;
 
@@ -41,7 +42,7 @@ function mixture(
   return { density, jumps: divide(sum(terms.map((term, count) => multiply(count, term))), density) };
 }
 
-/** The variance of a day without jumps, and a constraint that keeps it above `least` whatever the data. */
+/** The variance of a day without jumps, and a constraint that keeps it above `least` once it starts there. */
 export function diffusionOf({ recursion }: Model, least: number): { variance: Expression; floor: Expression } {
   const [omega, beta] = ['omega', 'beta'].flatMap((name) => recursion.parameters.filter((node) => node.name === name));
   return { variance: recursion.tracks[0].lags[0], floor: atLeast(omega, multiply(least, subtract(1, beta))) };
@@ -88,7 +89,8 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
   const [byJumps = lift(0), byLoss = lift(0), byBoth = lift(0)] = feedbacks;
   const parameters = [mu, omega, alpha, ...feedbacks, beta, lambda0, rho, gamma, theta, delta2];
   const columns = dataColumns(columnCount);
-  const [{ scaled, factor }] = columns;
+  const [{ scaled, mean: windowMean, factor }] = columns;
+  const startUp = startUpInputs(windowMean);
 
   const [[diffusion], [intensity]] = [lagStates(1), lagStates(1)];
   const shock = subtract(scaled, mu);
@@ -126,12 +128,12 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     id,
     recursion: {
       parameters,
-      ...inputsOf(columns),
+      ...inputsOf(columns, startUp.statistics),
       expectations: [],
       tracks: [
         connect({
           lags: [diffusion],
-          initial: lift(1),
+          initial: startUp.variance(windowMean),
           value: sum(omega, multiply(beta, diffusion), news),
           expected: diffusion,
         }),

@@ -8,6 +8,7 @@ import type { Correction } from './variance/expected.js';
 /**
  * Models are fitted to each window in its own scale, so the data's units change nothing. A window's statistics begin
  * with two for each column of the data: the mean of the scaled column, and what the column is multiplied by.
+ * For a model of the returns, those of the start-up follow.
  */
 export interface Model {
   readonly id: string;

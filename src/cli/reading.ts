@@ -98,6 +98,10 @@ export const jumpLevelFlag = {
   'jump-level': numberFlag('jump-level', 'The one-sided level of the jump tests (default 0.999)'),
 };
 
+export const startUpFlag = {
+  'start-up': textFlag('start-up', "window (default) or backcast: what a model's variance starts from"),
+};
+
 export interface Data extends Reading {
   readonly rvUnits: FitOptions['rvUnits'];
 }

@@ -2,11 +2,14 @@
 import { rewriter, type Expression } from '../../kernels/graph/expression.js';
 import type { Model } from '../../kernels/model.js';
 import { compileFormula, type Formula } from '../../kernels/script/functions.js';
+import { wholeWindowStartUp } from '../../kernels/start-up.js';
 import type { Dataset, Window } from '../backends/backend.js';
+import { backcastStartUp, type StartUp } from './start-up.js';
 import { zeros } from './vectors.js';
 
 /** A window with its statistics, or the reason that nothing can be fitted to it. */
-export function describeWindow({ values, columns }: Dataset, start: number, length: number): Window | string {
+export function describeWindow(dataset: Dataset, start: number, length: number, startUp?: StartUp): Window | string {
+  const { values, columns } = dataset;
   const stop = (start + length) * columns;
   const meanOf = (column: number): number => {
     let total = 0;
@@ -35,14 +38,13 @@ export function describeWindow({ values, columns }: Dataset, start: number, leng
     const size = largest * Math.sqrt(total / length) || 1;
     statistics.push(meanOf(column) / size, 1 / size);
   }
-  return {
-    start,
-    length,
-    kurtosis: fourths / length,
-    longestRun,
-    statistics,
-    multipliers: statistics.filter((_, at) => at % 2 === 1),
-  };
+  const multipliers = statistics.filter((_, at) => at % 2 === 1);
+  statistics.push(
+    ...(startUp === 'backcast'
+      ? backcastStartUp(dataset, start, length, deviation)
+      : wholeWindowStartUp(statistics[0])),
+  );
+  return { start, length, kurtosis: fourths / length, longestRun, statistics, multipliers };
 }
 
 /** The largest squared scaled return from the window's start to each of so many origins, the first being its end. */

@@ -1,7 +1,7 @@
 // Whether a fit's forecast may be used.
 
 /** Four times the largest return, as a share of its square. */
-export const MOST_OF_PEAK = 16;
+const MOST_OF_PEAK = 16;
 
 /** A thousandth of the window's volatility. */
 export const LEAST_VARIANCE = 1e-6;

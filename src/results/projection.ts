@@ -78,7 +78,7 @@ export function* project(
     const longest = group[group.length - 1];
     const block = store.readBlock(index, number, store.parameterNames);
     const refits = planBlock(settings, series.returns.length, number).flatMap((refit) => {
-      const window = describeWindow(dataset, refit.start, refit.length);
+      const window = describeWindow(dataset, refit.start, refit.length, settings.startUp);
       return typeof window === 'string' ? [] : [{ ...refit, window, peaks: peaksOf(dataset, window, refit.origins) }];
     });
     models.forEach(({ model, at, names }) => {

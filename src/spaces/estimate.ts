@@ -12,6 +12,7 @@ export interface Estimate {
   /** The lagged returns that have been fitted to the residuals, which the Ljung-Box test allows for. */
   readonly meanLags: number;
   readonly forecast: { readonly mean: number; readonly variance: number; readonly plainVariance?: number };
+  readonly warnings?: readonly string[];
 }
 
 export interface Failure {

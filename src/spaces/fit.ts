@@ -8,9 +8,9 @@ import { ljungBox } from '../statistics/ljung-box.js';
 import { byKind, layoutOf, traitsOf } from './catalog.js';
 import { jumpStatistics, type JumpStatistics } from './jump-statistics.js';
 import { NOT_FOR_FIT } from './portfolio/kind.js';
-import { prepare, type MeasureOptions } from './prepare.js';
+import { prepare, type DesignOptions } from './prepare.js';
 
-export interface FitOptions extends MeasureOptions {
+export interface FitOptions extends DesignOptions {
   /** An id such as `ar1-garch-p1q1`, `mem+leverage` or `har`. */
   readonly model: string;
   /** More seeded starts: slower, surer. */
@@ -42,13 +42,14 @@ export interface SuccessfulFit extends FitSubject {
   readonly stderr: Record<'hessian' | 'opg' | 'robust', Errors> & {
     /** For regressions. */ readonly neweyWest?: Errors;
   };
+  /** How much of a change in the expected variance is left a day later, under the fitted errors. */
   readonly persistence: number;
   /** For GARJI and ARJI. */
   readonly jumps?: JumpStatistics;
   /** On the standardized residuals and on their squares. */
   readonly ljungBox: Record<'residuals' | 'squares', LjungBoxTest | null>;
-  /** For the day after the last. */
-  readonly forecast: { readonly mean: number; readonly variance: number };
+  /** For the day after the last. A regression also has its variance before scaling. */
+  readonly forecast: { readonly mean: number; readonly variance: number; readonly plainVariance?: number };
   readonly warnings: string[];
 }
 
@@ -63,15 +64,15 @@ const LJUNG_BOX_LAGS = 10;
 
 /** Fits one model to a whole series by maximum likelihood. Results are in the units of the returns. */
 export async function fit(data: SeriesInput, options: FitOptions): Promise<FitResult> {
-  checkOptionNames(options, ['model', 'starts', 'rvUnits', 'jumpLevel']);
-  const { model, rvUnits, jumpLevel } = options;
+  checkOptionNames(options, ['model', 'starts', 'rvUnits', 'jumpLevel', 'startUp']);
+  const { model, rvUnits, jumpLevel, startUp } = options;
   if (traitsOf(model).target === 'assets') throw new InputError(NOT_FOR_FIT);
   const starts = wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS);
   const {
     samples: [sample],
     design: chosen,
     notices,
-  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, starts }, false);
+  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, startUp, starts }, false);
   const [{ kind, design }] = byKind({ ...chosen, starts });
   const { parameters: names, k } = layoutOf(model, design);
   const nobs = sample.returns.length - traitsOf(model).droppedDays;
@@ -85,6 +86,7 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
   );
   if (status === 'boundary')
     warnings.push('the estimate is on a constraint, where standard errors are only a rough guide');
+  warnings.push(...(estimate.warnings ?? []));
   const named = <Value>(valueAt: (index: number) => Value): Record<string, Value> =>
     Object.fromEntries(names.map((name, index) => [name, valueAt(index)]));
   const stderr = Object.entries(errors).map(([name, values]) => [name, named((index) => values?.[index] ?? null)]);
@@ -97,7 +99,7 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
     params: named((index) => estimate.parameters[index]),
     stderr: Object.fromEntries(stderr) as SuccessfulFit['stderr'],
     persistence: estimate.persistence,
-    ...(traitsOf(model).family === 'jump' && { jumps: jumpStatistics(model, sample, estimate.parameters) }),
+    ...(traitsOf(model).family === 'jump' && { jumps: jumpStatistics(design, sample, estimate.parameters) }),
     ljungBox: {
       residuals: ljungBox(residuals, LJUNG_BOX_LAGS, estimate.meanLags),
       squares: ljungBox(

@@ -4,7 +4,7 @@ import { compileFilter } from '../../kernels/script/functions.js';
 import { InputError } from '../errors.js';
 import { describeWindow, fromReported, scaleOf } from '../fit/scaling.js';
 import { mean } from '../statistics/sums.js';
-import type { Sample } from './kind.js';
+import type { Design, Sample } from './kind.js';
 import { returnsDataset, returnsModel } from './returns/models.js';
 
 /** Means are over the sample's days, each as it was expected the day before. */
@@ -23,9 +23,13 @@ export interface JumpStatistics {
 }
 
 /** @param reported the estimates, in the data's units */
-export function jumpStatistics(id: string, sample: Sample, reported: readonly number[]): JumpStatistics {
+export function jumpStatistics(
+  { models: [id], startUp }: Design,
+  sample: Sample,
+  reported: readonly number[],
+): JumpStatistics {
   const [model, dataset] = [returnsModel(id), returnsDataset(sample, [id])];
-  const window = describeWindow(dataset, 0, sample.returns.length);
+  const window = describeWindow(dataset, 0, sample.returns.length, startUp);
   if (typeof window === 'string') throw new InputError(window);
   const { recursion } = model;
   const filter = compileFilter(recursion, [recursion.variance, ...Object.values(recursion.details ?? {})], []);

@@ -31,6 +31,8 @@ export interface Design {
   readonly regressors?: readonly string[];
   /** With models that test for jumps: the tests' one-sided level. */
   readonly jumpLevel?: number;
+  /** With models of the returns, unless their filters start from the whole window. */
+  readonly startUp?: 'backcast';
   /** With multivariate models: the assets, which are the sample's columns. */
   readonly assets?: readonly string[];
 }

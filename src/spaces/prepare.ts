@@ -1,6 +1,7 @@
 // Matches the chosen models to the data: leaves out what a named space cannot have, and settles the units.
 import type { Series } from '../data/series.js';
 import { InputError } from '../errors.js';
+import { START_UPS, type StartUp } from '../fit/start-up.js';
 import { fraction, oneOf } from '../options.js';
 import { byKind, traitsOf } from './catalog.js';
 import { columnOf, hasColumn } from './dataset.js';
@@ -21,11 +22,13 @@ export interface Notice {
   readonly details?: Readonly<Record<string, number | string | boolean>>;
 }
 
-export interface MeasureOptions {
+export interface DesignOptions {
   /** Whether `rv`, `bv` and `tbv` are in decimals squared or percent squared. Default: told from the returns. */
   readonly rvUnits?: UnitName;
   /** The one-sided level of the jump tests in the `cv-jv` and `c-j` regressions. Default 0.999. */
   readonly jumpLevel?: number;
+  /** What the variance of a model of the returns starts from. Default `window`. */
+  readonly startUp?: StartUp;
 }
 
 export interface Prepared {
@@ -120,7 +123,7 @@ function servable(
 function preparePortfolio(
   all: readonly Series[],
   models: readonly string[],
-  { rvUnits, jumpLevel, starts }: MeasureOptions & { readonly starts?: number },
+  { rvUnits, jumpLevel, starts }: DesignOptions & { readonly starts?: number },
 ): Pick<Prepared, 'design' | 'samples'> {
   const single = models.find((id) => !portfolioKind.claims(id));
   if (single) throw new InputError(`${single} is a model of one series, so it cannot be swept with multivariate ones`);
@@ -136,11 +139,15 @@ function preparePortfolio(
 /** @param focused whether multiplicative error models are to be compared, which takes a wide model */
 export function prepare(
   all: readonly Series[],
-  options: Choice & MeasureOptions & { readonly starts?: number },
+  options: Choice & DesignOptions & { readonly starts?: number },
   focused: boolean,
 ): Prepared {
   const notices: Notice[] = [];
   const { space, models: chosen } = selectModels(options);
+  const startUp = oneOf('the start-up', options.startUp ?? 'window', START_UPS);
+  const backcasts = startUp === 'backcast';
+  if (backcasts && !chosen.some((id) => traitsOf(id).target === 'returns'))
+    throw new InputError("a backcast starts a model of one series' returns, such as GARCH, and none is chosen");
   if (chosen.some(portfolioKind.claims)) return { space, notices, ...preparePortfolio(all, chosen, options) };
   const stated = options.rvUnits === undefined ? undefined : oneOf('the units of rv', options.rvUnits, UNIT_NAMES);
   if (stated && !all.some((series) => hasColumn(series, 'rv')))
@@ -183,7 +190,12 @@ export function prepare(
   const jumpLevel = testsJumps ? fraction('the jump level', options.jumpLevel ?? USUAL_JUMP_LEVEL) : undefined;
   if (jumpLevel !== undefined && jumpLevel < 0.5)
     throw new InputError(`the jump level is one such as ${USUAL_JUMP_LEVEL}, not ${jumpLevel}`);
-  const design = { models, ...(regressors && { regressors }), ...(jumpLevel && { jumpLevel }) };
+  const design = {
+    models,
+    ...(regressors && { regressors }),
+    ...(jumpLevel && { jumpLevel }),
+    ...(backcasts && { startUp }),
+  };
   const trimmed = samples.map((sample, at): Sample => {
     const names = [...new Set([...needs, ...(hasColumn(sample, 'rv') ? ['rv'] : [])])].sort();
     return { ...sample, columns: Object.fromEntries(names.map((name) => [name, columnOf(all[at], name)])) };

@@ -1,6 +1,7 @@
 // The library's `simulate`: seeded returns from a model.
 import { parameterNames, type Model } from '../../kernels/model.js';
 import { compileFormula, compileSimulator } from '../../kernels/script/functions.js';
+import { wholeWindowStartUp } from '../../kernels/start-up.js';
 import { InputError } from '../errors.js';
 import { seededDraws } from '../fit/random.js';
 import { fromReported, toReported } from '../fit/scaling.js';
@@ -117,7 +118,7 @@ export function simulate(options: SimulateOptions = {}): Simulation {
   const [law, draw] = [ERRORS[errors].law((name) => params[name]), seededDraws(`simulation ${seed}`)];
   const burnIn = burnInOf(model, parameters);
   const shocks = Float64Array.from({ length: burnIn + days }, () => law.quantile(draw()));
-  const path = compileSimulator(model.recursion)(parameters, [0, 1], shocks).subarray(burnIn);
+  const path = compileSimulator(model.recursion)(parameters, [0, 1, ...wholeWindowStartUp(0)], shocks).subarray(burnIn);
   if (!path.every(Number.isFinite)) throw new InputError(`${id} with ${listed} explodes`);
   return { model: id, params, seed, returns: Array.from(path, (value) => value / MAGNIFICATION) };
 }

@@ -6,7 +6,7 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
-import type { MeasureOptions, Notice } from '../spaces/prepare.js';
+import type { DesignOptions, Notice } from '../spaces/prepare.js';
 import type { Choice } from '../spaces/spaces.js';
 import type { Settings } from './plan.js';
 
@@ -47,7 +47,7 @@ export function isSource(source: Source): boolean {
   return areTexts([source?.file]) && areTexts(source.flags && Object.values(source.flags)) && areTexts(source.warnings);
 }
 
-export interface SweepOptions extends Choice, MeasureOptions, ExecutionOptions {
+export interface SweepOptions extends Choice, DesignOptions, ExecutionOptions {
   /** The folder to store the run in, or to resume it from. Without one, the run is kept in memory. */
   readonly out?: string;
   /** Days in each fit. Default 500. */
@@ -83,6 +83,7 @@ const NAMES: readonly (keyof SweepOptions)[] = [
   'regressors',
   'rvUnits',
   'jumpLevel',
+  'startUp',
   'window',
   'expanding',
   'refitEvery',

@@ -136,7 +136,7 @@ describeWithShared("Lilla's S&P 500, which differs slightly from this one", () =
     const estimates = [
       0.0106, 0.0036, -7.7048, 0.8096, 4.5131, -0.9776, 0.9696, 0.0211, 0.9758, 0.5262, -0.9895, 0.0005,
     ];
-    const found = jumpStatistics('garji', read(), estimates);
+    const found = jumpStatistics({ models: ['garji'] }, read(), estimates);
     const published = {
       unconditionalIntensity: 0.8727,
       meanVariance: 0.5516,

@@ -1,7 +1,7 @@
-import { fit, InputError, neededColumns, type SuccessfulFit } from '../../index.js';
+import { fit, InputError, neededColumns, type SuccessfulFit, type FitOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { countFlag, fileArgument, jsonFlag, textFlag } from '../flags.js';
-import { jumpLevelFlag, printNotes, readData, readingFlags, unitsFlag } from '../reading.js';
+import { jumpLevelFlag, printNotes, readData, readingFlags, startUpFlag, unitsFlag } from '../reading.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines } from '../text.js';
 
 const ERROR_KINDS = [
@@ -65,6 +65,7 @@ export const fitCommand = defineCommand(
         ...readingFlags,
         ...unitsFlag,
         ...jumpLevelFlag,
+        ...startUpFlag,
         ...jsonFlag,
       })
       .example('$0 fit prices.csv --model ar1-tarch-p1q1', 'Estimates, standard errors and diagnostics'),
@@ -78,6 +79,7 @@ export const fitCommand = defineCommand(
       starts: given.starts,
       rvUnits,
       jumpLevel: given['jump-level'],
+      startUp: given['start-up'] as FitOptions['startUp'],
     });
     printNotes(data, result.notes);
     if (given.json) printJson(result);

@@ -1,8 +1,8 @@
-import { neededColumns, sweep } from '../../index.js';
+import { neededColumns, sweep, type FitOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { execute, executionFlags } from '../execution.js';
 import { countFlag, fileArgument, jsonFlag, listFlag, regressorsFlag, spaceFlag, textFlag } from '../flags.js';
-import { jumpLevelFlag, readingFlags, sourceOf, unitsFlag } from '../reading.js';
+import { jumpLevelFlag, readingFlags, sourceOf, startUpFlag, unitsFlag } from '../reading.js';
 import { printJson, printLines } from '../text.js';
 import { readUniverse } from '../universe.js';
 import { describeSweep } from '../views/sweep.js';
@@ -25,6 +25,7 @@ export const sweepCommand = defineCommand(
         ...readingFlags,
         ...unitsFlag,
         ...jumpLevelFlag,
+        ...startUpFlag,
         ...executionFlags,
         ...jsonFlag,
       })
@@ -40,6 +41,7 @@ export const sweepCommand = defineCommand(
         ...choice,
         rvUnits: data.rvUnits,
         jumpLevel: given['jump-level'],
+        startUp: given['start-up'] as FitOptions['startUp'],
         window: given.window,
         expanding: given.expanding,
         refitEvery: given['refit-every'],

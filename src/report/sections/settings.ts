@@ -27,7 +27,7 @@ function commands(
   lastDay: string | number,
   { dist, weights, realized }: ReportOptions,
 ): string {
-  const { window, expanding, refitEvery, starts, jumpLevel, assets } = settings;
+  const { window, expanding, refitEvery, starts, startUp, jumpLevel, assets } = settings;
   const sweep = writeFlags({
     ...modelFlags(settings),
     // An update moves the last day on.
@@ -38,6 +38,7 @@ function commands(
     expanding,
     'refit-every': refitEvery > 1 && refitEvery,
     starts,
+    'start-up': startUp,
     'jump-level': jumpLevel,
   });
   const report = writeFlags({ dist, weights: typeof weights === 'object' ? 'WEIGHTS' : weights, realized });
@@ -57,6 +58,7 @@ export function settings(run: Run, { summary }: Findings, options: ReportOptions
     Window: `${counted(window, 'day')}, ${expanding ? 'expanding' : 'rolling'}`,
     Refits: refitEvery === 1 ? 'every day' : `every ${refitEvery} days`,
     'Extra starts': count(starts),
+    'Start-up': run.settings.startUp,
     Origins: run.series.length === 1 && `${count(origins)}, ${firstOrigin} to ${lastOrigin}`,
     Fits: `${count(summary.fits)}, of which ${count(summary.failed)} failed`,
     'Report by': `volsweep ${VERSION}`,

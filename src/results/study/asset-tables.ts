@@ -4,8 +4,8 @@ import { SimdBackend } from '../../backends/simd.js';
 import type { Series } from '../../data/series.js';
 import { DOUBLE_PRECISION, Optimizer } from '../../fit/optimizer.js';
 import { describeWindow, factorsToDataUnits, toReported } from '../../fit/scaling.js';
-import { degeneracyCheck } from '../../spaces/returns/degeneracy.js';
 import { returnsCandidates, returnsDataset } from '../../spaces/returns/models.js';
+import { DegeneracyScreen } from '../../spaces/returns/screen.js';
 import { momentsOf } from '../../statistics/description.js';
 import { ljungBox } from '../../statistics/ljung-box.js';
 import { mean } from '../../statistics/sums.js';
@@ -38,13 +38,14 @@ const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-9 };
 function estimatesOf(id: string, assets: readonly Series[], failures: string[]): number[][] {
   const candidates = returnsCandidates([id]);
   const [{ model }] = candidates;
-  const [cpu, findDegeneracy] = [new SimdBackend(), degeneracyCheck(model)];
-  const optimizer = new Optimizer(cpu, candidates, { precision: PRECISION });
+  const [cpu, screen] = [new SimdBackend(), new DegeneracyScreen(candidates, true)];
+  const optimizer = new Optimizer(cpu, candidates, { precision: PRECISION, screen });
   const fit = (asset: Series): number[] | string => {
     const dataset = returnsDataset(asset, [id]);
     const window = describeWindow(dataset, 0, asset.returns.length);
     if (typeof window === 'string') return window;
     cpu.load(dataset);
+    screen.load(dataset);
     const [column] = optimizer.openWave([{ window, number: 0, leads: true }]);
     // Tables are given at once, so `fit` cannot be awaited. With no device, `solve` is done when it returns.
     void optimizer.solve(0, optimizer.steps.inheritAll);
@@ -53,8 +54,7 @@ function estimatesOf(id: string, assets: readonly Series[], failures: string[]):
     const verdict = optimizer.verdictOf(column);
     optimizer.close(column);
     if (verdict.status === 'failed') return verdict.reason;
-    const parameters = verdict.maximum.position;
-    return findDegeneracy(dataset, { window, parameters }) ?? toReported(model, parameters, factorsToDataUnits(window));
+    return toReported(model, verdict.maximum.position, factorsToDataUnits(window));
   };
   const fits = assets.map((asset) => {
     const found = fit(asset);

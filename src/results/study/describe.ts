@@ -4,7 +4,7 @@ import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { checkOptionNames, oneOf } from '../../options.js';
 import { realizedVolatility, regressorNamed } from '../../spaces/mem/subsets.js';
-import { prepare, type MeasureOptions } from '../../spaces/prepare.js';
+import { prepare, type DesignOptions } from '../../spaces/prepare.js';
 import { percentReturns } from '../../spaces/realized.js';
 import type { Choice } from '../../spaces/spaces.js';
 import { correlogram, momentsOf, partialCorrelation } from '../../statistics/description.js';
@@ -16,7 +16,7 @@ import type { PaperTable } from './table.js';
 
 const SPACES = ['mem32', 'hf16', 'multi63'] as const;
 
-export interface DescribeOptions extends Pick<Choice, 'regressors'>, Pick<MeasureOptions, 'rvUnits'> {
+export interface DescribeOptions extends Pick<Choice, 'regressors'>, Pick<DesignOptions, 'rvUnits'> {
   /** The space whose paper the tables are from. Default `mem32`. */
   readonly space?: (typeof SPACES)[number];
 }

@@ -35,6 +35,7 @@ export class ReturnsEstimator implements Estimator {
   private readonly candidates: readonly Candidate[];
   private readonly places: readonly number[];
   private readonly engine: Engine;
+  private readonly startUp: Design['startUp'];
   private readonly datasetOf: (sample: Sample) => Dataset;
   private readonly outcome: Outcome = {
     status: 'converged',
@@ -45,7 +46,8 @@ export class ReturnsEstimator implements Estimator {
     fault: undefined,
   };
 
-  constructor({ models, starts }: Design, means: Means) {
+  constructor({ models, starts, startUp }: Design, means: Means) {
+    this.startUp = startUp;
     this.candidates = returnsCandidates(models);
     this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
     this.engine = new Engine(
@@ -61,7 +63,7 @@ export class ReturnsEstimator implements Estimator {
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
     const dataset = await this.engine.load(this.datasetOf(sample));
     const open = (refit: Refit): OpenRefit[] => {
-      const window = describeWindow(dataset, refit.start, refit.length);
+      const window = describeWindow(dataset, refit.start, refit.length, this.startUp);
       if (typeof window !== 'string') {
         return [
           {

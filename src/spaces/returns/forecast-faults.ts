@@ -1,7 +1,7 @@
 // One-day forecasts that the returns before them contradict. Variances are in units of the window's.
 import type { Dataset, Window } from '../../backends/backend.js';
 import type { Signs } from '../../fit/screen.js';
-import { findForecastFault, LEAST_VARIANCE, MOST_OF_PEAK } from '../../fit/soundness.js';
+import { findForecastFault, LEAST_VARIANCE } from '../../fit/soundness.js';
 import { LONG_RUN } from '../../fit/status.js';
 
 /** Two weeks: enough to remember a shock for as long as the forecast that it collapsed stays low. */
@@ -12,6 +12,12 @@ const RECENT_DAYS = 10;
  * forecast, and at a window of 500 days a few forecasts in 100,000 are lower.
  */
 const COLLAPSED = 1 / 9;
+
+/**
+ * Twice the largest return, as a share of its square. On real series, the squared return after a higher forecast
+ * averages under a tenth of it.
+ */
+const MOST_OF_PEAK = 4;
 
 /** A tenth of the volatility, which no calm spell reaches while prices still move. */
 const STALE = 0.01;
@@ -62,8 +68,9 @@ export function findDayFault(
   variance: number,
   peak: number,
 ): string | undefined {
-  const fault = findForecastFault(mean, variance, peak);
+  const fault = findForecastFault(mean, variance, Infinity);
   if (fault) return fault;
+  if (variance > MOST_OF_PEAK * peak) return 'the volatility forecast is over twice the largest return seen';
   if (variance < STALE && endsInLongRun(dataset, window, day))
     return `the volatility forecast is under a tenth of the window's, after ${LONG_RUN} or more equal returns in a row`;
   return hasCollapsed(dataset, window, day, variance)

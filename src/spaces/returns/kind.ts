@@ -1,5 +1,5 @@
 // Models of the returns, as a kind.
-import { parameterNames } from '../../../kernels/model.js';
+import { parameterNames, type Model } from '../../../kernels/model.js';
 import { compileFilter, compileFormula } from '../../../kernels/script/functions.js';
 import { SimdBackend } from '../../backends/simd.js';
 import { labelOf } from '../../data/series.js';
@@ -22,6 +22,9 @@ import {
 } from './models.js';
 import { DegeneracyScreen } from './screen.js';
 
+/** IGARCH's persistence is 1, to within the error of an integral. */
+const ROUNDING = 1e-9;
+
 function check(sample: Sample, { models }: Design): void {
   const columns = columnsOf(models);
   const users = models.filter((id) => columnsOf([id]).length > 0);
@@ -39,12 +42,24 @@ function check(sample: Sample, { models }: Design): void {
   });
 }
 
-async function estimate(sample: Sample, { models: [id], starts }: Design): Promise<Estimate | Failure> {
+/** The constraints take the errors as symmetric or normal. Forecasts take them as they are fitted, and so does this. */
+function persistenceOf(model: Model, parameters: readonly number[]): Pick<Estimate, 'persistence' | 'warnings'> {
+  const [constrained] = compileFormula([model.persistence], model.recursion.parameters)(parameters);
+  const persistence = model.forecastPersistence?.(parameters) ?? constrained;
+  if (!Number.isFinite(persistence)) {
+    const warning = 'the tails are too heavy for a persistence to exist, so it is given as for normal errors';
+    return { persistence: constrained, warnings: [warning] };
+  }
+  const explosion = 'the persistence under the fitted errors is over 1, so forecasts grow with the horizon';
+  return { persistence, warnings: persistence > 1 + ROUNDING ? [explosion] : [] };
+}
+
+async function estimate(sample: Sample, { models: [id], starts, startUp }: Design): Promise<Estimate | Failure> {
   const nested = SPECIALS.get(id)?.contains;
   const candidates = returnsCandidates(nested ? [id, nested] : [id]);
   const [{ model }] = candidates;
   const dataset = returnsDataset(sample, [id]);
-  const window = describeWindow(dataset, 0, sample.returns.length);
+  const window = describeWindow(dataset, 0, sample.returns.length, startUp);
   if (typeof window === 'string') throw new InputError(window);
   const cpu = new SimdBackend();
   cpu.load(dataset);
@@ -65,7 +80,7 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
     loglik: loglikInDataUnits(point.loglik, window),
     parameters: toReported(model, point.parameters, factorsToDataUnits(window)),
     errors: standardErrors(model, dataset, point),
-    persistence: compileFormula([model.persistence], recursion.parameters)(point.parameters)[0],
+    ...persistenceOf(model, point.parameters),
     residuals: filter(point.parameters, window.statistics, dataset.values, window.length).paths[0],
     meanLags: model.meanLags,
     forecast: { mean: mean * scaleOf(window), variance: variance * scaleOf(window) ** 2 },

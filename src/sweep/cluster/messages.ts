@@ -28,6 +28,7 @@ const jobShape = z.strictObject({
     models: names.min(1).max(MOST_MODELS),
     regressors: names.max(12).optional(),
     jumpLevel: z.number().min(0.5).lt(1).optional(),
+    startUp: z.literal('backcast').optional(),
     assets: names.min(2).max(1000).optional(),
     window: count,
     expanding: z.boolean(),

@@ -139,6 +139,7 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   compare('starts', stored.settings.starts, wanted.settings.starts);
   compare('the regressors', stored.settings.regressors?.join(), wanted.settings.regressors?.join());
   compare('the assets', stored.settings.assets?.join(), wanted.settings.assets?.join());
+  compare('start-up', stored.settings.startUp ?? 'window', wanted.settings.startUp ?? 'window');
   compare('jump-level', stored.settings.jumpLevel, wanted.settings.jumpLevel);
   const [before, now] = [stored.settings.models, wanted.settings.models];
   const changed = [...before, ...now].find((id) => before.includes(id) !== now.includes(id));

@@ -101,6 +101,7 @@ describe.each(PORTFOLIOS)('%s weights', (_title, weights, heldAt) => {
       covariance: near(blend),
       correlation: near(correlationOf(blend)),
       riskShares: near(shares),
+      warnings: Math.abs(sum(held) - 1) < 1e-9 ? [] : [expect.stringContaining('and not to 1')],
     });
     expect(Math.min(...eigenvalues(portfolio?.covariance))).toBeGreaterThan(0);
     expectNear(forecasts[0].variance, total, 1e-9);

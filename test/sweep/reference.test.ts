@@ -40,9 +40,9 @@ describeWithShared('arch85 on the S&P 500 from 1993 to 2000', () => {
     expect(shareOf(pairs, (pair) => varianceError(pair) < 0.02 && meanError(pair) < 0.02)).toBeGreaterThan(0.99);
   });
 
-  test('forecasts the next 20 days as the reference does', () => {
+  test('forecasts the next 20 days as the reference does, by plain substitution', () => {
     const origins = [...new Set(pairs.map(({ known }) => known.origin))];
-    const rows = [...run.table('forecasts', { origins, horizon: 20 })];
+    const rows = [...run.table('forecasts', { origins, horizon: 20, multistep: 'plain' })];
     const found = new Map(rows.map(({ model, origin, variance }) => [`${model} ${origin}`, variance]));
     const errors = pairs.map(({ known }) =>
       relativeError(found.get(`${known.model} ${known.origin}`), Number(known.variance_20_day_average)),

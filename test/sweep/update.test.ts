@@ -69,13 +69,13 @@ describe('update', () => {
 
   test('takes prices rescaled by a dividend as no revision, and reports a violation', async () => {
     const out = join(folder, 'dividend');
-    await succeed('sweep', fileOf(lines.slice(0, -1)), '--out', out, ...flags);
+    const [{ leader }] = (await succeed('sweep', fileOf(lines.slice(0, -1)), '--out', out, ...flags)).series;
     const before = [...openRun(out).table('params')];
     const rescaled = [lines[0], ...lines.slice(1, -1).map((line) => scaled(line, 0.9837)), scaled(lines.at(-1), 0.9)];
     const [result] = (await succeed('update', out, fileOf(rescaled))).series;
     expect(result).toMatchObject({ revisedFrom: null, added: [lines.at(-1).slice(0, 10)] });
     expect([...openRun(out).table('params')].slice(0, before.length)).toEqual(before);
-    const risk = [...openRun(out).table('risk', { models: [result.model] })].slice(-4, -2);
+    const risk = [...openRun(out).table('risk', { models: [leader.model] })].slice(-4, -2);
     expect(result.violations).toEqual(
       risk.map((row) => ({ day: row.target, level: row.level, var: row.var, return: row.return })),
     );

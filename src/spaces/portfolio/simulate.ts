@@ -1,6 +1,7 @@
 // Seeded returns of several assets, from CCC, DCC, ADCC or the latent-factor model.
 import type { Model } from '../../../kernels/model.js';
 import { compileSimulator } from '../../../kernels/script/functions.js';
+import { wholeWindowStartUp } from '../../../kernels/start-up.js';
 import { InputError } from '../../errors.js';
 import { seededDraws } from '../../fit/random.js';
 import { packed } from '../../fit/vectors.js';
@@ -134,7 +135,9 @@ export function simulateAssets(options: SimulateAssetsOptions = {}): AssetSimula
     paths = names.map((_, at) => new Float64Array(days).map((_value, day) => rows[day * count + at]));
   } else {
     const simulator = compileSimulator(model.recursion);
-    paths = correlatedErrors(count, days, params, normal).map((errors) => simulator(parameters, [0, 1], errors));
+    paths = correlatedErrors(count, days, params, normal).map((errors) =>
+      simulator(parameters, [0, 1, ...wholeWindowStartUp(0)], errors),
+    );
   }
   return {
     model: id,

@@ -14,6 +14,11 @@ export type Correction = (variances: Float64Array) => void;
  * largest seen in a liquid stock.
  */
 export const LARGEST_ERROR = 20;
+/**
+ * Where errors past half the cut multiply a day's expected variance by more than this, the cut sets the number, and there
+ * is no forecast. For the S&P 500 they add a few percent.
+ */
+const MOST_FROM_FAR_ERRORS = 2;
 /** σ^δ needs no cut. Even at the heaviest tails that are usual, the rest of its integral is lost in rounding. */
 const FAR_ERROR = 1e4;
 /** Points on each side of zero. These give the logarithm of the multiple to three digits or more. */
@@ -21,6 +26,7 @@ const [NEAR_POINTS, FAR_POINTS] = [12, 32];
 
 /** The distribution of each kind of news. */
 interface News {
+  readonly errors: readonly number[];
   readonly probabilities: readonly number[];
   readonly means: readonly number[];
   /** For each error of the quadrature, each kind less its mean. */
@@ -34,21 +40,25 @@ function newsOf({ news }: ResponseFormulas, rule: Quadrature, parameters: ArrayL
     surprises.reduce((total, values, at) => total + probabilities[at] * values[kind], 0),
   );
   for (const values of surprises) means.forEach((mean, kind) => (values[kind] -= mean));
-  return { probabilities, means, surprises };
+  return { errors: rule.errors, probabilities, means, surprises };
 }
 
 /** ln h is a sum of independent shocks' effects, so the multiple is the product of their moment generating functions. */
-function correctLogs({ impulses }: Responses, { probabilities, surprises }: News, horizon: number): Correction {
+function correctLogs({ impulses }: Responses, { errors, probabilities, surprises }: News, horizon: number): Correction {
   const effects = impulses(horizon - 1);
   const multiples = new Float64Array(horizon).fill(1);
-  for (let ahead = 1; ahead < horizon; ahead++) {
+  for (let ahead = 1, fromFarErrors = 1; ahead < horizon; ahead++) {
     let generating = 0;
+    let far = 0;
     for (let at = 0; at < probabilities.length; at++) {
       let change = 0;
       for (let kind = 0; kind < effects.length; kind++) change += effects[kind][ahead - 1] * surprises[at][kind];
-      generating += probabilities[at] * Math.exp(change);
+      const term = probabilities[at] * Math.exp(change);
+      generating += term;
+      if (Math.abs(errors[at]) > LARGEST_ERROR / 2) far += term - probabilities[at];
     }
-    multiples[ahead] = multiples[ahead - 1] * generating;
+    fromFarErrors *= generating / (generating - far);
+    multiples[ahead] = fromFarErrors > MOST_FROM_FAR_ERRORS ? NaN : multiples[ahead - 1] * generating;
   }
   return (variances) => {
     for (let ahead = 1; ahead < horizon; ahead++) variances[ahead] *= multiples[ahead];

@@ -18,13 +18,13 @@ export const executionFlags = {
 /** The user has stopped the command, which is nobody's fault. */
 export class Stopped extends Error {}
 
-type Execution = Omit<UpdateOptions, 'revise'>;
+type Execution = Omit<UpdateOptions, 'revise' | 'onResult'>;
 
 /** Runs some work with progress on standard error. Ctrl-C or SIGTERM stops it, and a second one ends the process. */
 export async function execute<Result>(
   { backend, device, threads, redis }: Pick<Execution, 'device' | 'threads' | 'redis'> & { readonly backend?: string },
   { notes, warnings }: Pick<Data, 'notes' | 'warnings'>,
-  work: (options: Execution) => Promise<Result>,
+  work: (options: Execution, endProgress: () => void) => Promise<Result>,
 ): Promise<Result> {
   const reporter = await openReporter();
   const controller = new AbortController();
@@ -39,21 +39,27 @@ export async function execute<Result>(
     for (const message of warnings.splice(0)) reporter.notice({ level: 'warn', message });
   };
   try {
-    const result = await work({
-      backend: backend as Execution['backend'],
-      device,
-      threads,
-      redis,
-      signal: controller.signal,
-      onNotice(notice) {
-        sayWhatWasRead();
-        reporter.notice(notice);
+    const result = await work(
+      {
+        backend: backend as Execution['backend'],
+        device,
+        threads,
+        redis,
+        signal: controller.signal,
+        onNotice(notice) {
+          sayWhatWasRead();
+          reporter.notice(notice);
+        },
+        onProgress(progress) {
+          sayWhatWasRead();
+          reporter.progress(progress);
+        },
       },
-      onProgress(progress) {
+      () => {
         sayWhatWasRead();
-        reporter.progress(progress);
+        reporter.close();
       },
-    });
+    );
     sayWhatWasRead();
     return result;
   } catch (error) {

@@ -1,5 +1,5 @@
 // Writes a page to the file that the user named.
-import { closeSync, existsSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { InputError } from '../index.js';
 
 /** The failures that choosing another path would mend. */
@@ -20,12 +20,25 @@ function explaining(path: string, flag: string, write: () => void): void {
   }
 }
 
+/** A slip of the hand must not replace data, or a run's own file, with a page. */
+function checkReplaceable(path: string, flag: string): void {
+  if (/\.html?$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return;
+  if (/^\s*($|<!doctype html)/i.test(readFileSync(path, 'latin1'))) return;
+  throw new InputError(`${path} exists and is no web page, so it is left as it is. Name another file with --${flag}`);
+}
+
 export const save = (path: string, flag: string, page: string): void =>
-  explaining(path, flag, () => writeFileSync(path, page));
+  explaining(path, flag, () => {
+    checkReplaceable(path, flag);
+    writeFileSync(path, page);
+  });
 
 /** Refuses a path before long work is done for it, and leaves it as it was. */
 export function checkWritable(path: string, flag: string): void {
   const existed = existsSync(path);
-  explaining(path, flag, () => closeSync(openSync(path, 'a')));
+  explaining(path, flag, () => {
+    checkReplaceable(path, flag);
+    closeSync(openSync(path, 'a'));
+  });
   if (!existed) rmSync(path);
 }

@@ -81,6 +81,10 @@ export const printLines = (lines: readonly string[]): void =>
 
 export const printJson = (document: unknown): void => void process.stdout.write(`${toJson(document, 2)}\n`);
 
+/** Settles once all that has been printed is written, and fails if it cannot be. */
+export const printed = (): Promise<void> =>
+  new Promise((resolve, reject) => process.stdout.write('', (error) => (error ? reject(error) : resolve())));
+
 function csvCell(value: unknown): string {
   if (typeof value !== 'string') return value === null ? '' : String(value);
   // A spreadsheet would run text that starts like a formula. In some locales, it starts a cell at each semicolon.

@@ -23,6 +23,8 @@ const namesMoney = (column: Named): boolean =>
 
 export const namesAmounts = (column: Named): boolean => namesWeights(column) || namesMoney(column);
 
+export const namesQuantities = ({ name }: Named): boolean => /^(shares|quantity|qty|units)$/.test(wordsOf(name));
+
 export const namesAssets = ({ name }: Named): boolean =>
   namesField(name, 'symbol') || /name|^(company|industry|sector|code|id)$/i.test(name);
 

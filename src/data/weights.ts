@@ -7,6 +7,7 @@ import {
   isDateAmongAmounts,
   markOfAmounts,
   namesAmounts,
+  namesQuantities,
   namesAssets,
   namesValues,
   namesWeights,
@@ -79,6 +80,8 @@ function checkListHeader(names: Column, weights: Column): void {
 function listedWeights(names: Column, columns: readonly Column[]): Weights {
   const weights = weightColumn(columns.filter((column) => column !== names));
   checkListHeader(names, weights);
+  if (namesQuantities(weights))
+    throw new InputError(`${quote(weights.name)} counts shares, which are no weights; give each position's value`);
   const blank = names.cells.indexOf('');
   if (blank >= 0) throw cellError(names, blank, 'names no asset');
   return { names: [...names.cells], rows: [weights.cells.map((_, row) => readWeight(weights, row))] };

@@ -3,7 +3,7 @@ import type { SeriesInput } from '../data/named.js';
 import type { Day, Skipped } from '../data/series.js';
 import type { Publication } from '../sweep/store/published.js';
 import type { RunStore } from '../sweep/store/store.js';
-import { updateStore, type Change, type UpdateOptions } from '../sweep/update.js';
+import { updateStore, type Change, type RefitOptions } from '../sweep/update.js';
 import { readHistory, type History } from './history.js';
 import { defaultStandings, leaderOf, usualRisk } from './leader.js';
 import type { Risk } from './risk.js';
@@ -45,6 +45,11 @@ export interface Update {
   readonly series: readonly SeriesUpdate[];
   /** The series that stay as they were, and why. */
   readonly skipped: readonly Skipped[];
+}
+
+export interface UpdateOptions extends RefitOptions {
+  /** Is given the result before its days count as checked. If it fails, the next update reports their violations again. */
+  readonly onResult?: (result: Update) => void | Promise<void>;
 }
 
 /** For a day with no publication: the VaR of the model or strategy that was last published, if it has one. */
@@ -118,8 +123,9 @@ export async function update(
   options: UpdateOptions = {},
 ): Promise<Update> {
   const store = unfinishedStoreOf(run);
-  return updateStore(store, data, options, (changes, skipped) => {
+  return updateStore(store, data, options, async (changes, skipped) => {
     const series = Array.from(changes, ([index, change]) => review(store, index, change));
+    await options.onResult?.({ series, skipped });
     // Last of all, as a day counts as checked once a later publication is stored.
     [...changes.keys()].forEach((index, at) => {
       const { origin, model, risk } = series[at];

@@ -17,7 +17,7 @@ import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionO
 import type { Settings } from './plan.js';
 import type { RunStore } from './store/store.js';
 
-export interface UpdateOptions extends ExecutionOptions {
+export interface RefitOptions extends ExecutionOptions {
   /** Take revised history, and refit from its first day. Without this it is refused. */
   readonly revise?: boolean;
 }
@@ -136,10 +136,10 @@ function extendSample(
 export async function updateStore<Result>(
   store: RunStore,
   data: SeriesInput | readonly SeriesInput[],
-  options: UpdateOptions,
-  finish: (changes: ReadonlyMap<number, Change>, skipped: readonly Skipped[]) => Result,
+  options: RefitOptions,
+  finish: (changes: ReadonlyMap<number, Change>, skipped: readonly Skipped[]) => Promise<Result>,
 ): Promise<Result> {
-  checkOptionNames(options, ['revise', ...EXECUTION_OPTIONS]);
+  checkOptionNames(options, ['revise', 'onResult', ...EXECUTION_OPTIONS]);
   const [execution, revise] = [resolveCoordination(options), oneOf('revise', options.revise ?? false, [true, false])];
   if (typeof data !== 'object' || data === null)
     throw new InputError('the data must be an array of returns or a series');
@@ -180,7 +180,7 @@ export async function updateStore<Result>(
     } finally {
       await gpu?.remote.close();
     }
-    return finish(changes, skipped);
+    return await finish(changes, skipped);
   } finally {
     unlock();
   }

@@ -68,3 +68,17 @@ describeWithShared('the Nikkei', () => {
     });
   });
 });
+
+describeWithShared('bitcoin, whose tails are very heavy', () => {
+  test('has no forecast where the cut would set it', async () => {
+    const [series] = volsweep.readSeries(sharedPath('data/btcusdt-daily.csv')).series;
+    const model = 'ar0-egarch-p2q2-t';
+    const run = await sweepQuietly(series, { models: [model], refitEvery: 5 });
+    const [plain, expected] = ['plain', 'expected'].map((multistep) =>
+      rowsOf(run, 'forecasts', { horizon: 2, multistep }),
+    );
+    const ratios = expected.flatMap(({ variance }, at) => (variance === null ? [] : variance / plain[at].variance));
+    expect(ratios.length).toBeGreaterThan(expected.length / 2);
+    expect(Math.max(...ratios)).toBeLessThan(2);
+  });
+});

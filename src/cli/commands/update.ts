@@ -1,9 +1,9 @@
-import { continuationOf, update } from '../../index.js';
+import { continuationOf, update, type Update } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { execute, executionFlags } from '../execution.js';
 import { fileArgument, jsonFlag, runArgument } from '../flags.js';
 import { readingFlags } from '../reading.js';
-import { printJson, printLines } from '../text.js';
+import { printed, printJson, printLines } from '../text.js';
 import { readUniverse } from '../universe.js';
 import { describeUpdate } from '../views/update.js';
 
@@ -23,12 +23,22 @@ export const updateCommand = defineCommand(
       .example('$0 update run prices.csv', 'From the whole history, or from just the new days'),
   async (given) => {
     const data = await readUniverse(given, continuationOf(given.run));
-    const result = await execute(given, data, (execution) =>
-      update(given.run, data.series, { revise: given.revise, ...execution }),
+    const print = async (result: Update): Promise<void> => {
+      // A series that could not be read is missing from the data, and the reader's reason is the better one.
+      const skipped = result.skipped.map((entry) => data.skipped?.find(({ name }) => name === entry.name) ?? entry);
+      if (given.json) printJson({ ...result, skipped });
+      else printLines(describeUpdate({ ...result, skipped }));
+      await printed();
+    };
+    await execute(given, data, (execution, endProgress) =>
+      update(given.run, data.series, {
+        revise: given.revise,
+        ...execution,
+        onResult(result) {
+          endProgress();
+          return print(result);
+        },
+      }),
     );
-    // A series that could not be read is missing from the data, and the reader's reason is the better one.
-    const skipped = result.skipped.map((entry) => data.skipped?.find(({ name }) => name === entry.name) ?? entry);
-    if (given.json) printJson({ ...result, skipped });
-    else printLines(describeUpdate({ ...result, skipped }));
   },
 );

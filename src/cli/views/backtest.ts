@@ -16,6 +16,8 @@ const TESTS = {
 
 /** Basel's zones are of the 1% VaR alone. */
 const BASEL_LEVEL = 0.01;
+const BASEL_DAYS = 250;
+const ZONE_OF_FEWER = `traffic light, and no Basel zone, which takes ${BASEL_DAYS} days. It is that`;
 
 type Columns = Readonly<Record<string, (row: Tested) => string>>;
 
@@ -56,7 +58,11 @@ export function describeLevel(
   const recent = Object.keys(columns).find((name) => name.startsWith('last'));
   const gapped = rows.filter(({ missingDays }) => missingDays > 0).length;
   const sentences = [
-    ...(recent ? [`"${recent}" is the Basel zone of those days alone, with their violations.`] : []),
+    ...(recent
+      ? [
+          `"${recent}" is the ${recent === `last ${BASEL_DAYS}` ? 'Basel zone' : ZONE_OF_FEWER} of those days alone, with their violations.`,
+        ]
+      : []),
     ...(gapped > 0
       ? [
           `${formatCount(gapped)} had no VaR on some days. Such a day is judged by the worst VaR that could stand in: any model's, or its own latest. One that misses over a tenth of the days cannot pass.`,

@@ -22,9 +22,12 @@ function describeAssets({
   ];
 }
 
+const HEAVY_TAILS =
+  'Under very heavy tails, EGARCH and APARCH may have no expected variance; --multistep plain then still gives a forecast.';
+
 export function describeSeries(
   { series, origin, forecasts, portfolio }: SeriesForecast,
-  { horizon, levels }: Forecast,
+  { horizon, multistep, levels }: Forecast,
   top: number | undefined,
 ): string[] {
   const { shown, note } = leaders(forecasts, top);
@@ -52,7 +55,10 @@ export function describeSeries(
     ...(shown.some(({ backtest }) => backtest.some(hasFailed)) ? ['', ...wrap(FAILED_MARK)] : []),
     ...(picks.length > 0 ? ['', ...wrap(`${picks.join('; ')}.`)] : []),
     ...(shown.some(({ volatility }) => volatility === null)
-      ? wrap('A dash means that the fit failed, the forecast overflows, or the strategy has too little history.')
+      ? wrap(
+          'A dash means that the fit failed, the forecast overflows, or the strategy has too little history.' +
+            (horizon > 1 && multistep === 'expected' ? ` ${HEAVY_TAILS}` : ''),
+        )
       : []),
     '',
     ...(portfolio ? describeAssets(portfolio) : []),

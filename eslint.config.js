@@ -51,5 +51,5 @@ export default typescript.config(
     },
   },
   // AssemblyScript's `call_indirect` takes what the function returns as a type argument.
-  { files: ['src/wasm/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
+  { files: ['src/fit/assembly/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
 );

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { readSeries, sweep } from '../dist/src/index.js';
-import { parseId } from '../dist/src/spaces/arch/ids.js';
-import { contains } from '../dist/src/spaces/arch/models.js';
+import { parseId } from '../dist/src/models/returns/arch/ids.js';
+import { contains } from '../dist/src/models/returns/arch/models.js';
 import { formatTable } from './report.js';
 
 const shared = (name) => fileURLToPath(new URL(`../../shared/data/${name}`, import.meta.url));

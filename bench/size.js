@@ -1,8 +1,8 @@
 // How often the tests of `rank` and `backtest` reject at a nominal 5%, on models fitted to seeded simulated series.
 import { parseArgs } from 'node:util';
-import { seededDraws, seedOf } from '../dist/src/fit/random.js';
+import { seededDraws, seedOf } from '../dist/src/statistics/random.js';
 import { backtest, rank, simulate, sweep } from '../dist/src/index.js';
-import { normalLaw } from '../dist/src/statistics/laws.js';
+import { normalLaw } from '../dist/src/statistics/distributions.js';
 import { BenchError, runBench } from './measure.js';
 import { formatTable } from './report.js';
 

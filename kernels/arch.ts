@@ -1,8 +1,8 @@
 // An ARCH model: an autoregressive mean, a variance recursion with any regressors, and a law for the errors.
 import { dataColumns, inputsOf } from './columns.js';
 import { toConstraint } from './constraints.js';
-import type { Density } from './density/density.js';
-import { Expectations } from './density/expectation.js';
+import type { Density } from './distribution/density.js';
+import { Expectations } from './distribution/expectation.js';
 import { divide, multiply, subtract, sum, weighted } from './graph/arithmetic.js';
 import { lift, variable, type Expression } from './graph/expression.js';
 import { power } from './graph/special.js';

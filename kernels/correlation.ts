@@ -1,5 +1,5 @@
 // The second stage of DCC and ADCC, unrolled over the assets for a shader, which has no arrays.
-// The CPU takes the constraints and starts from here, and runs the loops of src/spaces/portfolio/dynamic.ts.
+// The CPU takes the constraints and starts from here, and runs the loops of src/models/portfolio/dynamic.ts.
 import { atMost, CAP, toConstraint } from './constraints.js';
 import {
   add,

@@ -70,7 +70,7 @@ export async function bundleCommand() {
   const later = [...command, ...thread].filter((chunk) => !first.includes(chunk));
   await writeBytecode(...[first, later].map((chunks) => chunks.map(({ fileName }) => join(FOLDER, fileName))));
   copyFileSync('dist/src/cli/code-cache.js', join(FOLDER, 'code-cache.js'));
-  copyFileSync('dist/src/spaces/prebuilt-kernels.json', join(FOLDER, 'prebuilt-kernels.json'));
+  copyFileSync('dist/src/models/prebuilt-kernels.json', join(FOLDER, 'prebuilt-kernels.json'));
   copyFileSync('dist/src/report/report-assets.json', join(FOLDER, 'report-assets.json'));
   writeFileSync(join(FOLDER, 'NOTICES.txt'), notices([...command, ...thread, ...others]));
 }

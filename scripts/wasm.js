@@ -28,7 +28,7 @@ export async function compile(entry, options, transforms = []) {
 /** Each module's bytes, by its name. */
 export const compileWasm = async () => ({
   // The kernels are other modules, which share the optimizer's memory and are called through its table.
-  optimizer: await compile('src/wasm/index.ts', ['--importMemory', '--importTable']),
-  covariance: await compile('src/wasm/covariance/index.ts', [], [Inliner]),
-  selection: await compile('src/wasm/selection/index.ts', [], [Inliner]),
+  optimizer: await compile('src/fit/assembly/index.ts', ['--importMemory', '--importTable']),
+  covariance: await compile('src/models/portfolio/assembly/index.ts', [], [Inliner]),
+  selection: await compile('src/select/assembly/index.ts', [], [Inliner]),
 });

@@ -1,4 +1,4 @@
-// What every SIMD kernel has. The optimizer in src/wasm is compiled with this file too.
+// What every SIMD kernel has. The optimizer in src/fit/assembly is compiled with this file too.
 
 export const VECTOR_BYTES = 16;
 

@@ -1,5 +1,5 @@
 import { atLeast, atMost, CAP, nonNegative } from '../constraints.js';
-import { NORMAL_MEAN_ABSOLUTE } from '../density/normal.js';
+import { NORMAL_MEAN_ABSOLUTE } from '../distribution/normal.js';
 import { absolute, add, log, multiply, square, subtract, sum, weighted } from '../graph/arithmetic.js';
 import { lift, variable } from '../graph/expression.js';
 import { numbered } from '../parameters.js';

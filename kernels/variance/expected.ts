@@ -1,7 +1,7 @@
 // Expected variances past tomorrow. Putting each unseen term at its expectation forecasts the recursion's level.
 // Where that is ln h or σ^δ, the variance is not linear in it, and its expectation is a multiple of that plain forecast.
-import type { Density } from '../density/density.js';
-import { quadrature, type Quadrature } from '../density/quadrature.js';
+import type { Density } from '../distribution/density.js';
+import { quadrature, type Quadrature } from '../distribution/quadrature.js';
 import type { Expression } from '../graph/expression.js';
 import { compileFormula } from '../script/functions.js';
 import type { ResponseFormulas, Responses } from './responses.js';

@@ -1,5 +1,5 @@
 // What a family of variance recursions provides, and what it is given.
-import type { Density, Standardized } from '../density/density.js';
+import type { Density, Standardized } from '../distribution/density.js';
 import { divide, exp, log, multiply, square, squareRoot } from '../graph/arithmetic.js';
 import type { Expression, Operand } from '../graph/expression.js';
 import type { Parameterized } from '../parameters.js';

@@ -1,5 +1,5 @@
 import { atLeast, atMost, CAP, INTERCEPT_FLOOR, nonNegative } from '../constraints.js';
-import type { Density } from '../density/density.js';
+import type { Density } from '../distribution/density.js';
 import { add, multiply, sum } from '../graph/arithmetic.js';
 import { variable } from '../graph/expression.js';
 import { numbered } from '../parameters.js';

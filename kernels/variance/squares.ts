@@ -1,5 +1,5 @@
 // The recursion in squared shocks that GARCH, TARCH, GJR and IGARCH share.
-import type { Density } from '../density/density.js';
+import type { Density } from '../distribution/density.js';
 import { multiply, square, sum, weighted, whenNegative } from '../graph/arithmetic.js';
 import { lift, type Expression } from '../graph/expression.js';
 import { fromVariance, type VarianceModel } from './family.js';

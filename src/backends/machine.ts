@@ -1,14 +1,14 @@
-// An instance of the WebAssembly module in src/wasm: the optimizer and the driver of the kernels, with their memory.
+// An instance of the WebAssembly module in src/fit/assembly: the optimizer and the driver of the kernels, with their memory.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { Suggestion } from '../wasm/codes.js';
+import type { Suggestion } from '../fit/assembly/codes.js';
 import type { Window } from './backend.js';
 import type { Meter } from './meter.js';
 
 /** Where an object or an array of doubles is in the memory. */
 export type Address = number;
 
-/** Each is explained where it is written, in src/wasm. */
+/** Each is explained where it is written, in src/fit/assembly. */
 interface Exports {
   openMailbox(count: number): Address;
   placeData(bytes: number, columns: number): Address;
@@ -45,7 +45,7 @@ interface Exports {
   handOver(terrain: Address): void;
 }
 
-/** As in src/wasm/host.ts. */
+/** As in src/fit/assembly/host.ts. */
 export interface Host {
   suggest(kind: Suggestion, model: number, problem: Address, window: Address, best: Address): void;
   evaluateOutside(model: number, window: Address, parameters: Address): void;

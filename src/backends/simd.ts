@@ -156,7 +156,7 @@ export class SimdBackend implements Backend {
       const width = 'forwardPair' in passes ? 2 : 1;
       const firstPass = table.grow(PASS_NAMES.length);
       PASS_NAMES.forEach((name, pass) => table.set(firstPass + pass, passes[name as keyof typeof Pass] ?? null));
-      // In the order of the fields of `Kernel` in src/wasm.
+      // In the order of the fields of `Kernel` in src/fit/assembly.
       this.machine.post([
         firstPass,
         ...['products' in passes, 'singleForward' in passes, this.meter !== undefined].map(Number),

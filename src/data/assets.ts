@@ -1,13 +1,13 @@
 // Several assets on one calendar.
 import { InputError } from '../errors.js';
-import { quote, quoteAll } from './cells.js';
-import { chooseColumns, everyAsset, knownColumns, type Choice } from './columns.js';
-import { describeDays, keepDays, selectDays } from './days.js';
+import { quote, quoteAll } from './file/cells.js';
+import { chooseColumns, everyAsset, knownColumns, type Choice } from './table/columns.js';
+import { describeDays, keepDays, selectDays } from './table/days.js';
 import { withRows } from './file/source.js';
 import { checkInputOptions, readDailyPanel, type InputOptions } from './input.js';
 import { holdsIntraday } from './intraday/layout.js';
-import { detectKind, type Kind } from './kind.js';
-import type { Panel } from './panel.js';
+import { detectKind, type Kind } from './table/prices-or-returns.js';
+import type { Panel } from './table/daily.js';
 import { kindOf, previousOf } from './previous.js';
 import { carry, type Reading } from './read.js';
 import { gapTest, readReturns } from './returns.js';

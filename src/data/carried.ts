@@ -1,11 +1,11 @@
 // The columns that a series carries beside its returns: regressors, realized measures, and those derived from a bar.
 import { InputError } from '../errors.js';
-import { quote } from './cells.js';
-import { hasName, namedColumn } from './columns.js';
-import type { Days } from './days.js';
-import { namesField, roleOf, type Field } from './headers.js';
-import { numberProblem } from './numbers.js';
-import { cellError, readNumber, type Column } from './table.js';
+import { quote } from './file/cells.js';
+import { hasName, namedColumn } from './table/columns.js';
+import type { Days } from './table/days.js';
+import { namesField, roleOf, type Field } from './table/headers.js';
+import { numberProblem } from './table/numbers.js';
+import { cellError, readNumber, type Column } from './table/table.js';
 
 export interface DailyTable {
   readonly columns: readonly Column[];

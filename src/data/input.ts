@@ -1,17 +1,17 @@
 // Reads a file without being told whether it is daily or intraday.
 import { InputError } from '../errors.js';
 import { checkOptionNames } from '../options.js';
-import { parseNumber } from './cells.js';
-import { DIALECT_OPTIONS, toDialect, type Dialect } from './dialect.js';
+import { parseNumber } from './file/cells.js';
+import { DIALECT_OPTIONS, toDialect, type Dialect } from './file/dialect.js';
 import { withRows, type RowSource } from './file/source.js';
 import { holdsIntraday } from './intraday/layout.js';
 import { measureRows, type Measures } from './intraday/measures.js';
 import { SAMPLING_FLAGS, toSampling, type SamplingOptions } from './intraday/sampling.js';
-import { toPanel, type Panel } from './panel.js';
+import { toPanel, type Panel } from './table/daily.js';
 import { storedJumpTest } from './previous.js';
 import { checkKind, readPanel, type Reading, type ReadOptions } from './read.js';
-import { withPath } from './row.js';
-import { toTable } from './table.js';
+import { withPath } from './file/row.js';
+import { toTable } from './table/table.js';
 
 export interface InputOptions extends ReadOptions, SamplingOptions {}
 

@@ -1,10 +1,10 @@
 // How a later file joins the series that a run has stored.
 import { InputError } from '../errors.js';
-import { quote } from './cells.js';
-import type { Days } from './days.js';
-import { isPriceRole, roleOf } from './headers.js';
+import { quote } from './file/cells.js';
+import type { Days } from './table/days.js';
+import { isPriceRole, roleOf } from './table/headers.js';
 import { jumpTestOf, type JumpTest } from './intraday/jump-test.js';
-import type { Kind } from './kind.js';
+import type { Kind } from './table/prices-or-returns.js';
 import type { Series } from './series.js';
 import { MINIMUM_OBSERVATIONS } from './validate.js';
 

@@ -1,19 +1,19 @@
 // From a daily table to series.
 import { InputError } from '../errors.js';
 import { carryColumns } from './carried.js';
-import { quote } from './cells.js';
-import { chooseColumns, knownColumns, type Choice } from './columns.js';
-import { describeDays, keepDays, selectDays, type Days, type Range } from './days.js';
-import { toDialect, type DialectOptions } from './dialect.js';
+import { quote } from './file/cells.js';
+import { chooseColumns, knownColumns, type Choice } from './table/columns.js';
+import { describeDays, keepDays, selectDays, type Days, type Range } from './table/days.js';
+import { toDialect, type DialectOptions } from './file/dialect.js';
 import { readContents } from './file/source.js';
-import { detectKind, type Kind } from './kind.js';
-import { NO_LINE, toPanel, type Panel } from './panel.js';
+import { detectKind, type Kind } from './table/prices-or-returns.js';
+import { NO_LINE, toPanel, type Panel } from './table/daily.js';
 import { checkJumpTest, kindOf, previousOf, priceBefore, type Previous } from './previous.js';
 import { gapTest, readReturns } from './returns.js';
-import { withPath } from './row.js';
+import { withPath } from './file/row.js';
 import type { Series, Skipped } from './series.js';
 import { suspectsOf } from './suspects.js';
-import { toTable } from './table.js';
+import { toTable } from './table/table.js';
 
 export interface ReadOptions extends Range, DialectOptions {
   /** Headers or tickers of the columns to read, in any letter case. The default is the one column that can be meant. */

@@ -1,11 +1,11 @@
 // From a column's cells to returns.
-import { isMissing } from './cells.js';
-import type { Choice } from './columns.js';
-import type { Days } from './days.js';
-import type { Kind } from './kind.js';
+import { isMissing } from './file/cells.js';
+import type { Choice } from './table/columns.js';
+import type { Days } from './table/days.js';
+import type { Kind } from './table/prices-or-returns.js';
 import { priceBefore, type Previous } from './previous.js';
 import type { Series } from './series.js';
-import { cellError, MISSING_CODES, readNumber, type Column } from './table.js';
+import { cellError, MISSING_CODES, readNumber, type Column } from './table/table.js';
 
 /** Gives a test of whether a row has no value. Among returns of ordinary size, -99.99 and the like are codes for none. */
 export function gapTest({ cells, parse }: Column, kind: Kind): (row: number) => boolean {

@@ -1,6 +1,6 @@
 // Warnings about values that can be read but are probably not what the user thinks.
-import { quote } from './cells.js';
-import type { Kind } from './kind.js';
+import { quote } from './file/cells.js';
+import type { Kind } from './table/prices-or-returns.js';
 import type { Series } from './series.js';
 
 const LONG_RUN = 10;

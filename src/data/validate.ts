@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { isIsoDate, quote } from './cells.js';
+import { isIsoDate, quote } from './file/cells.js';
 import type { Series } from './series.js';
 
 export const MINIMUM_OBSERVATIONS = 50;

@@ -11,17 +11,17 @@ import {
   namesAssets,
   namesValues,
   namesWeights,
-} from './amounts.js';
-import { countsRows } from './calendar.js';
-import { quote, quoteAll } from './cells.js';
-import { groupByTicker, holdsNumbers } from './columns.js';
-import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from './dialect.js';
+} from './table/amounts.js';
+import { countsRows } from './table/calendar.js';
+import { quote, quoteAll } from './file/cells.js';
+import { groupByTicker, holdsNumbers } from './table/columns.js';
+import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from './file/dialect.js';
 import { withRows } from './file/source.js';
-import { namesField } from './headers.js';
-import { numberReader, spellsNumber } from './numbers.js';
-import { NO_LINE, toPanel } from './panel.js';
-import { quoteRow } from './row.js';
-import { cellError, readNumber, toTable, type Column, type Table } from './table.js';
+import { namesField } from './table/headers.js';
+import { numberReader, spellsNumber } from './table/numbers.js';
+import { NO_LINE, toPanel } from './table/daily.js';
+import { quoteRow } from './file/row.js';
+import { cellError, readNumber, toTable, type Column, type Table } from './table/table.js';
 
 export interface Weights {
   readonly names: string[];

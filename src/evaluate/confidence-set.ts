@@ -1,7 +1,7 @@
 // The Model Confidence Set of Hansen, Lunde and Nason (2011), with the range statistic. It studentizes each pair
 // by itself, so a series with enormous losses cannot blur the comparisons among the others.
 
-import { normalLaw } from '../statistics/laws.js';
+import { normalLaw } from '../statistics/distributions.js';
 import { studentTails } from '../statistics/student.js';
 import { magnitude, sum } from '../statistics/sums.js';
 import { blockBootstrap, type BootstrapOptions } from './block-bootstrap.js';

@@ -1,5 +1,5 @@
 import { chiSquareSurvival } from '../statistics/chi-square.js';
-import { normalLaw } from '../statistics/laws.js';
+import { normalLaw } from '../statistics/distributions.js';
 
 export interface TestResult {
   readonly statistic: number;

@@ -1,11 +1,11 @@
-// A model as the optimizer reads it from its mailbox. The order is that of the fields of `Terrain` in src/wasm.
+// A model as the optimizer reads it from its mailbox. The order is that of the fields of `Terrain` in src/fit/assembly.
 import type { Constraint } from '../../kernels/constraints.js';
 import { inOrder, type Expression } from '../../kernels/graph/expression.js';
 import { outlookOf } from '../../kernels/recursion.js';
 import type { Address } from '../backends/machine.js';
-import { Operation } from '../wasm/codes.js';
+import { Operation } from './assembly/codes.js';
 import type { Candidate } from './candidate.js';
-import { seedOf } from './random.js';
+import { seedOf } from '../statistics/random.js';
 
 const listed = (numbers: readonly number[]): number[] => [numbers.length, ...numbers];
 

@@ -1,7 +1,7 @@
 // Curvature from differences of the gradient, for models that have no kernel for their score products.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Evaluation, Point } from '../backends/backend.js';
-import { dot, packed, zeros } from './vectors.js';
+import { dot, packed, zeros } from '../statistics/linear-algebra.js';
 
 const STEP = 1e-6;
 

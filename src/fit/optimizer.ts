@@ -1,17 +1,17 @@
-// The optimizer in src/wasm, set up for a list of models: it climbs on the CPU's kernels, after a device if there is one.
+// The optimizer in src/fit/assembly, set up for a list of models: it climbs on the CPU's kernels, after a device if there is one.
 import type { Model } from '../../kernels/model.js';
 import { outlookOf } from '../../kernels/recursion.js';
 import type { Device, Evaluation, Point, Window } from '../backends/backend.js';
 import type { Address, Host, Machine } from '../backends/machine.js';
 import type { SimdBackend } from '../backends/simd.js';
-import { Outcome, Suggestion } from '../wasm/codes.js';
+import { Outcome, Suggestion } from './assembly/codes.js';
 import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
 import { climbOnDevice } from './device-rounds.js';
 import { differencedCurvature } from './differences.js';
 import type { Screen } from './screen.js';
 import { explainFailure, type Maximum, type Verdict } from './status.js';
-import { zeros } from './vectors.js';
+import { zeros } from '../statistics/linear-algebra.js';
 
 /** How finely maxima are located in double precision, and how long a climb keeps trying. */
 export interface Precision {

@@ -5,7 +5,7 @@ import { compileFormula, type Formula } from '../../kernels/script/functions.js'
 import { wholeWindowStartUp } from '../../kernels/start-up.js';
 import type { Dataset, Window } from '../backends/backend.js';
 import { backcastStartUp, type StartUp } from './start-up.js';
-import { zeros } from './vectors.js';
+import { zeros } from '../statistics/linear-algebra.js';
 
 /** A window with its statistics, or the reason that nothing can be fitted to it. */
 export function describeWindow(dataset: Dataset, start: number, length: number, startUp?: StartUp): Window | string {

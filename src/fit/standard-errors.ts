@@ -6,7 +6,7 @@ import { scoreProducts, secondDerivatives } from '../../kernels/recursion.js';
 import { compileFilter, compileFormula } from '../../kernels/script/functions.js';
 import type { Dataset, Point } from '../backends/backend.js';
 import { factorsToDataUnits, reportedValues } from './scaling.js';
-import { packed } from './vectors.js';
+import { packed } from '../statistics/linear-algebra.js';
 
 /** In the data's units. A kind is null where its matrix cannot be inverted. */
 export type StandardErrors = Record<'hessian' | 'opg' | 'robust', number[] | null>;

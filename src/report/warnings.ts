@@ -4,7 +4,7 @@ import { timeAxis } from './chart.js';
 import type { Detail, Outline } from './findings.js';
 import { count, counted, digits, percent, someOf } from './format.js';
 import { markup, note, type Markup } from './markup.js';
-import { SIGNIFICANCE } from './verdict.js';
+import { SIGNIFICANCE } from './conclusion.js';
 
 const MOST_STORED_WARNINGS = 12;
 const FEW_DAYS = 250;

@@ -19,16 +19,16 @@ import { chargeGaps, coveredOrigins, gapsOf, originsWithOutcome, rangeOf, type R
 import { shortfallTest } from '../evaluate/shortfall.js';
 import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
 import { checkOptionNames } from '../options.js';
-import { componentOf, mixtureAt, type Contender } from '../select/contenders.js';
+import { componentOf, mixtureAt, type Contender } from '../select/forecasters.js';
 import { mixtureQuantile } from '../statistics/mixture.js';
-import type { LawOptions } from '../spaces/kind.js';
+import type { LawOptions } from '../models/kind.js';
 import { mean, sum } from '../statistics/sums.js';
-import { checkBenchmark, checkOneDay, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
+import { checkBenchmark, checkOneDay, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './comparison.js';
 import { mapHistories, type History } from './history.js';
-import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
+import { checkLawOptions, LAW_OPTIONS } from './distribution-options.js';
 import { checkLevels, riskOf } from './risk.js';
 import { storeOf, type Run } from './run.js';
-import { firstComparable, orNull } from './standings.js';
+import { firstComparable, orNull } from './loss-ranking.js';
 import { testedDaysIn, type TestedDays } from './transforms.js';
 
 export interface BacktestOptions extends FieldOptions, LawOptions {

@@ -2,8 +2,8 @@
 import { jumpTestOf, type JumpTest } from '../data/intraday/jump-test.js';
 import type { Previous } from '../data/previous.js';
 import type { Series } from '../data/series.js';
-import { traitsOf } from '../spaces/catalog.js';
-import { MEASURES } from '../spaces/realized.js';
+import { traitsOf } from '../models/catalog.js';
+import { MEASURES } from '../models/realized.js';
 import { findDamage, partsOf } from '../sweep/update.js';
 import { unfinishedStoreOf, type Run } from './run.js';
 

@@ -2,17 +2,17 @@
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
-import { mixtureAt, usageOf } from '../select/contenders.js';
-import type { LawOptions } from '../spaces/kind.js';
-import { remarksOnWeights } from '../spaces/portfolio/weights.js';
-import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
+import { mixtureAt, usageOf } from '../select/forecasters.js';
+import type { LawOptions } from '../models/kind.js';
+import { remarksOnWeights } from '../models/portfolio/weights.js';
+import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './comparison.js';
 import { mapHistories } from './history.js';
-import { checkLawOptions, LAW_OPTIONS } from './law-options.js';
+import { checkLawOptions, LAW_OPTIONS } from './distribution-options.js';
 import type { AssetRisk } from './portfolio.js';
 import type { Multistep } from './projection.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
-import { leaderAt, orNull, standingsOf } from './standings.js';
+import { leaderAt, orNull, standingsOf } from './loss-ranking.js';
 import { coverageOf, testedDaysIn, type Coverage } from './transforms.js';
 
 export interface ForecastOptions extends FieldOptions, LawOptions {

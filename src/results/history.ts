@@ -2,12 +2,12 @@
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic } from '../fit/status.js';
 import type { Forecasts, Panel } from '../select/panel.js';
-import { traitsOf } from '../spaces/catalog.js';
-import type { LawOptions, Traits } from '../spaces/kind.js';
-import { percentMeasure, unitsOf } from '../spaces/realized.js';
-import { countOrigins, planRefit } from '../sweep/plan.js';
-import type { RunStore } from '../sweep/store/store.js';
-import { likelihoodColumn } from './law-options.js';
+import { traitsOf } from '../models/catalog.js';
+import type { LawOptions, Traits } from '../models/kind.js';
+import { percentMeasure, unitsOf } from '../models/realized.js';
+import { countOrigins, planRefit } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
+import { likelihoodColumn } from './distribution-options.js';
 import { Portfolio } from './portfolio.js';
 import { project, type Multistep } from './projection.js';
 

@@ -1,12 +1,12 @@
 // The leader of a series: the first in the default ranking, of models and strategies alike, that has a forecast.
 // It is what `sweep` and `update` publish, and what `rank`, `forecast` and `report` put first.
 import { QLIKE } from '../evaluate/losses.js';
-import { mixtureAt, type Contender } from '../select/contenders.js';
-import type { RunStore } from '../sweep/store/store.js';
-import { planField } from './field.js';
+import { mixtureAt, type Contender } from '../select/forecasters.js';
+import type { RunStore } from '../store/store.js';
+import { planField } from './comparison.js';
 import type { History } from './history.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
-import { leaderAt, standingsOf, type Standings } from './standings.js';
+import { leaderAt, standingsOf, type Standings } from './loss-ranking.js';
 import { coverageOf, testedDaysIn, type Coverage } from './transforms.js';
 
 export interface Leader {

@@ -1,17 +1,17 @@
 // Day-by-day values that the report draws and the public results leave out. Arrays run over origins, and NaN is a gap.
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
-import { mixtureAt, type Contender } from '../select/contenders.js';
-import { traitsOf } from '../spaces/catalog.js';
-import { hasColumn } from '../spaces/dataset.js';
-import type { LawOptions } from '../spaces/kind.js';
-import { hasRealizedVariance, percentMeasure } from '../spaces/realized.js';
+import { mixtureAt, type Contender } from '../select/forecasters.js';
+import { traitsOf } from '../models/catalog.js';
+import { hasColumn } from '../models/dataset.js';
+import type { LawOptions } from '../models/kind.js';
+import { hasRealizedVariance, percentMeasure } from '../models/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
-import { planField, type FieldOptions } from './field.js';
+import { planField, type FieldOptions } from './comparison.js';
 import { readHistory, type History } from './history.js';
-import { checkLawOptions } from './law-options.js';
+import { checkLawOptions } from './distribution-options.js';
 import { storeOf, type Run } from './run.js';
-import { dailyLosses, standingsOf } from './standings.js';
+import { dailyLosses, standingsOf } from './loss-ranking.js';
 
 export interface PathRequest extends Pick<LawOptions, 'dist' | 'weights'>, Pick<FieldOptions, 'realized'> {
   /** The model or strategy whose VaR and probability transforms are wanted. */

@@ -1,14 +1,14 @@
 // A multivariate run seen through one portfolio. Covariance matrices are not stored: they are filtered again.
 import { labelOf } from '../data/series.js';
 import type { Share } from '../select/weights.js';
-import { columnOf } from '../spaces/dataset.js';
-import { Frame } from '../spaces/portfolio/frame.js';
-import { parseSpecification } from '../spaces/portfolio/ids.js';
-import { portfolioVariance, times, toMatrix, triangleOf } from '../spaces/portfolio/matrices.js';
-import { processOf } from '../spaces/portfolio/process.js';
-import { holdingsOf, type Weights } from '../spaces/portfolio/weights.js';
-import { planBlock } from '../sweep/plan.js';
-import type { RunStore } from '../sweep/store/store.js';
+import { columnOf } from '../models/dataset.js';
+import { Frame } from '../models/portfolio/frame.js';
+import { parseSpecification } from '../models/portfolio/ids.js';
+import { portfolioVariance, times, toMatrix, triangleOf } from '../models/portfolio/matrices.js';
+import { processOf } from '../models/portfolio/process.js';
+import { holdingsOf, type Weights } from '../models/portfolio/weights.js';
+import { planBlock } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
 
 /** Tomorrow's risk, asset by asset. */
 export interface AssetRisk {

@@ -4,11 +4,11 @@ import { SimdBackend } from '../backends/simd.js';
 import { describeWindow, fromReported, peaksOf, scaleOf } from '../fit/scaling.js';
 import { isFiniteForecast, isSoundProjection } from '../fit/soundness.js';
 import type { Forecasts } from '../select/panel.js';
-import { traitsOf } from '../spaces/catalog.js';
-import { loadKernels } from '../spaces/kernels.js';
-import { columnsOf, returnsDataset, returnsModel } from '../spaces/returns/models.js';
-import { planBlock } from '../sweep/plan.js';
-import type { RunStore } from '../sweep/store/store.js';
+import { traitsOf } from '../models/catalog.js';
+import { loadKernels } from '../models/kernels.js';
+import { columnsOf, returnsDataset, returnsModel } from '../models/returns/models.js';
+import { planBlock } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
 
 export const MULTISTEPS = ['expected', 'plain'] as const;
 

@@ -7,16 +7,16 @@ import { CRITERIA, gather, QLIKE, type Criterion } from '../evaluate/losses.js';
 import type { Realization } from '../evaluate/realized.js';
 import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
-import { usageOf, type Contender, type Usage } from '../select/contenders.js';
+import { usageOf, type Contender, type Usage } from '../select/forecasters.js';
 import { standardizedErrors } from '../select/panel.js';
-import type { LawOptions } from '../spaces/kind.js';
+import type { LawOptions } from '../models/kind.js';
 import { acrossSeries, type Overall } from './across.js';
-import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './field.js';
+import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './comparison.js';
 import { mapHistories, type History } from './history.js';
-import { checkLawOptions } from './law-options.js';
+import { checkLawOptions } from './distribution-options.js';
 import type { Multistep } from './projection.js';
 import { storeOf, type Run } from './run.js';
-import { leaderAt, orNull, score, standingsOf } from './standings.js';
+import { leaderAt, orNull, score, standingsOf } from './loss-ranking.js';
 
 export interface RankOptions extends FieldOptions, Pick<LawOptions, 'dist' | 'weights'> {
   /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */

@@ -2,14 +2,14 @@
 import type { BackendName } from '../backends/backend.js';
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic, type FitStatus } from '../fit/status.js';
-import { blend, mixtureAt } from '../select/contenders.js';
-import { traitsOf } from '../spaces/catalog.js';
-import { planBlock } from '../sweep/plan.js';
-import type { RunStore } from '../sweep/store/store.js';
-import type { FieldPlan } from './field.js';
+import { blend, mixtureAt } from '../select/forecasters.js';
+import { traitsOf } from '../models/catalog.js';
+import { planBlock } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
+import type { FieldPlan } from './comparison.js';
 import type { History } from './history.js';
 import { riskOf, type Risk } from './risk.js';
-import { orNull } from './standings.js';
+import { orNull } from './loss-ranking.js';
 
 interface RowKey {
   readonly series: string;

@@ -2,9 +2,9 @@
 import type { SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
 import type { Source, SweepOptions } from '../sweep/options.js';
-import type { Settings } from '../sweep/plan.js';
-import type { Manifest } from '../sweep/store/manifest.js';
-import { RunStore } from '../sweep/store/store.js';
+import type { Settings } from '../store/plan.js';
+import type { Manifest } from '../store/manifest.js';
+import { RunStore } from '../store/store.js';
 import { sweepIntoStore } from '../sweep/sweep.js';
 import { type TableRows } from './rows.js';
 import { summarize, type Summary } from './summary.js';

@@ -1,10 +1,10 @@
 // What a sweep ends with: how the fits went, the leader, and the models in order of one-step QLIKE.
 import type { Day, Skipped } from '../data/series.js';
-import { countRefits } from '../sweep/plan.js';
-import type { RunStore } from '../sweep/store/store.js';
+import { countRefits } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
 import { mapHistories } from './history.js';
 import { defaultStandings, leaderOf, type Leader } from './leader.js';
-import { orNull } from './standings.js';
+import { orNull } from './loss-ranking.js';
 
 export interface ModelSummary {
   readonly model: string;

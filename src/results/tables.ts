@@ -2,13 +2,13 @@
 import { labelOf, type Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
-import { traitsOf } from '../spaces/catalog.js';
-import type { LawOptions } from '../spaces/kind.js';
-import { holdingsOf } from '../spaces/portfolio/weights.js';
-import type { RunStore } from '../sweep/store/store.js';
-import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './field.js';
+import { traitsOf } from '../models/catalog.js';
+import type { LawOptions } from '../models/kind.js';
+import { holdingsOf } from '../models/portfolio/weights.js';
+import type { RunStore } from '../store/store.js';
+import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './comparison.js';
 import { readHistory } from './history.js';
-import { checkLawOptions, LAW_OPTIONS, likelihoodColumn } from './law-options.js';
+import { checkLawOptions, LAW_OPTIONS, likelihoodColumn } from './distribution-options.js';
 import { checkLevels } from './risk.js';
 import { fitRows, forecastRows, publishedRows, type Request, type TableRows } from './rows.js';
 

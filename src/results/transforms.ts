@@ -1,11 +1,11 @@
 // Where each return fell in the distribution that was forecast for it, and whether the VaR held.
 import { passesCoverage } from '../evaluate/coverage.js';
 import { countGaps, coveredOrigins, hasEnoughForecasts, originsWithOutcome, rangeOf } from '../evaluate/sample.js';
-import { blend, mixtureAt, type Contender } from '../select/contenders.js';
+import { blend, mixtureAt, type Contender } from '../select/forecasters.js';
 import { mixtureCdf } from '../statistics/mixture.js';
 import { sum } from '../statistics/sums.js';
 import type { History } from './history.js';
-import { orNull } from './standings.js';
+import { orNull } from './loss-ranking.js';
 
 export interface TestedDays {
   readonly origins: Int32Array;

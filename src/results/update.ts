@@ -1,14 +1,14 @@
 // The library's `update`: adds new days to a run, tests them against what was published, and publishes anew.
 import type { SeriesInput } from '../data/named.js';
 import type { Day, Skipped } from '../data/series.js';
-import type { Publication } from '../sweep/store/published.js';
-import type { RunStore } from '../sweep/store/store.js';
+import type { Publication } from '../store/published.js';
+import type { RunStore } from '../store/store.js';
 import { updateStore, type Change, type RefitOptions } from '../sweep/update.js';
 import { readHistory, type History } from './history.js';
 import { defaultStandings, leaderOf, usualRisk } from './leader.js';
 import type { Risk } from './risk.js';
 import { unfinishedStoreOf, type Run } from './run.js';
-import { leaderAt, type Standings } from './standings.js';
+import { leaderAt, type Standings } from './loss-ranking.js';
 import type { Coverage } from './transforms.js';
 
 export interface Violation {

@@ -1,5 +1,5 @@
 // One series of a run as the selector sees it, whatever the space. Arrays run over the origins, and NaN marks a gap.
-import type { Law } from '../statistics/laws.js';
+import type { Law } from '../statistics/distributions.js';
 
 export interface PanelModel {
   readonly id: string;

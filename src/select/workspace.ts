@@ -1,4 +1,4 @@
-// The routines of src/wasm/selection, and arrays in their memory.
+// The routines of src/select/assembly, and arrays in their memory.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 

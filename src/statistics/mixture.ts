@@ -1,7 +1,7 @@
 // A mixture of shifted and scaled laws. Weights sum to one, and a component of weight zero is never read.
 
 import { invertCdf } from './inversion.js';
-import type { Law } from './laws.js';
+import type { Law } from './distributions.js';
 
 export interface Component {
   readonly weight: number;

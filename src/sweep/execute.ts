@@ -2,9 +2,9 @@
 import { runOnFaster } from './auto/run.js';
 import { runOnGpu } from './gpu.js';
 import type { Execution } from './options.js';
-import { countRefits, planBlock } from './plan.js';
+import { countRefits, planBlock } from '../store/plan.js';
 import { runOnCpu, type Job } from './schedule.js';
-import type { RunStore } from './store/store.js';
+import type { RunStore } from '../store/store.js';
 import type { Gpu } from './workers/remote.js';
 
 /**

@@ -1,8 +1,8 @@
 // Fits blocks. Every route to a result, on any thread or device, goes through here.
-import { byKind } from '../spaces/catalog.js';
-import type { Estimator, Layout, Means, Outcome, Recorder, Refit, Sample } from '../spaces/kind.js';
-import { emptyBlock, type Block } from './block.js';
-import { planBlock, refitsPerBlock, type Settings } from './plan.js';
+import { byKind } from '../models/catalog.js';
+import type { Estimator, Layout, Means, Outcome, Recorder, Refit, Sample } from '../models/kind.js';
+import { emptyBlock, type Block } from '../store/block.js';
+import { planBlock, refitsPerBlock, type Settings } from '../store/plan.js';
 
 /** Some blocks of one series. */
 export interface Task {

@@ -1,10 +1,10 @@
 // Hands the missing blocks to the GPU process, and says in the log how the device was used.
-import { byKind } from '../spaces/catalog.js';
-import type { Block } from './block.js';
+import { byKind } from '../models/catalog.js';
+import type { Block } from '../store/block.js';
 import { openGpu } from './devices.js';
 import type { Task } from './fitter.js';
 import type { Execution } from './options.js';
-import type { Settings } from './plan.js';
+import type { Settings } from '../store/plan.js';
 import { saveAll, take, unlessAborted, type Job } from './schedule.js';
 import { messageOf } from './workers/protocol.js';
 import type { Gpu } from './workers/remote.js';

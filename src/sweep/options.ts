@@ -6,9 +6,9 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
-import type { DesignOptions, Notice } from '../spaces/prepare.js';
-import type { Choice } from '../spaces/spaces.js';
-import type { Settings } from './plan.js';
+import type { DesignOptions, Notice } from '../models/prepare.js';
+import type { Choice } from '../models/spaces/spaces.js';
+import type { Settings } from '../store/plan.js';
 
 export interface Progress {
   /** Fits stored or finished so far, and all the fits of the run. */

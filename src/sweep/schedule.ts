@@ -1,8 +1,8 @@
 // Hands the missing blocks to CPU threads. How they are grouped changes no result.
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { loadKernels } from '../spaces/kernels.js';
-import type { Block } from './block.js';
-import type { Settings } from './plan.js';
+import { loadKernels } from '../models/kernels.js';
+import type { Block } from '../store/block.js';
+import type { Settings } from '../store/plan.js';
 import { Fitter, type Brief, type Task } from './fitter.js';
 import { RemoteFitter } from './workers/remote.js';
 

@@ -2,14 +2,14 @@
 import { asList, toSeries, type SeriesInput } from '../data/named.js';
 import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
-import { prepare } from '../spaces/prepare.js';
-import { neededColumns } from '../spaces/spaces.js';
+import { prepare } from '../models/prepare.js';
+import { neededColumns } from '../models/spaces/spaces.js';
 import { fitMissing } from './execute.js';
 import { chooseGpu } from './gpu.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
-import { checkWindow } from './plan.js';
-import { createManifest } from './store/manifest.js';
-import { RunStore } from './store/store.js';
+import { checkWindow } from '../store/plan.js';
+import { createManifest } from '../store/manifest.js';
+import { RunStore } from '../store/store.js';
 
 /** In a universe, a series that is unfit is skipped, unless all are. */
 function screen(

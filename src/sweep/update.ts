@@ -1,21 +1,21 @@
 // Brings a stored run up to date with new data.
-import { roleOf } from '../data/headers.js';
+import { roleOf } from '../data/table/headers.js';
 import { asList, type SeriesInput } from '../data/named.js';
 import { labelOf, type Day, type Series, type Skipped } from '../data/series.js';
 import { checkSeries } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, oneOf } from '../options.js';
-import { byKind, traitsOf } from '../spaces/catalog.js';
-import { columnOf, hasColumn } from '../spaces/dataset.js';
-import type { Sample } from '../spaces/kind.js';
-import { joinAssets } from '../spaces/portfolio/kind.js';
-import { findNonPositive } from '../spaces/realized.js';
+import { byKind, traitsOf } from '../models/catalog.js';
+import { columnOf, hasColumn } from '../models/dataset.js';
+import type { Sample } from '../models/kind.js';
+import { joinAssets } from '../models/portfolio/kind.js';
+import { findNonPositive } from '../models/realized.js';
 import { fitMissing } from './execute.js';
 import { extend, typicalSize } from './extend.js';
 import { chooseGpu } from './gpu.js';
 import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
-import type { Settings } from './plan.js';
-import type { RunStore } from './store/store.js';
+import type { Settings } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
 
 export interface RefitOptions extends ExecutionOptions {
   /** Take revised history, and refit from its first day. Without this it is refused. */

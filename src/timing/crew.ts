@@ -2,7 +2,7 @@
 import { median } from '../statistics/median.js';
 import { sum } from '../statistics/sums.js';
 import { blocksPerGpuTask } from '../sweep/gpu.js';
-import { countBlocks } from '../sweep/plan.js';
+import { countBlocks } from '../store/plan.js';
 import { blocksPerTask } from '../sweep/schedule.js';
 import type { Plan } from './options.js';
 import { RemoteStation } from './remote-station.js';

@@ -1,5 +1,5 @@
 // Which points of the grid are timed, and in what order.
-import { refitsPerBlock, type Settings } from '../sweep/plan.js';
+import { refitsPerBlock, type Settings } from '../store/plan.js';
 import { LARGEST_BATCH, type Axis, type Plan } from './options.js';
 import type { Place, Timing } from './result.js';
 

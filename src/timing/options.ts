@@ -4,7 +4,7 @@ import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../options.js';
-import { neededColumns, type Choice } from '../spaces/spaces.js';
+import { neededColumns, type Choice } from '../models/spaces/spaces.js';
 import { resolveExecution, resolveSchedule, type Progress } from '../sweep/options.js';
 
 export interface BenchOptions extends Pick<Choice, 'space' | 'models'> {

@@ -2,7 +2,7 @@
 import type { Device } from '../backends/backend.js';
 import { emptyMeter, type Meter } from '../backends/meter.js';
 import { SimdBackend, type SimdKernel } from '../backends/simd.js';
-import { loadKernels } from '../spaces/kernels.js';
+import { loadKernels } from '../models/kernels.js';
 import { Fitter, type Brief, type Task } from '../sweep/fitter.js';
 import { PrecisionProbe } from './precision.js';
 import type { SinglePrecisionError, Split } from './result.js';

@@ -2,16 +2,16 @@
 import { mergeBars, type Bar } from '../data/intraday/bars.js';
 import { estimate } from '../data/intraday/estimators.js';
 import type { Series } from '../data/series.js';
-import { seededDraws } from '../fit/random.js';
-import { layoutOf } from '../spaces/catalog.js';
-import type { Sample } from '../spaces/kind.js';
-import { simulateAssets } from '../spaces/portfolio/simulate.js';
-import { prepare } from '../spaces/prepare.js';
-import { simulateBars } from '../spaces/simulate-bars.js';
-import { simulate } from '../spaces/simulate.js';
-import { neededColumns } from '../spaces/spaces.js';
+import { seededDraws } from '../statistics/random.js';
+import { layoutOf } from '../models/catalog.js';
+import type { Sample } from '../models/kind.js';
+import { simulateAssets } from '../models/portfolio/simulate.js';
+import { prepare } from '../models/prepare.js';
+import { simulateBars } from '../simulate/bars.js';
+import { simulate } from '../simulate/returns.js';
+import { neededColumns } from '../models/spaces/spaces.js';
 import type { Brief } from '../sweep/fitter.js';
-import { checkWindow } from '../sweep/plan.js';
+import { checkWindow } from '../store/plan.js';
 import type { Plan } from './options.js';
 import type { Size } from './result.js';
 

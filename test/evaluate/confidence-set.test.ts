@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { dieboldMariano } from '../../src/evaluate/comparison.js';
 import { defaultBlockLength, modelConfidenceSet } from '../../src/evaluate/confidence-set.js';
-import { seededDraws } from '../../src/fit/random.js';
+import { seededDraws } from '../../src/statistics/random.js';
 import { normals, series } from './samples.js';
 
 const DAYS = 500;

@@ -7,7 +7,7 @@ import * as coverage from '../../src/evaluate/coverage.js';
 import { dynamicQuantile } from '../../src/evaluate/dynamic-quantile.js';
 import { shortfallTest } from '../../src/evaluate/shortfall.js';
 import { kolmogorovSmirnov, kuiper } from '../../src/evaluate/uniformity.js';
-import { seededDraws } from '../../src/fit/random.js';
+import { seededDraws } from '../../src/statistics/random.js';
 import { normals, overlapping, series } from './samples.js';
 
 const NOMINAL = 0.05;

@@ -1,9 +1,9 @@
 // AssemblyScript: lets a test reach the optimizer's region by itself.
-import { mailbox } from '../../src/wasm/memory';
-import { Region } from '../../src/wasm/region';
-import { padded, Vector, zeros } from '../../src/wasm/vectors';
+import { mailbox } from '../../src/fit/assembly/memory';
+import { Region } from '../../src/fit/assembly/feasible-set';
+import { padded, Vector, zeros } from '../../src/fit/assembly/vectors';
 
-export { openMailbox } from '../../src/wasm/memory';
+export { openMailbox } from '../../src/fit/assembly/memory';
 
 export function openRegion(): Region {
   return new Region();

@@ -3,9 +3,9 @@
 import { json } from 'node:stream/consumers';
 import { correlationModel } from '../../dist/kernels/correlation.js';
 import { factorModel } from '../../dist/kernels/factor.js';
-import { interleave } from '../../dist/src/spaces/dataset.js';
-import { correlationLikelihood, targetsOf } from '../../dist/src/spaces/portfolio/dynamic.js';
-import { parseSpecification } from '../../dist/src/spaces/portfolio/ids.js';
+import { interleave } from '../../dist/src/models/dataset.js';
+import { correlationLikelihood, targetsOf } from '../../dist/src/models/portfolio/dynamic.js';
+import { parseSpecification } from '../../dist/src/models/portfolio/ids.js';
 
 async function open(name) {
   if (name === 'cpu') return new (await import('../../dist/src/backends/simd.js')).SimdBackend();

@@ -1,7 +1,7 @@
 // The loops over any number of assets, where their products of determinants would underflow.
 import { test } from 'vitest';
-import { correlationLikelihood, targetsOf } from '../../dist/src/spaces/portfolio/dynamic.js';
-import { advance } from '../../dist/src/spaces/portfolio/recurrence.js';
+import { correlationLikelihood, targetsOf } from '../../dist/src/models/portfolio/dynamic.js';
+import { advance } from '../../dist/src/models/portfolio/recurrence.js';
 import { sum } from '../support/plain.js';
 import { volsweep } from '../support/product.js';
 import { expectNear } from '../support/realized.js';

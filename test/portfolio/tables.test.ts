@@ -1,7 +1,7 @@
 // Pesaran and Zaffaroni's Panel B, and their tables on the data.
 import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { holdingsOf } from '../../src/spaces/portfolio/weights.js';
+import { holdingsOf } from '../../src/models/portfolio/weights.js';
 import { sum } from '../support/plain.js';
 import { command, scratchPaths, volsweep } from '../support/product.js';
 import { expectNear, meanOf, rowsOf, sweepQuietly, toCsv } from '../support/realized.js';

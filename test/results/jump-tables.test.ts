@@ -15,7 +15,7 @@ import {
 } from '../support/realized.js';
 import { sum } from '../support/plain.js';
 
-const { jumpStatistics } = createRequire(import.meta.url)('../../dist/src/spaces/jump-statistics.js');
+const { jumpStatistics } = createRequire(import.meta.url)('../../dist/src/models/returns/jump-statistics.js');
 const scratch = scratchPaths();
 const series = await simulatedSeries(scratch('bars.csv'), 300);
 

@@ -1,7 +1,7 @@
 // A failed fit costs only its own model, and never helps it.
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { RunStore } from '../../dist/src/sweep/store/store.js';
+import { RunStore } from '../../dist/src/store/store.js';
 import { mean } from '../support/plain-selector.js';
 import { command, scratchPaths, volsweep } from '../support/product.js';
 import { rowsOf, sweepQuietly } from '../support/realized.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { gedLaw, type Law, normalLaw, skewedStudentLaw, studentLaw } from '../../src/statistics/laws.js';
+import { gedLaw, type Law, normalLaw, skewedStudentLaw, studentLaw } from '../../src/statistics/distributions.js';
 import { integrate } from './integrate.js';
 
 // R 4.2.2 with fGarch: pnorm, pstd, pged, and psstd with xi = √((1 + skew) / (1 − skew)), which is Hansen's law.

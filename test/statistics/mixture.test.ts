@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { gedLaw, normalLaw, skewedStudentLaw, studentLaw } from '../../src/statistics/laws.js';
+import { gedLaw, normalLaw, skewedStudentLaw, studentLaw } from '../../src/statistics/distributions.js';
 import { type Component, mixtureCdf, mixtureQuantile, mixtureShortfall } from '../../src/statistics/mixture.js';
 import { integrate } from './integrate.js';
 

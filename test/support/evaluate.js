@@ -4,8 +4,8 @@
 import { json } from 'node:stream/consumers';
 import { encodeKernel } from '../../dist/kernels/simd/kernel.js';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
-import { buildModel } from '../../dist/src/spaces/arch/models.js';
-import { columnOf, interleave } from '../../dist/src/spaces/dataset.js';
+import { buildModel } from '../../dist/src/models/returns/arch/models.js';
+import { columnOf, interleave } from '../../dist/src/models/dataset.js';
 
 const BACKENDS = {
   async cpu() {

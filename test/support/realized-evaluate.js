@@ -2,9 +2,9 @@
 // Reads { backend, sample, regressors, batches: [{ id, points: [{ start, length, parameters }] }] } as JSON.
 import { json } from 'node:stream/consumers';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
-import { buildMem } from '../../dist/src/spaces/mem/subsets.js';
-import { describeMemWindow, memDataset } from '../../dist/src/spaces/mem/window.js';
-import { returnsDataset, returnsModel } from '../../dist/src/spaces/returns/models.js';
+import { buildMem } from '../../dist/src/models/mem/subsets.js';
+import { describeMemWindow, memDataset } from '../../dist/src/models/mem/window.js';
+import { returnsDataset, returnsModel } from '../../dist/src/models/returns/models.js';
 
 async function open(name) {
   if (name === 'cpu') return new (await import('../../dist/src/backends/simd.js')).SimdBackend();

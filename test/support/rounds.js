@@ -7,8 +7,8 @@ import { GpuBackend } from '../../dist/src/backends/gpu/backend.js';
 import { emptyMeter } from '../../dist/src/backends/meter.js';
 import { SimdBackend } from '../../dist/src/backends/simd.js';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
-import { buildModel } from '../../dist/src/spaces/arch/models.js';
-import { interleave } from '../../dist/src/spaces/dataset.js';
+import { buildModel } from '../../dist/src/models/returns/arch/models.js';
+import { interleave } from '../../dist/src/models/dataset.js';
 
 /** Points repeat with this period, which no split of a batch is likely to share. */
 const DISTINCT = 7;

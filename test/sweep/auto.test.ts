@@ -51,7 +51,7 @@ const { machine, StandIn } = vi.hoisted(() => {
 
 vi.mock('../../src/sweep/workers/remote.js', () => ({ RemoteFitter: StandIn }));
 vi.mock('../../src/sweep/fitter.js', () => ({ Fitter: StandIn }));
-vi.mock('../../src/spaces/kernels.js', () => ({ loadKernels: () => new Map() }));
+vi.mock('../../src/models/kernels.js', () => ({ loadKernels: () => new Map() }));
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

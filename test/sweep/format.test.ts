@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { cpSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { RunStore } from '../../dist/src/sweep/store/store.js';
+import { RunStore } from '../../dist/src/store/store.js';
 import { partsOf } from '../../dist/src/sweep/update.js';
 import { scratchPaths, volsweep } from '../support/product.js';
 import { rowsOf, sweepQuietly } from '../support/realized.js';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { seededDraws } from '../../src/fit/random.js';
+import { seededDraws } from '../../src/statistics/random.js';
 import { oneSeries, priceLines, run, start, tablesOf, writeLines } from '../support/overnight.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'volsweep-'));

@@ -4,7 +4,7 @@ import { DAILY_OFFSET, OUTPUTS_PER_THREAD } from '../../../kernels/script/shader
 import type { Batch, Dataset, Device, Evaluation } from '../backend.js';
 import { emptyMeter, type Meter } from '../meter.js';
 import { emptyCounts, type DeviceCounts } from './counts.js';
-import { Flights } from './flights.js';
+import { Flights } from './rounds-in-flight.js';
 import { acquireDevice, Kernel, SLOT_BYTES, THREAD_BYTES } from './kernel.js';
 import { Queue, type KernelBatch } from './queue.js';
 import { restUntil } from './rest.js';

@@ -11,7 +11,7 @@ import {
   textFlag,
   topFlag,
 } from '../flags.js';
-import { jumpRiskFlag, lawOptions, portfolioFlags } from '../laws.js';
+import { jumpRiskFlag, lawOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import { printJson, printLines } from '../text.js';

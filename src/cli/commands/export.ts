@@ -1,7 +1,7 @@
 import { openRun, type TableName } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { fieldFlags, fieldOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
-import { jumpRiskFlag, lawOptions, portfolioFlags } from '../laws.js';
+import { jumpRiskFlag, lawOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printTable } from '../text.js';
 

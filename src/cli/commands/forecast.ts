@@ -1,7 +1,7 @@
 import { forecast } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { fieldFlags, fieldOptions, jsonFlag, levelFlag, refuseIdle, runArgument, topFlag } from '../flags.js';
-import { jumpRiskFlag, lawOptions, portfolioFlags } from '../laws.js';
+import { jumpRiskFlag, lawOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printJson, printLines } from '../text.js';
 import { describeSeries, describeUniverse } from '../views/forecast.js';

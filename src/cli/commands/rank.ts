@@ -11,7 +11,7 @@ import {
   textFlag,
   topFlag,
 } from '../flags.js';
-import { lawOptions, portfolioFlags } from '../laws.js';
+import { lawOptions, portfolioFlags } from '../distributions.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import { printJson, printLines } from '../text.js';
 import { describeSeries, describeUniverse } from '../views/rank.js';

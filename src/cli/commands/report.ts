@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { report, type ReportOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { jsonFlag, runArgument, textFlag } from '../flags.js';
-import { lawOptions, portfolioFlags } from '../laws.js';
+import { lawOptions, portfolioFlags } from '../distributions.js';
 import { save } from '../save.js';
 import { printJson, printLines } from '../text.js';
 

@@ -3,7 +3,7 @@ import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip, gunzipSync } from 'node:zlib';
 import { InputError } from '../../errors.js';
-import { MOST_HELD_BYTES, sizeError } from '../limits.js';
+import { MOST_HELD_BYTES, sizeError } from './limits.js';
 
 export const CHUNK_BYTES = 65_536;
 

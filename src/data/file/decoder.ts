@@ -1,7 +1,7 @@
 // From bytes to text, a chunk at a time.
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../errors.js';
-import type { Findings } from '../row.js';
+import type { Findings } from './row.js';
 
 /** Without a byte-order mark, UTF-16 shows by the zero beside every digit. */
 function markedEncoding(bytes: Buffer): string | undefined {

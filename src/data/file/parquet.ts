@@ -3,8 +3,8 @@ import { parquetMetadata, parquetReadObjects, parquetSchema, type FileMetaData, 
 import { compressors } from 'hyparquet-compressors';
 import { MINUTE } from '../intraday/stamps.js';
 import { zoneOffsets } from '../intraday/zone.js';
-import { checkColumnCount, checkTableSize, MOST_HELD_BYTES, sizeError } from '../limits.js';
-import { isBlank, type Row } from '../row.js';
+import { checkColumnCount, checkTableSize, MOST_HELD_BYTES, sizeError } from './limits.js';
+import { isBlank, type Row } from './row.js';
 
 /** pandas stores times in UTC and their zone aside. Without the zone, midnight in Tokyo would fall a day early. */
 function pandasZone({ key_value_metadata: entries }: FileMetaData, name: string): string | undefined {

@@ -1,8 +1,8 @@
 // A file of any format as rows. It is read once, from start to end, so a pipe serves as well.
 import { InputError } from '../../errors.js';
-import type { Dialect } from '../dialect.js';
-import { checkTableSize, MOST_HELD_BYTES, MOST_STREAMED_BYTES, sizeError } from '../limits.js';
-import { withPath, type Findings, type Row } from '../row.js';
+import type { Dialect } from './dialect.js';
+import { checkTableSize, MOST_HELD_BYTES, MOST_STREAMED_BYTES, sizeError } from './limits.js';
+import { withPath, type Findings, type Row } from './row.js';
 import { CHUNK_BYTES, formatOf, prepend, readBytes, streamBytes } from './bytes.js';
 import { Splitter } from './splitter.js';
 

@@ -1,8 +1,8 @@
 // From the bytes of a text file to rows, a chunk at a time.
 import { InputError } from '../../errors.js';
-import type { Dialect } from '../dialect.js';
-import { checkColumnCount, LONGEST_LINE } from '../limits.js';
-import { isBlank, type Findings, type Row } from '../row.js';
+import type { Dialect } from './dialect.js';
+import { checkColumnCount, LONGEST_LINE } from './limits.js';
+import { isBlank, type Findings, type Row } from './row.js';
 import { textDecoder } from './decoder.js';
 import { findSeparator, splitLine } from './separator.js';
 

@@ -1,11 +1,11 @@
 // The rows of one sheet of an xlsx workbook.
 import readWorkbook from 'read-excel-file/node';
 import { InputError } from '../../errors.js';
-import { quote, quoteAll } from '../cells.js';
-import type { Dialect } from '../dialect.js';
-import { checkColumnCount } from '../limits.js';
-import { spellsNumber } from '../numbers.js';
-import { isBlank, type Row } from '../row.js';
+import { quote, quoteAll } from './cells.js';
+import type { Dialect } from './dialect.js';
+import { checkColumnCount } from './limits.js';
+import { spellsNumber } from '../table/numbers.js';
+import { isBlank, type Row } from './row.js';
 
 interface Sheet {
   readonly name: string;

@@ -1,8 +1,8 @@
 // A zip archive: an xlsx workbook, or one text file.
 import { unzipSync, type UnzipFileInfo } from 'fflate';
 import { InputError } from '../../errors.js';
-import { quoteAll } from '../cells.js';
-import { MOST_HELD_BYTES, sizeError } from '../limits.js';
+import { quoteAll } from './cells.js';
+import { MOST_HELD_BYTES, sizeError } from './limits.js';
 
 /** Gives the one file in the archive, or nothing if the archive is a workbook. */
 export function unpackZip(bytes: Buffer): Buffer | undefined {

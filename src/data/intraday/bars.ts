@@ -1,7 +1,7 @@
 // From a row's cells to a bar. A trade is a bar of one price.
-import { isMissing } from '../cells.js';
-import { numberProblem } from '../numbers.js';
-import { rowError, type Row } from '../row.js';
+import { isMissing } from '../file/cells.js';
+import { numberProblem } from '../table/numbers.js';
+import { rowError, type Row } from '../file/row.js';
 import type { Layout } from './layout.js';
 
 export interface Bar {

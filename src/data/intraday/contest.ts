@@ -1,7 +1,7 @@
 // Samples bars as day-first and as month-first until a date settles which, since a stream cannot be read twice.
 import { InputError } from '../../errors.js';
-import { UNCLEAR_ORDER } from '../dates.js';
-import { rowError, type Row } from '../row.js';
+import { UNCLEAR_ORDER } from '../table/dates.js';
+import { rowError, type Row } from '../file/row.js';
 import { stampText, type Layout } from './layout.js';
 import { Sampler, type Sample } from './sampler.js';
 import type { Sampling } from './sampling.js';

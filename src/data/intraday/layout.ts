@@ -1,13 +1,13 @@
 // What the first rows say about an intraday file: its columns, its order and its spacing.
 import { InputError } from '../../errors.js';
-import { quoteAll, resemblesDate } from '../cells.js';
-import { dateReaders, type DateReader } from '../dates.js';
-import type { Dialect } from '../dialect.js';
-import { findFrame, type Frame } from '../frame.js';
-import { namesField, roleOf, wordsOf, type Field } from '../headers.js';
-import type { NumberReader } from '../numbers.js';
-import { rowError, type Row } from '../row.js';
-import { columnReaders } from '../table.js';
+import { quoteAll, resemblesDate } from '../file/cells.js';
+import { dateReaders, type DateReader } from '../table/dates.js';
+import type { Dialect } from '../file/dialect.js';
+import { findFrame, type Frame } from '../table/frame.js';
+import { namesField, roleOf, wordsOf, type Field } from '../table/headers.js';
+import type { NumberReader } from '../table/numbers.js';
+import { rowError, type Row } from '../file/row.js';
+import { columnReaders } from '../table/table.js';
 import { DAY, stampParser } from './stamps.js';
 
 /** Positions in a row. */

@@ -1,10 +1,10 @@
 // The library's `measures`: intraday bars or trades to a daily table.
 import { InputError } from '../../errors.js';
 import { checkOptionNames } from '../../options.js';
-import { Body } from '../body.js';
-import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from '../dialect.js';
+import { Body } from '../table/body.js';
+import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from '../file/dialect.js';
 import { withRows, type RowSource } from '../file/source.js';
-import { findFrame } from '../frame.js';
+import { findFrame } from '../table/frame.js';
 import { Contest } from './contest.js';
 import { columnsOf, type DailyMeasures } from './day.js';
 import { findLayouts, type Layout } from './layout.js';

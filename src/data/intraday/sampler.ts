@@ -1,6 +1,6 @@
 // Takes an intraday file's rows one by one, checks their order, and hands each to its day.
-import { quote } from '../cells.js';
-import { rowError, type Row } from '../row.js';
+import { quote } from '../file/cells.js';
+import { rowError, type Row } from '../file/row.js';
 import { readBar } from './bars.js';
 import { DayInProgress, type SampledDay } from './day.js';
 import { NOT_A_STAMP, stampText, type Layout } from './layout.js';

@@ -1,7 +1,7 @@
 // The sampling options, and the day and interval in which they put a stamp.
 import { InputError } from '../../errors.js';
 import { oneOf, wholeNumber } from '../../options.js';
-import { quote } from '../cells.js';
+import { quote } from '../file/cells.js';
 import { JUMP_TESTS, type JumpTest } from './jump-test.js';
 import { DAY, MINUTE, type Stamp } from './stamps.js';
 import { zoneOffsets } from './zone.js';

@@ -1,6 +1,6 @@
 // What a time stamp means. Times are milliseconds from the start of 1970.
-import { isIsoDate } from '../cells.js';
-import type { DateReader } from '../dates.js';
+import { isIsoDate } from '../file/cells.js';
+import type { DateReader } from '../table/dates.js';
 
 export const MINUTE = 60_000;
 export const DAY = 1440 * MINUTE;

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { quote } from '../cells.js';
+import { quote } from '../file/cells.js';
 import { DAY } from './stamps.js';
 
 function offsetFormat(timeZone: string): Intl.DateTimeFormat {

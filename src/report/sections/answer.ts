@@ -2,7 +2,7 @@
 import { leaderRowOf, type Detail } from '../findings.js';
 import { counted, digits, percent } from '../format.js';
 import { markup, note, type Content, type Markup } from '../markup.js';
-import { verdictOf } from '../verdict.js';
+import { verdictOf } from '../conclusion.js';
 import { warningList } from '../warnings.js';
 
 function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {

@@ -4,7 +4,7 @@ import { failedFitsOf, leaderRowOf, LEVELS, type Findings, type Outline } from '
 import { count, digits, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table, type Column } from '../table.js';
-import { verdictOf } from '../verdict.js';
+import { verdictOf } from '../conclusion.js';
 import { warningList } from '../warnings.js';
 import { trafficLight } from './backtests.js';
 

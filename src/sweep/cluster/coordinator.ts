@@ -4,11 +4,11 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import { InputError } from '../../errors.js';
-import type { Notice } from '../../spaces/prepare.js';
+import type { Notice } from '../../models/prepare.js';
 import { VERSION } from '../../version.js';
-import { planBlock } from '../plan.js';
+import { planBlock } from '../../store/plan.js';
 import { blocksPerTask, unlessAborted, type Job } from '../schedule.js';
-import type { Manifest } from '../store/manifest.js';
+import type { Manifest } from '../../store/manifest.js';
 import { connect } from './connection.js';
 import { decodeBlocks, encodeJob, OTHER_VERSION } from './messages.js';
 

@@ -1,14 +1,14 @@
 // What travels through Redis. It is plain data, and each side checks all that it receives.
 import { z } from 'zod';
 import { checkSeries } from '../../data/validate.js';
-import { byKind, layoutOf } from '../../spaces/catalog.js';
-import type { Sample } from '../../spaces/kind.js';
-import { MOST_MODELS } from '../../spaces/lists.js';
+import { byKind, layoutOf } from '../../models/catalog.js';
+import type { Sample } from '../../models/kind.js';
+import { MOST_MODELS } from '../../models/grid-lists.js';
 import { VERSION } from '../../version.js';
-import type { Block } from '../block.js';
+import type { Block } from '../../store/block.js';
 import type { Brief, Task } from '../fitter.js';
 import { resolveSchedule } from '../options.js';
-import { countBlocks, planBlock, type Settings } from '../plan.js';
+import { countBlocks, planBlock, type Settings } from '../../store/plan.js';
 import { MOST_BLOCKS_PER_TASK } from '../schedule.js';
 
 const toBase64 = (values: ArrayLike<number>): string =>

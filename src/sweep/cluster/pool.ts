@@ -1,13 +1,13 @@
 // A cluster worker's fitters. They are kept between jobs, each set up for the settings of its last.
 import type { SimdKernel } from '../../backends/simd.js';
-import { loadKernels } from '../../spaces/kernels.js';
+import { loadKernels } from '../../models/kernels.js';
 import { judge, planTrial } from '../auto/decision.js';
 import { announce, openHardware, paceOf, secondsSince } from '../auto/trial.js';
-import type { Block } from '../block.js';
+import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
 import { chooseGpu } from '../gpu.js';
 import type { Execution } from '../options.js';
-import type { Settings } from '../plan.js';
+import type { Settings } from '../../store/plan.js';
 import { messageOf } from '../workers/protocol.js';
 import { RemoteFitter, type Gpu } from '../workers/remote.js';
 import { briefOf } from './messages.js';

@@ -24,7 +24,7 @@ async function create(setup: Setup): Promise<Fitter> {
   const [{ GpuBackend }, { Fitter }, { loadKernels }] = await Promise.all([
     import('../../backends/gpu/backend.js'),
     import('../fitter.js'),
-    import('../../spaces/kernels.js'),
+    import('../../models/kernels.js'),
   ]);
   tuneEngine();
   gpu = new GpuBackend(meter);

@@ -4,7 +4,7 @@ import type { AdapterDescription } from '../../backends/gpu/choice.js';
 import type { DeviceCounts } from '../../backends/gpu/counts.js';
 import type { ThreadSeconds } from '../../backends/gpu/threads.js';
 import type { Meter } from '../../backends/meter.js';
-import type { Block } from '../block.js';
+import type { Block } from '../../store/block.js';
 import type { Brief, Fitter, Task } from '../fitter.js';
 
 export interface Setup extends Brief {

@@ -2,7 +2,7 @@
 import { fork } from 'node:child_process';
 import { Worker } from 'node:worker_threads';
 import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
-import type { Block } from '../block.js';
+import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
 import { messageOf, type GpuUsage, type Reply, type Request, type Setup } from './protocol.js';
 

@@ -1,6 +1,6 @@
 // The entry point of a CPU worker thread.
 import { parentPort } from 'node:worker_threads';
-import type { Block } from '../block.js';
+import type { Block } from '../../store/block.js';
 import { Fitter } from '../fitter.js';
 import { serve } from './protocol.js';
 

@@ -1,0 +1,155 @@
+// Dates as people write them, respelled as `YYYY-MM-DD` with any time and offset behind.
+import { upperMedian } from '../../statistics/median.js';
+import { isIsoDate } from '../file/cells.js';
+import type { DateFormat } from '../file/dialect.js';
+
+/** Gives `2020-01-31`, `2020-01-31T09:30:00-05:00` and the like, or nothing if the text is no date. */
+export type DateReader = (text: string) => string | undefined;
+
+type Order = 'dmy' | 'mdy' | 'ymd';
+
+interface Written {
+  readonly parts: readonly string[];
+  readonly time: string;
+}
+
+/** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. Three letters or more suffice. */
+const MONTHS = [
+  'january januar janner janvier enero gennaio janeiro januari',
+  'february februar fevrier febrero febbraio fevereiro februari',
+  'march marz mrz mars marzo marco maart mrt',
+  'april avril abril aprile',
+  'may mai mayo maggio maio mei',
+  'june juni juin junio giugno junho',
+  'july juli juillet julio luglio julho',
+  'august aout agosto augustus',
+  'september septembre septiembre settembre setembro',
+  'october oktober octobre octubre ottobre outubro',
+  'november novembre noviembre novembro',
+  'december dezember decembre diciembre dicembre dezembro',
+].map((names) => names.split(' '));
+
+const WEEKDAY = /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|\p{L}+\.?,) +/iu;
+const TIME =
+  /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:(?:UTC|GMT)? ?([+-]\d\d(?::?\d\d)?)|(Z|UTC|GMT)|[A-Z]{1,3}T)?$/i;
+const PARTS =
+  /^(\d{1,4}|\p{L}{3,10})(?:st|nd|rd|th)?[-/.,年 ]+(?:de )?(\d\d?|\p{L}{3,10})(?:st|nd|rd|th)?[-/.,月 ]+(?:de )?(\d{1,4})[.日]?$/u;
+const JOINED_PARTS = /^(\d\d?)([a-z]{3})(\d\d|\d{4})$/i;
+const COMPACT = /^((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[T ]?([0-2]\d)([0-5]\d)([0-5]\d)?(Z)?)?$/;
+const SERIAL = /^\d{5}(?:[.,]\d+)?$/;
+const EPOCH = /^-?\d{9,19}(?:\.\d+)?$/;
+const LONGEST_DATE = 60;
+/** 1970-01-01 as a spreadsheet counts it. */
+const SERIAL_OF_1970 = 25_569;
+
+function monthOf(name: string): number {
+  const start = name.toLowerCase().normalize('NFD').replace(/\p{M}/gu, '');
+  const months = MONTHS.flatMap((names, index) => (names.some((full) => full.startsWith(start)) ? index + 1 : []));
+  return months.length === 1 ? months[0] : NaN;
+}
+
+const isWord = (part: string): boolean => part[0] > '9';
+const twoDigits = (value: number | string): string => String(value).padStart(2, '0');
+
+function timeOf([, hours, minutes, seconds = '00', fraction, half, offset, utc]: RegExpExecArray): string {
+  const hour = half && Number(hours) <= 12 ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : hours;
+  return `T${twoDigits(hour)}:${minutes}:${seconds}${fraction ? `.${fraction}` : ''}${offset ?? (utc ? 'Z' : '')}`;
+}
+
+function takeApart(whole: string): Written | undefined {
+  if (whole.length > LONGEST_DATE) return undefined;
+  const text = whole.replace(/\s/g, ' ').replace(/^'/, '');
+  const clock = TIME.exec(text);
+  const day = clock ? text.slice(0, clock.index) : text;
+  const time = clock ? timeOf(clock) : '';
+  const compact = COMPACT.exec(day);
+  if (compact) {
+    const [, year, month, date, hours, minutes, seconds = '00', utc = ''] = compact;
+    return { parts: [year, month, date], time: hours ? `T${hours}:${minutes}:${seconds}${utc}` : time };
+  }
+  const parts = (PARTS.exec(day) ?? JOINED_PARTS.exec(day) ?? PARTS.exec(day.replace(WEEKDAY, '')))?.slice(1);
+  return parts?.every((part) => !isWord(part) || monthOf(part) > 0) ? { parts, time } : undefined;
+}
+
+/** Whether the text has the shape of a date with year, month and day. The day need not exist. */
+export const spellsDate = (text: string): boolean => takeApart(text) !== undefined;
+
+/** The order that a spelling shows whatever its numbers are. */
+function evidentOrder([first, second, third]: readonly string[]): Order | undefined {
+  if (isWord(first)) return 'mdy';
+  if (first.length === 4) return 'ymd';
+  return isWord(second) && third.length === 4 ? 'dmy' : undefined;
+}
+
+function assemble({ parts, time }: Written, assumed: Order): string | undefined {
+  const order = evidentOrder(parts) ?? (assumed === 'mdy' && isWord(parts[1]) ? 'dmy' : assumed);
+  const [year, month, day] = [...'ymd'].map((letter) => parts[order.indexOf(letter)]);
+  const century = year.length === 2 ? (year < '50' ? '20' : '19') : '';
+  const date = `${century}${year}-${twoDigits(isWord(month) ? monthOf(month) : month)}-${twoDigits(day)}`;
+  return isIsoDate(date) ? date + time : undefined;
+}
+
+const orderReader =
+  (order: Order): DateReader =>
+  (text) => {
+    if (isIsoDate(text)) return text;
+    const packed = order === 'ymd' ? /^(\d\d)(\d\d)(\d\d)$/ : /^(\d\d?)(\d\d)(\d{4}|\d\d)$/;
+    const parts = packed.exec(text)?.slice(1);
+    const written = parts ? { parts, time: '' } : takeApart(text);
+    return written && assemble(written, order);
+  };
+
+function stampOf(milliseconds: number): string | undefined {
+  const stamp = Math.abs(milliseconds) < 1e13 ? new Date(milliseconds).toISOString() : '';
+  return stamp === '' ? undefined : stamp;
+}
+
+function readSerial(text: string): string | undefined {
+  if (!SERIAL.test(text)) return undefined;
+  return stampOf(1000 * Math.round((Number(text.replace(',', '.')) - SERIAL_OF_1970) * 86_400))?.slice(0, 19);
+}
+
+/** The unit is that of the whole column, as times near 1970 are small in any unit. */
+function epochReader(samples: readonly string[]): DateReader {
+  const usual = upperMedian(samples.map((text) => Math.abs(Number(text)) || 0));
+  const perSecond = [1, 1e3, 1e6].find((unit) => usual < 5e9 * unit) ?? 1e9;
+  return (text) => (/^-?\d+(\.\d+)?$/.test(text) ? stampOf(Math.round((Number(text) / perSecond) * 1000)) : undefined);
+}
+
+/** With two digits for the year, it comes first if the last part is the one that changes from row to row. */
+function yearComesFirst(samples: readonly Written[]): boolean {
+  const changes = [0, 1, 2].map(
+    (at) => samples.filter(({ parts }, row) => row > 0 && parts[at] !== samples[row - 1].parts[at]).length,
+  );
+  return samples[0].parts[2].length <= 2 && changes[2] > Math.max(changes[0], changes[1]);
+}
+
+/**
+ * The ways to read a column of dates: one, or day-first and month-first, which the caller must settle.
+ * Gives none for whole numbers that only the user can say are dates.
+ */
+export function dateReaders(cells: readonly string[], format: DateFormat | undefined): DateReader[] {
+  if (format === 'serial') return [readSerial];
+  if (format === 'epoch') return [epochReader(cells)];
+  if (format) return [orderReader(format)];
+  if (cells.every(isIsoDate)) return [orderReader('ymd')];
+
+  const mostly = (test: (text: string) => boolean): boolean => 2 * cells.filter(test).length > cells.length;
+  const written = cells.flatMap((cell) => takeApart(cell) ?? []);
+  if (2 * written.length <= cells.length) {
+    if (mostly((text) => EPOCH.test(text))) return [epochReader(cells)];
+    // R, SAS and Stata count days from other years, which gives smaller numbers for recent dates.
+    if (mostly((text) => SERIAL.test(text)))
+      return cells.some((text) => parseInt(text) > SERIAL_OF_1970) && mostly((text) => text < '6') ? [readSerial] : [];
+    if (mostly((text) => /^\d+$/.test(text))) return [];
+  }
+  const unclear = written.filter(({ parts }) => !evidentOrder(parts));
+  if (unclear.length === 0 || yearComesFirst(unclear)) return [orderReader('ymd')];
+  return unclear.every(({ parts }) => isWord(parts[1]))
+    ? [orderReader('dmy')]
+    : [orderReader('dmy'), orderReader('mdy')];
+}
+
+export const NOT_A_DATE = 'is not a calendar date such as 2020-01-31';
+export const UNCLEAR_ORDER = 'could be day-first or month-first; say which with --date-format dmy or --date-format mdy';
+export const UNCLEAR_NUMBER = `${NOT_A_DATE}; if it is one, set --date-format to ymd, dmy, mdy, serial or epoch`;

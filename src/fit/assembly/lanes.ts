@@ -1,0 +1,243 @@
+// Runs a model's SIMD kernel on a batch of points, one in each lane. No result depends on what else is in the batch.
+import { Pass, Slot, VECTOR_BYTES } from '../../../kernels/simd/frame';
+import { startMeter, stopMeter } from './host';
+import { List, mailbox, Space } from './memory';
+import { clear, packed, Vector, zeros } from './vectors';
+import { data, Window } from './window';
+
+const AFRESH = 1;
+const RESUME = -1;
+/** Sums in single precision start afresh after so many days, which keeps their rounding errors small. */
+const SINGLE_STRETCH = 256;
+
+/** Where its passes are in the table of functions, and its `Layout`. */
+export class Kernel {
+  readonly firstPass: i32 = mailbox.integer();
+  readonly hasProducts: bool = mailbox.integer() !== 0;
+  readonly hasSingles: bool = mailbox.integer() !== 0;
+  readonly metered: bool = mailbox.integer() !== 0;
+  /** How many vectors go forward together. */
+  readonly width: i32 = mailbox.integer();
+  readonly parameterCount: i32 = mailbox.integer();
+  readonly statisticCount: i32 = mailbox.integer();
+  readonly outlookCount: i32 = mailbox.integer();
+  readonly statistics: i32 = mailbox.integer();
+  readonly gradient: i32 = mailbox.integer();
+  readonly products: i32 = mailbox.integer();
+  readonly columns: i32 = mailbox.integer();
+  /** The address, from the base, of the first day's outlook. */
+  readonly outlook: i32 = mailbox.integer();
+}
+
+export class Point {
+  readonly parameters: Vector;
+  readonly gradient: Vector;
+  loglik: f64 = NaN;
+  /** Tomorrow's mean and variance, and any details. */
+  readonly outlook: Vector;
+
+  constructor(
+    public window: Window,
+    size: i32,
+    outlookCount: i32,
+  ) {
+    this.parameters = zeros(size);
+    this.gradient = zeros(size);
+    this.outlook = zeros(outlookCount);
+  }
+}
+
+/** The points in the lanes. Spare lanes repeat the last of them. */
+class Group {
+  readonly points: List<Point> = new List<Point>();
+  longest: Window = new Window();
+  vectors: i32 = 1;
+  /** Each vector's frame and tape, so many bytes apart. */
+  readonly space: Space = new Space();
+  span: i32 = 0;
+}
+
+const group = new Group();
+
+// In what follows, `Real` is f32 or f64.
+
+function isSingle<Real>(): bool {
+  return sizeof<Real>() === 4;
+}
+
+function lanesOf<Real>(): i32 {
+  return VECTOR_BYTES / i32(sizeof<Real>());
+}
+
+export function baseOf(vector: i32): usize {
+  return group.space.address + vector * group.span;
+}
+
+/** The address of a lane's first slot. */
+function frameOf<Real>(lane: i32): usize {
+  return baseOf(u32(lane) / lanesOf<Real>()) + (lane & (lanesOf<Real>() - 1)) * sizeof<Real>();
+}
+
+function read<Real>(frame: usize, slot: i32): f64 {
+  const address = frame + slot * VECTOR_BYTES;
+  return isSingle<Real>() ? f64(load<f32>(address)) : load<f64>(address);
+}
+
+function write<Real>(frame: usize, slot: i32, value: f64): void {
+  const address = frame + slot * VECTOR_BYTES;
+  if (isSingle<Real>()) store<f32>(address, f32(value));
+  else store<f64>(address, value);
+}
+
+/** Runs a pass on every vector of the group. */
+function run<Real>(kernel: Kernel, pass: Pass, firstDay: i32, stopDay: i32): void {
+  const asPair = pass === Pass.forward && group.vectors === 2;
+  const index = kernel.firstPass + (asPair ? Pass.forwardPair : pass) + (isSingle<Real>() ? Pass.singleForward : 0);
+  const stride = data.columns * i32(sizeof<Real>());
+  call_indirect<void>(index, firstDay, stopDay, stride, baseOf(0), baseOf(1));
+  if (group.vectors === 2 && !asPair) call_indirect<void>(index, firstDay, stopDay, stride, baseOf(1), baseOf(1));
+}
+
+function feed<Real>(lane: i32, window: Window): void {
+  const addresses = baseOf(u32(lane) / lanesOf<Real>()) + Slot.data * VECTOR_BYTES;
+  const place = lane & (lanesOf<Real>() - 1);
+  store<usize>(addresses + (place << 2), isSingle<Real>() ? window.singles() : window.doubles);
+}
+
+function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, extraDays: i32): void {
+  const points = group.points;
+  let longest = batch.at(first).window;
+  points.length = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const point = batch.at(first + lane);
+    points.push(point);
+    if (point.window.length > longest.length) longest = point.window;
+  }
+  group.longest = longest;
+  group.vectors = count > lanesOf<Real>() ? 2 : 1;
+  group.span = kernel.outlook + (longest.length + extraDays) * kernel.columns * VECTOR_BYTES;
+  group.space.reserve(group.vectors * group.span);
+  const lanes = group.vectors * lanesOf<Real>();
+  for (let lane = 0; lane < lanes; lane++) {
+    const point = points.at(min(lane, count - 1));
+    const frame = frameOf<Real>(lane);
+    const parameters = point.parameters;
+    const statistics = point.window.statistics;
+    feed<Real>(lane, point.window);
+    for (let index = 0, stop = kernel.parameterCount; index < stop; index++)
+      write<Real>(frame, Slot.parameters + index, parameters[index]);
+    for (let index = 0, stop = kernel.statisticCount; index < stop; index++) {
+      // Rows in single precision have been multiplied already.
+      const isSpent = isSingle<Real>() && (index & 1) === 1 && index < 2 * data.columns;
+      write<Real>(frame, kernel.statistics + index, isSpent ? 1 : statistics[index]);
+    }
+  }
+}
+
+function addGradient<Real>(kernel: Kernel, frame: usize, gradient: Vector): void {
+  const first = frame + kernel.gradient * VECTOR_BYTES;
+  for (let index = 0, stop = kernel.parameterCount; index < stop; index++) gradient[index] += read<Real>(first, index);
+}
+
+function readOutlook(kernel: Kernel, lane: i32, day: i32, outlook: Vector): void {
+  const row = frameOf<f64>(lane) + kernel.outlook;
+  for (let index = 0; index < kernel.outlookCount; index++)
+    outlook[index] = read<f64>(row, day * kernel.columns + index);
+}
+
+/** Windows of unequal length run in stretches, each ending where some lane's window does. */
+function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
+  const points = group.points;
+  const longest = group.longest.length;
+  const lanes = group.vectors * lanesOf<Real>();
+  const stretch = isSingle<Real>() ? SINGLE_STRETCH : longest;
+  for (let lane = 0; lane < points.length; lane++) {
+    points.at(lane).loglik = 0;
+    clear(points.at(lane).gradient, kernel.parameterCount);
+  }
+  for (let day = 0, since = 0; day < longest;) {
+    let stop = min(longest, since + stretch);
+    for (let lane = 0; lane < lanes; lane++) {
+      const length = points.at(min(lane, points.length - 1)).window.length;
+      if (length > day && length < stop) stop = length;
+      // A lane that has ended must not read on past its rows.
+      if (length === day) feed<Real>(lane, group.longest);
+    }
+    for (let lane = 0; lane < lanes; lane++) {
+      const frame = frameOf<Real>(lane);
+      write<Real>(frame, Slot.resume, day === since ? AFRESH : RESUME);
+      write<Real>(frame, Slot.days, stop - since);
+    }
+    run<Real>(kernel, Pass.forward, day, stop);
+    if (withOutlook) run<f64>(kernel, Pass.project, stop, stop + 1);
+    if (stop === since + stretch) since = stop;
+    for (let lane = 0; lane < points.length; lane++) {
+      const point = points.at(lane);
+      const length = point.window.length;
+      if (length < stop || (length > stop && since < stop)) continue;
+      const frame = frameOf<Real>(lane);
+      point.loglik += read<Real>(frame, Slot.loglik);
+      if (withOutlook) readOutlook(kernel, lane, stop, point.outlook);
+      else addGradient<Real>(kernel, frame, point.gradient);
+    }
+    day = stop;
+  }
+}
+
+function goBackward<Real>(kernel: Kernel): void {
+  const points = group.points;
+  for (let day = group.longest.length; day > 0;) {
+    let stop = 0;
+    for (let lane = 0; lane < points.length; lane++) {
+      const length = points.at(lane).window.length;
+      if (length < day && length > stop) stop = length;
+      write<Real>(frameOf<Real>(lane), Slot.resume, length > day ? RESUME : AFRESH);
+    }
+    run<Real>(kernel, Pass.backward, day - 1, stop - 1);
+    day = stop;
+  }
+  for (let lane = 0; lane < points.length; lane++)
+    addGradient<Real>(kernel, frameOf<Real>(lane), points.at(lane).gradient);
+}
+
+function reportWork(batch: List<Point>, count: i32): void {
+  let days: f64 = 0;
+  for (let at = 0; at < count; at++) days += batch.at(at).window.length;
+  stopMeter(count, days);
+}
+
+/** Fills in each point's log-likelihood, and its gradient or else its outlook. The outlook is in double precision only. */
+export function evaluate<Real>(kernel: Kernel, batch: List<Point>, withOutlook: bool): void {
+  if (kernel.metered) startMeter();
+  const lanes = kernel.width * lanesOf<Real>();
+  for (let first = 0; first < batch.length; first += lanes) {
+    fill<Real>(kernel, batch, first, min(lanes, batch.length - first), 1);
+    goForward<Real>(kernel, withOutlook);
+    if (!withOutlook) goBackward<Real>(kernel);
+  }
+  if (kernel.metered) reportWork(batch, withOutlook ? 0 : batch.length);
+}
+
+/** Sums the outer product of the scores over at most so many days, for some points from `first` on. Says how many. */
+export function sumProducts<Real>(kernel: Kernel, batch: List<Point>, first: i32, mostDays: i32): i32 {
+  if (kernel.metered) startMeter();
+  const days = min(batch.at(first).window.length, mostDays);
+  const most = min(lanesOf<Real>(), batch.length - first);
+  let count = 1;
+  while (count < most && min(batch.at(first + count).window.length, mostDays) === days) count++;
+  fill<Real>(kernel, batch, first, count, 0);
+  run<Real>(kernel, Pass.products, 0, days);
+  if (kernel.metered) reportWork(batch, 0);
+  return count;
+}
+
+export function readProducts<Real>(kernel: Kernel, lane: i32, weight: f64, triangle: Vector): void {
+  const first = frameOf<Real>(lane) + kernel.products * VECTOR_BYTES;
+  for (let at = 0, stop = packed(kernel.parameterCount, 0); at < stop; at++)
+    triangle[at] = weight * read<Real>(first, at);
+}
+
+/** Puts a batch that fits into the lanes, for a host that runs the passes itself. */
+export function occupy(kernel: Kernel, batch: List<Point>, extraDays: i32): void {
+  fill<f64>(kernel, batch, 0, batch.length, extraDays);
+}

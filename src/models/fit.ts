@@ -1,0 +1,113 @@
+// The library's `fit`: one model on a whole series, with standard errors and diagnostics.
+import { toSeries, type SeriesInput } from '../data/named.js';
+import { InputError } from '../errors.js';
+import { MOST_STARTS } from '../fit/search.js';
+import { aic, bic } from '../fit/status.js';
+import { checkOptionNames, wholeNumber } from '../options.js';
+import { ljungBox } from '../statistics/ljung-box.js';
+import { byKind, layoutOf, traitsOf } from './catalog.js';
+import { jumpStatistics, type JumpStatistics } from './returns/jump-statistics.js';
+import { NOT_FOR_FIT } from './portfolio/kind.js';
+import { prepare, type DesignOptions } from './prepare.js';
+
+export interface FitOptions extends DesignOptions {
+  /** An id such as `ar1-garch-p1q1`, `mem+leverage` or `har`. */
+  readonly model: string;
+  /** More seeded starts: slower, surer. */
+  readonly starts?: number;
+}
+
+export type LjungBoxTest = NonNullable<ReturnType<typeof ljungBox>>;
+
+type Errors = Record<string, number | null>;
+
+interface FitSubject {
+  readonly series: string;
+  readonly model: string;
+  readonly nobs: number;
+  /** The number of estimated parameters. */
+  readonly k: number;
+  /** What was assumed about the data. */
+  readonly notes: string[];
+}
+
+export interface SuccessfulFit extends FitSubject {
+  /** `boundary` is a maximum on a constraint. */
+  readonly status: 'converged' | 'boundary';
+  readonly loglik: number;
+  readonly aic: number;
+  readonly bic: number;
+  readonly params: Record<string, number>;
+  /** Each is null where its matrix is singular or not definite; `warnings` then says so. */
+  readonly stderr: Record<'hessian' | 'opg' | 'robust', Errors> & {
+    /** For regressions. */ readonly neweyWest?: Errors;
+  };
+  /** How much of a change in the expected variance is left a day later, under the fitted errors. */
+  readonly persistence: number;
+  /** For GARJI and ARJI. */
+  readonly jumps?: JumpStatistics;
+  /** On the standardized residuals and on their squares. */
+  readonly ljungBox: Record<'residuals' | 'squares', LjungBoxTest | null>;
+  /** For the day after the last. A regression also has its variance before scaling. */
+  readonly forecast: { readonly mean: number; readonly variance: number; readonly plainVariance?: number };
+  readonly warnings: string[];
+}
+
+export interface FailedFit extends FitSubject {
+  readonly status: 'failed';
+  readonly reason: string;
+}
+
+export type FitResult = SuccessfulFit | FailedFit;
+
+const LJUNG_BOX_LAGS = 10;
+
+/** Fits one model to a whole series by maximum likelihood. Results are in the units of the returns. */
+export async function fit(data: SeriesInput, options: FitOptions): Promise<FitResult> {
+  checkOptionNames(options, ['model', 'starts', 'rvUnits', 'jumpLevel', 'startUp']);
+  const { model, rvUnits, jumpLevel, startUp } = options;
+  if (traitsOf(model).target === 'assets') throw new InputError(NOT_FOR_FIT);
+  const starts = wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS);
+  const {
+    samples: [sample],
+    design: chosen,
+    notices,
+  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, startUp, starts }, false);
+  const [{ kind, design }] = byKind({ ...chosen, starts });
+  const { parameters: names, k } = layoutOf(model, design);
+  const nobs = sample.returns.length - traitsOf(model).droppedDays;
+  const subject = { series: sample.name, model, nobs, k, notes: notices.map(({ message }) => message) };
+  const estimate = await kind.estimate(sample, design);
+  if (estimate.status === 'failed') return { ...subject, status: 'failed', reason: estimate.reason };
+
+  const { status, loglik, errors, residuals } = estimate;
+  const warnings = Object.entries(errors).flatMap(([name, values]) =>
+    values ? [] : [`${name} standard errors are unavailable: their matrix is singular or not definite`],
+  );
+  if (status === 'boundary')
+    warnings.push('the estimate is on a constraint, where standard errors are only a rough guide');
+  warnings.push(...(estimate.warnings ?? []));
+  const named = <Value>(valueAt: (index: number) => Value): Record<string, Value> =>
+    Object.fromEntries(names.map((name, index) => [name, valueAt(index)]));
+  const stderr = Object.entries(errors).map(([name, values]) => [name, named((index) => values?.[index] ?? null)]);
+  return {
+    ...subject,
+    status,
+    loglik,
+    aic: aic(loglik, k),
+    bic: bic(loglik, k, nobs),
+    params: named((index) => estimate.parameters[index]),
+    stderr: Object.fromEntries(stderr) as SuccessfulFit['stderr'],
+    persistence: estimate.persistence,
+    ...(traitsOf(model).family === 'jump' && { jumps: jumpStatistics(design, sample, estimate.parameters) }),
+    ljungBox: {
+      residuals: ljungBox(residuals, LJUNG_BOX_LAGS, estimate.meanLags),
+      squares: ljungBox(
+        residuals.map((residual) => residual ** 2),
+        LJUNG_BOX_LAGS,
+      ),
+    },
+    forecast: estimate.forecast,
+    warnings,
+  };
+}

@@ -1,0 +1,81 @@
+// Claeskens and Hjort's focused information criterion. The focus is the level that μ would settle at if the
+// regressors stayed as they are at the origin. Everything here is in percent.
+import { factorizeOrBlame, dot, packed, solveFactorized, subTriangle, zeros } from '../../statistics/linear-algebra.js';
+import { normalLaw } from '../../statistics/distributions.js';
+
+/** omega, alpha and beta. */
+const SHARED = 3;
+
+/** For squared and for absolute error, and the first without its units. */
+export const FOCUSED_CRITERIA = ['fic_mse', 'fic_mae', 'fic_scaled'] as const;
+
+/** From the centred regressors at an origin, to a function of a subset's place. */
+export type Focus = (regressors: readonly number[]) => (subset: number) => number[];
+
+function solved(factor: readonly number[], vector: readonly number[]): number[] {
+  const solution = vector.slice();
+  solveFactorized(factor, solution.length, solution);
+  return solution;
+}
+
+/**
+ * Undefined if the information is singular.
+ * @param information the wide model's, for one day, at the narrow estimate: a lower triangle
+ * @param departure √n times the wide model's gammas
+ * @param subsets the regressors of each model, by their place among the gammas
+ */
+export function prepareFocus(
+  information: readonly number[],
+  [omega, alpha, beta]: readonly number[],
+  departure: readonly number[],
+  subsets: readonly (readonly number[])[],
+): Focus | undefined {
+  const shared = information.slice(0, packed(SHARED, 0));
+  if (factorizeOrBlame(shared, SHARED) >= 0) return undefined;
+  const cross = departure.map((_, row) => information.slice(packed(SHARED + row, 0), packed(SHARED + row, SHARED)));
+  // The inverse of K, the gamma block of the inverse of the information.
+  const precision = cross.flatMap((row, at) =>
+    cross
+      .slice(0, at + 1)
+      .map((column, other) => information[packed(SHARED + at, SHARED + other)] - dot(row, solved(shared, column))),
+  );
+  const whole = precision.slice();
+  if (factorizeOrBlame(whole, departure.length) >= 0) return undefined;
+  const pull = departure.map((_, row) =>
+    departure.reduce(
+      (total, value, column) => total + value * precision[packed(Math.max(row, column), Math.min(row, column))],
+      0,
+    ),
+  );
+  const factors = subsets.map((subset) => {
+    const factor = subTriangle(precision, subset);
+    factorizeOrBlame(factor, subset.length);
+    return factor;
+  });
+
+  const gap = 1 - alpha - beta;
+  const byShared = [1 / gap, omega / gap ** 2, omega / gap ** 2];
+  const response = solved(shared, byShared);
+  const narrowVariance = dot(byShared, response);
+  return (regressors) => {
+    const nu = cross.map((row, at) => dot(row, response) - regressors[at] / gap);
+    const [narrowBias, wideVariance] = [dot(nu, departure), dot(nu, solved(whole, nu))];
+    return (place) => {
+      const subset = subsets[place];
+      const weights = zeros(subset.length);
+      for (let at = 0; at < subset.length; at++) weights[at] = nu[subset[at]];
+      solveFactorized(factors[place], subset.length, weights);
+      let [bias, variance] = [narrowBias, 0];
+      for (let at = 0; at < subset.length; at++) {
+        bias -= weights[at] * pull[subset[at]];
+        variance += weights[at] * nu[subset[at]];
+      }
+      const spread = Math.sqrt(narrowVariance + variance);
+      const squared = bias * bias + 2 * variance;
+      // The normal's partial mean is minus its density.
+      const absolute =
+        2 * bias * (normalLaw.cdf(bias / spread) - 0.5) - 2 * spread * normalLaw.partialMean(bias / spread);
+      return [squared, absolute, wideVariance > 0 ? squared / wideVariance : 0];
+    };
+  };
+}

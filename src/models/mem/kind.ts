@@ -1,0 +1,111 @@
+// Multiplicative error models, as a kind.
+import { compileFilter } from '../../../kernels/script/functions.js';
+import { SimdBackend } from '../../backends/simd.js';
+import { InputError } from '../../errors.js';
+import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
+import { maximize } from '../../fit/single.js';
+import { logLessDigamma, shapeInformation } from '../../statistics/gamma-shape.js';
+import { normalLaw } from '../../statistics/distributions.js';
+import type { Estimate, Failure } from '../estimate.js';
+import type { Design, Kind, Sample } from '../kind.js';
+import { MEM_DETAILS, MemEstimator } from './estimator.js';
+import { FOCUSED_CRITERIA } from './focus.js';
+import { completeFit, NOT_POSITIVE } from './gamma.js';
+import {
+  buildMem,
+  fittedIds,
+  inSubsetOrder,
+  memCandidates,
+  NARROW,
+  parseMemId,
+  regressorNamed,
+  wideRegressors,
+} from './subsets.js';
+import { describeMemWindow, memDataset } from './window.js';
+
+/** Why these regressors cannot be used together on the whole sample, if they cannot. */
+export const findRegressorFault = (sample: Sample, regressors: readonly string[]): string | undefined =>
+  describeMemWindow(memDataset(sample, regressors), 0, sample.returns.length, regressors).faultOf(
+    regressors.map((_, at) => at + 1),
+  );
+
+async function estimate(sample: Sample, { models: [id], starts }: Design): Promise<Estimate | Failure> {
+  const regressors = parseMemId(id);
+  const candidates = memCandidates([id], regressors);
+  const [{ model }] = candidates;
+  const dataset = memDataset(sample, regressors);
+  const window = describeMemWindow(dataset, 0, sample.returns.length, regressors);
+  const cpu = new SimdBackend();
+  cpu.load(dataset);
+  const verdict = await maximize(candidates, cpu, window, starts);
+  if (verdict.status === 'failed') return verdict;
+  const { position, height } = verdict.maximum;
+  const { recursion } = model;
+  const [path, ratios] = compileFilter(recursion, [recursion.mean, recursion.residual], [])(
+    position,
+    window.statistics,
+    dataset.values,
+    window.length + 1,
+  ).paths;
+  const fit = completeFit(window, height, path, sample.returns);
+  if (typeof fit === 'string') return { status: 'failed', reason: fit };
+  const mu = path[window.length] * scaleOf(window);
+  if (!(mu > 0)) return { status: 'failed', reason: NOT_POSITIVE };
+
+  const { standardErrors } = await import('../../fit/standard-errors.js');
+  const { shape, loglik, kappa } = fit;
+  const atShape = { ...window, statistics: window.statistics.with(-1, shape) };
+  const { hessian, opg, robust } = standardErrors(model, dataset, { window: atShape, parameters: position });
+  // The shape is orthogonal to the other parameters, so its errors stand alone.
+  const residuals = ratios.subarray(0, window.length);
+  const scores = residuals.reduce(
+    (total, error) => total + (logLessDigamma(shape) + Math.log(error) + 1 - error) ** 2,
+    0,
+  );
+  const curvature = window.length * shapeInformation(shape);
+  return {
+    status: verdict.status,
+    loglik,
+    parameters: [...toReported(model, position, factorsToDataUnits(window)), shape],
+    errors: {
+      hessian: hessian && [...hessian, 1 / Math.sqrt(curvature)],
+      opg: opg && [...opg, 1 / Math.sqrt(scores)],
+      robust: robust && [...robust, Math.sqrt(scores) / curvature],
+    },
+    persistence: position[1] + position[2],
+    residuals,
+    meanLags: 0,
+    forecast: { mean: 0, variance: (kappa * mu) ** 2 },
+  };
+}
+
+export const memKind: Kind = {
+  claims: (id) => id === NARROW || id.startsWith(`${NARROW}+`),
+  traits: (id) => ({
+    family: 'mem',
+    target: 'realized volatility',
+    needs: [...new Set(['rv', ...parseMemId(id).flatMap((name) => regressorNamed(name).needs)])],
+    longestHorizon: 1,
+    droppedDays: 0,
+    law: () => normalLaw,
+    realizedForecast: (value) => value('forecast') ** 2 * (1 + 1 / value('shape')),
+    averagesDeviations: true,
+    criteria: FOCUSED_CRITERIA,
+    shown: { fits: ['shape', 'kappa', 'fic_mse', 'fic_mae'], forecasts: ['forecast'] },
+  }),
+  layout(id) {
+    const parameters = ['omega', 'alpha', 'beta', ...parseMemId(id).map((name) => `gamma_${name}`), 'shape'];
+    return { parameters, k: parameters.length, details: MEM_DETAILS };
+  },
+  inStandardOrder: inSubsetOrder,
+  check(sample, design) {
+    const fault = findRegressorFault(sample, wideRegressors(design));
+    if (fault) throw new InputError(`${fault} in ${JSON.stringify(sample.name)}`);
+  },
+  recipes(design) {
+    const columns = wideRegressors(design);
+    return fittedIds(design).map((id) => ({ id, columns, build: () => buildMem(id, columns) }));
+  },
+  estimator: (design, means) => new MemEstimator(design, means),
+  estimate,
+};

@@ -1,0 +1,55 @@
+// The filters without parameters: weighted means of recent outer products.
+import { packed } from '../../statistics/linear-algebra.js';
+import type { Filter } from './ids.js';
+import { triangleOf } from './matrices.js';
+import { advance, type Recurrence } from './recurrence.js';
+
+/** The running sum is made afresh this often, so that a day that has left the filter leaves no rounding behind. */
+const REFRESH_DAYS = 64;
+
+/**
+ * Cuts the rows from `first` up to `stop` into stretches. Visits each with the filter of the days before its first row,
+ * and the recurrence that takes that matrix through it.
+ */
+export function runFilter(
+  series: readonly Float64Array[],
+  { days, decay }: Filter,
+  first: number,
+  stop: number,
+  visit: (matrix: Float64Array, recurrence: Recurrence, first: number, stop: number) => void,
+): void {
+  const entering = { series, weight: decay === 1 ? 1 / days : (1 - decay) / (1 - decay ** days) };
+  const leaving = { series, weight: -entering.weight * decay ** days, offset: days };
+  for (let row = first, next; row < stop; row = next) {
+    next = Math.min(stop, row - (row % REFRESH_DAYS) + REFRESH_DAYS);
+    const matrix = advance(triangleOf(series.length), { keep: decay, shocks: [entering] }, row - days, row);
+    visit(matrix, { keep: decay, shocks: [entering, leaving] }, row, next);
+  }
+}
+
+/** Each asset's filtered variance by row, from `first` up to `stop`. It is NaN where all the returns in the filter are zero. */
+export function filterVariances(
+  assets: readonly Float64Array[],
+  filter: Filter,
+  first: number,
+  stop: number,
+): Float64Array[] {
+  const variances = assets.map(() => new Float64Array(stop).fill(NaN));
+  const lastMoves = assets.map((returns) => returns.subarray(0, first - 1).findLastIndex((value) => value !== 0));
+  runFilter(assets, filter, first, stop, (matrix, { keep, shocks }, firstRow, stopRow) => {
+    assets.forEach((returns, asset) => {
+      let variance = matrix[packed(asset, asset)];
+      for (let row = firstRow; row < stopRow; row++) {
+        if (row > firstRow) {
+          variance *= keep;
+          for (const { weight, offset = 0 } of shocks) variance += weight * returns[row - 1 - offset] ** 2;
+        }
+        if (returns[row - 1] !== 0) lastMoves[asset] = row - 1;
+        if (lastMoves[asset] >= row - filter.days) variances[asset][row] = variance;
+      }
+    });
+  });
+  return variances;
+}
+
+export const keyOfFilter = ({ days, decay }: Filter): string => `${days} ${decay}`;

@@ -1,0 +1,106 @@
+// Multivariate specifications, as a kind. Their sample is the equally weighted portfolio, with the assets as its columns.
+import { factorModel } from '../../../kernels/factor.js';
+import type { Series } from '../../data/series.js';
+import { InputError } from '../../errors.js';
+import { factorizeOrBlame } from '../../statistics/linear-algebra.js';
+import { normalLaw, studentLaw } from '../../statistics/distributions.js';
+import { buildModel } from '../returns/arch/models.js';
+import { columnOf } from '../dataset.js';
+import type { Design, Kind, Sample } from '../kind.js';
+import { MOST_CORRELATED_ON_GPU } from './correlations.js';
+import { neededStages, PORTFOLIO_DETAILS, PortfolioEstimator } from './estimator.js';
+import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecification } from './ids.js';
+import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
+import { Correlation } from './matrices.js';
+import { meanProducts } from './recurrence.js';
+
+export const NOT_FOR_FIT = 'fit takes one series. For a multivariate model, sweep with a window as long as the data';
+
+const MOST_ASSETS = 1000;
+const LAWS = { normal: normalLaw, t8: studentLaw(8), t6: studentLaw(6) };
+
+/** The assets are taken in the order of their names, so the order that they come in changes nothing. */
+export function joinAssets(all: readonly Series[]): Sample & { readonly assets: string[] } {
+  if (all.length < 2 || all.length > MOST_ASSETS)
+    throw new InputError(`a multivariate model takes 2 to ${MOST_ASSETS} assets, not ${all.length}`);
+  const sorted = all.toSorted((left, right) => (left.name < right.name ? -1 : 1));
+  const [{ name: firstName, returns, dates }] = sorted;
+  for (const { name, ...other } of sorted) {
+    if (name === 'factor') throw new InputError('an asset may not be named "factor", which the factor models use');
+    if (other.returns.length === returns.length && other.dates?.join() === dates?.join()) continue;
+    throw new InputError(
+      `${JSON.stringify(name)} and ${JSON.stringify(firstName)} do not have the same days; readAssets aligns them`,
+    );
+  }
+  return {
+    name: 'portfolio',
+    returns: Float64Array.from(
+      returns,
+      (_, day) => sorted.reduce((total, asset) => total + asset.returns[day], 0) / sorted.length,
+    ),
+    dates,
+    columns: Object.fromEntries(sorted.map((asset) => [asset.name, asset.returns])),
+    assetPrices: Object.fromEntries(
+      sorted.flatMap(({ name, lastPrice }) => (lastPrice === undefined ? [] : [[name, lastPrice]])),
+    ),
+    assets: sorted.map(({ name }) => name),
+  };
+}
+
+function check(sample: Sample, { models, assets = [] }: Design): void {
+  const latent = models.find((id) => parseSpecification(id).kind === 'hrs');
+  if (latent && assets.length > MOST_LATENT_ASSETS)
+    throw new InputError(`${latent} takes at most ${MOST_LATENT_ASSETS} assets`);
+  const days = sample.returns.length;
+  const series = assets.map((name) => columnOf(sample, name));
+  // With more assets than days, the later ones must depend on the earlier. Only some specifications mind that.
+  const tested = series.slice(0, days - 1);
+  const dependent = factorizeOrBlame(Array.from(meanProducts(tested, days)), tested.length, 1e-8);
+  if (dependent < 0) return;
+  const twin = series.findIndex(
+    (other) => !(new Correlation(2).factorize(meanProducts([other, series[dependent]], days)) > Math.log(1e-8)),
+  );
+  const why =
+    twin < dependent
+      ? `duplicates ${JSON.stringify(assets[twin])}, up to its scale`
+      : 'is a combination of other assets';
+  throw new InputError(`the asset ${JSON.stringify(assets[dependent])} ${why}: leave it out with --column`);
+}
+
+export const portfolioKind: Kind = {
+  claims: isPortfolioId,
+  traits: (id) => ({
+    family: parseSpecification(id).kind,
+    target: 'assets',
+    needs: [],
+    longestHorizon: 1,
+    droppedDays: FILTER_DAYS,
+    law: (_value, { dist = 'normal' }) => LAWS[dist],
+    shown: { fits: ['estimation_loglik'], forecasts: [] },
+  }),
+  layout: (id, { assets = [] }) => ({
+    parameters: [],
+    k: countParameters(parseSpecification(id), assets.length),
+    details: PORTFOLIO_DETAILS,
+    exact: parseSpecification(id).variances !== undefined,
+  }),
+  inStandardOrder: inKindOrder,
+  check,
+  recipes({ models, assets }) {
+    const specifications = models.map(parseSpecification);
+    const univariate = [...new Set(neededStages(specifications).map(({ model }) => model))];
+    return [
+      ...univariate.map((id) => ({ id, columns: [], build: () => buildModel(id) })),
+      ...specifications.flatMap(({ id, kind, p, q }) =>
+        assets && kind === 'hrs' ? [{ id, columns: assets, build: () => factorModel(id, p, q, assets) }] : [],
+      ),
+    ];
+  },
+  estimator: (design, means) => new PortfolioEstimator(design, means),
+  estimate() {
+    throw new InputError(NOT_FOR_FIT);
+  },
+  onCpu:
+    'the filters, the ranking likelihoods, composite likelihoods and the last steps of each fit stay in double precision on the CPU, ' +
+    `as do DCC and ADCC past ${MOST_CORRELATED_ON_GPU} assets and HRS past ${MOST_LATENT_ON_GPU}`,
+};

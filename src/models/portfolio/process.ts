@@ -1,0 +1,214 @@
+// A specification at its estimates: its covariance matrices, and what each day adds to its likelihood.
+import { factorModel, type FactorModel } from '../../../kernels/factor.js';
+import { compileFilter, type Filter as PathFilter } from '../../../kernels/script/functions.js';
+import type { Dataset, Window } from '../../backends/backend.js';
+import { fromReported } from '../../fit/scaling.js';
+import { packed } from '../../statistics/linear-algebra.js';
+import { interleave } from '../dataset.js';
+import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
+import { filterVariances, keyOfFilter, runFilter } from './filters.js';
+import { remember, stagesOf, type Estimates, type Frame, type Stage } from './frame.js';
+import type { Filter, Specification } from './ids.js';
+import { addOuter, readRow, rescaleInto, scaleInPlace, sumProducts, triangleOf } from './matrices.js';
+import { advance, type Recurrence } from './recurrence.js';
+import { emptyTerms, independentTerms, standardize, withVariances, type Standardized, type Terms } from './terms.js';
+
+/** Receives the forecast made at each origin of the refit. The matrix is reused. */
+export type Visit = (origin: number, covariance: Float64Array) => void;
+
+export interface Process {
+  readonly covariances: (visit: Visit) => void;
+  /** Absent where the correlations come from a filter, whose factors are shared among specifications. */
+  readonly terms?: () => Terms;
+}
+
+export const standardizedStage = (frame: Frame, stage: Stage, estimates: Estimates): Standardized =>
+  frame.once(`errors ${stage.source} ${stage.model}`, () =>
+    standardize(frame.series(stage.source), frame.variances(stage, estimates)),
+  );
+
+/** Undefined if the errors are collinear in this window. */
+export function targetsIn(frame: Frame, specification: Specification, estimates: Estimates): Targets | undefined {
+  const [stage] = stagesOf(specification);
+  return frame.once(`targets ${stage.model}`, () =>
+    targetsOf(standardizedStage(frame, stage, estimates).errors, frame.refit.length, specification.kind === 'adcc'),
+  );
+}
+
+function filtered(
+  frame: Frame,
+  { variances: own, ...specification }: Specification,
+  filter: Filter,
+  estimates: Estimates,
+): Process {
+  const { history, refit, names } = frame;
+  const [first, stop] = [refit.origin + 1, refit.origin + 1 + refit.origins];
+  return {
+    covariances(visit) {
+      const paths = own
+        ? frame.once(`variances ${keyOfFilter(own)}`, () => filterVariances(history, own, first, stop))
+        : frame.variances(stagesOf(specification)[0], estimates);
+      const matrices = frame.once(`filter ${keyOfFilter(filter)}`, () => {
+        const copies: Float64Array[] = [];
+        runFilter(history, filter, first, stop, (matrix, recurrence, firstRow, stopRow) => {
+          for (let row = firstRow; row < stopRow; row++) {
+            copies.push(matrix.slice());
+            advance(matrix, recurrence, row, row + 1);
+          }
+        });
+        return copies;
+      });
+      const [covariance, variances] = [triangleOf(names.length), new Float64Array(names.length)];
+      matrices.forEach((matrix, origin) =>
+        visit(
+          origin,
+          rescaleInto(covariance, matrix, readRow(variances, paths, first + origin - (own ? 0 : refit.start))),
+        ),
+      );
+    },
+  };
+}
+
+/** CCC is DCC with nothing moving. */
+function conditional(frame: Frame, specification: Specification, estimates: Estimates): Process | string {
+  const [stage] = stagesOf(specification);
+  const targets = targetsIn(frame, specification, estimates);
+  if (!targets) return SINGULAR_ERRORS;
+  const size = frame.names.length;
+  const [a, b, g] = ['a', 'b', 'g'].map((name) => estimates.get(name) ?? 0);
+  const still: Recurrence = { keep: 1, shocks: [{ weight: 0, series: targets.errors }] };
+  const recurrence = a > 0 || g > 0 ? recurrenceOf(targets, a, b, g) : still;
+  const { length } = frame.refit;
+  // Q after the window, which `terms` passes on its way and so spares `covariances` the same days.
+  let afterWindow: Float64Array | undefined;
+  return {
+    covariances(visit) {
+      const paths = frame.variances(stage, estimates);
+      const [covariance, variances] = [triangleOf(size), new Float64Array(size)];
+      const matrix = afterWindow?.slice() ?? advance(targets.mean.slice(), recurrence, 0, length);
+      for (let day = length; day < frame.days; day++) {
+        visit(day - length, rescaleInto(covariance, matrix, readRow(variances, paths, day)));
+        advance(matrix, recurrence, day, day + 1);
+      }
+    },
+    terms() {
+      const terms = emptyTerms(frame.days - 1);
+      const measured = [{ series: targets.errors, ...terms }];
+      afterWindow = advance(targets.mean.slice(), recurrence, 0, length, measured);
+      advance(afterWindow.slice(), recurrence, length, frame.days - 1, measured);
+      return withVariances(terms, standardizedStage(frame, stage, estimates));
+    },
+  };
+}
+
+export const SINGULAR_ERRORS = 'the correlations of the standardized returns are singular in this window';
+
+function orthogonal(frame: Frame, stage: Stage, estimates: Estimates): Process {
+  const { deviations, vectors } = frame.rotation;
+  return {
+    covariances(visit) {
+      const [paths, covariance] = [frame.variances(stage, estimates), triangleOf(deviations.length)];
+      const loadings = vectors.map((vector) => Float64Array.from(vector, (weight, at) => weight * deviations[at]));
+      for (let origin = 0; origin < frame.refit.origins; origin++) {
+        covariance.fill(0);
+        loadings.forEach((loading, at) => addOuter(covariance, 1, paths[at][frame.refit.length + origin], loading));
+        visit(origin, covariance);
+      }
+    },
+    terms() {
+      const terms = independentTerms(frame.series(stage.source), frame.variances(stage, estimates));
+      const stretch = deviations.reduce((total, deviation) => total + 2 * Math.log(deviation), 0);
+      for (let day = 0; day < frame.days - 1; day++) terms.logDeterminants[day] += stretch;
+      return terms;
+    },
+  };
+}
+
+/** `Σ = b·b′·λ + Γ`, at a cost a day that grows only with the number of assets. */
+function oneFactor(frame: Frame, loadings: Float64Array, common: Float64Array, own: readonly Float64Array[]): Process {
+  return {
+    covariances(visit) {
+      const covariance = triangleOf(loadings.length);
+      for (let day = frame.refit.length; day < frame.days; day++) {
+        addOuter(covariance.fill(0), 1, common[day], loadings);
+        own.forEach((path, at) => (covariance[packed(at, at)] += path[day]));
+        visit(day - frame.refit.length, covariance);
+      }
+    },
+    terms() {
+      const terms = independentTerms(frame.assets, own);
+      const [precisions, signals] = [new Float64Array(frame.days - 1), new Float64Array(frame.days - 1)];
+      for (let at = 0; at < loadings.length; at++) {
+        const [loading, path, returns] = [loadings[at], own[at], frame.assets[at]];
+        for (let day = 0; day < returns.length; day++) {
+          const weight = loading / path[day];
+          precisions[day] += weight * loading;
+          signals[day] += weight * returns[day];
+        }
+      }
+      for (let day = 0; day < signals.length; day++) {
+        const spread = 1 + common[day] * precisions[day];
+        terms.logDeterminants[day] += Math.log(spread);
+        terms.quadratics[day] -= (common[day] * signals[day] ** 2) / spread;
+      }
+      return terms;
+    },
+  };
+}
+
+/** A window in which each asset has a mean square of one. */
+export function latentWindow({ assets, refit: { start, length } }: Frame): Window {
+  const multipliers = assets.map((returns) => Math.sqrt(length / sumProducts(returns, returns, length)));
+  return {
+    start,
+    length,
+    kurtosis: 0,
+    longestRun: 1,
+    multipliers,
+    statistics: multipliers.flatMap((multiplier) => [0, multiplier]),
+  };
+}
+
+const latentModels = new WeakMap<
+  readonly string[],
+  Map<string, { readonly model: FactorModel; readonly filter: PathFilter }>
+>();
+
+export function latentModel(
+  { id, p, q }: Specification,
+  names: readonly string[],
+): { readonly model: FactorModel; readonly filter: PathFilter } {
+  const known = latentModels.get(names) ?? new Map();
+  latentModels.set(names, known);
+  return remember(known, id, () => {
+    const model = factorModel(id, p, q, names);
+    return { model, filter: compileFilter(model.recursion, model.variances, []) };
+  });
+}
+
+function latent(frame: Frame, specification: Specification, estimates: Estimates): Process {
+  const { model, filter } = latentModel(specification, frame.names);
+  const { multipliers, statistics } = frame.once('latent window', () => latentWindow(frame));
+  const { values } = frame.once<Dataset>('rows', () => interleave(frame.assets));
+  const reported = model.report.variables.map(({ name }) => estimates.get(name) ?? NaN);
+  const [common, ...own] = filter(fromReported(model, reported, multipliers), statistics, values, frame.days).paths;
+  const loadings = Float64Array.from(frame.names, (name) => estimates.get(`${name}.loading`) ?? NaN);
+  return oneFactor(
+    frame,
+    loadings,
+    common,
+    own.map((path, at) => scaleInPlace(path, multipliers[at] ** -2)),
+  );
+}
+
+/** Gives the reason instead if the specification has no covariance matrix in this window. */
+export function processOf(frame: Frame, specification: Specification, estimates: Estimates): Process | string {
+  const { kind, correlations } = specification;
+  const stages = stagesOf(specification);
+  if (correlations) return filtered(frame, specification, correlations, estimates);
+  if (kind === 'hrs') return latent(frame, specification, estimates);
+  if (kind === 'ogarch') return orthogonal(frame, stages[0], estimates);
+  if (kind !== 'dp') return conditional(frame, specification, estimates);
+  const [[common], own] = stages.map((stage) => frame.variances(stage, estimates));
+  return oneFactor(frame, Float64Array.from(frame.loadings), common, own);
+}

@@ -1,0 +1,98 @@
+// Fits the univariate stages of a block. The series are laid end to end, so that one search takes them all.
+import { parameterNames } from '../../../kernels/model.js';
+import type { Window } from '../../backends/backend.js';
+import { DOUBLE_PRECISION } from '../../fit/optimizer.js';
+import { describeWindow, factorsToDataUnits, toReported } from '../../fit/scaling.js';
+import { inStandardOrder } from '../returns/arch/ids.js';
+import { buildCandidates } from '../returns/arch/models.js';
+import { Engine } from '../engine.js';
+import type { Means } from '../kind.js';
+import { DegeneracyScreen } from '../returns/screen.js';
+import type { Frame, Source } from './frame.js';
+
+/** Estimates by name, or the reason that there are none. */
+export type Fitted = { readonly estimates: Map<string, number>; onBoundary: boolean } | string;
+
+export const nothingFitted = (): Exclude<Fitted, string> => ({ estimates: new Map(), onBoundary: false });
+
+export function merge(parts: readonly Fitted[]): Fitted {
+  const whole = nothingFitted();
+  for (const part of parts) {
+    if (typeof part === 'string') return part;
+    for (const [name, value] of part.estimates) whole.estimates.set(name, value);
+    whole.onBoundary ||= part.onBoundary;
+  }
+  return whole;
+}
+
+/** Series are searched in groups of about this many rows, which a shader can still count exactly. */
+const MOST_ROWS = 2 ** 22;
+
+/** Finer than usual: the ranking likelihood is not at its maximum here, so it feels any error in the estimates. */
+const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-7 };
+
+/** Random starts for every fit. A specification is only as good as the worst of its many series' maxima. */
+const SCOUTS = 3;
+
+interface Slot {
+  readonly number: number;
+  readonly window: Window;
+  readonly frame: number;
+  readonly series: number;
+}
+
+export class StageFitter {
+  private readonly ids: readonly string[];
+  private readonly candidates: ReturnType<typeof buildCandidates>;
+  private readonly engine: Engine;
+
+  constructor(
+    private readonly source: Source,
+    ids: readonly string[],
+    starts: number,
+    means: Means,
+  ) {
+    this.ids = inStandardOrder(ids);
+    this.candidates = buildCandidates(this.ids);
+    const screen = new DegeneracyScreen(this.candidates, starts > 0);
+    this.engine = new Engine(this.candidates, starts + SCOUTS, means, PRECISION, screen);
+  }
+
+  /** By model id, for each frame. */
+  async fit(frames: readonly Frame[]): Promise<Map<string, Fitted[]>> {
+    const labels = frames[0].labels(this.source);
+    const parts = this.ids.map(() => frames.map(() => labels.map((): Fitted => 'it was not fitted')));
+    const rows = frames.reduce((total, { refit }) => total + refit.length, 0);
+    const groupSize = Math.max(1, Math.floor(MOST_ROWS / rows));
+    for (let first = 0; first < labels.length; first += groupSize) {
+      const group = [...labels.keys()].slice(first, first + groupSize);
+      const dataset = { values: new Float64Array(rows * group.length), columns: 1 };
+      let start = 0;
+      const blocks = group.map((series) =>
+        frames.flatMap(({ refit: { number, length } }, frame): Slot[] => {
+          dataset.values.set(frames[frame].series(this.source)[series].subarray(0, length), start);
+          const window = describeWindow(dataset, start, length);
+          start += length;
+          if (typeof window !== 'string') return [{ number, window, frame, series }];
+          for (const part of parts) part[frame][series] = `${labels[series]}: ${window}`;
+          return [];
+        }),
+      );
+      await this.engine.load(dataset);
+      await this.engine.search.run(blocks, (index, slots, verdicts) => {
+        const { model } = this.candidates[index];
+        slots.forEach(({ window, frame, series }, at) => {
+          const verdict = verdicts[at];
+          if (verdict.status === 'failed')
+            return void (parts[index][frame][series] = `${labels[series]}: ${verdict.reason}`);
+          const values = toReported(model, verdict.maximum.position, factorsToDataUnits(window));
+          const estimates = new Map(
+            parameterNames(model).map((name, place) => [`${labels[series]}.${name}`, values[place]]),
+          );
+          parts[index][frame][series] = { estimates, onBoundary: verdict.status === 'boundary' };
+        });
+      });
+    }
+    return new Map(this.ids.map((id, index) => [id, parts[index].map(merge)]));
+  }
+}

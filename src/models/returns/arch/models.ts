@@ -1,0 +1,66 @@
+// ARCH models from their ids, and which of them are neighbours.
+import { archModel } from '../../../../kernels/arch.js';
+import type { Model } from '../../../../kernels/model.js';
+import type { Candidate, Neighbour } from '../../../fit/candidate.js';
+import { formatId, parseId, regressorsOf, type ArchSpecification } from './ids.js';
+import { ERRORS, FAMILIES } from './parts.js';
+
+/** @param columns the names of the data's columns after the returns */
+export function buildModel(id: string, columns: readonly string[] = regressorsOf([id])): Model {
+  const { meanLags, family, p, q, errors, regressors } = parseId(id);
+  return archModel(id, {
+    meanLags,
+    family: FAMILIES[family].family,
+    p,
+    q,
+    density: ERRORS[errors].density(),
+    columnCount: 1 + columns.length,
+    regressors: regressors.map((name) => ({ name, column: 1 + columns.indexOf(name) })),
+  });
+}
+
+/** Whether `outer` equals `inner` when some of its coefficients are zero. */
+export function contains(outer: ArchSpecification, inner: ArchSpecification): boolean {
+  return (
+    (outer.meanLags ?? -1) >= (inner.meanLags ?? -1) &&
+    outer.p >= inner.p &&
+    outer.q >= inner.q &&
+    (outer.family === inner.family || FAMILIES[outer.family].contains.includes(inner.family)) &&
+    (outer.errors === inner.errors || ERRORS[outer.errors].contains.includes(inner.errors)) &&
+    inner.regressors.every((name) => outer.regressors.includes(name))
+  );
+}
+
+/** A lag of the variance equation that the other model lacks goes to its last one, which keeps the persistence. */
+function heirsOf(giver: readonly string[], taker: readonly string[]): number[] {
+  return giver.map((name) => {
+    if (taker.includes(name)) return taker.indexOf(name);
+    const kind = /^(alpha|beta)\d$/.exec(name)?.[1];
+    return kind ? taker.findLastIndex((other) => other.startsWith(kind)) : -1;
+  });
+}
+
+/** The models, each with those that it contains or is contained in with no other model between. */
+export function buildCandidates(ids: readonly string[]): Candidate[] {
+  const specifications = ids.map(parseId);
+  const columns = regressorsOf(ids);
+  const models = ids.map((id) => buildModel(id, columns));
+  const names = models.map(({ recursion }) => recursion.parameters.map(({ name }) => name));
+  const neighbours = ids.map((): Neighbour[] => []);
+  specifications.forEach((outer, larger) => {
+    const inside = [...ids.keys()].filter((index) => index !== larger && contains(outer, specifications[index]));
+    for (const smaller of inside) {
+      if (inside.some((index) => index !== smaller && contains(specifications[index], specifications[smaller])))
+        continue;
+      neighbours[larger].push({ index: smaller, nested: true, heirs: heirsOf(names[smaller], names[larger]) });
+      // Without any beta, an estimate that relied on one is no start at all.
+      if (outer.p > 0 && specifications[smaller].p === 0) continue;
+      neighbours[smaller].push({ index: larger, nested: false, heirs: heirsOf(names[larger], names[smaller]) });
+    }
+  });
+  return models.map((model, index) => {
+    const differsInMean = ({ index: other, nested }: Neighbour): boolean =>
+      nested && formatId({ ...specifications[other], meanLags: specifications[index].meanLags }) === ids[index];
+    return { model, neighbours: neighbours[index], follows: neighbours[index].some(differsInMean) };
+  });
+}

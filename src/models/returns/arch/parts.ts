@@ -1,0 +1,43 @@
+// The families and error laws that ARCH models are made of. A new one takes a line here.
+import type { Density } from '../../../../kernels/distribution/density.js';
+import { ged } from '../../../../kernels/distribution/ged.js';
+import { normal } from '../../../../kernels/distribution/normal.js';
+import { skewedStudent } from '../../../../kernels/distribution/skewed-student.js';
+import { student } from '../../../../kernels/distribution/student.js';
+import { aparch } from '../../../../kernels/variance/aparch.js';
+import { egarch } from '../../../../kernels/variance/egarch.js';
+import type { Family } from '../../../../kernels/variance/family.js';
+import { garch, gjr, tarch } from '../../../../kernels/variance/garch.js';
+import { igarch } from '../../../../kernels/variance/igarch.js';
+import { gedLaw, normalLaw, skewedStudentLaw, studentLaw, type Law } from '../../../statistics/distributions.js';
+
+interface Part {
+  /** The others that this one equals when some of its fitted parameters are zero. */
+  readonly contains: readonly string[];
+}
+
+export const FAMILIES: Readonly<Record<string, Part & { readonly family: Family }>> = {
+  garch: { family: garch, contains: [] },
+  tarch: { family: tarch, contains: ['garch'] },
+  egarch: { family: egarch, contains: [] },
+  gjr: { family: gjr, contains: ['garch', 'tarch'] },
+  aparch: { family: aparch, contains: ['garch'] },
+  igarch: { family: igarch, contains: [] },
+};
+
+interface Errors extends Part {
+  readonly density: () => Density;
+  /** Its quantiles and tail means, given the reported parameters. */
+  readonly law: (parameter: (name: string) => number) => Law;
+}
+
+export const ERRORS: Readonly<Record<string, Errors>> = {
+  normal: { density: normal, law: () => normalLaw, contains: [] },
+  t: { density: student, law: (parameter) => studentLaw(parameter('nu')), contains: [] },
+  ged: { density: ged, law: (parameter) => gedLaw(parameter('nu')), contains: [] },
+  skewt: {
+    density: skewedStudent,
+    law: (parameter) => skewedStudentLaw(parameter('nu'), parameter('skew')),
+    contains: ['t'],
+  },
+};

@@ -1,0 +1,145 @@
+// Sweeps models of the returns. Likelihoods and forecasts are computed in double precision, whatever did the climbing.
+import type { Dataset, Window } from '../../backends/backend.js';
+import type { Projection } from '../../backends/simd.js';
+import type { Candidate } from '../../fit/candidate.js';
+import {
+  describeWindow,
+  factorsToDataUnits,
+  loglikInDataUnits,
+  peaksOf,
+  scaleOf,
+  toReported,
+} from '../../fit/scaling.js';
+import type { Verdict } from '../../fit/status.js';
+import { zeros } from '../../statistics/linear-algebra.js';
+import { Engine, latestDataset } from '../engine.js';
+import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';
+import { findDayFault } from './forecast-faults.js';
+import { returnsCandidates, returnsDataset } from './models.js';
+import { DegeneracyScreen } from './screen.js';
+
+interface OpenRefit {
+  readonly number: number;
+  readonly refit: Refit;
+  readonly window: Window;
+  readonly peaks: readonly number[];
+  readonly toDataUnits: readonly number[];
+}
+
+interface Maximum extends Projection {
+  readonly open: OpenRefit;
+  readonly status: Outcome['status'];
+}
+
+export class ReturnsEstimator implements Estimator {
+  private readonly candidates: readonly Candidate[];
+  private readonly places: readonly number[];
+  private readonly engine: Engine;
+  private readonly startUp: Design['startUp'];
+  private readonly datasetOf: (sample: Sample) => Dataset;
+  private readonly outcome: Outcome = {
+    status: 'converged',
+    loglik: NaN,
+    mean: NaN,
+    variance: NaN,
+    values: zeros(0),
+    fault: undefined,
+  };
+
+  constructor({ models, starts, startUp }: Design, means: Means) {
+    this.startUp = startUp;
+    this.candidates = returnsCandidates(models);
+    this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
+    this.engine = new Engine(
+      this.candidates,
+      starts,
+      means,
+      undefined,
+      new DegeneracyScreen(this.candidates, starts > 0),
+    );
+    this.datasetOf = latestDataset((sample) => returnsDataset(sample, models));
+  }
+
+  async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
+    const dataset = await this.engine.load(this.datasetOf(sample));
+    const open = (refit: Refit): OpenRefit[] => {
+      const window = describeWindow(dataset, refit.start, refit.length, this.startUp);
+      if (typeof window !== 'string') {
+        return [
+          {
+            number: refit.number,
+            refit,
+            window,
+            peaks: peaksOf(dataset, window, refit.origins),
+            toDataUnits: factorsToDataUnits(window),
+          },
+        ];
+      }
+      for (const place of this.places) recorder.fail(refit, place, window);
+      recorder.advance(1);
+      return [];
+    };
+    await this.engine.search.run(
+      blocks.map((refits) => refits.flatMap(open)),
+      (index, refits, verdicts) => {
+        this.record(dataset, index, refits, verdicts, recorder);
+        if (index === this.candidates.length - 1) recorder.advance(refits.length);
+      },
+    );
+  }
+
+  private record(
+    dataset: Dataset,
+    index: number,
+    refits: readonly OpenRefit[],
+    verdicts: readonly Verdict[],
+    recorder: Recorder,
+  ): void {
+    const place = this.places[index];
+    // The search has forecast from each window's last day. The filter runs again only for origins past that.
+    const lasting: Maximum[] = [];
+    for (let at = 0; at < refits.length; at++) {
+      const open = refits[at];
+      const verdict = verdicts[at];
+      if (verdict.status === 'failed') {
+        recorder.fail(open.refit, place, verdict.reason);
+        continue;
+      }
+      const maximum: Maximum = {
+        open,
+        window: open.window,
+        origins: open.refit.origins,
+        parameters: verdict.maximum.position,
+        status: verdict.status,
+        loglik: verdict.maximum.height,
+      };
+      if (maximum.origins > 1) lasting.push(maximum);
+      else this.recordDay(dataset, index, maximum, 0, verdict.maximum.outlook, recorder);
+    }
+    this.engine.cpu.forecast(this.candidates[index].model, lasting, 1, (maximum, day, means, variances, details) =>
+      this.recordDay(dataset, index, maximum, day, [means[0], variances[0], ...details], recorder),
+    );
+  }
+
+  private recordDay(
+    dataset: Dataset,
+    index: number,
+    { open, window, parameters, status, loglik }: Maximum,
+    day: number,
+    outlook: readonly number[],
+    recorder: Recorder,
+  ): void {
+    const { model } = this.candidates[index];
+    const { outcome } = this;
+    const mean = outlook[0];
+    const variance = outlook[1];
+    outcome.status = status;
+    outcome.loglik = loglikInDataUnits(loglik, window);
+    outcome.mean = mean * scaleOf(window);
+    outcome.variance = variance * scaleOf(window) ** 2;
+    outcome.fault = findDayFault(dataset, window, day, mean, variance, open.peaks[day]);
+    toReported(model, parameters, open.toDataUnits, outcome.values);
+    for (let at = 2; at < outlook.length; at++) outcome.values[model.report.values.length + at - 2] = outlook[at];
+    recorder.record(open.refit, this.places[index], day, outcome);
+  }
+}

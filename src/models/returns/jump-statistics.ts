@@ -1,0 +1,62 @@
+// What a fitted jump model says of its sample: the figures that Lilla gives beside her Table 2.
+import { parameterNames } from '../../../kernels/model.js';
+import { compileFilter } from '../../../kernels/script/functions.js';
+import { InputError } from '../../errors.js';
+import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
+import { mean } from '../../statistics/sums.js';
+import type { Design, Sample } from '../kind.js';
+import { returnsDataset, returnsModel } from './models.js';
+
+/** Means are over the sample's days, each as it was expected the day before. */
+export interface JumpStatistics {
+  /** `lambda0/(1 − rho)`, in jumps a day. */
+  readonly unconditionalIntensity: number;
+  readonly meanIntensity: number;
+  /** Of the variance due to jumps, `λ·(theta² + delta2)`, in the returns' units. */
+  readonly meanVariance: number;
+  /** The mean of that variance's share of each day's, and its sum's share of all the days'. */
+  readonly meanShare: number;
+  readonly totalShare: number;
+  /** Of the return's conditional law. The normal has 0 and 3. */
+  readonly meanSkewness: number;
+  readonly meanKurtosis: number;
+}
+
+/** @param reported the estimates, in the data's units */
+export function jumpStatistics(
+  { models: [id], startUp }: Design,
+  sample: Sample,
+  reported: readonly number[],
+): JumpStatistics {
+  const [model, dataset] = [returnsModel(id), returnsDataset(sample, [id])];
+  const window = describeWindow(dataset, 0, sample.returns.length, startUp);
+  if (typeof window === 'string') throw new InputError(window);
+  const { recursion } = model;
+  const filter = compileFilter(recursion, [recursion.variance, ...Object.values(recursion.details ?? {})], []);
+  const parameters = fromReported(model, reported, window.multipliers);
+  const [scaled, ...details] = filter(parameters, window.statistics, dataset.values, window.length).paths;
+  const intensities = details[Object.keys(recursion.details ?? {}).indexOf('jump_intensity')];
+  const variances = scaled.map((variance) => variance * scaleOf(window) ** 2);
+
+  const { lambda0, rho, theta, delta2 } = Object.fromEntries(
+    parameterNames(model).map((name, at) => [name, reported[at]]),
+  );
+  // Each cumulant of a day's jumps is the intensity times that moment of one jump.
+  const moments = {
+    2: theta ** 2 + delta2,
+    3: theta ** 3 + 3 * theta * delta2,
+    4: theta ** 4 + 6 * theta ** 2 * delta2 + 3 * delta2 ** 2,
+  };
+  const meanStandardized = (order: keyof typeof moments): number =>
+    mean(intensities.map((intensity, day) => (intensity * moments[order]) / variances[day] ** (order / 2)));
+  const meanVariance = mean(intensities) * moments[2];
+  return {
+    unconditionalIntensity: lambda0 / (1 - rho),
+    meanIntensity: mean(intensities),
+    meanVariance,
+    meanShare: meanStandardized(2),
+    totalShare: meanVariance / mean(variances),
+    meanSkewness: meanStandardized(3),
+    meanKurtosis: 3 + meanStandardized(4),
+  };
+}

@@ -1,0 +1,148 @@
+// Who takes part in a comparison, and at what horizon: the options that rank, backtest, forecast and tables share.
+import { InputError } from '../errors.js';
+import { REALIZATIONS, realizedVariances, type Realization } from '../evaluate/realized.js';
+import { rangeOf, type Range } from '../evaluate/sample.js';
+import { nonEmptyList, oneOf, wholeNumber } from '../options.js';
+import { modelContender, strategyContender, type Contender, type Match } from '../select/forecasters.js';
+import { findStrategy, parseStrategies, usualStrategies } from '../select/strategies.js';
+import type { Forecasts } from '../select/panel.js';
+import { traitsOf } from '../models/catalog.js';
+import { hasColumn } from '../models/dataset.js';
+import { hasRealizedVariance } from '../models/realized.js';
+import { LONGEST_HORIZON } from '../models/returns/models.js';
+import { suggestion } from '../suggest.js';
+import type { RunStore } from '../store/store.js';
+import { criterionNames, type History } from './history.js';
+import { MULTISTEPS, type Multistep } from './projection.js';
+
+export interface FieldOptions {
+  /** Show only these models. Strategies still choose among all the models of the run. */
+  readonly models?: readonly string[];
+  /** Ids such as `aic`, `avg-bic` and `spec-20`, in place of the usual ones. */
+  readonly strategies?: readonly string[];
+  /** The number of days that a forecast averages over, from 1 (the default) to 100. */
+  readonly horizon?: number;
+  /** Past tomorrow: the `expected` variance (the default), or the `plain` substitution of each unseen term's mean. */
+  readonly multistep?: Multistep;
+  /** What a forecast is judged against: the mean of the squared returns (the default), their sample variance, or `rv`. */
+  readonly realized?: Realization;
+}
+
+export const FIELD_OPTIONS: readonly (keyof FieldOptions)[] = [
+  'models',
+  'strategies',
+  'horizon',
+  'multistep',
+  'realized',
+];
+
+export interface Field {
+  readonly contenders: readonly Contender[];
+  readonly realized: Float64Array;
+  /** The forecasts of all the run's models, as they are scored, and their range at each origin. */
+  readonly models: readonly Float64Array[];
+  readonly range: Range;
+}
+
+export interface FieldPlan {
+  readonly horizon: number;
+  readonly multistep: Multistep;
+  readonly realization: Realization;
+  /** For callers that score no forecast themselves: refuses a choice of realization that nothing would use. */
+  readonly refuseIdleRealization: () => void;
+  /** @param lastOrigin leaves out the outcomes that were unknown there */
+  readonly assemble: (history: History, lastOrigin?: number) => Field;
+}
+
+export const checkHorizon = (horizon: unknown): number => wholeNumber('horizon', horizon, 1, LONGEST_HORIZON);
+
+export const checkMultistep = (multistep: unknown): Multistep => oneOf('multistep', multistep, MULTISTEPS);
+
+export function checkRealization(store: RunStore, realized: unknown, horizon: number): Realization {
+  const realization = oneOf('realized', realized ?? 'squares', REALIZATIONS);
+  if (realization === 'variance' && horizon === 1)
+    throw new InputError('a sample variance needs a horizon of at least 2 days');
+  const lacking =
+    realization === 'rv'
+      ? store.manifest.series.find((_, index) => !hasRealizedVariance(store.readSeries(index)))
+      : undefined;
+  if (lacking) {
+    const why = hasColumn(store.readSeries(store.manifest.series.indexOf(lacking)), 'rv')
+      ? 'has it only as a regressor, as the sweep could not take it for a daily variance'
+      : 'was swept without it';
+    throw new InputError(`nothing can be scored against rv: ${JSON.stringify(lacking.name)} ${why}`);
+  }
+  return realization as Realization;
+}
+
+export function matchOf(history: History, forecasts: Forecasts, realization: Realization): Match {
+  const ofRv = realization === 'rv';
+  const sizes = ofRv
+    ? history.nextVolatilities().map((volatility) => volatility / history.toPercent)
+    : history.nextReturns;
+  return {
+    forecasts,
+    scored: ofRv ? history.ofRealizedVariance(forecasts) : forecasts,
+    realized: realizedVariances(sizes, forecasts.horizon, realization),
+  };
+}
+
+export function checkBenchmark({ contenders }: Field, benchmark: string | undefined): void {
+  if (benchmark === undefined || contenders.some(({ id }) => id === benchmark)) return;
+  throw new InputError(
+    `the benchmark ${JSON.stringify(benchmark)} is not among the models and strategies that are compared`,
+  );
+}
+
+export function checkOneDay({ horizon }: FieldPlan): void {
+  if (horizon > 1)
+    throw new InputError(`VaR and expected shortfall are for one day, so the horizon cannot be ${horizon}`);
+}
+
+/**
+ * Checks the options against the run.
+ * @param shown `both` fills in all models or the usual strategies, if either list is missing. `named` keeps to
+ * the lists, and is all models if there are none.
+ */
+export function planField(store: RunStore, options: FieldOptions, shown: 'both' | 'named' = 'both'): FieldPlan {
+  const { settings } = store;
+  const traits = settings.models.map(traitsOf);
+  const criteria = criterionNames(traits);
+  const horizon = checkHorizon(options.horizon ?? 1);
+  const multistep = checkMultistep(options.multistep ?? 'expected');
+  const realization = checkRealization(store, options.realized, horizon);
+  const named = options.models === undefined ? undefined : nonEmptyList('models', options.models);
+  if (options.strategies !== undefined && !Array.isArray(options.strategies))
+    throw new InputError('strategies must be a list');
+  const others = named?.filter((id) => !settings.models.includes(id)) ?? [];
+  const stranger = others.find((id) => typeof id !== 'string' || !findStrategy(id, criteria));
+  if (stranger !== undefined)
+    throw new InputError(`the run has no model ${JSON.stringify(stranger)}${suggestion(stranger, settings.models)}`);
+  const asked = parseStrategies([...others, ...(options.strategies ?? [])], criteria, settings.models.length);
+  const models = new Set(named ?? (shown === 'both' || !options.strategies ? settings.models : []));
+  const usual = shown === 'both' && !named && !options.strategies;
+  const short = settings.models.find(
+    (id, model) => (models.has(id) || asked.length > 0) && traits[model].longestHorizon < horizon,
+  );
+  if (short) throw new InputError(`${short} forecasts one day only, so the horizon cannot be ${horizon}`);
+
+  const assemble = (history: History, lastOrigin = history.nextReturns.length - 1): Field => {
+    const [forecasts] = history.forecasts([horizon], multistep);
+    const match = matchOf(history, forecasts, realization);
+    const realized = match.realized.slice().fill(NaN, Math.max(0, lastOrigin + 1 - horizon));
+    const ids = usual ? usualStrategies(criteria, models.size, lastOrigin + 1 - horizon) : [];
+    const strategies = [...asked, ...parseStrategies(ids, criteria, models.size)];
+    const contenders = [
+      ...settings.models.flatMap((id, model) => (models.has(id) ? [modelContender(history, match, model)] : [])),
+      ...strategies.map((strategy) => strategyContender(history, match, strategy)),
+    ];
+    const { variances } = match.scored;
+    const range = rangeOf(variances.length, (model, origin) => variances[model][origin]);
+    return { contenders, realized, models: variances, range };
+  };
+  const refuseIdleRealization = (): void => {
+    if (options.realized === undefined || asked.some(({ usesLosses }) => usesLosses)) return;
+    throw new InputError('the option realized has no effect here without a strategy that picks by loss');
+  };
+  return { horizon, multistep, realization, refuseIdleRealization, assemble };
+}

@@ -1,0 +1,79 @@
+// Pesaran and Zaffaroni's tables.
+import type { LawOptions } from '../../models/kind.js';
+import { DISTRIBUTIONS, type Distribution } from '../../models/portfolio/ranking.js';
+import { mean } from '../../statistics/sums.js';
+import type { RunStore } from '../../store/store.js';
+import { partsOf } from '../../sweep/update.js';
+import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
+import { planField } from '../comparison.js';
+import { readHistory } from '../history.js';
+import { orNull } from '../loss-ranking.js';
+import { assetEstimates, assetStatistics } from './asset-tables.js';
+import type { TableBody } from './table.js';
+
+/** A thick average of all the models would only repeat `avg-all`. */
+const strategiesFor = (modelCount: number): string[] => [
+  ...['aic', 'bic', 'avg-aic', 'avg-bic'],
+  ...[15, 32].filter((count) => count < modelCount).flatMap((count) => [`thick-aic-${count}`, `thick-bic-${count}`]),
+  'avg-all',
+];
+const LEVELS = [0.01, 0.05];
+
+function penalizedLikelihoods(store: RunStore, dist: Distribution): TableBody {
+  const { models, criteria, originAt, nextReturns } = readHistory(store, 0, { dist });
+  const last = nextReturns.length - 1;
+  return {
+    title: `The log-likelihood under ${dist}, less the number of parameters`,
+    columns: ['model', String(originAt(0)), String(originAt(last)), 'mean'],
+    rows: models.map(({ id }, model) => {
+      const values = criteria.aic[model].map((aic) => -aic / 2);
+      return [id, ...[values[0], values[last], mean(values)].map((value) => orNull(Math.round(value)))];
+    }),
+  };
+}
+
+export function portfolioTables(
+  store: RunStore,
+  tables: readonly number[],
+  { dist, weights }: LawOptions,
+): TableBody[] {
+  const strategies = strategiesFor(store.settings.models.length);
+  let tested: { readonly law: Distribution; readonly row: Tested }[] | undefined;
+  const testedAt = (level: number): NonNullable<typeof tested> =>
+    (tested ??= (dist ? [dist] : (Object.keys(DISTRIBUTIONS) as Distribution[])).flatMap((law) => {
+      const history = readHistory(store, 0, { dist: law, weights });
+      const field = planField(store, { strategies }, 'named').assemble(history);
+      const { results } = backtestSeries(history, field, { levels: LEVELS, interest: checkInterest() });
+      return strategies.flatMap((id) => results.filter(({ model }) => model === id).map((row) => ({ law, row })));
+    })).filter(({ row }) => row.level === level);
+  const isDaily = typeof weights === 'string' && weights.startsWith('random-daily');
+  const panel = isDaily ? ', with new random weights every day (Panel B)' : '';
+  const builders: Record<number, () => TableBody> = {
+    2: () => assetStatistics(partsOf(store, 0)),
+    3: () => assetEstimates(partsOf(store, 0)),
+    4: () => penalizedLikelihoods(store, dist ?? 't8'),
+    5: () => ({
+      title: `Violations of the portfolio's VaR${panel}`,
+      columns: ['strategy', 'dist', 'level', 'rate', 'z', 'binomial p'],
+      rows: LEVELS.flatMap(testedAt).map(({ law, row }) => [
+        row.model,
+        law,
+        row.level,
+        row.rate,
+        row.z?.statistic ?? null,
+        row.binomial?.pValue ?? null,
+      ]),
+    }),
+    6: () => ({
+      title: `Tests that the probability transforms are uniform${panel}`,
+      columns: ['strategy', 'dist', 'Kuiper p', 'KS p'],
+      rows: testedAt(LEVELS[0]).map(({ law, row }) => [
+        row.model,
+        law,
+        row.kuiper?.pValue ?? null,
+        row.kolmogorovSmirnov?.pValue ?? null,
+      ]),
+    }),
+  };
+  return tables.map((table) => builders[table]());
+}

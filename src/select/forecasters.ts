@@ -1,0 +1,125 @@
+// Models and strategies in one form, so that everything after this treats them alike.
+import { normalLaw } from '../statistics/distributions.js';
+import type { Component } from '../statistics/mixture.js';
+import type { Forecasts, Panel } from './panel.js';
+import type { Strategy } from './strategies.js';
+import type { Allocation, Share, Weighting } from './weights.js';
+
+export interface Contender {
+  readonly id: string;
+  readonly kind: 'model' | 'strategy';
+  /** For ties, which a model wins against a strategy. */
+  readonly k: number;
+  readonly warmUp: number;
+  readonly means: Float64Array;
+  readonly variances: Float64Array;
+  /** Its forecasts of whatever they are scored against. */
+  readonly scored: Float64Array;
+  readonly allocation: Allocation;
+}
+
+/** The models' forecasts at one horizon, and how they are scored. */
+export interface Match {
+  readonly forecasts: Forecasts;
+  /** The same forecasts, unless a model forecasts realized variance differently. */
+  readonly scored: Forecasts;
+  readonly realized: Float64Array;
+}
+
+export function modelContender({ models }: Panel, { forecasts, scored }: Match, model: number): Contender {
+  const [{ id, k }, means, variances] = [models[model], forecasts.means[model], forecasts.variances[model]];
+  const allocation: Allocation = (origin) => (variances[origin] > 0 ? [{ model, weight: 1 }] : []);
+  return { id, kind: 'model', k, warmUp: 0, means, variances, scored: scored.variances[model], allocation };
+}
+
+/** The weighted mean of the models' values at an origin. NaN if there are no shares. */
+export const blend = (shares: readonly Share[], valueOf: (model: number) => number): number =>
+  shares.length === 0 ? NaN : shares.reduce((total, { model, weight }) => total + weight * valueOf(model), 0);
+
+/** An average's means and variances at every origin. */
+function blendForecasts(
+  { models: { length }, averagesDeviations }: Panel,
+  { horizon, means, variances }: Forecasts,
+  weighting: Weighting,
+): Pick<Contender, 'means' | 'variances'> {
+  const [models, weights] = [new Int32Array(length), new Float64Array(length)];
+  const blended = { means: means[0].slice().fill(NaN), variances: means[0].slice().fill(NaN) };
+  for (let origin = 0; origin < blended.means.length; origin++) {
+    const count = weighting(origin, models, weights);
+    if (count === 0) continue;
+    let mean = 0;
+    for (let at = 0; at < count; at++) mean += weights[at] * means[models[at]][origin];
+    let total = 0;
+    for (let at = 0; at < count; at++) {
+      const variance = variances[models[at]][origin];
+      // Tomorrow's variance is that of the mixture, which adds the spread of the means.
+      const spread = horizon > 1 ? 0 : means[models[at]][origin] - mean;
+      total += weights[at] * (averagesDeviations ? Math.sqrt(variance) : variance + spread * spread);
+    }
+    blended.means[origin] = mean;
+    blended.variances[origin] = count === 1 ? variances[models[0]][origin] : averagesDeviations ? total ** 2 : total;
+  }
+  return blended;
+}
+
+export function strategyContender(panel: Panel, match: Match, strategy: Strategy): Contender {
+  const { forecasts, realized } = match;
+  const weighting = strategy.allocate(panel, match.scored, realized);
+  const { means, variances } = blendForecasts(panel, forecasts, weighting);
+  const scored = match.scored === forecasts ? variances : blendForecasts(panel, match.scored, weighting).variances;
+  const [models, weights] = [new Int32Array(panel.models.length), new Float64Array(panel.models.length)];
+  const allocation: Allocation = (origin) => {
+    const shares: Share[] = [];
+    for (let at = 0, count = weighting(origin, models, weights); at < count; at++)
+      shares.push({ model: models[at], weight: weights[at] });
+    return shares;
+  };
+  const warmUp = strategy.warmUp(forecasts.horizon);
+  return {
+    id: strategy.id,
+    kind: 'strategy',
+    k: Number.MAX_SAFE_INTEGER,
+    warmUp,
+    means,
+    variances,
+    scored,
+    allocation,
+  };
+}
+
+export const componentOf = ({ tomorrow, lawOf }: Panel, { model, weight }: Share, origin: number): Component => ({
+  weight,
+  mean: tomorrow.means[model][origin],
+  deviation: Math.sqrt(tomorrow.variances[model][origin]),
+  law: lawOf(model, origin),
+});
+
+/** The law of tomorrow's return, as a mixture. It is empty where there is no forecast. */
+export function mixtureAt(panel: Panel, { allocation, means, variances }: Contender, origin: number): Component[] {
+  if (panel.averagesDeviations)
+    return variances[origin] > 0
+      ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), law: normalLaw }]
+      : [];
+  return allocation(origin).map((share) => componentOf(panel, share, origin));
+}
+
+export interface Usage {
+  /** The mean weight of each model and family that is used, largest first. For a pick, it is the share of days. */
+  readonly models: Record<string, number>;
+  readonly families: Record<string, number>;
+}
+
+export function usageOf({ models }: Panel, { allocation, variances }: Contender, origins: Int32Array): Usage {
+  const totals = new Float64Array(models.length);
+  const used = origins.filter((origin) => variances[origin] > 0).length;
+  for (const origin of origins) for (const { model, weight } of allocation(origin)) totals[model] += weight;
+  const by = (key: 'id' | 'family'): Record<string, number> => {
+    const sums = new Map<string, number>();
+    totals.forEach(
+      (total, model) => total > 0 && sums.set(models[model][key], (sums.get(models[model][key]) ?? 0) + total),
+    );
+    const shares = [...sums].map(([name, total]) => [name, total / used] as const);
+    return Object.fromEntries(shares.sort((left, right) => right[1] - left[1]));
+  };
+  return { models: by('id'), families: by('family') };
+}

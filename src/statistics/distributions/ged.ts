@@ -1,0 +1,24 @@
+import { gammaSurvival, logGamma } from '../gamma.js';
+import { type Law, symmetricQuantile } from './distribution.js';
+
+/** Nelson's generalized error law, with density ∝ exp(−|z / scale|^nu): Laplace's at 1 and the normal at 2. */
+export function gedLaw(nu: number): Law {
+  const logGammaOfOne = logGamma(1 / nu);
+  const logGammaOfTwo = logGamma(2 / nu);
+  const scale = Math.exp(0.5 * (logGammaOfOne - logGamma(3 / nu)));
+  const peak = (0.5 * nu * Math.exp(-logGammaOfOne)) / scale;
+  const meanDistance = scale * Math.exp(logGammaOfTwo - logGammaOfOne);
+  const exponent = (z: number): number => Math.abs(z / scale) ** nu;
+  const cdf = (z: number): number => {
+    const power = exponent(z);
+    // With a large nu the power underflows well away from zero, but there the density is flat.
+    if (power < Number.EPSILON) return 0.5 + peak * z;
+    const tail = 0.5 * gammaSurvival(power, 1 / nu, logGammaOfOne);
+    return z < 0 ? tail : 1 - tail;
+  };
+  return {
+    cdf,
+    quantile: (p) => symmetricQuantile(cdf, p),
+    partialMean: (z) => -0.5 * meanDistance * gammaSurvival(exponent(z), 2 / nu, logGammaOfTwo),
+  };
+}

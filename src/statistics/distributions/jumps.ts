@@ -1,0 +1,63 @@
+// Laws for a normal diffusion with a Poisson number of normal jumps, in units of its standard deviation.
+import { mixtureCdf, mixtureQuantile, type Component } from '../mixture.js';
+import type { Law } from './distribution.js';
+import { normalLaw } from './normal.js';
+
+export interface Jumps {
+  /** The variance without jumps. */
+  readonly diffusion: number;
+  readonly intensity: number;
+  /** The mean and variance of one jump. */
+  readonly mean: number;
+  readonly variance: number;
+}
+
+/** The mixture over 0 to `most` jumps, with the weights scaled to sum to one. */
+export function jumpLaw({ diffusion, intensity, mean, variance }: Jumps, most: number): Law {
+  const weights = [1];
+  for (let count = 1; count <= most; count++) weights.push((weights[count - 1] * intensity) / count);
+  const total = weights.reduce((left, right) => left + right);
+  const components = weights.map((weight, count): Component => ({
+    weight: weight / total,
+    mean: (count - intensity) * mean,
+    deviation: Math.sqrt(diffusion + count * variance),
+    law: normalLaw,
+  }));
+  return {
+    cdf: (z) => mixtureCdf(components, z),
+    quantile: (p) => mixtureQuantile(components, p),
+    partialMean: (z) =>
+      components.reduce((sum, part) => {
+        const at = (z - part.mean) / part.deviation;
+        return sum + part.weight * (part.deviation * normalLaw.partialMean(at) + part.mean * normalLaw.cdf(at));
+      }, 0),
+  };
+}
+
+/**
+ * The law whose quantiles are `shift + u + (u² − 1)·skewness/6` for the normal's u: Cornish and Fisher's first
+ * correction. Far into the short tail that parabola turns back, and there the law ends.
+ */
+export function skewAdjustedLaw({ intensity, mean, variance }: Jumps, shift: number): Law {
+  const bend = (intensity * (mean ** 3 + 3 * mean * variance)) / 6;
+  const turn = -0.5 / bend;
+  const clamp = (u: number): number => (bend < 0 ? Math.min(u, turn) : bend > 0 ? Math.max(u, turn) : u);
+  const valueAt = (u: number): number => shift + u + bend * (u * u - 1);
+  const scoreOf = (z: number): number => {
+    const gap = z - shift + bend;
+    const root = 1 + 4 * bend * gap;
+    return root < 0 ? -Math.sign(bend) * Infinity : (2 * gap) / (1 + Math.sqrt(root));
+  };
+  /** E[valueAt(U)·1{U < u}] for the whole parabola. */
+  const integral = (u: number): number => shift * normalLaw.cdf(u) + normalLaw.partialMean(u) * (1 + bend * u);
+  return {
+    cdf: (z) => normalLaw.cdf(Math.max(-40, Math.min(40, scoreOf(z)))),
+    quantile: (p) => valueAt(clamp(normalLaw.quantile(p))),
+    partialMean(z) {
+      const u = Math.max(-40, Math.min(40, scoreOf(z)));
+      if (bend === 0 || (bend < 0 ? u <= turn : turn < -40)) return integral(u);
+      if (bend < 0) return integral(turn) + valueAt(turn) * (normalLaw.cdf(u) - normalLaw.cdf(turn));
+      return u < turn ? 0 : valueAt(turn) * normalLaw.cdf(turn) + integral(u) - integral(turn);
+    },
+  };
+}

@@ -1,0 +1,43 @@
+// Which days are origins and refits, and how they are cut into blocks. All of it is counted from the first origin,
+// so days added to or cut from the end change no earlier block.
+
+import { InputError } from '../errors.js';
+import { traitsOf } from '../models/catalog.js';
+import type { Design, Refit } from '../models/kind.js';
+
+/** Everything that decides a run's numbers, apart from the data. */
+export interface Settings extends Design {
+  /** The space that the models come from. */
+  readonly space: string;
+  readonly window: number;
+  readonly expanding: boolean;
+  readonly refitEvery: number;
+}
+
+export function checkWindow({ models, window }: Settings): void {
+  const greedy = models.find((id) => traitsOf(id).droppedDays >= window);
+  if (greedy) throw new InputError(`${greedy} needs a window of over ${traitsOf(greedy).droppedDays} days`);
+}
+
+/** A multivariate refit is so much work that its blocks are smaller, to share it among threads. */
+export const refitsPerBlock = ({ assets }: Design): number => (assets ? 8 : 32);
+
+export const countOrigins = ({ window }: Settings, rows: number): number => rows - window + 1;
+
+export const countRefits = (settings: Settings, rows: number): number =>
+  Math.ceil(countOrigins(settings, rows) / settings.refitEvery);
+
+export const countBlocks = (settings: Settings, rows: number): number =>
+  Math.ceil(countRefits(settings, rows) / refitsPerBlock(settings));
+
+export function planRefit({ window, expanding, refitEvery }: Settings, rows: number, number: number): Refit {
+  const origin = window - 1 + number * refitEvery;
+  const start = expanding ? 0 : origin - window + 1;
+  return { number, start, length: origin - start + 1, origin, origins: Math.min(refitEvery, rows - origin) };
+}
+
+export function planBlock(settings: Settings, rows: number, block: number): Refit[] {
+  const first = block * refitsPerBlock(settings);
+  const length = Math.min(refitsPerBlock(settings), countRefits(settings, rows) - first);
+  return Array.from({ length }, (_, offset) => planRefit(settings, rows, first + offset));
+}

@@ -1,0 +1,262 @@
+// A run's manifest, data and blocks.
+import type { BackendName } from '../backends/backend.js';
+import { InputError } from '../errors.js';
+import type { FitStatus } from '../fit/status.js';
+import type { Sample } from '../models/kind.js';
+import type { Block } from './block.js';
+import { countBlocks, planBlock, type Settings } from './plan.js';
+import { ArrowFile } from './arrow.js';
+import { decodeSample, encodeBlock, encodeListed, encodeSample } from './encode.js';
+import { filesInFolder, filesInMemory, type Files } from './files.js';
+import { lockFolder } from './lock.js';
+import { describeSeries, differences, hashOf, parseManifest, sha256, type Manifest } from './manifest.js';
+import { blockMigration, migrateManifest } from './migrate.js';
+import { blockPath, checkPath, dataPath, listPath, MANIFEST } from './paths.js';
+import { prune } from './prune.js';
+import { appendPublished, readPublished, type Publication } from './published.js';
+
+const readManifest = (files: Files): Manifest => migrateManifest(parseManifest(files.read(MANIFEST), files.name));
+const dataPathOf = ({ series }: Manifest, index: number): string => dataPath(index, series[index].sha256);
+const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+/** Some 20 MB. */
+const MOST_FRESH_ROWS = 500_000;
+
+export class RunStore {
+  private cached: { readonly index: number; readonly series: Sample } | undefined;
+  private readonly migrations = new WeakMap<Sample, ReturnType<typeof blockMigration>>();
+  /** Blocks just written, without their parameters, until they are first read. A sweep's summary needs them all. */
+  private readonly fresh = new Map<string, Block>();
+
+  private constructor(
+    private readonly files: Files,
+    public manifest: Manifest,
+    private readonly folder: string | undefined,
+  ) {}
+
+  static open(folder: string): RunStore {
+    const files = filesInFolder(folder);
+    if (!files.has(MANIFEST)) throw new InputError(`${folder} is not a run: it has no ${MANIFEST}`);
+    return new RunStore(files, readManifest(files), folder);
+  }
+
+  /** Begins a run, or takes up the same one, and locks it. Whatever else is in the folder is left as it is, and refused. */
+  static create(
+    folder: string | undefined,
+    manifest: Manifest,
+    all: readonly Sample[],
+  ): { store: RunStore; unlock: () => void } {
+    const store = new RunStore(folder === undefined ? filesInMemory() : filesInFolder(folder), manifest, folder);
+    const { files } = store;
+    if (files.has(MANIFEST)) parseManifest(files.read(MANIFEST), files.name);
+    else if (!files.isEmpty())
+      throw new InputError(`${files.name} is not empty and is not a run. Choose another folder`);
+    const unlock = store.lock();
+    try {
+      const found = differences(store.manifest, manifest);
+      if (found.length > 0)
+        throw new InputError(`${files.name} holds another run: ${found.join('; ')}. Choose another folder`);
+      if (!files.has(MANIFEST)) store.writeManifest(manifest);
+      all.forEach((sample, index) => {
+        const [path, bytes] = [dataPathOf(manifest, index), encodeSample(sample)];
+        if (!files.has(path) || Buffer.compare(files.read(path), bytes) !== 0) files.write(path, bytes);
+      });
+      return { store, unlock };
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+  }
+
+  /** Keeps other writers out, and catches up with any earlier one. Gives the function that unlocks it. */
+  lock(): () => void {
+    if (this.folder === undefined) return () => undefined;
+    const unlock = lockFolder(this.folder);
+    try {
+      if (this.files.has(MANIFEST)) this.manifest = readManifest(this.files);
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+    this.cached = undefined;
+    this.fresh.clear();
+    return unlock;
+  }
+
+  /** Replaces some series' data. The blocks that saw anything that has changed are no longer whole. */
+  replaceSeries(samples: ReadonlyMap<number, Sample>): void {
+    const series = this.manifest.series.map((entry, index) => {
+      const sample = samples.get(index);
+      return sample ? describeSeries(sample) : entry;
+    });
+    const manifest = { ...this.manifest, series };
+    for (const [index, sample] of samples) this.files.write(dataPathOf(manifest, index), encodeSample(sample));
+    this.writeManifest(manifest);
+    this.cached = undefined;
+  }
+
+  /** Removes what the manifest no longer refers to. */
+  prune(): void {
+    prune(this.files, this.manifest, (series) => this.blockCount(series));
+  }
+
+  readPublished(series: number): Publication[] {
+    return readPublished(this.files, series);
+  }
+
+  publish(series: number, publication: Publication): void {
+    appendPublished(this.files, series, publication);
+  }
+
+  get settings(): Settings {
+    return this.manifest.settings;
+  }
+
+  get parameterNames(): string[] {
+    return [...new Set(Object.values(this.manifest.models).flatMap(({ parameters }) => parameters))];
+  }
+
+  backendOf(model: string, block: Block): BackendName {
+    return this.manifest.models[model].exact ? 'cpu' : block.backend;
+  }
+
+  blockCount(series: number): number {
+    return countBlocks(this.settings, this.manifest.series[series].rows);
+  }
+
+  /** Those that are absent, damaged, or made from other data. */
+  missingBlocks(series: number): number[] {
+    return this.blockNumbers(series).filter((block) => {
+      const paths = this.pathsOf(series, block);
+      if (![checkPath(series, block), ...paths].every((path) => this.files.has(path))) return true;
+      const check = this.checkOf(
+        series,
+        block,
+        paths.map((path) => this.files.read(path)),
+      );
+      return Buffer.compare(this.files.read(checkPath(series, block)), check) !== 0;
+    });
+  }
+
+  /** Throws unless every block is whole. */
+  checkComplete(): void {
+    const missing = this.manifest.series.flatMap((_, series) =>
+      this.missingBlocks(series).map((block) => blockPath(series, block)),
+    );
+    if (missing.length === 0) return;
+    const total = this.manifest.series.reduce((count, _, series) => count + this.blockCount(series), 0);
+    const first = `${missing[0]} is ${this.files.has(missing[0]) ? 'damaged or out of date' : 'missing'}`;
+    throw new InputError(
+      `${this.files.name} is incomplete (${total - missing.length} of ${total} blocks; ${first}): run the same sweep again, or the same update, to finish it`,
+    );
+  }
+
+  readSeries(index: number): Sample {
+    if (this.cached?.index === index) return this.cached.series;
+    const { name, units, lastPrice, assetPrices, ...entry } = this.manifest.series[index];
+    const series = this.decode(dataPathOf(this.manifest, index), (file): Sample => {
+      const found = { name, units, lastPrice, assetPrices, ...decodeSample(file) };
+      if (hashOf(found) !== entry.sha256) throw new Error('it does not match the hash in the manifest');
+      return found;
+    });
+    this.cached = { index, series };
+    return series;
+  }
+
+  writeBlock(series: number, number: number, block: Block): void {
+    const { settings } = this;
+    const backends = settings.models.map((id) => this.backendOf(id, block));
+    const contents = [
+      encodeBlock(settings, this.readSeries(series), number, block, backends),
+      ...(settings.assets ? [encodeListed(settings, block.listed)] : []),
+    ];
+    this.fresh.delete(blockPath(series, number));
+    this.pathsOf(series, number).forEach((path, at) => this.files.write(path, contents[at]));
+    // The check comes last: a block counts only once it is there.
+    this.files.write(checkPath(series, number), this.checkOf(series, number, contents));
+    if (this.fresh.size * block.status.length >= MOST_FRESH_ROWS) return;
+    const backend = backends.includes('gpu') ? 'gpu' : 'cpu';
+    this.fresh.set(blockPath(series, number), { ...block, backend, parameters: new Map(), listed: [] });
+  }
+
+  /** @param names the parameters to decode, which most readers do not need */
+  readBlock(series: number, number: number, names: readonly string[] = []): Block {
+    const fresh = this.fresh.get(blockPath(series, number));
+    this.fresh.delete(blockPath(series, number));
+    if (fresh && names.length === 0) return fresh;
+    const refits = planBlock(this.settings, this.manifest.series[series].rows, number);
+    const origins = refits.reduce((total, refit) => total + refit.origins, 0);
+    const sample = this.readSeries(series);
+    const migrate = this.migrations.get(sample) ?? blockMigration(this.manifest, sample);
+    this.migrations.set(sample, migrate);
+    return this.decode(blockPath(series, number), (file) => {
+      if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
+      const migrated = migrate(file, refits);
+      const numbers = (name: string): Float64Array => migrated.get(name) ?? file.numbers(name);
+      return {
+        backend: file.texts('backend').includes('gpu') ? 'gpu' : 'cpu',
+        firstOrigin: refits[0].origin,
+        origins,
+        status: file.texts('status') as FitStatus[],
+        reason: file.texts('reason'),
+        loglik: file.numbers('loglik'),
+        parameters: new Map(names.map((name) => [name, numbers(name)])),
+        listed: [],
+        mean: file.numbers('mean'),
+        variance: numbers('variance'),
+      };
+    });
+  }
+
+  /** The estimates of a multivariate block, by model and by the row of the refit's origin. */
+  readListed(series: number, number: number): (model: string, origin: number) => ReadonlyMap<string, number> {
+    const found = new Map<string, Map<string, number>>();
+    if (this.settings.assets) {
+      this.decode(listPath(series, number), (file) => {
+        const [models, days, names, values] = [
+          file.texts('model'),
+          file.numbers('day'),
+          file.texts('name'),
+          file.numbers('value'),
+        ];
+        values.forEach((value, row) => {
+          const key = `${models[row]} ${days[row] - 1}`;
+          found.set(key, (found.get(key) ?? new Map<string, number>()).set(names[row] ?? '', value));
+        });
+      });
+    }
+    return (model, origin) => found.get(`${model} ${origin}`) ?? new Map();
+  }
+
+  private blockNumbers(series: number): number[] {
+    return [...Array(this.blockCount(series)).keys()];
+  }
+
+  private pathsOf(series: number, block: number): string[] {
+    return [blockPath(series, block), ...(this.settings.assets ? [listPath(series, block)] : [])];
+  }
+
+  /** The hashes of the rows that a block is made from, and of its files. */
+  private checkOf(series: number, block: number, contents: readonly Uint8Array[]): Uint8Array {
+    const refits = planBlock(this.settings, this.manifest.series[series].rows, block);
+    const { origin, origins } = refits[refits.length - 1];
+    const data = hashOf(this.readSeries(series), refits[0].start, origin + origins);
+    return toBytes(`${JSON.stringify({ data, files: contents.map(sha256) })}\n`);
+  }
+
+  private writeManifest(manifest: Manifest): void {
+    this.files.write(MANIFEST, toBytes(`${JSON.stringify(manifest, null, 2)}\n`));
+    this.manifest = manifest;
+  }
+
+  private decode<Result>(path: string, read: (file: ArrowFile) => Result): Result {
+    const remedy = 'run the same sweep again';
+    if (!this.files.has(path)) throw new InputError(`${this.files.name} is incomplete, as it lacks ${path}: ${remedy}`);
+    const bytes = this.files.read(path);
+    try {
+      return read(new ArrowFile(bytes));
+    } catch (error) {
+      throw new InputError(`${path} in ${this.files.name} is damaged (${(error as Error).message}): ${remedy}`);
+    }
+  }
+}

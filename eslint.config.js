@@ -4,16 +4,17 @@ import typescript from 'typescript-eslint';
 /** The folders that each folder of src/ may import, besides itself and the small modules at the top of src/. */
 const MAY_IMPORT = {
   statistics: [],
-  wasm: ['kernels'],
   data: ['statistics'],
   evaluate: ['statistics'],
   select: ['statistics', 'evaluate'],
-  backends: ['kernels', 'wasm'],
-  fit: ['kernels', 'wasm', 'backends'],
-  spaces: ['kernels', 'statistics', 'data', 'backends', 'fit'],
-  sweep: ['data', 'backends', 'fit', 'spaces'],
-  results: ['kernels', 'statistics', 'data', 'evaluate', 'select', 'backends', 'fit', 'spaces', 'sweep'],
-  timing: ['kernels', 'statistics', 'data', 'backends', 'fit', 'spaces', 'sweep'],
+  backends: ['kernels', 'fit/assembly'],
+  fit: ['kernels', 'statistics', 'backends'],
+  models: ['kernels', 'statistics', 'data', 'backends', 'fit'],
+  simulate: ['kernels', 'statistics', 'fit', 'models'],
+  store: ['data', 'backends', 'fit', 'models', 'sweep/options'],
+  results: ['kernels', 'statistics', 'data', 'evaluate', 'select', 'backends', 'fit', 'models', 'store', 'sweep'],
+  sweep: ['data', 'backends', 'fit', 'models', 'store', 'results'],
+  timing: ['kernels', 'statistics', 'data', 'backends', 'fit', 'models', 'simulate', 'store', 'sweep'],
   // The charts need a run's daily paths, which are not worth a place in the public API.
   report: ['index', 'statistics', 'results/paths', 'results/run'],
   cli: ['index'],
@@ -51,5 +52,5 @@ export default typescript.config(
     },
   },
   // AssemblyScript's `call_indirect` takes what the function returns as a type argument.
-  { files: ['src/fit/assembly/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
+  { files: ['src/**/assembly/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
 );

@@ -2,7 +2,7 @@
 import { parseArgs } from 'node:util';
 import { seededDraws, seedOf } from '../dist/src/statistics/random.js';
 import { backtest, rank, simulate, sweep } from '../dist/src/index.js';
-import { normalLaw } from '../dist/src/statistics/distributions.js';
+import { normalDistribution } from '../dist/src/statistics/distributions.js';
 import { BenchError, runBench } from './measure.js';
 import { formatTable } from './report.js';
 
@@ -42,7 +42,7 @@ const RISK_TESTS = [
 /** GARCH returns whose variance also takes `effects[name]` times each of some independent lognormal columns of mean 1. */
 function simulateWithColumns(label, days, { omega, beta, persistence, effects }) {
   const draw = seededDraws(label);
-  const normal = () => normalLaw.quantile(draw());
+  const normal = () => normalDistribution.quantile(draw());
   const drivers = Object.entries(effects).map(([name, effect]) => ({ name, effect, log: normal(), values: [] }));
   const returns = [];
   let variance = 1;
@@ -122,9 +122,9 @@ function testRisk(run) {
 }
 
 /** One model for each column. Columns with equal effects are exchangeable, so their models are equally good. */
-const rivals = (test, law) => ({
-  models: Object.keys(law.effects).map((name) => `${GARCH}+${name}`),
-  generate: (label, days) => simulateWithColumns(label, days, law),
+const otherMaxima = (test, distribution) => ({
+  models: Object.keys(distribution.effects).map((name) => `${GARCH}+${name}`),
+  generate: (label, days) => simulateWithColumns(label, days, distribution),
   test,
 });
 
@@ -139,10 +139,10 @@ const plain = (model) => ({
 
 /** In `unequal` and `fat-tails` the null is false, so they measure power. */
 const DESIGNS = {
-  noise: rivals(testPair, { omega: 0.04, beta: 0.88, persistence: 0, effects: { a: 0, b: 0 } }),
-  persistent: rivals(testPair, driven({ a: 0.1, b: 0.1 })),
-  unequal: rivals(testPair, driven({ a: 0.2, b: 0 })),
-  five: rivals(testSeveral, driven({ a: 0.04, b: 0.04, c: 0.04, d: 0.04, e: 0.04 })),
+  noise: otherMaxima(testPair, { omega: 0.04, beta: 0.88, persistence: 0, effects: { a: 0, b: 0 } }),
+  persistent: otherMaxima(testPair, driven({ a: 0.1, b: 0.1 })),
+  unequal: otherMaxima(testPair, driven({ a: 0.2, b: 0 })),
+  five: otherMaxima(testSeveral, driven({ a: 0.04, b: 0.04, c: 0.04, d: 0.04, e: 0.04 })),
   correct: plain(GARCH),
   'fat-tails': plain(`${GARCH}-t`),
 };

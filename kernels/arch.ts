@@ -1,4 +1,4 @@
-// An ARCH model: an autoregressive mean, a variance recursion with any regressors, and a law for the errors.
+// An ARCH model: an autoregressive mean, a variance recursion with any regressors, and a distribution for the errors.
 import { dataColumns, inputsOf } from './columns.js';
 import { toConstraint } from './constraints.js';
 import type { Density } from './distribution/density.js';
@@ -11,7 +11,7 @@ import { joinReports, numbered } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
 import { startUpInputs } from './start-up.js';
 import { deriveCorrection } from './variance/expected.js';
-import type { Day, Family, Quantity } from './variance/family.js';
+import type { FilteredDay, Family, Quantity } from './variance/family.js';
 import { deriveResponses } from './variance/responses.js';
 import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
 
@@ -33,17 +33,24 @@ function once<Value>(make: () => Value): () => Value {
 }
 
 /** Moves of the mean's parameters, which come first. */
-function meanMoves(constants: number, slopes: number, smooth: boolean): Pick<Model, 'nudge' | 'leap'> {
+function meanMoves(
+  constants: number,
+  slopes: number,
+  smooth: boolean,
+): Pick<Model, 'smallPerturbation' | 'largePerturbation'> {
   const count = constants + slopes;
   // There is a kink wherever a residual is zero, so the mean moves, by about a standard error.
-  const nudge: Model['nudge'] = (point, days, draw) =>
+  const smallPerturbation: Model['smallPerturbation'] = (point, days, draw) =>
     point.map((value, at) => (at < count ? value + (4 * draw() - 2) / Math.sqrt(days * count) : value));
   // A large slope can turn the day before an outlier into a warning of it.
-  const leap: Model['leap'] = (point, draw) => {
+  const largePerturbation: Model['largePerturbation'] = (point, draw) => {
     const at = constants + Math.floor(draw() ** 2 * slopes);
     return point.with(at, point[at] + (draw() < 0.5 ? -1 : 1) * (0.25 + 0.3 * draw()));
   };
-  return { nudge: smooth || count === 0 ? undefined : nudge, leap: slopes === 0 ? undefined : leap };
+  return {
+    smallPerturbation: smooth || count === 0 ? undefined : smallPerturbation,
+    largePerturbation: slopes === 0 ? undefined : largePerturbation,
+  };
 }
 
 /** `y = mu + Σ ar·y + e`, where `e = √h·z`. */
@@ -80,7 +87,7 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     expectation: (quantity) => expectations.of(quantity),
   });
   const shock = subtract(scaled, mean);
-  const day: Day = { ...volatility, shock, error: volatility.standardize(shock) };
+  const day: FilteredDay = { ...volatility, shock, error: volatility.standardize(shock) };
   const tracks = remembered.map(([states, { initial, value, expected }]): Track => {
     const today = value(day);
     return connect({ lags: states, initial: lift(initial), value: today, expected: lift(expected?.(day) ?? today) });

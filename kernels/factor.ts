@@ -124,7 +124,7 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     expect: () => [],
     unsignedColumns: [],
     meanLags: 0,
-    scouting: 0,
+    randomStartShare: 0,
     fixedStarts: (statistics) => [start(statistics, fixedShapes(p, q)[0])],
     randomStart(statistics, draw) {
       const point = start(statistics, randomShape(p, q, draw));

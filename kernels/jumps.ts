@@ -173,7 +173,7 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     expect: () => [],
     unsignedColumns: [],
     meanLags: 0,
-    scouting: 0.05,
+    randomStartShare: 0.05,
     mayBeChaotic: true,
     fixedStarts: ([mean]) => STARTS.map((from) => start(mean, from)),
     randomStart([mean], draw) {

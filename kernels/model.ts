@@ -35,13 +35,13 @@ export interface Model {
   readonly fixedStarts: (statistics: readonly number[]) => number[][];
   readonly randomStart: (statistics: readonly number[], draw: () => number) => number[];
   /** Its share of the usual number of random starts, if they are costly or seldom find anything. */
-  readonly scouting?: number;
+  readonly randomStartShare?: number;
   /** Whether the constraints admit filters that magnify small changes from day to day. */
   readonly mayBeChaotic?: boolean;
   /** Where kinks ripple the likelihood: a point across the nearest of them, in a window of so many days. */
-  readonly nudge?: (point: readonly number[], days: number, draw: () => number) => number[];
+  readonly smallPerturbation?: (point: readonly number[], days: number, draw: () => number) => number[];
   /** A distant point, of the kind to which a single outlier can draw the maximum. */
-  readonly leap?: (point: readonly number[], draw: () => number) => number[];
+  readonly largePerturbation?: (point: readonly number[], draw: () => number) => number[];
 }
 
 /** As they are reported. */

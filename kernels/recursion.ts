@@ -28,7 +28,7 @@ export interface Recursion {
   /** Today's conditional mean and variance, which use earlier days only. */
   readonly mean: Expression;
   readonly variance: Expression;
-  /** Anything else about today's law that is stored with a forecast, by name. It has no units. */
+  /** Anything else about today's distribution that is stored with a forecast, by name. It has no units. */
   readonly details?: Readonly<Record<string, Expression>>;
   /** Whether it is too large to differentiate by each parameter in turn. Its curvature then comes from differences. */
   readonly large?: boolean;
@@ -48,7 +48,7 @@ export function connect(track: Track): Track {
 }
 
 /** What is known of a day before it is seen. */
-export const outlookOf = ({ mean, variance, details }: Recursion): Expression[] => [
+export const oneStepForecastOf = ({ mean, variance, details }: Recursion): Expression[] => [
   mean,
   variance,
   ...Object.values(details ?? {}),

@@ -1,8 +1,8 @@
-// What a law of the standardized errors provides. Every law has mean zero and variance one.
+// What a distribution of the standardized errors provides. Every distribution has mean zero and variance one.
 import type { Expression } from '../graph/expression.js';
 import type { Parameterized } from '../parameters.js';
 
-/** A day's standardized error z. A law uses whichever form is cheaper. */
+/** A day's standardized error z. A distribution uses whichever form is cheaper. */
 export interface Standardized {
   readonly value: Expression;
   readonly squared: Expression;

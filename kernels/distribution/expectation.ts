@@ -1,4 +1,4 @@
-// Expected values under a law of the errors, for forecasts past tomorrow, where they have no closed form.
+// Expected values under a distribution of the errors, for forecasts past tomorrow, where they have no closed form.
 import { exp, multiply, square } from '../graph/arithmetic.js';
 import { variable, type Expression } from '../graph/expression.js';
 import { compileFormula, type Formula } from '../script/functions.js';

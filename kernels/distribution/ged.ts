@@ -9,7 +9,9 @@ const LEAST_SHAPE = 0.5;
 /** Daily returns have a shape of 0.8 to 2, even bitcoin's. */
 const LEAST_USUAL_SHAPE = 0.7;
 
-/** The generalized error law: `f(z) = c·ν/(2·Γ(1/ν)) · exp(−|c·z|^ν)`, with `c² = Γ(3/ν)/Γ(1/ν)`. ν = 2 is normal. */
+/**
+ * The generalized distribution: `f(z) = c·ν/(2·Γ(1/ν)) · exp(−|c·z|^ν)`, with `c² = Γ(3/ν)/Γ(1/ν)`. ν = 2 is normal.
+ */
 export function ged(): Density {
   const inverse = variable('1/nu');
   const nu = reciprocal(inverse);

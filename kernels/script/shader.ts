@@ -30,7 +30,8 @@ export interface Shader {
   readonly operations: number;
 }
 
-// A shader may assume that nothing overflows, so a wild trial point must give a poor value and not an infinite one.
+// A shader may assume that nothing overflows, so an implausible trial point must give a poor value and not an infinite
+// one.
 const guarded = {
   positive: (operand: string): string => `Math.max(${operand}, 1e-6)`,
   exp: (operand: string): string => `Math.exp(Math.max(Math.min(${operand}, 30.0), -60.0))`,

@@ -1,7 +1,7 @@
 // Writes a recursion as a WebAssembly SIMD module.
 import { is, whenNegative } from '../graph/arithmetic.js';
 import { ancestry, inOrder, variable, type Expression } from '../graph/expression.js';
-import { outlookOf, scoreProducts, type Recursion } from '../recursion.js';
+import { oneStepForecastOf, scoreProducts, type Recursion } from '../recursion.js';
 import { encodeModule, type FunctionBody } from './encoding.js';
 import { DOUBLE, SINGLE, type Format } from './format.js';
 import { Pass, Slot } from './frame.js';
@@ -76,7 +76,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
   const days = variable('days');
   const likelihood = deriveLikelihood(recursion, days);
   const taped = [...tracks.map(({ value }) => value), ...chooseTaped(recursion, likelihood)];
-  const projected = outlookOf(recursion);
+  const projected = oneStepForecastOf(recursion);
   const products = purpose !== 'forecasting' && !recursion.large ? scoreProducts(recursion) : [];
 
   let frameSlots = Slot.parameters + parameters.length;
@@ -85,7 +85,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
   const layout: Layout = {
     parameterCount: parameters.length,
     statisticCount: statistics.length,
-    outlookCount: projected.length,
+    forecastCount: projected.length,
     statistics: reserve(statistics),
     expectations: reserve(recursion.expectations),
     gradient: reserve(parameters),

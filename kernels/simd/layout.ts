@@ -6,7 +6,7 @@ export interface Layout {
   readonly parameterCount: number;
   readonly statisticCount: number;
   /** How many values `project` leaves a day: the mean, the variance and any details. */
-  readonly outlookCount: number;
+  readonly forecastCount: number;
   /** The first slots of the window's statistics, the expectations, the gradient and the score products. */
   readonly statistics: number;
   readonly expectations: number;

@@ -38,7 +38,7 @@ export const fromPower = (level: Expression, power: Expression): Volatility => (
 });
 
 /** A day once its variance is known. */
-export interface Day extends Volatility {
+export interface FilteredDay extends Volatility {
   readonly shock: Expression;
   readonly error: Standardized;
 }
@@ -46,7 +46,7 @@ export interface Day extends Volatility {
 export interface Quantity {
   /** Its value before the window. */
   readonly initial: Operand;
-  readonly value: (day: Day) => Expression;
+  readonly value: (day: FilteredDay) => Expression;
   /** Its stand-in on a day not yet observed, if it depends on that day's shock. */
   readonly expected?: (day: Volatility) => Operand;
 }

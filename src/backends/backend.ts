@@ -50,7 +50,7 @@ export interface Batch {
 }
 
 /** A back end that is slow to answer, and so takes many models at once. */
-export interface Device extends Backend {
+export interface GpuEvaluator extends Backend {
   /**
    * Evaluates the batches with one wait. It has read the records by the time it returns, and several rounds may be in
    * flight. For each batch it gives each point's log-likelihood and then its gradient.

@@ -1,6 +1,5 @@
 // An instance of the WebAssembly module in src/fit/assembly: the optimizer and the driver of the kernels, with their memory.
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { compiledModule } from '../compiled-module.js';
 import type { Suggestion } from '../fit/assembly/codes.js';
 import type { Window } from './backend.js';
 import type { Meter } from './meter.js';
@@ -23,26 +22,26 @@ interface Exports {
   occupyStaged(kernel: Address, extraDays: number): void;
   baseOf(vector: number): Address;
 
-  addTerrain(): Address;
+  addModel(): Address;
   setPrecision(tolerance: number, dailyNoise: number, evaluations: number): void;
-  beginWave(): void;
+  beginWindowBatch(): void;
   openColumn(window: Address, number: number, leads: boolean, parent: Address): Address;
   closeColumn(column: Address): void;
   problemOf(column: Address, model: number): Address;
   begin(problem: Address, kind: Suggestion): void;
   beginAfter(problem: Address, guide: Address): void;
-  inheritAll(terrain: Address): void;
-  exploreAll(terrain: Address, extraStarts: number, round: number): void;
+  inheritAll(state: Address): void;
+  exploreAll(state: Address, extraStarts: number, round: number): void;
   exchangeAll(isFirst: boolean): number;
-  solve(terrain: Address): void;
-  confirmAll(terrain: Address): void;
+  solve(state: Address): void;
+  confirmAll(state: Address): void;
   report(problem: Address): Address;
   draw(): number;
 
-  gather(terrain: Address): number;
-  recordsOf(terrain: Address): Address;
-  scatter(terrain: Address, evaluations: number): void;
-  handOver(terrain: Address): void;
+  gather(state: Address): number;
+  recordsOf(state: Address): Address;
+  scatter(state: Address, evaluations: number): void;
+  handOver(state: Address): void;
 }
 
 /** As in src/fit/assembly/host.ts. */
@@ -52,11 +51,6 @@ export interface Host {
   findCurvature(model: number, window: Address, parameters: Address): void;
   isDegenerate(model: number, window: Address, position: Address): boolean;
 }
-
-let compiled: WebAssembly.Module | undefined;
-
-const compile = (): WebAssembly.Module =>
-  (compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#optimizer'))));
 
 export class Machine {
   readonly memory = new WebAssembly.Memory({ initial: 2 });
@@ -82,7 +76,7 @@ export class Machine {
       },
     };
     const imports = { env: { memory: this.memory, table: this.table }, host } as WebAssembly.Imports;
-    this.exports = new WebAssembly.Instance(compile(), imports).exports as unknown as Exports;
+    this.exports = new WebAssembly.Instance(compiledModule('optimizer'), imports).exports as unknown as Exports;
   }
 
   /** The whole memory. Any call into the module may grow it, which empties an earlier view. */

@@ -26,11 +26,17 @@ export const compileKernel = ({ bytes, layout }: EncodedKernel): SimdKernel => (
   layout,
 });
 
-type Routine = (firstDay: number, stopDay: number, dataStride: number, base: Address, secondBase?: Address) => void;
+type CompiledPass = (
+  firstDay: number,
+  stopDay: number,
+  dataStride: number,
+  base: Address,
+  secondBase?: Address,
+) => void;
 
 interface Instance {
   readonly address: Address;
-  readonly passes: Readonly<Record<keyof typeof Pass, Routine>>;
+  readonly passes: Readonly<Record<keyof typeof Pass, CompiledPass>>;
   readonly layout: Layout;
   /** How many vectors go forward together. */
   readonly width: number;
@@ -95,7 +101,7 @@ export class SimdBackend implements Backend {
     if (fits.length === 0) return;
     const { address, passes, layout, width } = this.instantiate(model);
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
-    const details = new Float64Array(layout.outlookCount - 2);
+    const details = new Float64Array(layout.forecastCount - 2);
     const dayCells = (tapeAddress(layout, layout.projection, 1) - tapeAddress(layout, layout.projection, 0)) / BYTES;
     for (let first = 0; first < fits.length; first += width * LANES) {
       const group = fits.slice(first, first + width * LANES);
@@ -160,7 +166,7 @@ export class SimdBackend implements Backend {
       this.machine.post([
         firstPass,
         ...['products' in passes, 'singleForward' in passes, this.meter !== undefined].map(Number),
-        ...[width, layout.parameterCount, layout.statisticCount, layout.outlookCount],
+        ...[width, layout.parameterCount, layout.statisticCount, layout.forecastCount],
         ...[layout.statistics, layout.gradient, layout.products, layout.columns],
         tapeAddress(layout, layout.projection, 0),
       ]);

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
 
-type Body = (exports: object, require: (id: string) => unknown, filename: string) => void;
+type ChunkFunction = (exports: object, require: (id: string) => unknown, filename: string) => void;
 
 export const cachePathOf = (file: string): string =>
   `${file}.${process.version}-${process.platform}-${process.arch}.cache`;
@@ -25,7 +25,10 @@ export function loadChunk(file: string): object {
   if (exports) return exports;
   loaded.set(file, (exports = {}));
   const cache = cachePathOf(file);
-  const body = compileChunk(file, existsSync(cache) ? readFileSync(cache) : undefined).runInThisContext() as Body;
+  const body = compileChunk(
+    file,
+    existsSync(cache) ? readFileSync(cache) : undefined,
+  ).runInThisContext() as ChunkFunction;
   body(exports, (id) => (id.startsWith('./') ? loadChunk(join(dirname(file), id)) : createRequire(file)(id)), file);
   return exports;
 }

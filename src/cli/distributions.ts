@@ -1,4 +1,4 @@
-// The flags that say which portfolio, and under which law of its returns.
+// The flags that say which portfolio, and under which distribution of its returns.
 import { readWeights, remarksOnWeights, type ForecastOptions } from '../index.js';
 import { textFlag } from './flags.js';
 import { printNotes } from './reading.js';
@@ -14,7 +14,7 @@ export const portfolioFlags = {
 
 type Options = Pick<ForecastOptions, 'jumpRisk' | 'dist' | 'weights'>;
 
-export async function lawOptions({
+export async function distributionOptions({
   dist,
   weights,
   ...given

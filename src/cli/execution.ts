@@ -18,13 +18,18 @@ export const executionFlags = {
 /** The user has stopped the command, which is nobody's fault. */
 export class Stopped extends Error {}
 
-type Execution = Omit<UpdateOptions, 'revise' | 'onResult'>;
+type ExecutionRequest = Omit<UpdateOptions, 'revise' | 'onResult'>;
 
 /** Runs some work with progress on standard error. Ctrl-C or SIGTERM stops it, and a second one ends the process. */
 export async function execute<Result>(
-  { backend, device, threads, redis }: Pick<Execution, 'device' | 'threads' | 'redis'> & { readonly backend?: string },
+  {
+    backend,
+    device,
+    threads,
+    redis,
+  }: Pick<ExecutionRequest, 'device' | 'threads' | 'redis'> & { readonly backend?: string },
   { notes, warnings }: Pick<Data, 'notes' | 'warnings'>,
-  work: (options: Execution, endProgress: () => void) => Promise<Result>,
+  work: (options: ExecutionRequest, endProgress: () => void) => Promise<Result>,
 ): Promise<Result> {
   const reporter = await openReporter();
   const controller = new AbortController();
@@ -41,7 +46,7 @@ export async function execute<Result>(
   try {
     const result = await work(
       {
-        backend: backend as Execution['backend'],
+        backend: backend as ExecutionRequest['backend'],
         device,
         threads,
         redis,

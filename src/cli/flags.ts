@@ -64,7 +64,7 @@ export const levelFlag = numbersFlag('level', 'Tail probabilities of the VaR (de
 
 export const topFlag = countFlag('top', 'How many leaders to print (default 15; 0 for all)');
 
-export const fieldFlags = {
+export const comparisonFlags = {
   model: listFlag('model', 'Only these models; strategies still choose among all'),
   strategy: listFlag('strategy', 'Strategies such as aic, avg-bic or spec-20; or all, or none'),
   horizon: countFlag('horizon', 'Days that a forecast averages over, 1 to 100 (default 1)'),
@@ -72,7 +72,7 @@ export const fieldFlags = {
   realized: textFlag('realized', 'Score against squares (default), their sample variance, or rv'),
 };
 
-interface FieldArguments {
+interface ComparisonArguments {
   readonly model?: string[];
   readonly strategy?: string[];
   readonly horizon?: number;
@@ -80,13 +80,13 @@ interface FieldArguments {
   readonly realized?: string;
 }
 
-export const fieldOptions = ({
+export const comparisonOptions = ({
   model,
   strategy,
   horizon,
   multistep,
   realized,
-}: FieldArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk' | 'dist' | 'weights'> => ({
+}: ComparisonArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk' | 'dist' | 'weights'> => ({
   models: model,
   strategies: strategy,
   horizon,

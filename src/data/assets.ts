@@ -1,13 +1,13 @@
 // Several assets on one calendar.
 import { InputError } from '../errors.js';
 import { quote, quoteAll } from './file/cells.js';
-import { chooseColumns, everyAsset, knownColumns, type Choice } from './table/columns.js';
+import { chooseColumns, everyAsset, knownColumns, type ColumnChoice } from './table/columns.js';
 import { describeDays, keepDays, selectDays } from './table/days.js';
 import { withRows } from './file/source.js';
 import { checkInputOptions, readDailyPanel, type InputOptions } from './input.js';
 import { holdsIntraday } from './intraday/layout.js';
-import { detectKind, type Kind } from './table/prices-or-returns.js';
-import type { Panel } from './table/daily.js';
+import { detectKind, type PricesOrReturns } from './table/prices-or-returns.js';
+import type { DailyTable } from './table/daily.js';
 import { kindOf, previousOf } from './previous.js';
 import { carry, type Reading } from './read.js';
 import { gapTest, readReturns } from './returns.js';
@@ -15,7 +15,7 @@ import { suspectsOf } from './suspects.js';
 
 const MOST_WARNINGS = 10;
 
-function commonKind(choices: readonly Choice[], rows: readonly number[]): Kind {
+function commonKind(choices: readonly ColumnChoice[], rows: readonly number[]): PricesOrReturns {
   const kinds = choices.map(({ column }) => detectKind(column, rows));
   const odd = kinds.findIndex((kind) => kind !== kinds[0]);
   if (odd < 0) return kinds[0];
@@ -24,7 +24,7 @@ function commonKind(choices: readonly Choice[], rows: readonly number[]): Kind {
   );
 }
 
-function alignAssets(panel: Panel, options: InputOptions): Reading {
+function alignAssets(panel: DailyTable, options: InputOptions): Reading {
   const wanted = options.columns ?? knownColumns(panel.columns, Object.keys(options.previous ?? {}));
   const choices = wanted ? chooseColumns(panel.columns, wanted) : everyAsset(panel.columns);
   const names = choices.map(({ name }) => name);

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { quote } from './file/cells.js';
 import { hasName, namedColumn } from './table/columns.js';
 import type { Days } from './table/days.js';
-import { namesField, roleOf, type Field } from './table/headers.js';
+import { namesField, roleOf, type BarField } from './table/headers.js';
 import { numberProblem } from './table/numbers.js';
 import { cellError, readNumber, type Column } from './table/table.js';
 
@@ -19,8 +19,8 @@ export interface DailyTable {
 }
 
 interface Derivation {
-  readonly numerator: Field;
-  readonly denominator: Field;
+  readonly numerator: BarField;
+  readonly denominator: BarField;
   /** How many days earlier the denominator is taken. */
   readonly lag: 0 | 1;
   readonly fromRatio: (ratio: number) => number;
@@ -47,7 +47,7 @@ function unavailableOn({ allDays }: DailyTable, row: number, reason: string): Un
   return new Unavailable(`on ${allDays.dates?.[position] ?? `row ${position + 1}`}, ${reason}`);
 }
 
-function fieldColumns({ columns }: DailyTable, field: Field): Column[] {
+function fieldColumns({ columns }: DailyTable, field: BarField): Column[] {
   const matches = columns.filter(({ name }) => namesField(name, field));
   if (matches.length === 0 && field === 'close') return columns.filter(({ name }) => namesField(name, 'price'));
   const exact = matches.filter((column) => hasName(column, field));

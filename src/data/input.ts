@@ -7,7 +7,7 @@ import { withRows, type RowSource } from './file/source.js';
 import { holdsIntraday } from './intraday/layout.js';
 import { measureRows, type Measures } from './intraday/measures.js';
 import { SAMPLING_FLAGS, toSampling, type SamplingOptions } from './intraday/sampling.js';
-import { toPanel, type Panel } from './table/daily.js';
+import { toPanel, type DailyTable } from './table/daily.js';
 import { storedJumpTest } from './previous.js';
 import { checkKind, readPanel, type Reading, type ReadOptions } from './read.js';
 import { withPath } from './file/row.js';
@@ -35,7 +35,11 @@ export function checkInputOptions(options: InputOptions): Dialect {
 }
 
 /** Refuses the options that only intraday files take. */
-export async function readDailyPanel(source: RowSource, dialect: Dialect, options: SamplingOptions): Promise<Panel> {
+export async function readDailyPanel(
+  source: RowSource,
+  dialect: Dialect,
+  options: SamplingOptions,
+): Promise<DailyTable> {
   // Read first: bars whose stamps are misspelled should be refused for that, and not for being daily.
   const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
   for (const [name, flag] of Object.entries(SAMPLING_FLAGS)) {

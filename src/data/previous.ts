@@ -4,7 +4,7 @@ import { quote } from './file/cells.js';
 import type { Days } from './table/days.js';
 import { isPriceRole, roleOf } from './table/headers.js';
 import { jumpTestOf, type JumpTest } from './intraday/jump-test.js';
-import type { Kind } from './table/prices-or-returns.js';
+import type { PricesOrReturns } from './table/prices-or-returns.js';
 import type { Series } from './series.js';
 import { MINIMUM_OBSERVATIONS } from './validate.js';
 
@@ -25,7 +25,7 @@ export function previousOf(all: Readonly<Record<string, Previous>> = {}, name: s
 }
 
 /** A few new rows are too few to tell prices from returns, so they are taken as the run was. */
-export function kindOf(previous: Previous | undefined, { rows }: Days): Kind | undefined {
+export function kindOf(previous: Previous | undefined, { rows }: Days): PricesOrReturns | undefined {
   if (!previous || rows.length >= MINIMUM_OBSERVATIONS) return undefined;
   const { price, header = '' } = previous;
   const [kind, role] = [price === undefined ? 'returns' : 'prices', roleOf(header)] as const;

@@ -2,12 +2,12 @@
 import { InputError } from '../errors.js';
 import { carryColumns } from './carried.js';
 import { quote } from './file/cells.js';
-import { chooseColumns, knownColumns, type Choice } from './table/columns.js';
-import { describeDays, keepDays, selectDays, type Days, type Range } from './table/days.js';
+import { chooseColumns, knownColumns, type ColumnChoice } from './table/columns.js';
+import { describeDays, keepDays, selectDays, type Days, type DayRange } from './table/days.js';
 import { toDialect, type DialectOptions } from './file/dialect.js';
 import { readContents } from './file/source.js';
-import { detectKind, type Kind } from './table/prices-or-returns.js';
-import { NO_LINE, toPanel, type Panel } from './table/daily.js';
+import { detectKind, type PricesOrReturns } from './table/prices-or-returns.js';
+import { NO_LINE, toPanel, type DailyTable } from './table/daily.js';
 import { checkJumpTest, kindOf, previousOf, priceBefore, type Previous } from './previous.js';
 import { gapTest, readReturns } from './returns.js';
 import { withPath } from './file/row.js';
@@ -15,11 +15,11 @@ import type { Series, Skipped } from './series.js';
 import { suspectsOf } from './suspects.js';
 import { toTable } from './table/table.js';
 
-export interface ReadOptions extends Range, DialectOptions {
+export interface ReadOptions extends DayRange, DialectOptions {
   /** Headers or tickers of the columns to read, in any letter case. The default is the one column that can be meant. */
   readonly columns?: readonly string[];
   /** What the columns hold. The default is to tell from the header, or else from the values. */
-  readonly input?: Kind;
+  readonly input?: PricesOrReturns;
   /** Headers of further columns, such as regressors, that each series is to carry as they stand. */
   readonly extra?: readonly string[];
   /**
@@ -47,7 +47,7 @@ export interface Reading {
 /** Adds the further columns that the options ask for. */
 export function carry(
   bare: Series,
-  choice: Choice,
+  choice: ColumnChoice,
   allDays: Days,
   days: Days,
   { extra = [], realized = false, previous }: ReadOptions,
@@ -71,8 +71,8 @@ export function carry(
 }
 
 function readChoice(
-  choice: Choice,
-  panel: Panel,
+  choice: ColumnChoice,
+  panel: DailyTable,
   options: ReadOptions,
 ): { series: Series; note: string; warnings: string[] } {
   const { column } = choice;
@@ -106,7 +106,7 @@ function readChoice(
   };
 }
 
-export function readPanel(panel: Panel, options: ReadOptions): Reading {
+export function readPanel(panel: DailyTable, options: ReadOptions): Reading {
   const choices = chooseColumns(
     panel.columns,
     options.columns ?? knownColumns(panel.columns, Object.keys(options.previous ?? {})),

@@ -1,14 +1,14 @@
 // From a column's cells to returns.
 import { isMissing } from './file/cells.js';
-import type { Choice } from './table/columns.js';
+import type { ColumnChoice } from './table/columns.js';
 import type { Days } from './table/days.js';
-import type { Kind } from './table/prices-or-returns.js';
+import type { PricesOrReturns } from './table/prices-or-returns.js';
 import { priceBefore, type Previous } from './previous.js';
 import type { Series } from './series.js';
 import { cellError, MISSING_CODES, readNumber, type Column } from './table/table.js';
 
 /** Gives a test of whether a row has no value. Among returns of ordinary size, -99.99 and the like are codes for none. */
-export function gapTest({ cells, parse }: Column, kind: Kind): (row: number) => boolean {
+export function gapTest({ cells, parse }: Column, kind: PricesOrReturns): (row: number) => boolean {
   let ordinary: boolean | undefined;
   const isCode = (cell: string): boolean =>
     cell.startsWith('-99') &&
@@ -28,7 +28,7 @@ function checkPercentSigns(column: Column, rows: readonly number[]): void {
   throw cellError(column, bare[0], 'has no percent sign, unlike the other values');
 }
 
-function readValue(column: Column, row: number, kind: Kind): number {
+function readValue(column: Column, row: number, kind: PricesOrReturns): number {
   const value = readNumber(column, row);
   if (kind === 'prices' && value <= 0) {
     throw cellError(column, row, 'is not a price above zero; if the column holds returns, use --input returns');
@@ -39,7 +39,12 @@ function readValue(column: Column, row: number, kind: Kind): number {
 /** Two prices this close, as a ratio, differ only by rounding. */
 const SAME_PRICE = 1e-5;
 
-export function readReturns({ name, column }: Choice, kind: Kind, days: Days, previous?: Previous): Series {
+export function readReturns(
+  { name, column }: ColumnChoice,
+  kind: PricesOrReturns,
+  days: Days,
+  previous?: Previous,
+): Series {
   const { rows, dates } = days;
   const before = kind === 'prices' ? priceBefore(previous, days) : undefined;
   const values = new Float64Array([before ?? [], rows.map((row) => readValue(column, row, kind))].flat());

@@ -1,6 +1,6 @@
 // Warnings about values that can be read but are probably not what the user thinks.
 import { quote } from './file/cells.js';
-import type { Kind } from './table/prices-or-returns.js';
+import type { PricesOrReturns } from './table/prices-or-returns.js';
 import type { Series } from './series.js';
 
 const LONG_RUN = 10;
@@ -35,7 +35,7 @@ function zerosWarning(series: Series): string | undefined {
   return `${quote(series.name)} has a run of ${longest.length} zero returns from ${dayOf(series, longest.start)}; the values may be stale or filled in.`;
 }
 
-export const suspectsOf = (series: Series, kind: Kind): string[] =>
+export const suspectsOf = (series: Series, kind: PricesOrReturns): string[] =>
   [kind === 'prices' ? splitWarning(series) : undefined, zerosWarning(series)].filter(
     (warning) => warning !== undefined,
   );

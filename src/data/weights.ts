@@ -21,7 +21,7 @@ import { namesField } from './table/headers.js';
 import { numberReader, spellsNumber } from './table/numbers.js';
 import { NO_LINE, toPanel } from './table/daily.js';
 import { quoteRow } from './file/row.js';
-import { cellError, readNumber, toTable, type Column, type Table } from './table/table.js';
+import { cellError, readNumber, toTable, type Column, type FileTable } from './table/table.js';
 
 export interface Weights {
   readonly names: string[];
@@ -87,7 +87,7 @@ function listedWeights(names: Column, columns: readonly Column[]): Weights {
   return { names: [...names.cells], rows: [weights.cells.map((_, row) => readWeight(weights, row))] };
 }
 
-function toWeights(table: Table, dialect: Dialect): Weights {
+function toWeights(table: FileTable, dialect: Dialect): Weights {
   const { columns, days } = toPanel(table, { ...dialect, undated: amountColumns(table.columns) });
   const groups = groupByTicker(columns);
   const names = groups.size === 0 ? nameColumn(columns, days.dates !== undefined) : undefined;
@@ -118,7 +118,7 @@ function toWeights(table: Table, dialect: Dialect): Weights {
 const TOTAL_ROUNDING = 0.005;
 
 /** Weights come without warnings, so nothing that might be an asset is passed over. */
-function checkWhole({ names, rows, dates }: Weights, { footer, continues }: Table, dialect: Dialect): void {
+function checkWhole({ names, rows, dates }: Weights, { footer, continues }: FileTable, dialect: Dialect): void {
   const repeated = names.find((name, at) => names.indexOf(name) !== at);
   if (repeated !== undefined) throw new InputError(`${quote(repeated)} has more than one weight`);
   if (continues && dialect.table === undefined)

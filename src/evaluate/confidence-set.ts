@@ -1,7 +1,7 @@
 // The Model Confidence Set of Hansen, Lunde and Nason (2011), with the range statistic. It studentizes each pair
 // by itself, so a series with enormous losses cannot blur the comparisons among the others.
 
-import { normalLaw } from '../statistics/distributions.js';
+import { normalDistribution } from '../statistics/distributions.js';
 import { studentTails } from '../statistics/student.js';
 import { magnitude, sum } from '../statistics/sums.js';
 import { blockBootstrap, type BootstrapOptions } from './block-bootstrap.js';
@@ -12,7 +12,7 @@ export interface ConfidenceSetOptions extends BootstrapOptions {
   readonly horizon?: number;
 }
 
-interface Contender {
+interface LossSeries {
   /** The place among the losses given. */
   readonly position: number;
   readonly mean: number;
@@ -24,10 +24,10 @@ interface Contender {
   readonly precisions: Float64Array;
 }
 
-/** A contender's worst comparison: the t ratio by which it trails `rival`. */
+/** A forecaster's worst comparison: the t ratio by which it trails `rival`. */
 interface Defeat {
-  readonly loser: Contender;
-  readonly rival: Contender;
+  readonly loser: LossSeries;
+  readonly rival: LossSeries;
   readonly statistic: number;
 }
 
@@ -35,7 +35,7 @@ export function defaultBlockLength(days: number, horizon: number): number {
   return dependenceSpan(days, horizon);
 }
 
-function precisionOfDifference(first: Contender, second: Contender): number {
+function precisionOfDifference(first: LossSeries, second: LossSeries): number {
   const size = Math.max(first.size, second.size);
   if (size === 0) return 0;
   const scale = 1 / size;
@@ -52,39 +52,39 @@ function precisionOfDifference(first: Contender, second: Contender): number {
   return Math.abs(first.mean - second.mean) * scale > LOSS_RESOLUTION ? scale / LOSS_RESOLUTION : 0;
 }
 
-function resampleContenders(losses: readonly Float64Array[], options: BootstrapOptions): Contender[] {
+function resampleLosses(losses: readonly Float64Array[], options: BootstrapOptions): LossSeries[] {
   const days = losses[0].length;
   const resampledMeans = blockBootstrap(days, options);
-  const contenders = losses.flatMap((series, position): Contender[] => {
+  const forecasters = losses.flatMap((series, position): LossSeries[] => {
     if (!Number.isFinite(magnitude(series))) return [];
     const mean = sum(series) / days;
     const errors = resampledMeans(series.map((loss) => loss - mean));
     const size = sum(series.map(Math.abs)) / days;
     return [{ position, mean, size, errors, precisions: new Float64Array(losses.length) }];
   });
-  contenders.forEach((contender, index) => {
-    for (const rival of contenders.slice(0, index)) {
-      const precision = precisionOfDifference(contender, rival);
-      contender.precisions[rival.position] = rival.precisions[contender.position] = precision;
+  forecasters.forEach((forecaster, index) => {
+    for (const rival of forecasters.slice(0, index)) {
+      const precision = precisionOfDifference(forecaster, rival);
+      forecaster.precisions[rival.position] = rival.precisions[forecaster.position] = precision;
     }
   });
-  return contenders;
+  return forecasters;
 }
 
-function worstDefeat(loser: Contender, rivals: ReadonlySet<Contender>): Defeat {
+function worstDefeat(loser: LossSeries, otherMaxima: ReadonlySet<LossSeries>): Defeat {
   let worst: Defeat = { loser, rival: loser, statistic: 0 };
-  for (const rival of rivals) {
+  for (const rival of otherMaxima) {
     const statistic = (loser.mean - rival.mean) * loser.precisions[rival.position];
     if (statistic > worst.statistic) worst = { loser, rival, statistic };
   }
   return worst;
 }
 
-/** Removes the contender with the worst defeat until none is left. Each statistic is the range of those then in. */
-function eliminate(contenders: readonly Contender[]): Defeat[] {
-  const remaining = new Set(contenders);
+/** Removes the forecaster with the worst defeat until none is left. Each statistic is the range of those then in. */
+function eliminate(forecasters: readonly LossSeries[]): Defeat[] {
+  const remaining = new Set(forecasters);
   const eliminations: Defeat[] = [];
-  let defeats = contenders.map((contender) => worstDefeat(contender, remaining));
+  let defeats = forecasters.map((forecaster) => worstDefeat(forecaster, remaining));
   while (defeats.length > 0) {
     const worst = defeats.reduce((most, defeat) => (defeat.statistic > most.statistic ? defeat : most));
     eliminations.push(worst);
@@ -97,7 +97,7 @@ function eliminate(contenders: readonly Contender[]): Defeat[] {
 }
 
 /** Raises each resample's range to cover one more pair. */
-function widenRanges(ranges: Float64Array, first: Contender, second: Contender): void {
+function widenRanges(ranges: Float64Array, first: LossSeries, second: LossSeries): void {
   const precision = first.precisions[second.position];
   const { errors } = first;
   const rivalErrors = second.errors;
@@ -115,7 +115,7 @@ function rangePValue(statistic: number, ranges: Float64Array, days: number, opti
   const { blockLength, horizon = 1 } = options;
   const unbiased = statistic * Math.sqrt((1 - blockLength / days) * capturedShare(blockLength, horizon));
   const pairPValue = studentTails(unbiased, equivalentDegreesOfFreedom(days, blockLength));
-  const score = -normalLaw.quantile(pairPValue / 2);
+  const score = -normalDistribution.quantile(pairPValue / 2);
   const exceedances = ranges.reduce((count, range) => count + Number(range >= score), 0);
   // The largest of many ratios is never more surprising than the same ratio alone.
   return Math.max(pairPValue, exceedances / ranges.length);
@@ -127,9 +127,9 @@ function rangePValue(statistic: number, ranges: Float64Array, days: number, opti
  */
 export function modelConfidenceSet(losses: readonly Float64Array[], options: ConfidenceSetOptions): number[] {
   if (losses.length < 2 || losses[0].length <= options.blockLength) return losses.map(() => 1);
-  const eliminations = eliminate(resampleContenders(losses, options));
+  const eliminations = eliminate(resampleLosses(losses, options));
 
-  // Going back from the last survivor, each set adds one contender, so every pair is visited once.
+  // Going back from the last survivor, each set adds one forecaster, so every pair is visited once.
   const ranges = new Float64Array(options.replications);
   const stepPValues = new Float64Array(eliminations.length);
   for (let step = eliminations.length - 1; step >= 0; step--) {

@@ -21,7 +21,7 @@ export function dependenceSpan(days: number, horizon: number): number {
 }
 
 /**
- * The degrees of freedom of the chi-square law that approximates a Bartlett or block variance:
+ * The degrees of freedom of the chi-square distribution that approximates a Bartlett or block variance:
  * the days over the sum of the squared weights, less a span for the mean. A span of 1 gives days − 1.
  */
 export function equivalentDegreesOfFreedom(days: number, span: number): number {

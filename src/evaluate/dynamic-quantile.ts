@@ -22,7 +22,7 @@ function extendBasis(start: readonly Float64Array[], columns: readonly Float64Ar
 
 /**
  * Engle and Manganelli's test that hit − level cannot be predicted from a constant, four earlier hits and the day's
- * Value-at-Risk. Its law tends to χ² with the regressors' rank. Null unless days outnumber regressors.
+ * Value-at-Risk. Its distribution tends to χ² with the regressors' rank. Null unless days outnumber regressors.
  */
 export function dynamicQuantile(
   hits: ArrayLike<number>,

@@ -1,5 +1,5 @@
 import { chiSquareSurvival } from '../statistics/chi-square.js';
-import { normalLaw } from '../statistics/distributions.js';
+import { normalDistribution } from '../statistics/distributions.js';
 
 export interface TestResult {
   readonly statistic: number;
@@ -8,7 +8,7 @@ export interface TestResult {
 
 /** A two-sided test on a statistic that is standard normal under the null. */
 export function normalResult(statistic: number): TestResult {
-  return { statistic, pValue: 2 * normalLaw.cdf(-Math.abs(statistic)) };
+  return { statistic, pValue: 2 * normalDistribution.cdf(-Math.abs(statistic)) };
 }
 
 export function chiSquareResult(statistic: number, degreesOfFreedom: number): TestResult {

@@ -6,10 +6,10 @@ import { lossesOf, type LossName } from './losses.js';
 const LEAST_SHARE = 0.9;
 
 /** The lowest and the highest of the values that the run's models forecast from an origin. NaN if there are none. */
-export type Range = (origin: number) => readonly [lowest: number, highest: number];
+export type ForecastRange = (origin: number) => readonly [lowest: number, highest: number];
 
 /** @param valueOf NaN where a model has no forecast */
-export function rangeOf(models: number, valueOf: (model: number, origin: number) => number): Range {
+export function rangeOf(models: number, valueOf: (model: number, origin: number) => number): ForecastRange {
   const known: (readonly [number, number])[] = [];
   const find = (origin: number): readonly [number, number] => {
     let [lowest, highest] = [NaN, NaN];
@@ -48,7 +48,7 @@ export interface Gaps {
 }
 
 /** Where a series of forecasts has none for an outcome. */
-export function gapsOf(values: Float64Array, outcomes: Float64Array, range: Range): Gaps {
+export function gapsOf(values: Float64Array, outcomes: Float64Array, range: ForecastRange): Gaps {
   const [origins, lowest, highest]: number[][] = [[], [], []];
   for (let origin = 0, latest = NaN; origin < values.length; origin++) {
     if (!Number.isNaN(values[origin])) latest = values[origin];

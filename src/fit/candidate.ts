@@ -8,7 +8,7 @@ export interface Neighbour {
   /** Whether the other model equals it when some coefficients are zero. */
   readonly nested: boolean;
   /** For each of its parameters, the other model's parameter that takes over its value, or −1. */
-  readonly heirs: readonly number[];
+  readonly parameterMap: readonly number[];
 }
 
 export interface Candidate {
@@ -26,7 +26,7 @@ export function linkByName(
   const names = models.map(({ recursion }) => recursion.parameters.map(({ name }) => name));
   const neighbours = models.map((): Neighbour[] => []);
   const link = (taker: number, index: number, nested: boolean): number =>
-    neighbours[taker].push({ index, nested, heirs: names[index].map((name) => names[taker].indexOf(name)) });
+    neighbours[taker].push({ index, nested, parameterMap: names[index].map((name) => names[taker].indexOf(name)) });
   for (const [larger, smaller] of pairs) {
     link(larger, smaller, true);
     link(smaller, larger, false);

@@ -1,15 +1,16 @@
-// A model as the optimizer reads it from its mailbox. The order is that of the fields of `Terrain` in src/fit/assembly.
+// A model as the optimizer reads it from its mailbox. The order is that of the fields of `SearchState` in
+// src/fit/assembly.
 import type { Constraint } from '../../kernels/constraints.js';
 import { inOrder, type Expression } from '../../kernels/graph/expression.js';
-import { outlookOf } from '../../kernels/recursion.js';
+import { oneStepForecastOf } from '../../kernels/recursion.js';
 import type { Address } from '../backends/machine.js';
-import { Operation } from './assembly/codes.js';
+import { Opcode } from './assembly/codes.js';
 import type { Candidate } from './candidate.js';
 import { seedOf } from '../statistics/random.js';
 
 const listed = (numbers: readonly number[]): number[] => [numbers.length, ...numbers];
 
-export function describeRegion(constraints: readonly Constraint[], size: number): number[] {
+export function describeFeasibleSet(constraints: readonly Constraint[], size: number): number[] {
   let terms = 0;
   return [
     size,
@@ -26,7 +27,7 @@ function describeFormula(outputs: readonly Expression[], inputs: readonly Expres
   const registerOf = (node: Expression): number => registers.get(node) ?? 0;
   const steps = nodes.flatMap((node) => {
     if (!node.operation) return [];
-    const code: Operation | undefined = Operation[node.operation.name as keyof typeof Operation];
+    const code: Opcode | undefined = Opcode[node.operation.name as keyof typeof Opcode];
     if (code === undefined) throw new Error(`parameters cannot be rescaled with ${node.operation.name}`);
     return [code, registerOf(node), registerOf(node.operands[0]), registerOf(node.operands[1])];
   });
@@ -49,14 +50,20 @@ export function describeCandidate(
     kernel,
     seedOf(model.id),
     recursion.statistics.length,
-    outlookOf(recursion).length,
-    ...[model.smooth, model.mayBeChaotic, model.nudge, model.leap, follows].map((flag) => (flag ? 1 : 0)),
-    model.scouting ?? 1,
-    ...describeRegion(model.constraints, recursion.parameters.length),
+    oneStepForecastOf(recursion).length,
+    ...[model.smooth, model.mayBeChaotic, model.smallPerturbation, model.largePerturbation, follows].map((flag) =>
+      flag ? 1 : 0,
+    ),
+    model.randomStartShare ?? 1,
+    ...describeFeasibleSet(model.constraints, recursion.parameters.length),
     usual ? 1 : 0,
-    ...describeRegion(usual ?? [], recursion.parameters.length),
+    ...describeFeasibleSet(usual ?? [], recursion.parameters.length),
     ...describeFormula(rescaled.parameters, [...recursion.parameters, ...rescaled.factors]),
     neighbours.length,
-    ...neighbours.flatMap((neighbour) => [neighbour.index, Number(neighbour.nested), ...listed(neighbour.heirs)]),
+    ...neighbours.flatMap((neighbour) => [
+      neighbour.index,
+      Number(neighbour.nested),
+      ...listed(neighbour.parameterMap),
+    ]),
   ];
 }

@@ -1,26 +1,27 @@
-// Climbs on a device. The models are in two teams, so that the optimizer works on one while the device has the other.
+// Local searches on a device. The models are in two teams, so that the optimizer works on one while the device has the
+// other.
 import type { Model } from '../../kernels/model.js';
-import type { Batch, Device } from '../backends/backend.js';
+import type { Batch, GpuEvaluator } from '../backends/backend.js';
 import type { Address, Machine } from '../backends/machine.js';
 
 const TEAMS = 2;
 
-/** Runs every climb for at most so many evaluations, and leaves the distinct results for the CPU to finish. */
-export async function climbOnDevice(
-  device: Device,
+/** Runs every local search for at most so many evaluations, and leaves the distinct results for the CPU to finish. */
+export async function searchOnDevice(
+  device: GpuEvaluator,
   machine: Machine,
   models: readonly Model[],
-  terrains: readonly Address[],
+  states: readonly Address[],
   evaluations: number,
 ): Promise<void> {
   const { gather, recordsOf, openMailbox, scatter, handOver } = machine.exports;
-  const counts = terrains.map((terrain) => gather(terrain));
+  const counts = states.map((state) => gather(state));
   // Gathering may grow the memory, so views are made only as a round is sent.
   const batchOf = (index: number): Batch => {
     const count = counts[index];
     const { statistics, parameters } = models[index].recursion;
     const length = count * (2 + statistics.length + parameters.length);
-    const records = new Float32Array(machine.memory.buffer, recordsOf(terrains[index]), length);
+    const records = new Float32Array(machine.memory.buffer, recordsOf(states[index]), length);
     return { model: models[index], count, records };
   };
   const play = async (team: readonly number[]): Promise<void> => {
@@ -29,13 +30,13 @@ export async function climbOnDevice(
       busy.forEach((index, at) => {
         const mailbox = openMailbox(results[at].length);
         machine.doubles.set(results[at], mailbox >>> 3);
-        scatter(terrains[index], evaluations);
-        // At once, while this model's climbs are in the processor's cache.
-        counts[index] = gather(terrains[index]);
+        scatter(states[index], evaluations);
+        // At once, while this model's local searches are in the processor's cache.
+        counts[index] = gather(states[index]);
       });
     }
   };
   const teams = Array.from({ length: TEAMS }, (_, team) => [...models.keys()].filter((at) => at % TEAMS === team));
   await Promise.all(teams.map(play));
-  terrains.forEach((terrain) => handOver(terrain));
+  states.forEach((state) => handOver(state));
 }

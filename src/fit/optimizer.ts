@@ -1,19 +1,20 @@
-// The optimizer in src/fit/assembly, set up for a list of models: it climbs on the CPU's kernels, after a device if there is one.
+// The optimizer in src/fit/assembly, set up for a list of models: it local searches on the CPU's kernels, after a
+// device if there is one.
 import type { Model } from '../../kernels/model.js';
-import { outlookOf } from '../../kernels/recursion.js';
-import type { Device, Evaluation, Point, Window } from '../backends/backend.js';
+import { oneStepForecastOf } from '../../kernels/recursion.js';
+import type { GpuEvaluator, Evaluation, Point, Window } from '../backends/backend.js';
 import type { Address, Host, Machine } from '../backends/machine.js';
 import type { SimdBackend } from '../backends/simd.js';
 import { Outcome, Suggestion } from './assembly/codes.js';
 import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
-import { climbOnDevice } from './device-rounds.js';
+import { searchOnDevice } from './device-rounds.js';
 import { differencedCurvature } from './differences.js';
 import type { Screen } from './screen.js';
-import { explainFailure, type Maximum, type Verdict } from './status.js';
+import { explainFailure, type Maximum, type SearchResult } from './status.js';
 import { zeros } from '../statistics/linear-algebra.js';
 
-/** How finely maxima are located in double precision, and how long a climb keeps trying. */
+/** How finely maxima are located in double precision, and how long a local search keeps trying. */
 export interface Precision {
   readonly tolerance: number;
   /** Rounding error in the log-likelihood, for each day of the window. */
@@ -24,22 +25,22 @@ export interface Precision {
 export const DOUBLE_PRECISION: Precision = { tolerance: 5e-5, dailyNoise: 0, evaluations: 600 };
 
 /** A window with a problem for each model. */
-export interface Column {
+export interface WindowSearch {
   readonly address: Address;
   readonly window: Window;
 }
 
-export interface Placing {
+export interface WindowPlace {
   /** The window's number among the run's refits, which seeds its random starts. */
   readonly number: number;
   /** Whether later windows start from this one. */
   readonly leads: boolean;
   /** The column that it starts from. */
-  readonly parent?: Column;
+  readonly parent?: WindowSearch;
 }
 
 export interface OptimizerOptions {
-  readonly gpu?: Device;
+  readonly gpu?: GpuEvaluator;
   readonly precision?: Precision;
   /** Without one, every maximum is taken as sound. */
   readonly screen?: Screen;
@@ -52,9 +53,9 @@ export class Optimizer {
   readonly steps: Machine['exports'];
   private readonly machine: Machine;
   private readonly models: readonly Model[];
-  private readonly terrains: readonly Address[];
-  private readonly outlookCounts: readonly number[];
-  private readonly gpu: Device | undefined;
+  private readonly states: readonly Address[];
+  private readonly forecastCounts: readonly number[];
+  private readonly gpu: GpuEvaluator | undefined;
   private readonly screen: Screen | undefined;
   private readonly windows = new Map<Address, Window>();
 
@@ -66,11 +67,11 @@ export class Optimizer {
     this.gpu = gpu;
     this.screen = screen;
     this.models = candidates.map(({ model }) => model);
-    this.outlookCounts = this.models.map(({ recursion }) => outlookOf(recursion).length);
-    this.terrains = candidates.map((candidate, index) => {
+    this.forecastCounts = this.models.map(({ recursion }) => oneStepForecastOf(recursion).length);
+    this.states = candidates.map((candidate, index) => {
       const kernel = evaluate ? 0 : cpu.kernelOf(candidate.model);
-      this.machine.post(describeCandidate(candidate, index, kernel, screen?.usualRegion(index)));
-      return this.steps.addTerrain();
+      this.machine.post(describeCandidate(candidate, index, kernel, screen?.usualSet(index)));
+      return this.steps.addModel();
     });
     this.machine.host = this.hostWith(evaluate ?? ((model, batch) => cpu.evaluate(model, batch)));
     this.setPrecision(precision ?? DOUBLE_PRECISION);
@@ -80,9 +81,9 @@ export class Optimizer {
     this.steps.setPrecision(tolerance, dailyNoise, evaluations);
   }
 
-  /** Makes these windows the wave that the search's steps work on. Each column stays until it is closed. */
-  openWave(entries: readonly (Placing & { readonly window: Window })[]): Column[] {
-    this.steps.beginWave();
+  /** Makes these windows the batch of windows that the search's steps work on. Each column stays until it is closed. */
+  openWindows(entries: readonly (WindowPlace & { readonly window: Window })[]): WindowSearch[] {
+    this.steps.beginWindowBatch();
     return entries.map(({ window, number, leads, parent }) => {
       const place = this.machine.openWindow(window);
       this.windows.set(place, window);
@@ -92,12 +93,12 @@ export class Optimizer {
     });
   }
 
-  close({ address }: Column): void {
+  close({ address }: WindowSearch): void {
     this.steps.closeColumn(address);
   }
 
-  /** Begins a climb of the first model: from a point, or from another column's maximum with its curvature. */
-  begin({ address }: Column, from: readonly number[] | Column): void {
+  /** Begins a local search of the first model: from a point, or from another column's maximum with its curvature. */
+  begin({ address }: WindowSearch, from: readonly number[] | WindowSearch): void {
     const problem = this.steps.problemOf(address, 0);
     if ('address' in from) return this.steps.beginAfter(problem, this.steps.problemOf(from.address, 0));
     this.machine.post(from);
@@ -105,42 +106,45 @@ export class Optimizer {
   }
 
   /**
-   * Runs every climb that has been begun, or that `begin` begins.
-   * @param onDevice the most evaluations that a climb is given on the device. The few that need more are not worth a
-   * wait each, and the CPU takes them over.
+   * Runs every local search that has been begun, or that `begin` begins.
+   * @param onDevice the most evaluations that a local search is given on the device. The few that need more are not
+   * worth a wait each, and the CPU takes them over.
    */
-  async solve(onDevice: number, begin?: (terrain: Address) => void): Promise<void> {
-    const { gpu, terrains, steps } = this;
+  async solve(onDevice: number, begin?: (state: Address) => void): Promise<void> {
+    const { gpu, states, steps } = this;
     if (gpu && onDevice > 0) {
-      if (begin) terrains.forEach((terrain) => begin(terrain));
-      await climbOnDevice(gpu, this.machine, this.models, terrains, onDevice);
-      return terrains.forEach((terrain) => steps.solve(terrain));
+      if (begin) states.forEach((state) => begin(state));
+      await searchOnDevice(gpu, this.machine, this.models, states, onDevice);
+      return states.forEach((state) => steps.solve(state));
     }
-    // One model at a time, while its climbs are in the processor's cache.
-    for (const terrain of terrains) {
-      begin?.(terrain);
-      steps.solve(terrain);
+    // One model at a time, while its local searches are in the processor's cache.
+    for (const state of states) {
+      begin?.(state);
+      steps.solve(state);
     }
   }
 
-  /** Checks one model's best maxima on the wave in double precision, which also gives their outlooks. */
+  /**
+   * Checks one model's best maxima on the batch of windows in double precision, which also gives their one-step
+   * forecasts.
+   */
   confirm(model: number): void {
-    this.steps.confirmAll(this.terrains[model]);
+    this.steps.confirmAll(this.states[model]);
   }
 
-  verdictOf({ address, window }: Column, model = 0): Verdict {
+  resultOf({ address, window }: WindowSearch, model = 0): SearchResult {
     const { machine } = this;
     const message = this.steps.report(this.steps.problemOf(address, model));
     const first = message >>> 3;
     const outcome: Outcome = machine.doubles[first];
-    const height = machine.doubles[first + 2];
+    const loglik = machine.doubles[first + 2];
     const isSolved = outcome === Outcome.converged || outcome === Outcome.boundary;
-    if (!isSolved && height === -Infinity) return { status: 'failed', reason: explainFailure(outcome, window) };
-    const outlooks = this.outlookCounts[model];
+    if (!isSolved && loglik === -Infinity) return { status: 'failed', reason: explainFailure(outcome, window) };
+    const forecastCount = this.forecastCounts[model];
     const maximum: Maximum = {
-      height,
-      outlook: machine.read(message + 24, outlooks),
-      position: machine.read(message + 24 + 8 * outlooks, this.models[model].recursion.parameters.length),
+      loglik,
+      oneStepForecast: machine.read(message + 24, forecastCount),
+      position: machine.read(message + 24 + 8 * forecastCount, this.models[model].recursion.parameters.length),
     };
     if (outcome === Outcome.degenerate) {
       const reason = this.screen?.findFault(model, { window, parameters: maximum.position });
@@ -182,7 +186,9 @@ export class Optimizer {
 
 function suggestions(kind: Suggestion, model: Model, { window, parameters }: Point, draw: () => number): number[][] {
   if (kind === Suggestion.fixed) return model.fixedStarts(window.statistics);
-  if (kind === Suggestion.nudge && model.nudge) return [model.nudge(parameters, window.length, draw)];
-  if (kind === Suggestion.leap && model.leap) return [model.leap(parameters, draw)];
+  if (kind === Suggestion.smallPerturbation && model.smallPerturbation)
+    return [model.smallPerturbation(parameters, window.length, draw)];
+  if (kind === Suggestion.largePerturbation && model.largePerturbation)
+    return [model.largePerturbation(parameters, draw)];
   return [model.randomStart(window.statistics, draw)];
 }

@@ -16,7 +16,7 @@ export interface Screen {
   /** Replaces the data that windows refer to. */
   load(dataset: Dataset): void;
   /** A maximum that is not inside these constraints is checked. */
-  usualRegion(model: number): readonly Constraint[];
+  usualSet(model: number): readonly Constraint[];
   signsOf(window: Window): Signs;
   /** Why a point is no estimate, if there is a reason. */
   findFault(model: number, point: Point): string | undefined;

@@ -1,28 +1,32 @@
 // Looks for the highest maximum of every model on every window of a block.
 //
-// A block's first window is climbed from fixed starts. The others follow in waves, each starting from all the maxima
-// of the last window of the wave before, with their curvature. So a fit depends on no later window and no other block.
+// A block's first window is searched from fixed starts. The others follow in batches of windows, each starting from all
+// the maxima of the last window of the batch of windows before, with their curvature. So a fit depends on no later
+// window and no other block.
 import type { Window } from '../backends/backend.js';
-import type { Column, Optimizer } from './optimizer.js';
-import type { Verdict } from './status.js';
+import type { WindowSearch, Optimizer } from './optimizer.js';
+import type { SearchResult } from './status.js';
 
 export const MOST_STARTS = 1000;
 
-const WINDOWS_PER_WAVE = 4;
+const WINDOWS_PER_BATCH = 4;
 const MOST_EXCHANGES = 24;
-/** Each climb under way holds a matrix, so more starts than this take turns. */
+/** Each local search under way holds a matrix, so more starts than this take turns. */
 const STARTS_AT_ONCE = 32;
 
-/** The most evaluations on a device, by where a climb starts. Together they bound a wave's waits for it. */
+/**
+ * The most evaluations on a device, by where a local search starts. Together they bound a batch of windows's waits for
+ * it.
+ */
 export const ON_DEVICE = { inherited: 8, afar: 40, offered: 20 };
 
-export interface Refit {
+export interface NumberedWindow {
   /** Its place among the run's refits. */
   readonly number: number;
   readonly window: Window;
 }
 
-export class Search {
+export class GlobalSearch {
   constructor(
     private readonly optimizer: Optimizer,
     private readonly modelCount: number,
@@ -30,17 +34,17 @@ export class Search {
     private readonly pause?: () => Promise<void>,
   ) {}
 
-  /** Hands over each model's verdicts as each wave ends. Blocks are taken together only to fill batches. */
-  async run<Item extends Refit>(
+  /** Hands over each model's results as each batch of windows ends. Blocks are taken together only to fill batches. */
+  async run<Item extends NumberedWindow>(
     blocks: readonly (readonly Item[])[],
-    receive: (model: number, refits: readonly Item[], verdicts: readonly Verdict[]) => void,
+    receive: (model: number, refits: readonly Item[], results: readonly SearchResult[]) => void,
   ): Promise<void> {
     const { optimizer } = this;
-    let open: Column[] = [];
-    let leaders = new Map<number, Column>();
-    for (let last = 0; ; last += WINDOWS_PER_WAVE) {
+    let open: WindowSearch[] = [];
+    let leaders = new Map<number, WindowSearch>();
+    for (let last = 0; ; last += WINDOWS_PER_BATCH) {
       const entries = blocks.flatMap((refits, block) =>
-        refits.slice(Math.max(0, last - WINDOWS_PER_WAVE + 1), last + 1).map((refit) => {
+        refits.slice(Math.max(0, last - WINDOWS_PER_BATCH + 1), last + 1).map((refit) => {
           const { number, window } = refit;
           return { block, refit, number, window, leads: refit === refits[last], parent: leaders.get(block) };
         }),
@@ -48,15 +52,15 @@ export class Search {
       const kept = new Set(entries.map(({ parent }) => parent));
       for (const column of open) if (!kept.has(column)) optimizer.close(column);
       if (entries.length === 0) return;
-      const columns = optimizer.openWave(entries);
-      await this.solveWave(last === 0);
+      const columns = optimizer.openWindows(entries);
+      await this.solveWindows(last === 0);
       const refits = entries.map(({ refit }) => refit);
       for (let model = 0; model < this.modelCount; model++) {
         optimizer.confirm(model);
         receive(
           model,
           refits,
-          columns.map((column) => optimizer.verdictOf(column, model)),
+          columns.map((column) => optimizer.resultOf(column, model)),
         );
       }
       open = [...open.filter((column) => kept.has(column)), ...columns];
@@ -64,8 +68,8 @@ export class Search {
     }
   }
 
-  /** Solves the optimizer's open wave. @param isFirst whether it has no windows to start from */
-  async solveWave(isFirst: boolean): Promise<void> {
+  /** Solves the optimizer's open batch of windows. @param isFirst whether it has no windows to start from */
+  async solveWindows(isFirst: boolean): Promise<void> {
     const { optimizer, extraStarts } = this;
     await this.pause?.();
     await optimizer.solve(isFirst ? ON_DEVICE.afar : ON_DEVICE.inherited, optimizer.steps.inheritAll);
@@ -73,8 +77,8 @@ export class Search {
     for (let round = 0; round === 0 || round * STARTS_AT_ONCE < extraStarts; round++) {
       const starts = Math.min(STARTS_AT_ONCE, extraStarts - round * STARTS_AT_ONCE);
       await this.pause?.();
-      await optimizer.solve(ON_DEVICE.afar + 2 * Math.min(starts, 20), (terrain) =>
-        optimizer.steps.exploreAll(terrain, starts, round),
+      await optimizer.solve(ON_DEVICE.afar + 2 * Math.min(starts, 20), (state) =>
+        optimizer.steps.exploreAll(state, starts, round),
       );
     }
     await this.share();

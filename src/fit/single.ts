@@ -4,8 +4,8 @@ import type { SimdBackend } from '../backends/simd.js';
 import type { Candidate } from './candidate.js';
 import { Optimizer, type Precision } from './optimizer.js';
 import type { Screen } from './screen.js';
-import { Search } from './search.js';
-import type { Verdict } from './status.js';
+import { GlobalSearch } from './search.js';
+import type { SearchResult } from './status.js';
 
 const RANDOM_STARTS = 24;
 
@@ -19,21 +19,21 @@ export async function maximize(
   window: Window,
   extraStarts: number,
   screen?: Screen,
-): Promise<Verdict> {
+): Promise<SearchResult> {
   const optimizer = new Optimizer(cpu, candidates, { screen });
   const place = { window, number: 0, leads: true };
-  const [searched] = optimizer.openWave([place]);
-  await new Search(optimizer, candidates.length, RANDOM_STARTS + extraStarts).solveWave(true);
+  const [searched] = optimizer.openWindows([place]);
+  await new GlobalSearch(optimizer, candidates.length, RANDOM_STARTS + extraStarts).solveWindows(true);
   optimizer.confirm(0);
-  const rough = optimizer.verdictOf(searched);
+  const rough = optimizer.resultOf(searched);
   if (rough.status === 'failed') return rough;
 
-  const [finish] = optimizer.openWave([place]);
+  const [finish] = optimizer.openWindows([place]);
   optimizer.setPrecision(FINEST);
   optimizer.begin(finish, searched);
   await optimizer.solve(0);
-  const fine = optimizer.verdictOf(finish);
+  const fine = optimizer.resultOf(finish);
   if (fine.status !== 'failed') return fine;
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
-  return fine.reached && fine.reached.maximum.height > rough.maximum.height - 1e-9 ? fine.reached : rough;
+  return fine.reached && fine.reached.maximum.loglik > rough.maximum.loglik - 1e-9 ? fine.reached : rough;
 }

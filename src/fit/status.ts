@@ -6,10 +6,10 @@ import { Outcome } from './assembly/codes.js';
 export type FitStatus = 'converged' | 'boundary' | 'failed';
 
 export interface Maximum {
-  readonly height: number;
+  readonly loglik: number;
   readonly position: readonly number[];
   /** Tomorrow's mean and variance and any details, once the maximum has been confirmed. */
-  readonly outlook: readonly number[];
+  readonly oneStepForecast: readonly number[];
 }
 
 interface Solved {
@@ -17,8 +17,8 @@ interface Solved {
   readonly maximum: Maximum;
 }
 
-/** `reached` is the best point of the climb that failed. */
-export type Verdict = Solved | { readonly status: 'failed'; readonly reason: string; readonly reached?: Solved };
+/** `reached` is the best point of the local search that failed. */
+export type SearchResult = Solved | { readonly status: 'failed'; readonly reason: string; readonly reached?: Solved };
 
 const REASONS: Partial<Record<Outcome, string>> = {
   [Outcome.undefinedStart]: 'the likelihood is not finite at any starting point',

@@ -1,7 +1,7 @@
 // Every model by id, whatever its kind.
 import { InputError } from '../errors.js';
 import { harKind } from './har/kind.js';
-import type { Design, Kind, Layout, Traits } from './kind.js';
+import type { Design, Kind, StoredValues, Traits } from './kind.js';
 import { memKind } from './mem/kind.js';
 import { portfolioKind } from './portfolio/kind.js';
 import { returnsKind } from './returns/kind.js';
@@ -16,7 +16,7 @@ function kindOf(id: string): Kind {
 
 export const traitsOf = (id: string): Traits => kindOf(id).traits(id);
 
-export const layoutOf = (id: string, design: Design): Layout => kindOf(id).layout(id, design);
+export const layoutOf = (id: string, design: Design): StoredValues => kindOf(id).layout(id, design);
 
 /** The kinds among a design's models, each with the design for its own. */
 export const byKind = (design: Design): { kind: Kind; design: Design }[] =>

@@ -4,8 +4,8 @@ import { SimdBackend } from '../backends/simd.js';
 import type { Candidate } from '../fit/candidate.js';
 import { Optimizer, type Precision } from '../fit/optimizer.js';
 import type { Screen } from '../fit/screen.js';
-import { Search } from '../fit/search.js';
-import type { Means, Sample } from './kind.js';
+import { GlobalSearch } from '../fit/search.js';
+import type { Runtime, Sample } from './kind.js';
 
 const loaded = new WeakMap<Backend, Dataset>();
 
@@ -24,23 +24,23 @@ export function latestDataset(toDataset: (sample: Sample) => Dataset): (sample: 
 
 export class Engine {
   readonly cpu: SimdBackend;
-  readonly search: Search;
+  readonly search: GlobalSearch;
 
   constructor(
     candidates: readonly Candidate[],
     starts: number,
-    private readonly means: Means,
+    private readonly runtime: Runtime,
     precision?: Precision,
     private readonly screen?: Screen,
   ) {
-    this.cpu = new SimdBackend(means.kernels, means.meter);
-    const optimizer = new Optimizer(this.cpu, candidates, { gpu: means.gpu, precision, screen });
-    this.search = new Search(optimizer, candidates.length, starts, means.pause);
+    this.cpu = new SimdBackend(runtime.kernels, runtime.meter);
+    const optimizer = new Optimizer(this.cpu, candidates, { gpu: runtime.gpu, precision, screen });
+    this.search = new GlobalSearch(optimizer, candidates.length, starts, runtime.pause);
   }
 
   async load(dataset: Dataset): Promise<Dataset> {
     await loadOnce(this.cpu, dataset);
-    await loadOnce(this.means.gpu, dataset);
+    await loadOnce(this.runtime.gpu, dataset);
     this.screen?.load(dataset);
     return dataset;
   }

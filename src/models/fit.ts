@@ -19,7 +19,7 @@ export interface FitOptions extends DesignOptions {
 
 export type LjungBoxTest = NonNullable<ReturnType<typeof ljungBox>>;
 
-type Errors = Record<string, number | null>;
+type ErrorsByName = Record<string, number | null>;
 
 interface FitSubject {
   readonly series: string;
@@ -39,8 +39,8 @@ export interface SuccessfulFit extends FitSubject {
   readonly bic: number;
   readonly params: Record<string, number>;
   /** Each is null where its matrix is singular or not definite; `warnings` then says so. */
-  readonly stderr: Record<'hessian' | 'opg' | 'robust', Errors> & {
-    /** For regressions. */ readonly neweyWest?: Errors;
+  readonly stderr: Record<'hessian' | 'opg' | 'robust', ErrorsByName> & {
+    /** For regressions. */ readonly neweyWest?: ErrorsByName;
   };
   /** How much of a change in the expected variance is left a day later, under the fitted errors. */
   readonly persistence: number;

@@ -1,14 +1,14 @@
 // What each kind of model provides, so that nothing outside this folder asks which kind a model is.
 import type { Model } from '../../kernels/model.js';
-import type { Device } from '../backends/backend.js';
+import type { GpuEvaluator } from '../backends/backend.js';
 import type { Meter } from '../backends/meter.js';
 import type { SimdKernel } from '../backends/simd.js';
 import type { Series } from '../data/series.js';
 import type { FitStatus } from '../fit/status.js';
-import type { Law } from '../statistics/distributions.js';
+import type { Distribution } from '../statistics/distributions.js';
 import type { Estimate, Failure } from './estimate.js';
-import type { Distribution } from './portfolio/ranking.js';
-import type { Weights } from './portfolio/weights.js';
+import type { RankingDistribution } from './portfolio/ranking.js';
+import type { WeightsOption } from './portfolio/weights.js';
 
 /** What multiplies a series' returns to give percent, and its realized variances to give percent squared. */
 export interface Units {
@@ -37,12 +37,14 @@ export interface Design {
   readonly assets?: readonly string[];
 }
 
-export interface LawOptions {
-  /** For jump models: the mixture itself, or the normal law adjusted for its skewness. */
+export interface DistributionOptions {
+  /** For jump models: the mixture itself, or the normal distribution adjusted for its skewness. */
   readonly jumpRisk?: 'mixture' | 'skewness';
-  /** For multivariate models: the law of the returns, and the portfolio. The defaults are `normal` and `equal`. */
-  readonly dist?: Distribution;
-  readonly weights?: Weights;
+  /**
+   * For multivariate models: the distribution of the returns, and the portfolio. The defaults are `normal` and `equal`.
+   */
+  readonly dist?: RankingDistribution;
+  readonly weights?: WeightsOption;
 }
 
 export interface Traits {
@@ -54,18 +56,21 @@ export interface Traits {
   readonly longestHorizon: number;
   /** The days at the start of a window that are not observations of its likelihood. */
   readonly droppedDays: number;
-  /** The law of tomorrow's standardized return, from the values that are stored with the forecast. */
-  readonly law: (value: (name: string) => number, options: LawOptions) => Law;
+  /** The distribution of tomorrow's standardized return, from the values that are stored with the forecast. */
+  readonly distribution: (value: (name: string) => number, options: DistributionOptions) => Distribution;
   /** Its forecast of realized variance in percent squared, if that is not its variance of the return. */
   readonly realizedForecast?: (value: (name: string) => number) => number;
-  /** Whether an average of such models is the normal law with their mean standard deviation, and not their mixture. */
+  /**
+   * Whether an average of such models is the normal distribution with their mean standard deviation, and not their
+   * mixture.
+   */
   readonly averagesDeviations?: boolean;
   /** Stored values that are criteria beside AIC and BIC, and those that the tables of fits and of forecasts show. */
   readonly criteria?: readonly string[];
   readonly shown?: Readonly<Record<'fits' | 'forecasts', readonly string[]>>;
 }
 
-export interface Layout {
+export interface StoredValues {
   /** As they are reported. */
   readonly parameters: readonly string[];
   /** How many are estimated. */
@@ -87,7 +92,7 @@ export interface Refit {
   readonly origins: number;
 }
 
-export interface Outcome {
+export interface DayResult {
   status: Exclude<FitStatus, 'failed'>;
   loglik: number;
   mean: number;
@@ -102,7 +107,7 @@ export interface Outcome {
 export interface Recorder {
   fail(refit: Refit, model: number, reason: string): void;
   /** The outcome is copied, so it may be reused. @param day counted from the refit's own origin */
-  record(refit: Refit, model: number, day: number, outcome: Outcome): void;
+  record(refit: Refit, model: number, day: number, outcome: DayResult): void;
   /** For a model with too many parameters to give each a column. */
   list(refit: Refit, model: number, estimates: ReadonlyMap<string, number>): void;
   /** So many more refits of all the estimator's models are done. */
@@ -114,10 +119,10 @@ export interface Estimator {
   fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void>;
 }
 
-export interface Means {
+export interface Runtime {
   /** By model id. */
   readonly kernels: ReadonlyMap<string, SimdKernel>;
-  readonly gpu?: Device;
+  readonly gpu?: GpuEvaluator;
   /** If given, the CPU's kernels add their work to it. */
   readonly meter?: Meter;
   /** Awaited many times a second, to let a thread that has other duties see to them. */
@@ -142,12 +147,12 @@ export interface Kind {
   /** Whether the id is meant as one of this kind's. `traits` then says what is wrong with it, if anything. */
   claims(id: string): boolean;
   traits(id: string): Traits;
-  layout(id: string, design: Design): Layout;
+  layout(id: string, design: Design): StoredValues;
   inStandardOrder(ids: readonly string[]): string[];
   /** Throws an `InputError` if the sample's columns do not suit the models. */
   check(sample: Sample, design: Design): void;
   recipes(design: Design): KernelRecipe[];
-  estimator(design: Design, means: Means): Estimator;
+  estimator(design: Design, runtime: Runtime): Estimator;
   /** Fits the design's one model to the whole sample. */
   estimate(sample: Sample, design: Design): Promise<Estimate | Failure>;
   /** For blocks that an earlier release stored without the kind's details. */

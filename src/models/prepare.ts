@@ -13,7 +13,7 @@ import { inIdOrder, parseMemId, regressorNamed, STANDARD_REGRESSORS } from './me
 import { parseSpecification } from './portfolio/ids.js';
 import { joinAssets, portfolioKind } from './portfolio/kind.js';
 import { describeUnits, findNonPositive, findUnits, UNIT_NAMES, type UnitName } from './realized.js';
-import { selectModels, type Choice } from './spaces/spaces.js';
+import { selectModels, type ModelChoice } from './spaces/spaces.js';
 
 export interface Notice {
   readonly level: 'info' | 'warn';
@@ -139,7 +139,7 @@ function preparePortfolio(
 /** @param focused whether multiplicative error models are to be compared, which takes a wide model */
 export function prepare(
   all: readonly Series[],
-  options: Choice & DesignOptions & { readonly starts?: number },
+  options: ModelChoice & DesignOptions & { readonly starts?: number },
   focused: boolean,
 ): Prepared {
   const notices: Notice[] = [];

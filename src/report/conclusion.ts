@@ -4,13 +4,13 @@ import { counted, probability } from './format.js';
 
 export const SIGNIFICANCE = 0.05;
 
-export interface Verdict {
+export interface Conclusion {
   readonly answer: 'yes' | 'not clearly' | 'no' | 'it leads' | 'unknown';
   readonly sentence: string;
 }
 
 /** The best of many wins a pairwise test too easily, so a yes also needs the benchmark out of the confidence set. */
-export function verdictOf(outline: Outline): Verdict {
+export function conclusionOf(outline: Outline): Conclusion {
   const [{ ranking, days }, { benchmark }, leader] = [outline.ranking, outline, leaderRowOf(outline)];
   const rival = ranking.find(({ model }) => model === benchmark);
   if (ranking.length === 0)

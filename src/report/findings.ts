@@ -108,9 +108,9 @@ export const failedFitsOf = ({ summary }: Outline): number =>
 
 /** The leader, the best model and the best strategy, without the benchmark. */
 export function challengersOf({ ranking: { ranking }, benchmark }: Outline): string[] {
-  const rivals = ranking.filter(({ model }) => model !== benchmark);
-  const best = ['model', 'strategy'].map((wanted) => rivals.find(({ kind }) => kind === wanted));
-  return rivals.filter((row) => best.includes(row)).map(({ model }) => model);
+  const otherMaxima = ranking.filter(({ model }) => model !== benchmark);
+  const best = ['model', 'strategy'].map((wanted) => otherMaxima.find(({ kind }) => kind === wanted));
+  return otherMaxima.filter((row) => best.includes(row)).map(({ model }) => model);
 }
 
 export function gatherFindings(run: Run, options: ReportOptions): Findings {

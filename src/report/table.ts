@@ -4,7 +4,7 @@ import { markup, type Content, type Markup } from './markup.js';
 
 const ROWS_IN_VIEW = 11;
 
-export interface Column<Row> {
+export interface ReportColumn<Row> {
   readonly title: string;
   readonly show: (row: Row) => Content;
   /** What a column of numbers is sorted by. Without it, the column is text. */
@@ -15,11 +15,11 @@ export const numberColumn = <Row>(
   title: string,
   value: (row: Row) => Value,
   format: (value: Value) => string,
-): Column<Row> => ({ title, value, show: (row) => format(value(row)) });
+): ReportColumn<Row> => ({ title, value, show: (row) => format(value(row)) });
 
 export function table<Row>(
   name: string,
-  columns: readonly Column<Row>[],
+  columns: readonly ReportColumn<Row>[],
   rows: readonly Row[],
   isMarked: (row: Row) => boolean = () => false,
 ): Markup {

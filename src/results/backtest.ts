@@ -15,23 +15,37 @@ import { dynamicQuantile } from '../evaluate/dynamic-quantile.js';
 import { gather } from '../evaluate/losses.js';
 import type { TestResult } from '../evaluate/result.js';
 import { firmLosses, tickLosses } from '../evaluate/risk-losses.js';
-import { chargeGaps, coveredOrigins, gapsOf, originsWithOutcome, rangeOf, type Range } from '../evaluate/sample.js';
+import {
+  chargeGaps,
+  coveredOrigins,
+  gapsOf,
+  originsWithOutcome,
+  rangeOf,
+  type ForecastRange,
+} from '../evaluate/sample.js';
 import { shortfallTest } from '../evaluate/shortfall.js';
 import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
 import { checkOptionNames } from '../options.js';
-import { componentOf, mixtureAt, type Contender } from '../select/forecasters.js';
+import { componentOf, mixtureAt, type Forecaster } from '../select/forecasters.js';
 import { mixtureQuantile } from '../statistics/mixture.js';
-import type { LawOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/kind.js';
 import { mean, sum } from '../statistics/sums.js';
-import { checkBenchmark, checkOneDay, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './comparison.js';
+import {
+  checkBenchmark,
+  checkOneDay,
+  COMPARISON_OPTIONS,
+  planComparison,
+  type ComparisonSet,
+  type ComparisonOptions,
+} from './comparison.js';
 import { mapHistories, type History } from './history.js';
-import { checkLawOptions, LAW_OPTIONS } from './distribution-options.js';
+import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from './distribution-options.js';
 import { checkLevels, riskOf } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { firstComparable, orNull } from './loss-ranking.js';
 import { testedDaysIn, type TestedDays } from './transforms.js';
 
-export interface BacktestOptions extends FieldOptions, LawOptions {
+export interface BacktestOptions extends ComparisonOptions, DistributionOptions {
   /** Tail probabilities. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
   /** The yearly cost of capital in the firm's loss. Default 0.1. */
@@ -94,25 +108,25 @@ export interface Backtest {
 
 const TRADING_DAYS = 252;
 
-/** What the contenders of one series share. */
-interface Trial extends Omit<Backtest, 'series'> {
+/** What the forecasters of one series share. */
+interface BacktestSetting extends Omit<Backtest, 'series'> {
   readonly history: History;
   readonly shared: Int32Array;
-  readonly testedDaysOf: (contender: Contender) => TestedDays;
+  readonly testedDaysOf: (forecaster: Forecaster) => TestedDays;
   /** For each level, the range of the models' VaRs. */
-  readonly ranges: readonly Range[];
+  readonly ranges: readonly ForecastRange[];
 }
 
-function testContender(
-  { history, shared, testedDaysOf, ranges, levels, interest }: Trial,
-  contender: Contender,
+function testForecaster(
+  { history, shared, testedDaysOf, ranges, levels, interest }: BacktestSetting,
+  forecaster: Forecaster,
 ): { row: Omit<Tested, 'firmLossTest'>; firm: Float64Array }[] {
   const { nextReturns } = history;
-  const { origins, transforms, missing, hasEnough } = testedDaysOf(contender);
-  const own = origins.filter((origin) => contender.variances[origin] > 0);
+  const { origins, transforms, missing, hasEnough } = testedDaysOf(forecaster);
+  const own = origins.filter((origin) => forecaster.variances[origin] > 0);
   const paths = levels.map(() => ({ quantiles: nextReturns.map(() => NaN), shortfalls: nextReturns.map(() => NaN) }));
   for (const origin of own) {
-    const mixture = mixtureAt(history, contender, origin);
+    const mixture = mixtureAt(history, forecaster, origin);
     levels.forEach((level, at) => {
       const risk = riskOf(mixture, level);
       paths[at].quantiles[origin] = risk.var ?? NaN;
@@ -134,8 +148,8 @@ function testContender(
         : Float64Array.of(NaN);
     const firm = sharedLosses((values, returns) => firmLosses(returns, values, interest / TRADING_DAYS));
     const row = {
-      model: contender.id,
-      kind: contender.kind,
+      model: forecaster.id,
+      kind: forecaster.kind,
       level,
       days: origins.length,
       missingDays: missing,
@@ -163,14 +177,14 @@ function testContender(
 
 export function backtestSeries(
   history: History,
-  field: Field,
+  comparison: ComparisonSet,
   settings: Omit<Backtest, 'series'>,
   benchmark?: string,
 ): SeriesBacktest {
-  const { contenders } = field;
-  checkBenchmark(field, benchmark);
+  const { forecasters } = comparison;
+  checkBenchmark(comparison, benchmark);
   const { nextReturns, tomorrow, models } = history;
-  const origins = coveredOrigins(tomorrow.variances, originsWithOutcome(nextReturns, firstComparable(field)));
+  const origins = coveredOrigins(tomorrow.variances, originsWithOutcome(nextReturns, firstComparable(comparison)));
   const ranges = settings.levels.map((level) =>
     rangeOf(models.length, (model, origin) =>
       tomorrow.variances[model][origin] > 0
@@ -179,13 +193,13 @@ export function backtestSeries(
     ),
   );
   const trial = { ...settings, history, shared: origins, testedDaysOf: testedDaysIn(history), ranges };
-  const tested = contenders.flatMap((contender) => testContender(trial, contender));
-  const rivals = tested.filter(({ row }) => row.model === benchmark && row.firmLoss !== null);
+  const tested = forecasters.flatMap((forecaster) => testForecaster(trial, forecaster));
+  const otherMaxima = tested.filter(({ row }) => row.model === benchmark && row.firmLoss !== null);
   const results = tested.map(({ row, firm }): Tested => {
     const rival =
       row.model === benchmark || row.firmLoss === null
         ? undefined
-        : rivals.find((other) => other.row.level === row.level);
+        : otherMaxima.find((other) => other.row.level === row.level);
     return { ...row, firmLossTest: rival ? dieboldMariano(firm, rival.firm, 1) : null };
   });
   const place = ({ level }: Tested): number => settings.levels.indexOf(level);
@@ -203,16 +217,16 @@ export function checkInterest(interest: unknown = 0.1): number {
 
 /** Tests the one-day VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
 export function backtest(run: Run | string, options: BacktestOptions = {}): Backtest {
-  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', ...LAW_OPTIONS, 'interest', 'benchmark']);
+  checkOptionNames(options, [...COMPARISON_OPTIONS, 'levels', ...DISTRIBUTION_OPTIONS, 'interest', 'benchmark']);
   const store = storeOf(run);
-  const plan = planField(store, options);
+  const plan = planComparison(store, options);
   checkOneDay(plan);
   plan.refuseIdleRealization();
   const settings = { levels: checkLevels(options.levels), interest: checkInterest(options.interest) };
   const series = mapHistories(
     store,
     (history) => backtestSeries(history, plan.assemble(history), settings, options.benchmark),
-    checkLawOptions(store, options),
+    checkDistributionOptions(store, options),
   );
   return { ...settings, series };
 }

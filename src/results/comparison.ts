@@ -1,9 +1,9 @@
 // Who takes part in a comparison, and at what horizon: the options that rank, backtest, forecast and tables share.
 import { InputError } from '../errors.js';
 import { REALIZATIONS, realizedVariances, type Realization } from '../evaluate/realized.js';
-import { rangeOf, type Range } from '../evaluate/sample.js';
+import { rangeOf, type ForecastRange } from '../evaluate/sample.js';
 import { nonEmptyList, oneOf, wholeNumber } from '../options.js';
-import { modelContender, strategyContender, type Contender, type Match } from '../select/forecasters.js';
+import { modelForecaster, strategyForecaster, type Forecaster, type ScoredForecasts } from '../select/forecasters.js';
 import { findStrategy, parseStrategies, usualStrategies } from '../select/strategies.js';
 import type { Forecasts } from '../select/panel.js';
 import { traitsOf } from '../models/catalog.js';
@@ -15,7 +15,7 @@ import type { RunStore } from '../store/store.js';
 import { criterionNames, type History } from './history.js';
 import { MULTISTEPS, type Multistep } from './projection.js';
 
-export interface FieldOptions {
+export interface ComparisonOptions {
   /** Show only these models. Strategies still choose among all the models of the run. */
   readonly models?: readonly string[];
   /** Ids such as `aic`, `avg-bic` and `spec-20`, in place of the usual ones. */
@@ -28,7 +28,7 @@ export interface FieldOptions {
   readonly realized?: Realization;
 }
 
-export const FIELD_OPTIONS: readonly (keyof FieldOptions)[] = [
+export const COMPARISON_OPTIONS: readonly (keyof ComparisonOptions)[] = [
   'models',
   'strategies',
   'horizon',
@@ -36,22 +36,22 @@ export const FIELD_OPTIONS: readonly (keyof FieldOptions)[] = [
   'realized',
 ];
 
-export interface Field {
-  readonly contenders: readonly Contender[];
+export interface ComparisonSet {
+  readonly forecasters: readonly Forecaster[];
   readonly realized: Float64Array;
   /** The forecasts of all the run's models, as they are scored, and their range at each origin. */
   readonly models: readonly Float64Array[];
-  readonly range: Range;
+  readonly range: ForecastRange;
 }
 
-export interface FieldPlan {
+export interface ComparisonPlan {
   readonly horizon: number;
   readonly multistep: Multistep;
   readonly realization: Realization;
   /** For callers that score no forecast themselves: refuses a choice of realization that nothing would use. */
   readonly refuseIdleRealization: () => void;
   /** @param lastOrigin leaves out the outcomes that were unknown there */
-  readonly assemble: (history: History, lastOrigin?: number) => Field;
+  readonly assemble: (history: History, lastOrigin?: number) => ComparisonSet;
 }
 
 export const checkHorizon = (horizon: unknown): number => wholeNumber('horizon', horizon, 1, LONGEST_HORIZON);
@@ -75,7 +75,7 @@ export function checkRealization(store: RunStore, realized: unknown, horizon: nu
   return realization as Realization;
 }
 
-export function matchOf(history: History, forecasts: Forecasts, realization: Realization): Match {
+export function scoreForecasts(history: History, forecasts: Forecasts, realization: Realization): ScoredForecasts {
   const ofRv = realization === 'rv';
   const sizes = ofRv
     ? history.nextVolatilities().map((volatility) => volatility / history.toPercent)
@@ -87,14 +87,14 @@ export function matchOf(history: History, forecasts: Forecasts, realization: Rea
   };
 }
 
-export function checkBenchmark({ contenders }: Field, benchmark: string | undefined): void {
-  if (benchmark === undefined || contenders.some(({ id }) => id === benchmark)) return;
+export function checkBenchmark({ forecasters }: ComparisonSet, benchmark: string | undefined): void {
+  if (benchmark === undefined || forecasters.some(({ id }) => id === benchmark)) return;
   throw new InputError(
     `the benchmark ${JSON.stringify(benchmark)} is not among the models and strategies that are compared`,
   );
 }
 
-export function checkOneDay({ horizon }: FieldPlan): void {
+export function checkOneDay({ horizon }: ComparisonPlan): void {
   if (horizon > 1)
     throw new InputError(`VaR and expected shortfall are for one day, so the horizon cannot be ${horizon}`);
 }
@@ -104,7 +104,11 @@ export function checkOneDay({ horizon }: FieldPlan): void {
  * @param shown `both` fills in all models or the usual strategies, if either list is missing. `named` keeps to
  * the lists, and is all models if there are none.
  */
-export function planField(store: RunStore, options: FieldOptions, shown: 'both' | 'named' = 'both'): FieldPlan {
+export function planComparison(
+  store: RunStore,
+  options: ComparisonOptions,
+  shown: 'both' | 'named' = 'both',
+): ComparisonPlan {
   const { settings } = store;
   const traits = settings.models.map(traitsOf);
   const criteria = criterionNames(traits);
@@ -126,19 +130,19 @@ export function planField(store: RunStore, options: FieldOptions, shown: 'both' 
   );
   if (short) throw new InputError(`${short} forecasts one day only, so the horizon cannot be ${horizon}`);
 
-  const assemble = (history: History, lastOrigin = history.nextReturns.length - 1): Field => {
+  const assemble = (history: History, lastOrigin = history.nextReturns.length - 1): ComparisonSet => {
     const [forecasts] = history.forecasts([horizon], multistep);
-    const match = matchOf(history, forecasts, realization);
+    const match = scoreForecasts(history, forecasts, realization);
     const realized = match.realized.slice().fill(NaN, Math.max(0, lastOrigin + 1 - horizon));
     const ids = usual ? usualStrategies(criteria, models.size, lastOrigin + 1 - horizon) : [];
     const strategies = [...asked, ...parseStrategies(ids, criteria, models.size)];
-    const contenders = [
-      ...settings.models.flatMap((id, model) => (models.has(id) ? [modelContender(history, match, model)] : [])),
-      ...strategies.map((strategy) => strategyContender(history, match, strategy)),
+    const forecasters = [
+      ...settings.models.flatMap((id, model) => (models.has(id) ? [modelForecaster(history, match, model)] : [])),
+      ...strategies.map((strategy) => strategyForecaster(history, match, strategy)),
     ];
     const { variances } = match.scored;
     const range = rangeOf(variances.length, (model, origin) => variances[model][origin]);
-    return { contenders, realized, models: variances, range };
+    return { forecasters, realized, models: variances, range };
   };
   const refuseIdleRealization = (): void => {
     if (options.realized === undefined || asked.some(({ usesLosses }) => usesLosses)) return;

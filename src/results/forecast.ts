@@ -3,19 +3,19 @@ import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/forecasters.js';
-import type { LawOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/kind.js';
 import { remarksOnWeights } from '../models/portfolio/weights.js';
-import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './comparison.js';
+import { checkOneDay, COMPARISON_OPTIONS, planComparison, type ComparisonOptions } from './comparison.js';
 import { mapHistories } from './history.js';
-import { checkLawOptions, LAW_OPTIONS } from './distribution-options.js';
+import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from './distribution-options.js';
 import type { AssetRisk } from './portfolio.js';
 import type { Multistep } from './projection.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
-import { leaderAt, orNull, standingsOf } from './loss-ranking.js';
+import { leaderAt, orNull, rankByLoss } from './loss-ranking.js';
 import { coverageOf, testedDaysIn, type Coverage } from './transforms.js';
 
-export interface ForecastOptions extends FieldOptions, LawOptions {
+export interface ForecastOptions extends ComparisonOptions, DistributionOptions {
   /** Tail probabilities, at horizon 1 only. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
 }
@@ -57,22 +57,22 @@ export interface Forecast {
 
 /** The forecasts from a run's last origin. Nothing is fitted again. */
 export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
-  checkOptionNames(options, [...FIELD_OPTIONS, 'levels', ...LAW_OPTIONS]);
+  checkOptionNames(options, [...COMPARISON_OPTIONS, 'levels', ...DISTRIBUTION_OPTIONS]);
   const store = storeOf(run);
-  const plan = planField(store, options);
+  const plan = planComparison(store, options);
   if (options.levels !== undefined || options.jumpRisk !== undefined) checkOneDay(plan);
   const levels = plan.horizon === 1 ? checkLevels(options.levels) : [];
   const series = mapHistories(
     store,
     (history): SeriesForecast => {
       const last = history.nextReturns.length - 1;
-      const standings = standingsOf(plan.assemble(history), QLIKE);
-      const { ranked, unranked } = standings;
+      const lossRanking = rankByLoss(plan.assemble(history), QLIKE);
+      const { ranked, unranked } = lossRanking;
       const testedDaysOf = testedDaysIn(history);
-      const forecasts = [...ranked, ...unranked.map(({ contender }) => ({ contender, value: null }))].map(
-        ({ contender, value }): Prediction => {
-          const { id, kind, means, variances } = contender;
-          const tested = levels.length > 0 ? testedDaysOf(contender) : undefined;
+      const forecasts = [...ranked, ...unranked.map(({ forecaster }) => ({ forecaster, value: null }))].map(
+        ({ forecaster, value }): Prediction => {
+          const { id, kind, means, variances } = forecaster;
+          const tested = levels.length > 0 ? testedDaysOf(forecaster) : undefined;
           return {
             model: id,
             kind,
@@ -80,13 +80,13 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
             mean: orNull(means[last]),
             variance: orNull(variances[last]),
             volatility: orNull(Math.sqrt(variances[last])),
-            risk: levels.map((level) => riskOf(mixtureAt(history, contender, last), level)),
+            risk: levels.map((level) => riskOf(mixtureAt(history, forecaster, last), level)),
             backtest: tested ? levels.map((level) => coverageOf(tested, level)) : [],
-            ...(kind === 'strategy' && { weights: usageOf(history, contender, Int32Array.of(last)).models }),
+            ...(kind === 'strategy' && { weights: usageOf(history, forecaster, Int32Array.of(last)).models }),
           };
         },
       );
-      const leader = leaderAt(standings, last);
+      const leader = leaderAt(lossRanking, last);
       const portfolio = leader &&
         history.portfolio && {
           model: leader.id,
@@ -101,7 +101,7 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
         ...(portfolio && { portfolio }),
       };
     },
-    checkLawOptions(store, options),
+    checkDistributionOptions(store, options),
   );
   return { horizon: plan.horizon, multistep: plan.multistep, levels, series };
 }

@@ -3,7 +3,7 @@ import { labelOf, type Day } from '../data/series.js';
 import { aic, bic } from '../fit/status.js';
 import type { Forecasts, Panel } from '../select/panel.js';
 import { traitsOf } from '../models/catalog.js';
-import type { LawOptions, Traits } from '../models/kind.js';
+import type { DistributionOptions, Traits } from '../models/kind.js';
 import { percentMeasure, unitsOf } from '../models/realized.js';
 import { countOrigins, planRefit } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
@@ -42,7 +42,7 @@ export interface History extends Panel {
   readonly forecasts: (horizons: readonly number[], multistep: Multistep) => Iterable<Forecasts>;
 }
 
-export function readHistory(store: RunStore, index: number, options: LawOptions = {}): History {
+export function readHistory(store: RunStore, index: number, options: DistributionOptions = {}): History {
   const { settings, manifest } = store;
   const series = store.readSeries(index);
   const origins = countOrigins(settings, series.returns.length);
@@ -128,7 +128,7 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
       return (known ??= Object.fromEntries(criterionNames(traits).map((name) => [name, criteria.get(name)?.() ?? []])));
     },
     averagesDeviations: traits.every(({ averagesDeviations }) => averagesDeviations),
-    lawOf: (model, origin) => traits[model].law((name) => parameter(name)[model][origin], options),
+    distributionOf: (model, origin) => traits[model].distribution((name) => parameter(name)[model][origin], options),
     stored: parameter,
     nextVolatilities() {
       const realized = percentMeasure(series, 'rv');
@@ -167,5 +167,5 @@ export function readHistory(store: RunStore, index: number, options: LawOptions 
 export const mapHistories = <Result>(
   store: RunStore,
   use: (history: History) => Result,
-  options?: LawOptions,
+  options?: DistributionOptions,
 ): Result[] => store.manifest.series.map((_, index) => use(readHistory(store, index, options)));

@@ -1,12 +1,12 @@
 // The leader of a series: the first in the default ranking, of models and strategies alike, that has a forecast.
 // It is what `sweep` and `update` publish, and what `rank`, `forecast` and `report` put first.
 import { QLIKE } from '../evaluate/losses.js';
-import { mixtureAt, type Contender } from '../select/forecasters.js';
+import { mixtureAt, type Forecaster } from '../select/forecasters.js';
 import type { RunStore } from '../store/store.js';
-import { planField } from './comparison.js';
+import { planComparison } from './comparison.js';
 import type { History } from './history.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
-import { leaderAt, standingsOf, type Standings } from './loss-ranking.js';
+import { leaderAt, rankByLoss, type LossRanking } from './loss-ranking.js';
 import { coverageOf, testedDaysIn, type Coverage } from './transforms.js';
 
 export interface Leader {
@@ -22,23 +22,23 @@ export interface Leader {
 }
 
 /** The default ranking. @param origin the last one that had been reached, for the ranking as it stood then */
-export const defaultStandings = (store: RunStore, history: History, origin?: number): Standings =>
-  standingsOf(planField(store, {}).assemble(history, origin), QLIKE);
+export const defaultRanking = (store: RunStore, history: History, origin?: number): LossRanking =>
+  rankByLoss(planComparison(store, {}).assemble(history, origin), QLIKE);
 
-export const usualRisk = (history: History, contender: Contender, origin: number): Risk[] =>
-  checkLevels().map((level) => riskOf(mixtureAt(history, contender, origin), level));
+export const usualRisk = (history: History, forecaster: Forecaster, origin: number): Risk[] =>
+  checkLevels().map((level) => riskOf(mixtureAt(history, forecaster, origin), level));
 
 /** Null if every fit failed at the last origin. */
-export function leaderOf(history: History, standings: Standings): Leader | null {
+export function leaderOf(history: History, lossRanking: LossRanking): Leader | null {
   const last = history.nextReturns.length - 1;
-  const contender = leaderAt(standings, last);
-  if (!contender) return null;
-  const [risk, tested] = [usualRisk(history, contender, last), testedDaysIn(history)(contender)];
+  const forecaster = leaderAt(lossRanking, last);
+  if (!forecaster) return null;
+  const [risk, tested] = [usualRisk(history, forecaster, last), testedDaysIn(history)(forecaster)];
   return {
-    model: contender.id,
-    kind: contender.kind,
-    qlike: standings.ranked.find((standing) => standing.contender === contender)?.value ?? null,
-    volatility: Math.sqrt(contender.variances[last]),
+    model: forecaster.id,
+    kind: forecaster.kind,
+    qlike: lossRanking.ranked.find((entry) => entry.forecaster === forecaster)?.value ?? null,
+    volatility: Math.sqrt(forecaster.variances[last]),
     risk,
     backtest: risk.map(({ level }) => coverageOf(tested, level)),
   };

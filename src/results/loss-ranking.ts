@@ -1,4 +1,4 @@
-// Contenders in order of a criterion, all on the same origins.
+// Forecasters in order of a criterion, all on the same origins.
 import { AVERAGES, countedOrigins, gather, lossesOf, type Criterion, type LossName } from '../evaluate/losses.js';
 import {
   chargeLosses,
@@ -8,63 +8,63 @@ import {
   hasEnoughForecasts,
   originsWithOutcome,
 } from '../evaluate/sample.js';
-import type { Contender } from '../select/forecasters.js';
+import type { Forecaster } from '../select/forecasters.js';
 import { breakTie } from '../select/panel.js';
-import type { Field } from './comparison.js';
+import type { ComparisonSet } from './comparison.js';
 
-export interface Standing {
-  readonly contender: Contender;
+export interface RankedForecaster {
+  readonly forecaster: Forecaster;
   readonly losses: Float64Array;
   readonly value: number;
   /** The scored origins from which it has no forecast. */
   readonly gaps: number;
 }
 
-export interface Standings {
+export interface LossRanking {
   readonly origins: Int32Array;
   /** The origins that are not scored because no model has a forecast from them. */
   readonly uncovered: number;
   /** Best first. */
-  readonly ranked: readonly Standing[];
-  readonly unranked: readonly { readonly contender: Contender; readonly reason: string }[];
+  readonly ranked: readonly RankedForecaster[];
+  readonly unranked: readonly { readonly forecaster: Forecaster; readonly reason: string }[];
 }
 
 export const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
-/** A contender's loss at each origin, with a charge where it has no forecast. */
-export const dailyLosses = ({ realized, range }: Field, { scored }: Contender, loss: LossName): Float64Array =>
+/** A forecaster's loss at each origin, with a charge where it has no forecast. */
+export const dailyLosses = ({ realized, range }: ComparisonSet, { scored }: Forecaster, loss: LossName): Float64Array =>
   chargeLosses(loss, lossesOf(loss, scored, realized), gapsOf(scored, realized, range), realized);
 
 export function score(
-  field: Field,
-  contender: Contender,
+  comparison: ComparisonSet,
+  forecaster: Forecaster,
   origins: Int32Array,
   { loss, average }: Criterion,
-): Pick<Standing, 'losses' | 'value'> {
-  const losses = gather(dailyLosses(field, contender, loss), countedOrigins(loss, origins, field.realized));
+): Pick<RankedForecaster, 'losses' | 'value'> {
+  const losses = gather(dailyLosses(comparison, forecaster, loss), countedOrigins(loss, origins, comparison.realized));
   return { losses, value: AVERAGES[average](losses) };
 }
 
 /** The first origin at which every strategy that ever chooses in time to be scored can do so. */
-export function firstComparable({ contenders, realized }: Field): number {
+export function firstComparable({ forecasters, realized }: ComparisonSet): number {
   const scored = realized.findLastIndex((value) => !Number.isNaN(value)) + 1;
-  return contenders.reduce((latest, { warmUp }) => (warmUp < scored ? Math.max(latest, warmUp) : latest), 0);
+  return forecasters.reduce((latest, { warmUp }) => (warmUp < scored ? Math.max(latest, warmUp) : latest), 0);
 }
 
-export function standingsOf(field: Field, criterion: Criterion): Standings {
-  const first = firstComparable(field);
-  const known = originsWithOutcome(field.realized, first);
-  const origins = coveredOrigins(field.models, known);
-  const ranked: Standing[] = [];
-  const unranked: Standings['unranked'][number][] = [];
-  for (const contender of field.contenders.toSorted(breakTie)) {
-    const gaps = countGaps(contender.scored, origins);
+export function rankByLoss(comparison: ComparisonSet, criterion: Criterion): LossRanking {
+  const first = firstComparable(comparison);
+  const known = originsWithOutcome(comparison.realized, first);
+  const origins = coveredOrigins(comparison.models, known);
+  const ranked: RankedForecaster[] = [];
+  const unranked: LossRanking['unranked'][number][] = [];
+  for (const forecaster of comparison.forecasters.toSorted(breakTie)) {
+    const gaps = countGaps(forecaster.scored, origins);
     const included = hasEnoughForecasts(gaps, origins.length);
-    const { losses, value } = score(field, contender, origins, criterion);
-    if (included && Number.isFinite(value)) ranked.push({ contender, losses, value, gaps });
-    else if (contender.warmUp > first) unranked.push({ contender, reason: 'the run is too short for it' });
-    else if (losses.length === 0) unranked.push({ contender, reason: 'no forecast can be scored' });
-    else unranked.push({ contender, reason: included ? 'its loss overflows' : 'it has no forecast on too many days' });
+    const { losses, value } = score(comparison, forecaster, origins, criterion);
+    if (included && Number.isFinite(value)) ranked.push({ forecaster, losses, value, gaps });
+    else if (forecaster.warmUp > first) unranked.push({ forecaster, reason: 'the run is too short for it' });
+    else if (losses.length === 0) unranked.push({ forecaster, reason: 'no forecast can be scored' });
+    else unranked.push({ forecaster, reason: included ? 'its loss overflows' : 'it has no forecast on too many days' });
   }
   return {
     origins: ranked.length > 0 ? origins : new Int32Array(0),
@@ -75,5 +75,5 @@ export function standingsOf(field: Field, criterion: Criterion): Standings {
 }
 
 /** The best that has a forecast at the origin. */
-export const leaderAt = ({ ranked, unranked }: Standings, origin: number): Contender | undefined =>
-  [...ranked, ...unranked].find(({ contender }) => contender.variances[origin] > 0)?.contender;
+export const leaderAt = ({ ranked, unranked }: LossRanking, origin: number): Forecaster | undefined =>
+  [...ranked, ...unranked].find(({ forecaster }) => forecaster.variances[origin] > 0)?.forecaster;

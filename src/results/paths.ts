@@ -1,19 +1,20 @@
 // Day-by-day values that the report draws and the public results leave out. Arrays run over origins, and NaN is a gap.
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
-import { mixtureAt, type Contender } from '../select/forecasters.js';
+import { mixtureAt, type Forecaster } from '../select/forecasters.js';
 import { traitsOf } from '../models/catalog.js';
 import { hasColumn } from '../models/dataset.js';
-import type { LawOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/kind.js';
 import { hasRealizedVariance, percentMeasure } from '../models/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
-import { planField, type FieldOptions } from './comparison.js';
+import { planComparison, type ComparisonOptions } from './comparison.js';
 import { readHistory, type History } from './history.js';
-import { checkLawOptions } from './distribution-options.js';
+import { checkDistributionOptions } from './distribution-options.js';
 import { storeOf, type Run } from './run.js';
-import { dailyLosses, standingsOf } from './loss-ranking.js';
+import { dailyLosses, rankByLoss } from './loss-ranking.js';
 
-export interface PathRequest extends Pick<LawOptions, 'dist' | 'weights'>, Pick<FieldOptions, 'realized'> {
+export interface PathRequest
+  extends Pick<DistributionOptions, 'dist' | 'weights'>, Pick<ComparisonOptions, 'realized'> {
   /** The model or strategy whose VaR and probability transforms are wanted. */
   readonly leader: string;
   readonly levels: readonly number[];
@@ -44,7 +45,7 @@ export interface Paths {
 export const longestHorizonOf = ({ settings }: Run): number =>
   settings.models.reduce((least, id) => Math.min(least, traitsOf(id).longestHorizon), Infinity);
 
-function weightsOf({ models, nextReturns }: History, strategy: Contender | undefined): Paths['weights'] {
+function weightsOf({ models, nextReturns }: History, strategy: Forecaster | undefined): Paths['weights'] {
   const weights = new Map<string, Float64Array>();
   if (!strategy) return weights;
   const zeros = strategy.variances.map((variance) => (variance > 0 ? 0 : NaN));
@@ -61,10 +62,11 @@ function weightsOf({ models, nextReturns }: History, strategy: Contender | undef
 /** @param index the series' place in the run */
 export function readPaths(run: Run, index: number, request: PathRequest): Paths {
   const store = storeOf(run);
-  const history = readHistory(store, index, checkLawOptions(store, request));
-  const field = planField(store, { realized: request.realized }).assemble(history);
+  const history = readHistory(store, index, checkDistributionOptions(store, request));
+  const comparison = planComparison(store, { realized: request.realized }).assemble(history);
   const { nextReturns: returns, toPercent } = history;
-  const named = (name: string | undefined): Contender | undefined => field.contenders.find(({ id }) => id === name);
+  const named = (name: string | undefined): Forecaster | undefined =>
+    comparison.forecasters.find(({ id }) => id === name);
   const compared = request.compared.flatMap((id) => named(id) ?? []);
 
   const leader = named(request.leader);
@@ -77,9 +79,9 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
     request.levels.forEach((level, at) => (quantiles[at][origin] = mixtureQuantile(mixture, level)));
   });
 
-  const scored = new Set(standingsOf(field, QLIKE).origins);
-  const scoredLosses = (contender: Contender): Float64Array =>
-    dailyLosses(field, contender, QLIKE.loss).map((loss, origin) => (scored.has(origin) ? loss : NaN));
+  const scored = new Set(rankByLoss(comparison, QLIKE).origins);
+  const scoredLosses = (forecaster: Forecaster): Float64Array =>
+    dailyLosses(comparison, forecaster, QLIKE.loss).map((loss, origin) => (scored.has(origin) ? loss : NaN));
 
   const series = store.readSeries(index);
   const measure = (name: string): Float64Array | undefined =>
@@ -101,7 +103,7 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
     quantiles,
     transforms,
     volatilities: new Map(compared.map(({ id, scored: variances }) => [id, variances.map(Math.sqrt)])),
-    losses: new Map(compared.map((contender) => [contender.id, scoredLosses(contender)])),
+    losses: new Map(compared.map((forecaster) => [forecaster.id, scoredLosses(forecaster)])),
     weights: weightsOf(history, named(request.strategy)),
   };
 }

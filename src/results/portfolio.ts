@@ -2,11 +2,11 @@
 import { labelOf } from '../data/series.js';
 import type { Share } from '../select/weights.js';
 import { columnOf } from '../models/dataset.js';
-import { Frame } from '../models/portfolio/frame.js';
+import { AssetWindow } from '../models/portfolio/frame.js';
 import { parseSpecification } from '../models/portfolio/ids.js';
 import { portfolioVariance, times, toMatrix, triangleOf } from '../models/portfolio/matrices.js';
 import { processOf } from '../models/portfolio/process.js';
-import { holdingsOf, type Weights } from '../models/portfolio/weights.js';
+import { holdingsOf, type WeightsOption } from '../models/portfolio/weights.js';
 import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 
@@ -30,7 +30,7 @@ export class Portfolio {
   constructor(
     private readonly store: RunStore,
     private readonly stored: readonly Float64Array[],
-    private readonly weights: Weights = 'equal',
+    private readonly weights: WeightsOption = 'equal',
   ) {
     const sample = store.readSeries(0);
     this.names = store.settings.assets ?? [];
@@ -99,7 +99,7 @@ export class Portfolio {
       if (refits.length === 0) continue;
       const estimatesOf = store.readListed(0, number);
       for (const refit of refits) {
-        const [frame, first] = [new Frame(this.names, this.history, refit), refit.origin - settings.window + 1];
+        const [frame, first] = [new AssetWindow(this.names, this.history, refit), refit.origin - settings.window + 1];
         for (const model of models.filter((place) => this.stored[place][first] > 0)) {
           const id = settings.models[model];
           const process = processOf(frame, parseSpecification(id), estimatesOf(id, refit.origin));

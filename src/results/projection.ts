@@ -19,14 +19,14 @@ export type Multistep = (typeof MULTISTEPS)[number];
 const GROUP_BYTES = 200e6;
 
 /** One model's forecasts at some horizons: a row of origins for each. */
-interface Sheet {
+interface HorizonRows {
   readonly means: Float64Array;
   readonly variances: Float64Array;
 }
 
 /** Enters the sound averages of one origin's path, which is in the units of its scaled window. */
 function enterPath(
-  sheet: Sheet,
+  sheet: HorizonRows,
   horizons: Int32Array,
   origin: number,
   means: Float64Array,
@@ -74,7 +74,7 @@ export function* project(
   const cpu = new SimdBackend(loadKernels({ ...settings, models: ids }, 'forecasting'));
   cpu.load(dataset);
 
-  const fillBlock = (number: number, group: Int32Array, sheets: readonly Sheet[]): void => {
+  const fillBlock = (number: number, group: Int32Array, sheets: readonly HorizonRows[]): void => {
     const longest = group[group.length - 1];
     const block = store.readBlock(index, number, store.parameterNames);
     const refits = planBlock(settings, series.returns.length, number).flatMap((refit) => {
@@ -105,10 +105,10 @@ export function* project(
   for (let first = 0; first < horizons.length; first += size) {
     const group = Int32Array.from(horizons.slice(first, first + size));
     const gaps = (): Float64Array => new Float64Array(group.length * origins).fill(NaN);
-    const sheets = settings.models.map((): Sheet => ({ means: gaps(), variances: gaps() }));
+    const sheets = settings.models.map((): HorizonRows => ({ means: gaps(), variances: gaps() }));
     for (let number = 0; number < store.blockCount(index); number++) fillBlock(number, group, sheets);
     for (const [row, horizon] of group.entries()) {
-      const rowsOf = (name: keyof Sheet): Float64Array[] =>
+      const rowsOf = (name: keyof HorizonRows): Float64Array[] =>
         sheets.map((sheet) => sheet[name].subarray(row * origins, (row + 1) * origins));
       yield { horizon, means: rowsOf('means'), variances: rowsOf('variances') };
     }

@@ -7,18 +7,24 @@ import { CRITERIA, gather, QLIKE, type Criterion } from '../evaluate/losses.js';
 import type { Realization } from '../evaluate/realized.js';
 import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
-import { usageOf, type Contender, type Usage } from '../select/forecasters.js';
+import { usageOf, type Forecaster, type Usage } from '../select/forecasters.js';
 import { standardizedErrors } from '../select/panel.js';
-import type { LawOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/kind.js';
 import { acrossSeries, type Overall } from './across.js';
-import { checkBenchmark, FIELD_OPTIONS, planField, type Field, type FieldOptions } from './comparison.js';
+import {
+  checkBenchmark,
+  COMPARISON_OPTIONS,
+  planComparison,
+  type ComparisonSet,
+  type ComparisonOptions,
+} from './comparison.js';
 import { mapHistories, type History } from './history.js';
-import { checkLawOptions } from './distribution-options.js';
+import { checkDistributionOptions } from './distribution-options.js';
 import type { Multistep } from './projection.js';
 import { storeOf, type Run } from './run.js';
-import { leaderAt, orNull, score, standingsOf } from './loss-ranking.js';
+import { leaderAt, orNull, score, rankByLoss } from './loss-ranking.js';
 
-export interface RankOptions extends FieldOptions, Pick<LawOptions, 'dist' | 'weights'> {
+export interface RankOptions extends ComparisonOptions, Pick<DistributionOptions, 'dist' | 'weights'> {
   /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */
   readonly criterion?: string;
   /** The model or strategy that each is tested against. Default: the leader. */
@@ -93,12 +99,12 @@ function findCriterion(name: string = QLIKE.id): Criterion {
 
 type Method = Omit<Ranking, 'series'> & Pick<RankOptions, 'benchmark' | 'blockLength'>;
 
-function rankSeries(history: History, field: Field, method: Method): SeriesRanking {
+function rankSeries(history: History, comparison: ComparisonSet, method: Method): SeriesRanking {
   const { horizon, replications, seed } = method;
-  const standings = standingsOf(field, findCriterion(method.criterion));
-  const { origins, ranked, unranked } = standings;
-  const benchmark = ranked.find(({ contender }) => contender.id === (method.benchmark ?? contender.id));
-  checkBenchmark(field, method.benchmark);
+  const lossRanking = rankByLoss(comparison, findCriterion(method.criterion));
+  const { origins, ranked, unranked } = lossRanking;
+  const benchmark = ranked.find(({ forecaster }) => forecaster.id === (method.benchmark ?? forecaster.id));
+  checkBenchmark(comparison, method.benchmark);
   if (method.blockLength !== undefined && method.blockLength > Math.max(1, origins.length / 2)) {
     throw new InputError(
       `a bootstrap block of ${method.blockLength} days is over half of the ${origins.length} that are scored`,
@@ -109,7 +115,7 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
     ranked.map(({ losses }) => losses),
     { replications, blockLength, seed, horizon },
   );
-  const ratioOf = (own: Contender, rival: Contender): TestResult | null => {
+  const ratioOf = (own: Forecaster, rival: Forecaster): TestResult | null => {
     if (horizon > 1 || method.realized === 'rv') return null;
     const shared = origins.filter((origin) => own.variances[origin] > 0 && rival.variances[origin] > 0);
     const [first, second] = [own, rival].map(({ means, variances }) =>
@@ -118,16 +124,16 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
     return correlatedGammaRatio(first, second);
   };
 
-  const ranking = ranked.map(({ contender, losses, value, gaps }, index): Ranked => {
-    const rival = benchmark?.contender === contender ? undefined : benchmark;
+  const ranking = ranked.map(({ forecaster, losses, value, gaps }, index): Ranked => {
+    const rival = benchmark?.forecaster === forecaster ? undefined : benchmark;
     const values = CRITERIA.map((criterion) => [
       criterion.id,
-      orNull(score(field, contender, origins, criterion).value),
+      orNull(score(comparison, forecaster, origins, criterion).value),
     ]);
     return {
       rank: index + 1,
-      model: contender.id,
-      kind: contender.kind,
+      model: forecaster.id,
+      kind: forecaster.kind,
       loss: value,
       criteria: Object.fromEntries(values),
       mcsPValue: pValues[index],
@@ -135,8 +141,8 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
       inConfidenceSet: pValues[index] >= 1 - method.confidence - 1e-12,
       missingDays: gaps,
       dieboldMariano: rival ? dieboldMariano(losses, rival.losses, horizon) : null,
-      gammaRatio: rival ? ratioOf(contender, rival.contender) : null,
-      ...(contender.kind === 'strategy' && { usage: usageOf(history, contender, origins) }),
+      gammaRatio: rival ? ratioOf(forecaster, rival.forecaster) : null,
+      ...(forecaster.kind === 'strategy' && { usage: usageOf(history, forecaster, origins) }),
     };
   });
   const [firstOrigin, lastOrigin] = [origins.at(0), origins.at(-1)].map((origin) =>
@@ -145,15 +151,15 @@ function rankSeries(history: History, field: Field, method: Method): SeriesRanki
   return {
     series: history.series,
     days: origins.length,
-    uncoveredDays: standings.uncovered,
+    uncoveredDays: lossRanking.uncovered,
     firstOrigin,
     lastOrigin,
-    zeroRealizations: origins.filter((origin) => field.realized[origin] === 0).length,
-    leader: leaderAt(standings, history.nextReturns.length - 1)?.id ?? null,
-    benchmark: benchmark?.contender.id ?? null,
+    zeroRealizations: origins.filter((origin) => comparison.realized[origin] === 0).length,
+    leader: leaderAt(lossRanking, history.nextReturns.length - 1)?.id ?? null,
+    benchmark: benchmark?.forecaster.id ?? null,
     blockLength,
     ranking,
-    unranked: unranked.map(({ contender, reason }) => ({ model: contender.id, reason })),
+    unranked: unranked.map(({ forecaster, reason }) => ({ model: forecaster.id, reason })),
   };
 }
 
@@ -162,7 +168,7 @@ const MOST_REPLICATIONS = 100_000;
 /** Ranks a run's models and strategies by their forecasts. Nothing is fitted again. */
 export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   checkOptionNames(options, [
-    ...FIELD_OPTIONS,
+    ...COMPARISON_OPTIONS,
     'criterion',
     'benchmark',
     'confidence',
@@ -173,7 +179,7 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
     'weights',
   ]);
   const store = storeOf(run);
-  const { horizon, multistep, realization, assemble } = planField(store, options);
+  const { horizon, multistep, realization, assemble } = planComparison(store, options);
   const settings = {
     criterion: findCriterion(options.criterion).id,
     horizon,
@@ -189,7 +195,7 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   const series = mapHistories(
     store,
     (history) => rankSeries(history, assemble(history), method),
-    checkLawOptions(store, options),
+    checkDistributionOptions(store, options),
   );
   return { ...settings, series, ...(series.length > 1 && { overall: acrossSeries(series) }) };
 }

@@ -6,7 +6,7 @@ import { blend, mixtureAt } from '../select/forecasters.js';
 import { traitsOf } from '../models/catalog.js';
 import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
-import type { FieldPlan } from './comparison.js';
+import type { ComparisonPlan } from './comparison.js';
 import type { History } from './history.js';
 import { riskOf, type Risk } from './risk.js';
 import { orNull } from './loss-ranking.js';
@@ -46,7 +46,7 @@ export interface TableRows {
 }
 
 /** What the tables of one call have in common. */
-export interface Request {
+export interface TableRequest {
   readonly store: RunStore;
   readonly wanted: (origin: Day) => boolean;
   /** The stored values that some of the run's models add to the table. */
@@ -60,7 +60,7 @@ const valuesOf = (names: readonly string[], valueOf: (name: string) => number): 
   Object.fromEntries(names.map((name) => [name, orNull(valueOf(name))]));
 
 export function* fitRows(
-  { store, wanted, extras, daily, likelihood }: Request,
+  { store, wanted, extras, daily, likelihood }: TableRequest,
   index: number,
   name: 'fits' | 'params',
   models: ReadonlySet<string>,
@@ -116,30 +116,30 @@ export function* fitRows(
 
 /** @param levels absent for the table of forecasts */
 export function* forecastRows(
-  { wanted, extras }: Request,
+  { wanted, extras }: TableRequest,
   history: History,
-  { assemble, horizon }: FieldPlan,
+  { assemble, horizon }: ComparisonPlan,
   levels: number[] | undefined,
 ): Generator<TableRows['forecasts' | 'risk']> {
-  const { contenders } = assemble(history);
+  const { forecasters } = assemble(history);
   for (const [at, outcome] of history.nextReturns.entries()) {
     const [origin, target] = [history.originAt(at), history.dayAfter(at, horizon)];
-    for (const contender of wanted(origin) ? contenders : []) {
-      const key = { series: history.series, model: contender.id, origin, target };
+    for (const forecaster of wanted(origin) ? forecasters : []) {
+      const key = { series: history.series, model: forecaster.id, origin, target };
       if (!levels) {
         const more = valuesOf(extras, (name) =>
-          blend(contender.allocation(at), (model) => history.stored(name)[model][at]),
+          blend(forecaster.allocation(at), (model) => history.stored(name)[model][at]),
         );
         yield {
           ...key,
           horizon,
-          mean: orNull(contender.means[at]),
-          variance: orNull(contender.variances[at]),
+          mean: orNull(forecaster.means[at]),
+          variance: orNull(forecaster.variances[at]),
           ...more,
         };
         continue;
       }
-      const mixture = mixtureAt(history, contender, at);
+      const mixture = mixtureAt(history, forecaster, at);
       for (const risk of levels.map((level) => riskOf(mixture, level))) {
         const violation = risk.var === null || target === null ? null : outcome < risk.var ? 1 : 0;
         yield { ...key, ...risk, return: orNull(outcome), violation };
@@ -149,7 +149,7 @@ export function* forecastRows(
 }
 
 export function* publishedRows(
-  { store, wanted }: Request,
+  { store, wanted }: TableRequest,
   index: number,
   models: readonly string[] | undefined,
 ): Generator<TableRows['published']> {

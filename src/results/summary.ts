@@ -3,7 +3,7 @@ import type { Day, Skipped } from '../data/series.js';
 import { countRefits } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import { mapHistories } from './history.js';
-import { defaultStandings, leaderOf, type Leader } from './leader.js';
+import { defaultRanking, leaderOf, type Leader } from './leader.js';
 import { orNull } from './loss-ranking.js';
 
 export interface ModelSummary {
@@ -54,11 +54,14 @@ export function summarize(store: RunStore): Summary {
         [...counts.values()].reduce((total, count) => total + count, 0),
       );
     });
-    const standings = defaultStandings(store, history);
+    const lossRanking = defaultRanking(store, history);
     const origins = history.nextReturns.length;
-    const models = [...standings.ranked, ...standings.unranked.map(({ contender }) => ({ contender, value: null }))]
-      .filter(({ contender }) => contender.kind === 'model')
-      .map(({ contender: { id, variances }, value }) => ({
+    const models = [
+      ...lossRanking.ranked,
+      ...lossRanking.unranked.map(({ forecaster }) => ({ forecaster, value: null })),
+    ]
+      .filter(({ forecaster }) => forecaster.kind === 'model')
+      .map(({ forecaster: { id, variances }, value }) => ({
         model: id,
         qlike: value,
         failed: failed.get(id) ?? 0,
@@ -70,8 +73,8 @@ export function summarize(store: RunStore): Summary {
       origins,
       firstOrigin,
       lastOrigin,
-      scoredDays: standings.origins.length,
-      leader: leaderOf(history, standings),
+      scoredDays: lossRanking.origins.length,
+      leader: leaderOf(history, lossRanking),
       models,
     };
   });

@@ -3,14 +3,14 @@ import { labelOf, type Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
 import { traitsOf } from '../models/catalog.js';
-import type { LawOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/kind.js';
 import { holdingsOf } from '../models/portfolio/weights.js';
 import type { RunStore } from '../store/store.js';
-import { checkOneDay, FIELD_OPTIONS, planField, type FieldOptions } from './comparison.js';
+import { checkOneDay, COMPARISON_OPTIONS, planComparison, type ComparisonOptions } from './comparison.js';
 import { readHistory } from './history.js';
-import { checkLawOptions, LAW_OPTIONS, likelihoodColumn } from './distribution-options.js';
+import { checkDistributionOptions, DISTRIBUTION_OPTIONS, likelihoodColumn } from './distribution-options.js';
 import { checkLevels } from './risk.js';
-import { fitRows, forecastRows, publishedRows, type Request, type TableRows } from './rows.js';
+import { fitRows, forecastRows, publishedRows, type TableRequest, type TableRows } from './rows.js';
 
 export type TableName = keyof TableRows;
 
@@ -20,7 +20,7 @@ export interface Table<Row> extends Iterable<Row> {
 }
 
 /** `fits`, `params` and `published` take only `models` and `origins`. Given only `strategies`, a table has no rows for models. */
-export interface TableFilter extends FieldOptions, LawOptions {
+export interface TableFilter extends ComparisonOptions, DistributionOptions {
   readonly origins?: readonly Day[];
   /** For `risk`. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
@@ -53,8 +53,8 @@ function checkOrigins(store: RunStore, wanted: ReadonlySet<string>, refitsOnly: 
 const OPTIONS: Readonly<Record<TableName, readonly string[]>> = {
   fits: ['models', 'origins', 'dist'],
   params: ['models', 'origins'],
-  forecasts: [...FIELD_OPTIONS, 'origins', 'dist', 'weights'],
-  risk: [...FIELD_OPTIONS, 'origins', 'levels', ...LAW_OPTIONS],
+  forecasts: [...COMPARISON_OPTIONS, 'origins', 'dist', 'weights'],
+  risk: [...COMPARISON_OPTIONS, 'origins', 'levels', ...DISTRIBUTION_OPTIONS],
   published: ['models', 'origins'],
 };
 
@@ -68,7 +68,7 @@ export function readTable<Name extends TableName>(
   const idle = Object.entries(filter).find(([option, value]) => value !== undefined && !OPTIONS[name].includes(option));
   if (idle) throw new InputError(`the table ${name} has no use for the option ${idle[0]}`);
   const ofFits = name === 'fits' || name === 'params';
-  const [plan, lawOptions] = [planField(store, filter, 'named'), checkLawOptions(store, filter)];
+  const [plan, distributionOptions] = [planComparison(store, filter, 'named'), checkDistributionOptions(store, filter)];
   plan.refuseIdleRealization();
   if (name === 'risk') checkOneDay(plan);
   const levels = name === 'risk' ? checkLevels(filter.levels) : undefined;
@@ -89,12 +89,12 @@ export function readTable<Name extends TableName>(
       store.settings.assets ?? [],
       labelOf(store.readSeries(0), store.manifest.series[0].rows - 1),
     );
-  const request: Request = {
+  const request: TableRequest = {
     store,
     wanted: (origin) => origins?.has(String(origin)) ?? true,
     extras,
     daily,
-    likelihood: likelihoodColumn(lawOptions),
+    likelihood: likelihoodColumn(distributionOptions),
   };
 
   return {
@@ -106,7 +106,7 @@ export function readTable<Name extends TableName>(
             ? publishedRows(request, index, filter.models)
             : ofFits
               ? fitRows(request, index, name, models)
-              : forecastRows(request, readHistory(store, index, lawOptions), plan, levels);
+              : forecastRows(request, readHistory(store, index, distributionOptions), plan, levels);
         yield* rows as Iterable<TableRows[Name]>;
       }
     },

@@ -1,7 +1,7 @@
 // Where each return fell in the distribution that was forecast for it, and whether the VaR held.
 import { passesCoverage } from '../evaluate/coverage.js';
 import { countGaps, coveredOrigins, hasEnoughForecasts, originsWithOutcome, rangeOf } from '../evaluate/sample.js';
-import { blend, mixtureAt, type Contender } from '../select/forecasters.js';
+import { blend, mixtureAt, type Forecaster } from '../select/forecasters.js';
 import { mixtureCdf } from '../statistics/mixture.js';
 import { sum } from '../statistics/sums.js';
 import type { History } from './history.js';
@@ -16,27 +16,27 @@ export interface TestedDays {
   readonly hasEnough: boolean;
 }
 
-/** Gives the days on which a contender's VaR is tested. Each model's transforms are worked out once. */
-export function testedDaysIn(history: History): (contender: Contender) => TestedDays {
+/** Gives the days on which a forecaster's VaR is tested. Each model's transforms are worked out once. */
+export function testedDaysIn(history: History): (forecaster: Forecaster) => TestedDays {
   const { nextReturns, tomorrow, models, averagesDeviations } = history;
   const known: Float64Array[] = [];
   const transformOf = (model: number, origin: number): number => {
     const own = (known[model] ??= new Float64Array(nextReturns.length).fill(NaN));
     if (Number.isNaN(own[origin]) && tomorrow.variances[model][origin] > 0)
       own[origin] = history
-        .lawOf(model, origin)
+        .distributionOf(model, origin)
         .cdf((nextReturns[origin] - tomorrow.means[model][origin]) / Math.sqrt(tomorrow.variances[model][origin]));
     return own[origin];
   };
   const range = rangeOf(models.length, transformOf);
 
-  return (contender) => {
-    const { variances, allocation, warmUp } = contender;
+  return (forecaster) => {
+    const { variances, allocation, warmUp } = forecaster;
     const days = originsWithOutcome(nextReturns, warmUp);
     const covered = coveredOrigins(tomorrow.variances, days);
     const hasEnough = hasEnoughForecasts(countGaps(variances, covered), covered.length);
     const under = (origin: number, day: number): number =>
-      mixtureCdf(mixtureAt(history, contender, origin), nextReturns[day]);
+      mixtureCdf(mixtureAt(history, forecaster, origin), nextReturns[day]);
     const all = new Float64Array(nextReturns.length).fill(NaN);
     let latest = -1;
     for (const origin of days) {

@@ -5,10 +5,10 @@ import type { Publication } from '../store/published.js';
 import type { RunStore } from '../store/store.js';
 import { updateStore, type Change, type RefitOptions } from '../sweep/update.js';
 import { readHistory, type History } from './history.js';
-import { defaultStandings, leaderOf, usualRisk } from './leader.js';
+import { defaultRanking, leaderOf, usualRisk } from './leader.js';
 import type { Risk } from './risk.js';
 import { unfinishedStoreOf, type Run } from './run.js';
-import { leaderAt, type Standings } from './loss-ranking.js';
+import { leaderAt, type LossRanking } from './loss-ranking.js';
 import type { Coverage } from './transforms.js';
 
 export interface Violation {
@@ -58,14 +58,17 @@ function unpublishedFrom(
   history: History,
   lastLeader: string | null | undefined,
 ): (origin: number) => Pick<Publication, 'model' | 'risk'> {
-  let standings: Standings | undefined;
+  let lossRanking: LossRanking | undefined;
   return (origin) => {
     // The first such origin is where the ranking stops, so that no day helps to choose the VaR that tests it.
-    standings ??= defaultStandings(store, history, origin);
-    const named = [...standings.ranked, ...standings.unranked].find(({ contender }) => contender.id === lastLeader);
-    const contender = named && named.contender.variances[origin] > 0 ? named.contender : leaderAt(standings, origin);
-    const risk = contender ? usualRisk(history, contender, origin) : [];
-    return { model: contender?.id ?? null, risk };
+    lossRanking ??= defaultRanking(store, history, origin);
+    const named = [...lossRanking.ranked, ...lossRanking.unranked].find(
+      ({ forecaster }) => forecaster.id === lastLeader,
+    );
+    const forecaster =
+      named && named.forecaster.variances[origin] > 0 ? named.forecaster : leaderAt(lossRanking, origin);
+    const risk = forecaster ? usualRisk(history, forecaster, origin) : [];
+    return { model: forecaster?.id ?? null, risk };
   };
 }
 
@@ -101,7 +104,7 @@ function checkDays(
 
 function review(store: RunStore, index: number, change: Change): SeriesUpdate {
   const history = readHistory(store, index);
-  const leader = leaderOf(history, defaultStandings(store, history));
+  const leader = leaderOf(history, defaultRanking(store, history));
   return {
     ...change,
     origin: history.originAt(history.nextReturns.length - 1),

@@ -1,11 +1,11 @@
 // Models and strategies in one form, so that everything after this treats them alike.
-import { normalLaw } from '../statistics/distributions.js';
+import { normalDistribution } from '../statistics/distributions.js';
 import type { Component } from '../statistics/mixture.js';
 import type { Forecasts, Panel } from './panel.js';
 import type { Strategy } from './strategies.js';
 import type { Allocation, Share, Weighting } from './weights.js';
 
-export interface Contender {
+export interface Forecaster {
   readonly id: string;
   readonly kind: 'model' | 'strategy';
   /** For ties, which a model wins against a strategy. */
@@ -19,14 +19,14 @@ export interface Contender {
 }
 
 /** The models' forecasts at one horizon, and how they are scored. */
-export interface Match {
+export interface ScoredForecasts {
   readonly forecasts: Forecasts;
   /** The same forecasts, unless a model forecasts realized variance differently. */
   readonly scored: Forecasts;
   readonly realized: Float64Array;
 }
 
-export function modelContender({ models }: Panel, { forecasts, scored }: Match, model: number): Contender {
+export function modelForecaster({ models }: Panel, { forecasts, scored }: ScoredForecasts, model: number): Forecaster {
   const [{ id, k }, means, variances] = [models[model], forecasts.means[model], forecasts.variances[model]];
   const allocation: Allocation = (origin) => (variances[origin] > 0 ? [{ model, weight: 1 }] : []);
   return { id, kind: 'model', k, warmUp: 0, means, variances, scored: scored.variances[model], allocation };
@@ -41,7 +41,7 @@ function blendForecasts(
   { models: { length }, averagesDeviations }: Panel,
   { horizon, means, variances }: Forecasts,
   weighting: Weighting,
-): Pick<Contender, 'means' | 'variances'> {
+): Pick<Forecaster, 'means' | 'variances'> {
   const [models, weights] = [new Int32Array(length), new Float64Array(length)];
   const blended = { means: means[0].slice().fill(NaN), variances: means[0].slice().fill(NaN) };
   for (let origin = 0; origin < blended.means.length; origin++) {
@@ -62,7 +62,7 @@ function blendForecasts(
   return blended;
 }
 
-export function strategyContender(panel: Panel, match: Match, strategy: Strategy): Contender {
+export function strategyForecaster(panel: Panel, match: ScoredForecasts, strategy: Strategy): Forecaster {
   const { forecasts, realized } = match;
   const weighting = strategy.allocate(panel, match.scored, realized);
   const { means, variances } = blendForecasts(panel, forecasts, weighting);
@@ -87,18 +87,22 @@ export function strategyContender(panel: Panel, match: Match, strategy: Strategy
   };
 }
 
-export const componentOf = ({ tomorrow, lawOf }: Panel, { model, weight }: Share, origin: number): Component => ({
+export const componentOf = (
+  { tomorrow, distributionOf }: Panel,
+  { model, weight }: Share,
+  origin: number,
+): Component => ({
   weight,
   mean: tomorrow.means[model][origin],
   deviation: Math.sqrt(tomorrow.variances[model][origin]),
-  law: lawOf(model, origin),
+  distribution: distributionOf(model, origin),
 });
 
-/** The law of tomorrow's return, as a mixture. It is empty where there is no forecast. */
-export function mixtureAt(panel: Panel, { allocation, means, variances }: Contender, origin: number): Component[] {
+/** The distribution of tomorrow's return, as a mixture. It is empty where there is no forecast. */
+export function mixtureAt(panel: Panel, { allocation, means, variances }: Forecaster, origin: number): Component[] {
   if (panel.averagesDeviations)
     return variances[origin] > 0
-      ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), law: normalLaw }]
+      ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), distribution: normalDistribution }]
       : [];
   return allocation(origin).map((share) => componentOf(panel, share, origin));
 }
@@ -109,7 +113,7 @@ export interface Usage {
   readonly families: Record<string, number>;
 }
 
-export function usageOf({ models }: Panel, { allocation, variances }: Contender, origins: Int32Array): Usage {
+export function usageOf({ models }: Panel, { allocation, variances }: Forecaster, origins: Int32Array): Usage {
   const totals = new Float64Array(models.length);
   const used = origins.filter((origin) => variances[origin] > 0).length;
   for (const origin of origins) for (const { model, weight } of allocation(origin)) totals[model] += weight;

@@ -1,5 +1,5 @@
 // One series of a run as the selector sees it, whatever the space. Arrays run over the origins, and NaN marks a gap.
-import type { Law } from '../statistics/distributions.js';
+import type { Distribution } from '../statistics/distributions.js';
 
 export interface PanelModel {
   readonly id: string;
@@ -22,10 +22,12 @@ export interface Panel {
   readonly tomorrow: Forecasts;
   /** By name, each model's information criterion for the fit in force. Smaller is better. */
   readonly criteria: Readonly<Record<string, readonly Float64Array[]>>;
-  /** Whether an average is the normal law with the mean of the standard deviations, in place of the mixture. */
+  /**
+   * Whether an average is the normal distribution with the mean of the standard deviations, in place of the mixture.
+   */
   readonly averagesDeviations: boolean;
-  /** The law of tomorrow's standardized return. */
-  readonly lawOf: (model: number, origin: number) => Law;
+  /** The distribution of tomorrow's standardized return. */
+  readonly distributionOf: (model: number, origin: number) => Distribution;
 }
 
 /** Ties go to fewer parameters, and then to the first id in alphabetical order. */

@@ -1,11 +1,10 @@
 // The routines of src/select/assembly, and arrays in their memory.
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { compiledModule } from '../compiled-module.js';
 
 /** An array's `byteOffset`. */
 type Address = number;
 
-interface Routines {
+interface SelectionRoutines {
   readonly memory: WebAssembly.Memory;
   fillStrides(strides: Address, losses: Address, days: number): void;
   race(
@@ -32,7 +31,7 @@ interface Routines {
 }
 
 export interface Workspace {
-  readonly routines: Routines;
+  readonly routines: SelectionRoutines;
   readonly doubles: readonly Float64Array[];
   readonly integers: readonly Int32Array[];
 }
@@ -40,11 +39,10 @@ export interface Workspace {
 const PAGE_BYTES = 65_536;
 const VECTOR_BYTES = 16;
 
-let loaded: Routines | undefined;
+let loaded: SelectionRoutines | undefined;
 
-function loadRoutines(): Routines {
-  const module = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#selection')));
-  return new WebAssembly.Instance(module).exports as unknown as Routines;
+function loadRoutines(): SelectionRoutines {
+  return new WebAssembly.Instance(compiledModule('selection')).exports as unknown as SelectionRoutines;
 }
 
 /** Arrays of these lengths, not cleared. Workspaces share one memory, so each ends before the next begins. */

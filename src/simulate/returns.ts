@@ -115,9 +115,9 @@ export function simulate(options: SimulateOptions = {}): Simulation {
     throw new InputError(`in ${id} with ${listed}, the mean is not stationary`);
 
   const params = Object.fromEntries(names.map((name, at) => [name, values[at]]));
-  const [law, draw] = [ERRORS[errors].law((name) => params[name]), seededDraws(`simulation ${seed}`)];
+  const [distribution, draw] = [ERRORS[errors].distribution((name) => params[name]), seededDraws(`simulation ${seed}`)];
   const burnIn = burnInOf(model, parameters);
-  const shocks = Float64Array.from({ length: burnIn + days }, () => law.quantile(draw()));
+  const shocks = Float64Array.from({ length: burnIn + days }, () => distribution.quantile(draw()));
   const path = compileSimulator(model.recursion)(parameters, [0, 1, ...wholeWindowStartUp(0)], shocks).subarray(burnIn);
   if (!path.every(Number.isFinite)) throw new InputError(`${id} with ${listed} explodes`);
   return { model: id, params, seed, returns: Array.from(path, (value) => value / MAGNIFICATION) };

@@ -1,7 +1,7 @@
-// The laws of standardized errors.
+// The distributions of standardized errors.
 
-export { gedLaw } from './distributions/ged.js';
-export type { Law } from './distributions/distribution.js';
-export { normalLaw } from './distributions/normal.js';
-export { skewedStudentLaw } from './distributions/skewed-student.js';
-export { studentLaw } from './distributions/student.js';
+export { gedDistribution } from './distributions/ged.js';
+export type { Distribution } from './distributions/distribution.js';
+export { normalDistribution } from './distributions/normal.js';
+export { skewedStudentDistribution } from './distributions/skewed-student.js';
+export { studentDistribution } from './distributions/student.js';

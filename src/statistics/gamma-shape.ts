@@ -1,4 +1,4 @@
-// The shape of a Gamma law with mean one, by maximum likelihood.
+// The shape of a Gamma distribution with mean one, by maximum likelihood.
 
 /** From here on, the asymptotic series give full precision. */
 const FAR = 16;

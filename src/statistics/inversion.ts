@@ -40,7 +40,7 @@ export function logOdds(probability: number): number {
 }
 
 /**
- * The x at which `cdf` reaches `level`, where `centre` and `width` describe the law's narrowest feature.
+ * The x at which `cdf` reaches `level`, where `centre` and `width` describe the distribution's narrowest feature.
  * Log odds against asinh((x − centre) / width) are close to a line, and any scale is a few doublings away.
  */
 export function invertCdf(

@@ -1,19 +1,19 @@
-// A mixture of shifted and scaled laws. Weights sum to one, and a component of weight zero is never read.
+// A mixture of shifted and scaled distributions. Weights sum to one, and a component of weight zero is never read.
 
 import { invertCdf } from './inversion.js';
-import type { Law } from './distributions.js';
+import type { Distribution } from './distributions.js';
 
 export interface Component {
   readonly weight: number;
   readonly mean: number;
   readonly deviation: number;
-  readonly law: Law;
+  readonly distribution: Distribution;
 }
 
 export function mixtureCdf(components: readonly Component[], x: number): number {
   let sum = 0;
-  for (const { weight, mean, deviation, law } of components) {
-    if (weight > 0) sum += weight * law.cdf((x - mean) / deviation);
+  for (const { weight, mean, deviation, distribution } of components) {
+    if (weight > 0) sum += weight * distribution.cdf((x - mean) / deviation);
   }
   // Rounded weights can sum to just over one.
   return Math.min(sum, 1);
@@ -21,7 +21,7 @@ export function mixtureCdf(components: readonly Component[], x: number): number 
 
 export function mixtureQuantile(components: readonly Component[], level: number): number {
   const heaviest = components.reduce((best, component) => (component.weight > best.weight ? component : best));
-  const guess = heaviest.mean + heaviest.deviation * heaviest.law.quantile(level);
+  const guess = heaviest.mean + heaviest.deviation * heaviest.distribution.quantile(level);
   if (components.length === 1) return guess;
   const narrowest = components.reduce(
     (best, component) => (component.weight > 0 && component.deviation < best.deviation ? component : best),
@@ -38,10 +38,10 @@ export function mixtureQuantile(components: readonly Component[], level: number)
 export function mixtureShortfall(components: readonly Component[], level: number, quantile: number): number {
   // Measured from the quantile, the result is insensitive to an error in it, even inside a very narrow component.
   let excess = 0;
-  for (const { weight, mean, deviation, law } of components) {
+  for (const { weight, mean, deviation, distribution } of components) {
     if (!(weight > 0)) continue;
     const z = (quantile - mean) / deviation;
-    excess += weight * (deviation * law.partialMean(z) + (mean - quantile) * law.cdf(z));
+    excess += weight * (deviation * distribution.partialMean(z) + (mean - quantile) * distribution.cdf(z));
   }
   return quantile + excess / level;
 }

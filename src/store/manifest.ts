@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { layoutOf } from '../models/catalog.js';
-import type { Layout, Sample } from '../models/kind.js';
+import type { StoredValues, Sample } from '../models/kind.js';
 import { VERSION } from '../version.js';
 import { isSource, type Source } from '../sweep/options.js';
 import { refitsPerBlock, type Settings } from './plan.js';
@@ -27,7 +27,7 @@ export interface Manifest {
   readonly backend: 'cpu' | 'gpu' | 'cluster';
   readonly refitsPerBlock: number;
   readonly settings: Settings;
-  readonly models: Readonly<Record<string, Layout>>;
+  readonly models: Readonly<Record<string, StoredValues>>;
   readonly series: readonly SeriesEntry[];
   readonly skipped: readonly Skipped[];
   readonly source?: Source;

@@ -1,6 +1,6 @@
 // Fits blocks. Every route to a result, on any thread or device, goes through here.
 import { byKind } from '../models/catalog.js';
-import type { Estimator, Layout, Means, Outcome, Recorder, Refit, Sample } from '../models/kind.js';
+import type { Estimator, StoredValues, Runtime, DayResult, Recorder, Refit, Sample } from '../models/kind.js';
 import { emptyBlock, type Block } from '../store/block.js';
 import { planBlock, refitsPerBlock, type Settings } from '../store/plan.js';
 
@@ -46,7 +46,7 @@ class BlockRecorder implements Recorder {
     for (let day = 0; day < refit.origins; day++) block.reason[this.rowOf(block, refit.origin + day, model)] = reason;
   }
 
-  record(refit: Refit, model: number, day: number, { status, loglik, mean, variance, values, fault }: Outcome): void {
+  record(refit: Refit, model: number, day: number, { status, loglik, mean, variance, values, fault }: DayResult): void {
     if (day === 0 && fault) return this.fail(refit, model, fault);
     const { block, columns } = this.targetOf(refit);
     const row = this.rowOf(block, refit.origin + day, model);
@@ -70,9 +70,9 @@ class BlockRecorder implements Recorder {
 }
 
 /** What a fitter is set up with. It can be sent to another thread or process. */
-export interface Brief {
+export interface FitterSettings {
   readonly settings: Settings;
-  readonly layouts: Readonly<Record<string, Layout>>;
+  readonly layouts: Readonly<Record<string, StoredValues>>;
 }
 
 export class Fitter {
@@ -82,18 +82,18 @@ export class Fitter {
   private readonly onGpu: boolean;
   private current: Pick<Task, 'series' | 'sample'> | undefined;
 
-  constructor({ settings, layouts }: Brief, means: Means) {
+  constructor({ settings, layouts }: FitterSettings, runtime: Runtime) {
     const places = new Map(settings.models.map((id, place) => [id, place]));
     this.settings = settings;
     this.names = settings.models.map((id) => [...layouts[id].parameters, ...(layouts[id].details ?? [])]);
     this.parts = byKind(settings).map(({ kind, design }) => ({
-      estimator: kind.estimator(design, means),
+      estimator: kind.estimator(design, runtime),
       places: design.models.map((id) => places.get(id) ?? -1),
     }));
-    this.onGpu = means.gpu !== undefined;
+    this.onGpu = runtime.gpu !== undefined;
   }
 
-  /** @param onFits hears of each wave of fits as it ends */
+  /** @param onFits hears of each batch of windows of fits as it ends */
   async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
     // A sample arrives as a new copy with each task, but estimators know it by its identity.
     if (task.series !== this.current?.series) this.current = task;

@@ -7,7 +7,7 @@ import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
 import type { DesignOptions, Notice } from '../models/prepare.js';
-import type { Choice } from '../models/spaces/spaces.js';
+import type { ModelChoice } from '../models/spaces/spaces.js';
 import type { Settings } from '../store/plan.js';
 
 export interface Progress {
@@ -47,7 +47,7 @@ export function isSource(source: Source): boolean {
   return areTexts([source?.file]) && areTexts(source.flags && Object.values(source.flags)) && areTexts(source.warnings);
 }
 
-export interface SweepOptions extends Choice, DesignOptions, ExecutionOptions {
+export interface SweepOptions extends ModelChoice, DesignOptions, ExecutionOptions {
   /** The folder to store the run in, or to resume it from. Without one, the run is kept in memory. */
   readonly out?: string;
   /** Days in each fit. Default 500. */

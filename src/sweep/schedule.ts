@@ -3,10 +3,10 @@ import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { loadKernels } from '../models/kernels.js';
 import type { Block } from '../store/block.js';
 import type { Settings } from '../store/plan.js';
-import { Fitter, type Brief, type Task } from './fitter.js';
+import { Fitter, type FitterSettings, type Task } from './fitter.js';
 import { RemoteFitter } from './workers/remote.js';
 
-export interface Job extends Brief {
+export interface Job extends FitterSettings {
   /** The blocks still to be fitted, series by series. Blocks leave it as they are handed out. */
   readonly pending: Omit<Task, 'sample'>[];
   readonly sampleOf: (series: number) => Task['sample'];

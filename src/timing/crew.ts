@@ -6,7 +6,7 @@ import { countBlocks } from '../store/plan.js';
 import { blocksPerTask } from '../sweep/schedule.js';
 import type { Plan } from './options.js';
 import { RemoteStation } from './remote-station.js';
-import type { Place, Size, Timing } from './result.js';
+import type { TimedBackend, Size, Timing } from './result.js';
 import { secondsSince, type Work } from './station.js';
 import { workloadOf, type Workload } from './workload.js';
 
@@ -19,7 +19,7 @@ interface Run {
 const totalOf = (runs: readonly Run[], name: keyof Work): number =>
   sum(runs.flatMap(({ works }) => works.map((work) => work[name])));
 
-const labelOf = ({ software, threads }: Place): string =>
+const labelOf = ({ software, threads }: TimedBackend): string =>
   threads === null ? (software ? 'software adapter' : 'gpu') : `cpu, ${threads} thread${threads === 1 ? '' : 's'}`;
 
 /** It serves one count of assets. */
@@ -31,7 +31,7 @@ export class Crew {
 
   constructor(
     private readonly plan: Plan,
-    private readonly place: Place,
+    private readonly place: TimedBackend,
   ) {
     this.stations =
       place.threads === null

@@ -1,11 +1,11 @@
 // Which points of the grid are timed, and in what order.
 import { refitsPerBlock, type Settings } from '../store/plan.js';
 import { LARGEST_BATCH, type Axis, type Plan } from './options.js';
-import type { Place, Timing } from './result.js';
+import type { TimedBackend, Timing } from './result.js';
 
 /** The points that one crew times. */
 export interface Shift {
-  readonly place: Place;
+  readonly place: TimedBackend;
   readonly assets: number | null;
   readonly windows: readonly number[];
   readonly batches: readonly number[];
@@ -21,7 +21,7 @@ function usualBatches(settings: Settings): number[] {
   return batches;
 }
 
-export function planShifts(plan: Plan, places: readonly Place[], settings: Settings): Shift[] {
+export function planShifts(plan: Plan, places: readonly TimedBackend[], settings: Settings): Shift[] {
   const batches = plan.batches ?? usualBatches(settings);
   return places.flatMap((place) => {
     // A software adapter is slow and its times are of little use, so it does only what is asked.

@@ -4,10 +4,10 @@ import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../options.js';
-import { neededColumns, type Choice } from '../models/spaces/spaces.js';
+import { neededColumns, type ModelChoice } from '../models/spaces/spaces.js';
 import { resolveExecution, resolveSchedule, type Progress } from '../sweep/options.js';
 
-export interface BenchOptions extends Pick<Choice, 'space' | 'models'> {
+export interface BenchOptions extends Pick<ModelChoice, 'space' | 'models'> {
   /** Default: every one that is present. */
   readonly backends?: readonly BackendName[];
   /** An adapter's number in `listDevices`, or a part of its name. Default: the first that is hardware. */
@@ -41,7 +41,7 @@ export interface Axis<Value = number> {
 }
 
 export interface Plan extends Required<Pick<BenchOptions, 'starts' | 'repeats' | 'warmUp' | 'seed' | 'onProgress'>> {
-  readonly choice: Choice;
+  readonly choice: ModelChoice;
   readonly backends: Axis<BackendName>;
   readonly device: DeviceChoice | undefined;
   /** Without these, the batches depend on the models' blocks. */
@@ -100,7 +100,7 @@ function resolveBackends({ backends, device, threads }: BenchOptions): Plan['bac
   return { values: BACKENDS.filter((name) => backends.includes(name)), given: true };
 }
 
-function resolveAssets(choice: Choice, assets: BenchOptions['assets']): Plan['assets'] {
+function resolveAssets(choice: ModelChoice, assets: BenchOptions['assets']): Plan['assets'] {
   if (neededColumns(choice).assets)
     return axisOf('assets', assets, [4, 12], (count) => wholeNumber('assets', count, 2, MOST_ASSETS));
   if (assets !== undefined)

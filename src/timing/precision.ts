@@ -1,10 +1,10 @@
 // Measures a device's single-precision error, on the very points that the optimizer sends it.
 import type { Model } from '../../kernels/model.js';
-import type { Batch, Dataset, Device, Evaluation } from '../backends/backend.js';
+import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../backends/backend.js';
 import type { SimdBackend } from '../backends/simd.js';
 import { median } from '../statistics/median.js';
 import { magnitude } from '../statistics/sums.js';
-import type { Errors, SinglePrecisionError } from './result.js';
+import type { ErrorSizes, SinglePrecisionError } from './result.js';
 
 /** For each model. */
 const MOST_WINDOWS = 32;
@@ -28,19 +28,19 @@ export function decodeBatch({ model, count, records }: Batch, results?: Float64A
   });
 }
 
-const summarize = (errors: readonly number[]): Errors => ({
+const summarize = (errors: readonly number[]): ErrorSizes => ({
   median: median(Float64Array.from(errors)),
   largest: magnitude(errors),
 });
 
 /** Passes everything on to the device. Between `watch` and `compare`, it also keeps some points. */
-export class PrecisionProbe implements Device {
+export class PrecisionProbe implements GpuEvaluator {
   private dataset: Dataset | undefined;
   private witnessed: Map<string, Witnessed> | undefined;
 
   /** @param covers which models the device evaluates in single precision */
   constructor(
-    private readonly device: Device,
+    private readonly device: GpuEvaluator,
     private readonly covers: (model: Model) => boolean = () => true,
   ) {}
 

@@ -2,7 +2,7 @@
 import type { BackendName } from '../backends/backend.js';
 import type { AdapterDescription } from '../backends/gpu/choice.js';
 
-export interface Machine {
+export interface Computer {
   readonly processor: string;
   readonly cores: number;
   readonly memoryBytes: number;
@@ -11,7 +11,7 @@ export interface Machine {
 }
 
 /** Where a point of the grid is fitted. */
-export interface Place {
+export interface TimedBackend {
   readonly backend: BackendName;
   /** The shaders are emulated on the CPU, so the times say nothing about a GPU. */
   readonly software: boolean;
@@ -40,20 +40,23 @@ export interface Split {
   readonly optimizer: number;
 }
 
-export interface Errors {
+export interface ErrorSizes {
   readonly median: number;
   readonly largest: number;
 }
 
-/** Absolute differences between an adapter's single precision and the CPU's double, where the adapter's climbs end. */
+/**
+ * Absolute differences between an adapter's single precision and the CPU's double, where the adapter's local searches
+ * end.
+ */
 export interface SinglePrecisionError {
   readonly points: number;
-  readonly loglik: Errors;
+  readonly loglik: ErrorSizes;
   /** Of a point's worst derivative, for data scaled to unit variance. */
-  readonly gradient: Errors;
+  readonly gradient: ErrorSizes;
 }
 
-export interface Timing extends Place, Size {
+export interface Timing extends TimedBackend, Size {
   /** The place in words, such as `cpu, 2 threads`, `gpu` or `software adapter`. */
   readonly label: string;
   /** In each run. An evaluation is a log-likelihood with its gradient, and its likelihood-days are its window's days. */
@@ -91,7 +94,7 @@ export interface Crossover extends Omit<Size, 'batch'> {
 
 export interface Bench {
   readonly version: string;
-  readonly machine: Machine;
+  readonly machine: Computer;
   /** Null if none was timed. */
   readonly adapter: AdapterDescription | null;
   readonly space: string;

@@ -1,10 +1,10 @@
 // The CPU's single-precision kernels in the guise of a device, so that their error is measured as an adapter's is.
 import type { Model } from '../../kernels/model.js';
-import type { Batch, Dataset, Device, Evaluation } from '../backends/backend.js';
+import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../backends/backend.js';
 import { SimdBackend, type SimdKernel } from '../backends/simd.js';
 import { decodeBatch } from './precision.js';
 
-export class SingleLanes implements Device {
+export class SingleLanes implements GpuEvaluator {
   private readonly cpu: SimdBackend;
 
   constructor(kernels: ReadonlyMap<string, SimdKernel>) {

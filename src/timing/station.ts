@@ -1,9 +1,9 @@
 // A worker's side of a timing study: the sweep's own fitter, with meters on it.
-import type { Device } from '../backends/backend.js';
+import type { GpuEvaluator } from '../backends/backend.js';
 import { emptyMeter, type Meter } from '../backends/meter.js';
 import { SimdBackend, type SimdKernel } from '../backends/simd.js';
 import { loadKernels } from '../models/kernels.js';
-import { Fitter, type Brief, type Task } from '../sweep/fitter.js';
+import { Fitter, type FitterSettings, type Task } from '../sweep/fitter.js';
 import { PrecisionProbe } from './precision.js';
 import type { SinglePrecisionError, Split } from './result.js';
 import { SingleLanes } from './single-lanes.js';
@@ -25,16 +25,16 @@ export class Station {
   private readonly probe: PrecisionProbe | undefined;
   private kernels: ReadonlyMap<string, SimdKernel> | undefined;
   private fitter: Fitter | undefined;
-  private brief: Brief | undefined;
+  private brief: FitterSettings | undefined;
   private latest: Task | undefined;
 
   /** A station serves one list of models and one count of assets, so that it compiles once. */
-  constructor(private readonly gpu?: { readonly device: Device; readonly meter: Meter }) {
+  constructor(private readonly gpu?: { readonly device: GpuEvaluator; readonly meter: Meter }) {
     this.probe = gpu && new PrecisionProbe(gpu.device);
   }
 
   /** Gives the seconds that it spent compiling. */
-  setUp(brief: Brief): number {
+  setUp(brief: FitterSettings): number {
     const began = performance.now();
     const compiled = this.kernels !== undefined;
     this.brief = brief;

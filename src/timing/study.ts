@@ -2,7 +2,7 @@
 import { arch, availableParallelism, cpus, totalmem, type } from 'node:os';
 import type { AdapterDescription } from '../backends/gpu/choice.js';
 import { InputError } from '../errors.js';
-import type { Brief } from '../sweep/fitter.js';
+import type { FitterSettings } from '../sweep/fitter.js';
 import { unlessAborted } from '../sweep/schedule.js';
 import { RemoteFitter } from '../sweep/workers/remote.js';
 import { VERSION } from '../version.js';
@@ -11,10 +11,10 @@ import { describeCrossover, findCrossovers } from './crossover.js';
 import { isNextTooSlow, planShifts, type Shift } from './grid.js';
 import { resolvePlan, type BenchOptions, type Plan } from './options.js';
 import { StationError } from './remote-station.js';
-import type { Bench, Machine, Place, Timing } from './result.js';
+import type { Bench, Computer, TimedBackend, Timing } from './result.js';
 import { workloadOf } from './workload.js';
 
-const describeMachine = (): Machine => ({
+const describeMachine = (): Computer => ({
   processor: cpus().at(0)?.model.trim() ?? 'unnamed processor',
   cores: availableParallelism(),
   memoryBytes: totalmem(),
@@ -23,7 +23,10 @@ const describeMachine = (): Machine => ({
 });
 
 /** Gives the reason instead if none is to be timed. */
-async function findAdapter({ backends, device }: Plan, { layouts }: Brief): Promise<AdapterDescription | string> {
+async function findAdapter(
+  { backends, device }: Plan,
+  { layouts }: FitterSettings,
+): Promise<AdapterDescription | string> {
   if (!backends.values.includes('gpu')) return 'only the cpu back end was asked for';
   const gpu = Object.values(layouts).every(({ exact }) => exact)
     ? 'these models are solved exactly, always on the CPU'
@@ -33,8 +36,8 @@ async function findAdapter({ backends, device }: Plan, { layouts }: Brief): Prom
   return gpu;
 }
 
-function placesOf({ backends, threads }: Plan, adapter: AdapterDescription | string): Place[] {
-  const places: Place[] = backends.values.includes('cpu')
+function placesOf({ backends, threads }: Plan, adapter: AdapterDescription | string): TimedBackend[] {
+  const places: TimedBackend[] = backends.values.includes('cpu')
     ? threads.map((count) => ({ backend: 'cpu', software: false, threads: count }))
     : [];
   if (typeof adapter !== 'string') places.push({ backend: 'gpu', software: adapter.software, threads: null });

@@ -1,13 +1,13 @@
 // Counts the time in which the host has nothing to do but wait for a device. The device's own meter counts all the time
 // that a round is in flight, which would hide the optimizer's work on other rounds.
-import type { Device } from '../backends/backend.js';
+import type { GpuEvaluator } from '../backends/backend.js';
 
 export class WaitClock {
   seconds = 0;
   private inFlight = 0;
   private idleSince: number | undefined;
 
-  timing(device: Device): Device {
+  timing(device: GpuEvaluator): GpuEvaluator {
     return {
       load: (dataset) => device.load(dataset),
       evaluate: (model, batch) => this.wait(device.evaluate(model, batch)),

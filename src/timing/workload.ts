@@ -10,13 +10,13 @@ import { prepare } from '../models/prepare.js';
 import { simulateBars } from '../simulate/bars.js';
 import { simulate } from '../simulate/returns.js';
 import { neededColumns } from '../models/spaces/spaces.js';
-import type { Brief } from '../sweep/fitter.js';
+import type { FitterSettings } from '../sweep/fitter.js';
 import { checkWindow } from '../store/plan.js';
 import type { Plan } from './options.js';
 import type { Size } from './result.js';
 
 export interface Workload {
-  readonly brief: Brief;
+  readonly brief: FitterSettings;
   readonly sample: Sample;
 }
 

@@ -5,7 +5,7 @@ import { filter, kappa, moments, namesOf, partsOf, sum } from '../support/plain.
 import { askScript, describeWithGpu, findGpu } from '../support/product.js';
 import { sp500 } from '../support/series.js';
 
-/** Each needs its family and its error law in support/plain.ts, and its parameters in VALUES. */
+/** Each needs its family and its distribution in support/plain.ts, and its parameters in VALUES. */
 const MODELS = [
   'zero-garch-p1q1',
   'ar0-garch-p0q1',
@@ -26,7 +26,10 @@ const MODELS = [
   'ar0-egarch-p1q1-ged+swing',
 ];
 
-/** As they are fitted, for returns of unit variance. A family's or a law's own values come before the usual ones. */
+/**
+ * As they are fitted, for returns of unit variance. A family's or a distribution's own values come before the usual
+ * ones.
+ */
 const VALUES = {
   usual: {
     ...{ mu: 0.04, ar1: -0.06, ar2: 0.03, ar3: 0.05, ar4: -0.02 },
@@ -70,7 +73,7 @@ function asReported(id, fitted) {
 }
 
 function pointsOf(id) {
-  const values = { ...VALUES.usual, ...VALUES[partsOf(id).family], ...VALUES[partsOf(id).law] };
+  const values = { ...VALUES.usual, ...VALUES[partsOf(id).family], ...VALUES[partsOf(id).distribution] };
   return WINDOWS.map((window, index) => ({
     ...window,
     parameters: Object.fromEntries(fittedNames(id).map((name) => [name, values[name] * (1 - 0.01 * index)])),
@@ -128,11 +131,14 @@ for (const { backend, suite, step, ...tolerance } of BACKENDS) {
   suite(`the ${backend} back end`, () => {
     const batchesOf = (id) => {
       const points = pointsOf(id);
-      const wild = { ...points[1], parameters: Object.fromEntries(fittedNames(id).map((name) => [name, -1e30])) };
+      const implausible = {
+        ...points[1],
+        parameters: Object.fromEntries(fittedNames(id).map((name) => [name, -1e30])),
+      };
       return {
         together: points,
         reversed: points.toReversed(),
-        amongWild: points.flatMap((point) => [wild, point]),
+        amongImplausible: points.flatMap((point) => [implausible, point]),
         first: [points[0]],
         shortest: [points[2]],
         around: fittedNames(id).flatMap((name) => [shifted(points[0], name, step), shifted(points[0], name, -step)]),
@@ -178,9 +184,9 @@ for (const { backend, suite, step, ...tolerance } of BACKENDS) {
       });
 
       test('gives the same bits whatever else is in the batch', () => {
-        const { together, reversed, amongWild, first, shortest } = results[id];
+        const { together, reversed, amongImplausible, first, shortest } = results[id];
         expect(reversed.toReversed()).toEqual(together);
-        expect(amongWild.filter((_, index) => index % 2 === 1)).toEqual(together);
+        expect(amongImplausible.filter((_, index) => index % 2 === 1)).toEqual(together);
         expect([...first, ...shortest]).toEqual([together[0], together[2]]);
       });
     });

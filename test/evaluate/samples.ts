@@ -7,7 +7,7 @@ export function series(days: number, value: (day: number) => number): Float64Arr
   return values;
 }
 
-/** Standard normal draws by Box and Muller's method, which owes nothing to the laws under test. */
+/** Standard normal draws by Box and Muller's method, which owes nothing to the distributions under test. */
 export function normals(days: number, draw: () => number): Float64Array {
   return series(days, () => Math.sqrt(-2 * Math.log(draw())) * Math.cos(2 * Math.PI * draw()));
 }

@@ -7,18 +7,18 @@ import { sp500 } from '../support/series.js';
 
 const window = describeWindow({ values: Float64Array.from(sp500(0, 500)), columns: 1 }, 0, 500);
 
-/** Climbs a made-up surface under the constraints of a GARCH(1,1). */
-async function climb(surface, starts = [[0.1, 0.1, 0.8]], precision = DOUBLE_PRECISION, screen = undefined) {
+/** Local searches a made-up surface under the constraints of a GARCH(1,1). */
+async function search(surface, starts = [[0.1, 0.1, 0.8]], precision = DOUBLE_PRECISION, screen = undefined) {
   const evaluate = (_model, batch) => batch.forEach((point) => Object.assign(point, surface(point.parameters)));
   const optimizer = new Optimizer(new SimdBackend(), buildCandidates(['zero-garch-p1q1']), {
     evaluate,
     precision,
     screen,
   });
-  const [column] = optimizer.openWave([{ window, number: 0, leads: false }]);
+  const [column] = optimizer.openWindows([{ window, number: 0, leads: false }]);
   for (const start of starts) optimizer.begin(column, start);
   await optimizer.solve(0);
-  return optimizer.verdictOf(column);
+  return optimizer.resultOf(column);
 }
 
 const bowlAround = (top) => (point) => ({
@@ -30,31 +30,34 @@ test.each([
   ['converged', [0.3, 0.2, 0.5], [0.3, 0.2, 0.5]],
   ['boundary', [0.3, -0.2, 0.5], [0.3, 0, 0.5]],
   ['boundary', [0.3, 0.5, 0.9], [0.3, 0.3 - 5e-7, 0.7 - 5e-7]],
-])('a climb is %s at the allowed point nearest to %j', async (status, top, nearest) => {
-  const verdict = await climb(bowlAround(top));
-  expect(verdict.status).toBe(status);
-  const shortfall = bowlAround(top)(nearest).loglik - bowlAround(top)(verdict.maximum.position).loglik;
+])('a local search is %s at the allowed point nearest to %j', async (status, top, nearest) => {
+  const result = await search(bowlAround(top));
+  expect(result.status).toBe(status);
+  const shortfall = bowlAround(top)(nearest).loglik - bowlAround(top)(result.maximum.position).loglik;
   expect(shortfall).toBeGreaterThan(-1e-9);
   expect(shortfall).toBeLessThan(DOUBLE_PRECISION.tolerance);
 });
 
 // The second comes from a start where the filter explodes, most often on a GPU, whose kernels clamp.
-test.each([-700, -1e26])('a climb that gains nothing on a slope at a log-likelihood of %d ends', async (loglik) => {
-  expect(await climb(() => ({ loglik, gradient: [1, 1, 1] }))).toMatchObject({
-    status: 'failed',
-    reason: 'the optimizer stalled short of a maximum',
-  });
-});
+test.each([-700, -1e26])(
+  'a local search that gains nothing on a slope at a log-likelihood of %d ends',
+  async (loglik) => {
+    expect(await search(() => ({ loglik, gradient: [1, 1, 1] }))).toMatchObject({
+      status: 'failed',
+      reason: 'the optimizer stalled short of a maximum',
+    });
+  },
+);
 
-test('a climb whose start is not defined says so', async () => {
-  expect(await climb(() => ({ loglik: NaN, gradient: [0, 0, 0] }))).toEqual({
+test('a local search whose start is not defined says so', async () => {
+  expect(await search(() => ({ loglik: NaN, gradient: [0, 0, 0] }))).toEqual({
     status: 'failed',
     reason: 'the likelihood is not finite at any starting point',
   });
 });
 
 test('a lower maximum is never passed off as the answer, wherever the limit of evaluations falls', async () => {
-  // The higher maximum is at the end of a curved valley, so that its climb restarts on the way.
+  // The higher maximum is at the end of a curved valley, so that its local search restarts on the way.
   const surface = ([x, y, z]) => {
     if (x > 0.6) return bowlAround([0.8, 0.1, 0.1])([x, y, z]);
     const off = y - 0.5 + 8 * (x - 0.2) ** 2;
@@ -69,9 +72,9 @@ test('a lower maximum is never passed off as the answer, wherever the limit of e
       [0.79, 0.11, 0.1],
       [0.41, 0.15, 0.1],
     ];
-    const verdict = await climb(surface, starts, { ...DOUBLE_PRECISION, evaluations });
-    statuses.add(verdict.status);
-    if (verdict.status !== 'failed') expect(verdict.maximum.height, `${evaluations}`).toBeCloseTo(5, 3);
+    const result = await search(surface, starts, { ...DOUBLE_PRECISION, evaluations });
+    statuses.add(result.status);
+    if (result.status !== 'failed') expect(result.maximum.loglik, `${evaluations}`).toBeCloseTo(5, 3);
   }
   expect([...statuses]).toEqual(['failed', 'converged']);
 });
@@ -81,7 +84,7 @@ describe('a degenerate maximum far above a sound one', () => {
     [0.2, 0.2, 0.3],
     [0.8, 0.1, 0.1],
   ];
-  // The sound one is flat, so that a climb which is held to the other's height would stop short.
+  // The sound one is flat, so that a local search which is held to the other's height would stop short.
   const surface = (point) => {
     if (point[0] > 0.6) return { ...bowlAround(degenerate)(point), loglik: 100 + bowlAround(degenerate)(point).loglik };
     return {
@@ -91,7 +94,7 @@ describe('a degenerate maximum far above a sound one', () => {
   };
   const screen = {
     load: () => {},
-    usualRegion: () => [{ indices: [0], weights: [-1], offset: 0.6 }],
+    usualSet: () => [{ indices: [0], weights: [-1], offset: 0.6 }],
     signsOf: () => ({ isSuspect: false, leastForecast: 0, mostForecast: Infinity }),
     findFault: (_model, { parameters }) => (parameters[0] > 0.6 ? 'it is degenerate' : undefined),
   };
@@ -101,13 +104,13 @@ describe('a degenerate maximum far above a sound one', () => {
   ];
 
   test('neither displaces it nor leaves it coarse', async () => {
-    const [alone, beside] = [starts.slice(1), starts].map((from) => climb(surface, from, DOUBLE_PRECISION, screen));
+    const [alone, beside] = [starts.slice(1), starts].map((from) => search(surface, from, DOUBLE_PRECISION, screen));
     expect((await beside).status).toBe('converged');
-    expect((await beside).maximum.height).toBeCloseTo((await alone).maximum.height, 3);
+    expect((await beside).maximum.loglik).toBeCloseTo((await alone).maximum.loglik, 3);
   });
 
   test('fails the fit, with its reason, only if it is alone', async () => {
-    expect(await climb(surface, starts.slice(0, 1), DOUBLE_PRECISION, screen)).toEqual({
+    expect(await search(surface, starts.slice(0, 1), DOUBLE_PRECISION, screen)).toEqual({
       status: 'failed',
       reason: 'it is degenerate',
     });

@@ -1,12 +1,12 @@
 // AssemblyScript: lets a test reach the optimizer's region by itself.
 import { mailbox } from '../../src/fit/assembly/memory';
-import { Region } from '../../src/fit/assembly/feasible-set';
+import { FeasibleSet } from '../../src/fit/assembly/feasible-set';
 import { padded, Vector, zeros } from '../../src/fit/assembly/vectors';
 
 export { openMailbox } from '../../src/fit/assembly/memory';
 
-export function openRegion(): Region {
-  return new Region();
+export function openRegion(): FeasibleSet {
+  return new FeasibleSet();
 }
 
 /** The next numbers in the mailbox. */
@@ -14,30 +14,30 @@ export function take(count: i32): Vector {
   return mailbox.readInto(zeros(count), count);
 }
 
-export function restore(region: Region, point: Vector): bool {
-  return region.restore(point);
+export function restore(feasibleSet: FeasibleSet, point: Vector): bool {
+  return feasibleSet.restore(point);
 }
 
-export function touches(region: Region, point: Vector): bool {
-  return region.touches(point);
+export function touches(feasibleSet: FeasibleSet, point: Vector): bool {
+  return feasibleSet.touches(point);
 }
 
 /** The mailbox has the inverse, row by row. The binding constraints are bits, on the way in and out. */
 export function bestStep(
-  region: Region,
+  feasibleSet: FeasibleSet,
   point: Vector,
   gradient: Vector,
   guess: i32,
   step: Vector,
   force: Vector,
 ): i32 {
-  const size = region.size;
+  const size = feasibleSet.size;
   const inverse = zeros(size * padded(size));
   for (let at = 0; at < size * size; at++) inverse[(at / size) * padded(size) + (at % size)] = mailbox.number();
-  const binding = new StaticArray<bool>(region.count);
-  for (let row = 0; row < region.count; row++) binding[row] = (guess & (1 << row)) !== 0;
-  region.bestStep(point, gradient, inverse, binding, step, force);
+  const binding = new StaticArray<bool>(feasibleSet.count);
+  for (let row = 0; row < feasibleSet.count; row++) binding[row] = (guess & (1 << row)) !== 0;
+  feasibleSet.bestStep(point, gradient, inverse, binding, step, force);
   let bits = 0;
-  for (let row = 0; row < region.count; row++) bits |= i32(binding[row]) << row;
+  for (let row = 0; row < feasibleSet.count; row++) bits |= i32(binding[row]) << row;
   return bits;
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { compile } from '../../scripts/wasm.js';
-import { describeRegion } from '../../src/fit/describe.js';
+import { describeFeasibleSet } from '../../src/fit/describe.js';
 import { sum } from '../support/plain.js';
 
 const memory = new WebAssembly.Memory({ initial: 2 });
@@ -43,14 +43,14 @@ function regionOf(rows, size) {
     const indices = [...normal.keys()].filter((index) => normal[index] !== 0);
     return { indices, weights: indices.map((index) => normal[index]), offset };
   });
-  post(describeRegion(constraints, size));
-  const region = harness.openRegion();
+  post(describeFeasibleSet(constraints, size));
+  const feasibleSet = harness.openRegion();
   return {
-    address: region,
-    touches: (point) => harness.touches(region, place(point)) === 1,
+    address: feasibleSet,
+    touches: (point) => harness.touches(feasibleSet, place(point)) === 1,
     restore(point) {
       const address = place(point);
-      const inside = harness.restore(region, address) === 1;
+      const inside = harness.restore(feasibleSet, address) === 1;
       point.splice(0, size, ...viewOf(address, size));
       return inside;
     },
@@ -85,10 +85,10 @@ const problems = fc.integer({ min: 1, max: 5 }).chain((size) =>
     })),
 );
 
-function stepOf({ point, gradient, curvature, rows, guess }, region = regionOf(rows, point.length)) {
+function stepOf({ point, gradient, curvature, rows, guess }, feasibleSet = regionOf(rows, point.length)) {
   const [from, slope, ...results] = [point, gradient, point.map(() => NaN), point.map(() => NaN)].map(place);
   post(inverse(new Matrix(curvature)).to1DArray());
-  const binding = harness.bestStep(region.address, from, slope, guess, ...results);
+  const binding = harness.bestStep(feasibleSet.address, from, slope, guess, ...results);
   const [step, force] = results.map((address) => [...viewOf(address, point.length)]);
   return { step, force, binding, slacks: slacksAfter({ point, rows }, step) };
 }
@@ -151,21 +151,21 @@ describe('the best step', () => {
   test(
     'does not depend on what the region solved before',
     forAll(problems, (problem) => {
-      const region = regionOf(problem.rows, problem.point.length);
-      stepOf({ ...problem, gradient: problem.gradient.map((value) => 1 - value), guess: 31 }, region);
-      expect(stepOf(problem, region)).toEqual(stepOf(problem));
+      const feasibleSet = regionOf(problem.rows, problem.point.length);
+      stepOf({ ...problem, gradient: problem.gradient.map((value) => 1 - value), guess: 31 }, feasibleSet);
+      expect(stepOf(problem, feasibleSet)).toEqual(stepOf(problem));
     }),
   );
 });
 
 describe('restoring a point', () => {
-  const region = regionOf(LIMITS, 4);
+  const feasibleSet = regionOf(LIMITS, 4);
 
   test(
     'brings it within the limits of a threshold GARCH, with no tolerance',
     forAll(listOf(hundredths(-2, 2), 4), (start) => {
       const point = [...start];
-      expect(region.restore(point)).toBe(true);
+      expect(feasibleSet.restore(point)).toBe(true);
       expect(Math.min(...slacksAt(LIMITS, point))).toBeGreaterThanOrEqual(0);
     }),
   );
@@ -174,15 +174,15 @@ describe('restoring a point', () => {
     'leaves an inner point alone',
     forAll(listOf(hundredths(0.01, 0.25), 4), (start) => {
       const point = [...start];
-      expect([region.restore(point), region.touches(point), point]).toEqual([true, false, start]);
+      expect([feasibleSet.restore(point), feasibleSet.touches(point), point]).toEqual([true, false, start]);
     }),
   );
 
   test('puts a coefficient that is next to its bound exactly on it', () => {
     const point = [1e-16, 0.1, 0.8, -1e-16];
-    region.restore(point);
+    feasibleSet.restore(point);
     expect(point).toEqual([0, 0.1, 0.8, 0]);
-    expect(region.touches(point)).toBe(true);
+    expect(feasibleSet.touches(point)).toBe(true);
   });
 
   test('says so when the constraints contradict each other', () => {

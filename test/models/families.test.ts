@@ -1,4 +1,4 @@
-// Each family and error law, against known parameters and against another program.
+// Each family and distribution, against known parameters and against another program.
 import { describe, expect, test } from 'vitest';
 import { relativeError } from '../support/measures.js';
 import { filter, moments, observe, predictor } from '../support/plain.js';
@@ -68,8 +68,8 @@ describe('a fit agrees with fGarch', () => {
       { mu: 0.0522133, omega: 0.0125911, alpha1: 0.119764, beta1: 0.876681, nu: 6.71839, skew: skewOf(0.901769) },
       0.645146,
     ],
-  ])('on the S&P 500 with %s errors', async (law, loglik, params, errorOfNu) => {
-    const result = await fit(sp500(0, 5104), `ar0-garch-p1q1-${law}`);
+  ])('on the S&P 500 with %s errors', async (distribution, loglik, params, errorOfNu) => {
+    const result = await fit(sp500(0, 5104), `ar0-garch-p1q1-${distribution}`);
     expect(Math.abs(result.loglik - loglik)).toBeLessThan(0.001);
     for (const [name, value] of Object.entries(params))
       expect(relativeError(result.params[name], value), name).toBeLessThan(1e-4);
@@ -97,7 +97,7 @@ describe('a fit agrees with fGarch', () => {
 describe('simulate', () => {
   const FAMILIES = ['garch', 'tarch', 'gjr', 'igarch', 'egarch', 'aparch'];
 
-  test('has typical values for every family and law, and repeats itself for a seed', () => {
+  test('has typical values for every family and distribution, and repeats itself for a seed', () => {
     const space = { families: FAMILIES, p: [0, 2], q: [2], errors: ['normal', 'ged', 'skewt'] };
     for (const model of volsweep.listModels(space)) {
       const { variance } = moments(volsweep.simulate({ model, days: 500 }).returns);

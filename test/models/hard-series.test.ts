@@ -49,17 +49,17 @@ describe.each([
     expect(failures.filter(({ model, reason }) => sound.includes(model) || !reason)).toEqual([]);
   });
 
-  test.each([1, 100])('has no wild forecast at horizon %i', (horizon) => {
+  test.each([1, 100])('has no implausible forecast at horizon %i', (horizon) => {
     const rows = [...run.table('forecasts', { horizon, models: horizon === 1 ? MODELS : PROJECTED })];
     const forecasts = rows.filter((row) => row.variance !== null);
-    const wild = forecasts.filter((row) => {
+    const implausible = forecasts.filter((row) => {
       const meanSquare = returns.slice(row.origin - window, row.origin).reduce((sum, r) => sum + r * r, 0) / window;
       const ratio = Math.sqrt(row.variance / meanSquare);
       // While trading is halted, an earlier refit has no scale to be judged by.
       return meanSquare > 0 && !(ratio > least && ratio < most);
     });
     expect(forecasts.length).toBeGreaterThan(100);
-    expect(wild).toEqual([]);
+    expect(implausible).toEqual([]);
   });
 
   test('is ranked, backtested and forecast in finite numbers', () => {
@@ -166,7 +166,7 @@ test('a constant window fails by itself, and says why', async () => {
   expect(fits[0].status).not.toBe('failed');
 });
 
-test.each([4, 5])('GARJI is not failed by a climb into chaotic filters, with seed %i', async (seed) => {
+test.each([4, 5])('GARJI is not failed by a local search into chaotic filters, with seed %i', async (seed) => {
   const bars = [...volsweep.simulateBars({ days: 402, interval: 10, jumpRate: 0.4, seed })];
   const closes = bars.filter((_, at) => (at + 1) % (bars.length / 402) === 0).map(({ close }) => close);
   const returns = closes.slice(1).map((close, day) => 100 * Math.log(close / closes[day]));

@@ -1,4 +1,4 @@
-// Stored fits and their forecasts, for every family and law, against the plain implementation.
+// Stored fits and their forecasts, for every family and distribution, against the plain implementation.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { relativeError } from '../support/measures.js';
 import { expectation, filter, logDensityOf, namesOf, slackOf } from '../support/plain.js';
@@ -7,7 +7,9 @@ import { sp500 } from '../support/series.js';
 
 const MODELS = [
   ...['garch-p2q1', 'gjr-p1q2', 'igarch-p1q2', 'egarch-p1q2', 'aparch-p1q2'].flatMap((variance, family) =>
-    ['', '-t', '-ged', '-skewt'].map((law, at) => `${['zero', 'ar0', 'ar2'][(family + at) % 3]}-${variance}${law}`),
+    ['', '-t', '-ged', '-skewt'].map(
+      (distribution, at) => `${['zero', 'ar0', 'ar2'][(family + at) % 3]}-${variance}${distribution}`,
+    ),
   ),
   'ar0-tarch-p0q2-skewt',
   'zero-egarch-p3q1',
@@ -66,7 +68,7 @@ describe.each([
     }
   });
 
-  test("VaR and shortfall are the quantile and the tail mean of the model's own law", () => {
+  test("VaR and shortfall are the quantile and the tail mean of the model's own distribution", () => {
     const rows = [...run.table('risk', { levels: [0.025], origins: [WINDOW + 6] })];
     expect(rows).toHaveLength(MODELS.length);
     for (const row of rows) {

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { jumpLaw, skewAdjustedLaw } from '../../src/statistics/distributions/jumps.js';
+import { jumpDistribution, skewAdjustedDistribution } from '../../src/statistics/distributions/jumps.js';
 import { describeWithShared, sharedPath } from '../support/needs.js';
 import { sum } from '../support/plain.js';
 import { estimatesOf, volsweep } from '../support/product.js';
@@ -106,18 +106,18 @@ describe('a sweep of the models outside the grid', () => {
   });
 });
 
-describe.each([-1.2, 0, 1.2])('the laws with jumps of mean %d', (mean) => {
+describe.each([-1.2, 0, 1.2])('the distributions with jumps of mean %d', (mean) => {
   const jumps = { diffusion: 1 - 0.2 * (mean ** 2 + 1), intensity: 0.2, mean, variance: 1 };
 
   test.each([
-    ['mixture', jumpLaw(jumps, 10)],
-    ['adjusted', skewAdjustedLaw(jumps, 0.1)],
-  ])('the %s one has partial means that are integrals of its quantiles', (_name, law) => {
+    ['mixture', jumpDistribution(jumps, 10)],
+    ['adjusted', skewAdjustedDistribution(jumps, 0.1)],
+  ])('the %s one has partial means that are integrals of its quantiles', (_name, distribution) => {
     for (const [level, edge] of Object.entries(NORMAL_QUANTILES)) {
-      const quantile = law.quantile(Number(level));
-      expectNear(law.cdf(quantile), Number(level), 1e-9);
-      const byScore = (u) => law.quantile(area(normalDensity, -10, u, 400)) * normalDensity(u);
-      expectNear(law.partialMean(quantile), area(byScore, -7, edge, 200), 1e-4);
+      const quantile = distribution.quantile(Number(level));
+      expectNear(distribution.cdf(quantile), Number(level), 1e-9);
+      const byScore = (u) => distribution.quantile(area(normalDensity, -10, u, 400)) * normalDensity(u);
+      expectNear(distribution.partialMean(quantile), area(byScore, -7, edge, 200), 1e-4);
     }
   });
 });

@@ -72,7 +72,7 @@ test("a jump model's figures are those of its daily mixtures, integrated", async
   const days = [];
   let state = { h: variance, lambda: params.lambda0 / (1 - params.rho) };
   for (const value of returns) {
-    // The likelihood counts up to 10 jumps, but the moments are those of the whole Poisson law.
+    // The likelihood counts up to 10 jumps, but the moments are those of the whole Poisson distribution.
     const chances = [Math.exp(-state.lambda)];
     while (chances.length < 40) chances.push((chances.at(-1) * state.lambda) / chances.length);
     const given = (x, count) =>

@@ -1,10 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { gedLaw, normalLaw, skewedStudentLaw, studentLaw } from '../../src/statistics/distributions.js';
+import {
+  gedDistribution,
+  normalDistribution,
+  skewedStudentDistribution,
+  studentDistribution,
+} from '../../src/statistics/distributions.js';
 import { type Component, mixtureCdf, mixtureQuantile, mixtureShortfall } from '../../src/statistics/mixture.js';
 import { integrate } from './integrate.js';
 
-const standard: Component = { weight: 1, mean: 0, deviation: 1, law: normalLaw };
+const standard: Component = { weight: 1, mean: 0, deviation: 1, distribution: normalDistribution };
 
 test('one normal component gives the textbook quantile and shortfall', () => {
   const components = [{ ...standard, mean: 1, deviation: 2 }];
@@ -22,9 +27,9 @@ test('a component of weight zero is ignored, whatever it holds', () => {
 
 test('the shortfall is the mean of the quantiles below the level', () => {
   const components = [
-    { weight: 0.6, mean: 0.1, deviation: 1, law: gedLaw(1.3) },
-    { weight: 0.3, mean: -0.2, deviation: 2, law: skewedStudentLaw(6, -0.2) },
-    { weight: 0.1, mean: -2, deviation: 3, law: normalLaw },
+    { weight: 0.6, mean: 0.1, deviation: 1, distribution: gedDistribution(1.3) },
+    { weight: 0.3, mean: -0.2, deviation: 2, distribution: skewedStudentDistribution(6, -0.2) },
+    { weight: 0.1, mean: -2, deviation: 3, distribution: normalDistribution },
   ];
   const quantile = (level: number): number => mixtureQuantile(components, level);
   expect(mixtureShortfall(components, 0.05, quantile(0.05))).toBeCloseTo(integrate(quantile, 0.05) / 0.05, 9);
@@ -38,7 +43,13 @@ test('the quantile is found from any spread of deviations', () => {
       fc.integer({ min: -500, max: 500 }).map((hundredths) => hundredths / 100),
     ),
     deviation: fc.oneof(fc.integer({ min: -3, max: 3 }), fc.integer({ min: -100, max: 100 })).map((x) => 10 ** x),
-    law: fc.constantFrom(normalLaw, studentLaw(2.1), gedLaw(0.3), gedLaw(50), skewedStudentLaw(4, -0.9)),
+    distribution: fc.constantFrom(
+      normalDistribution,
+      studentDistribution(2.1),
+      gedDistribution(0.3),
+      gedDistribution(50),
+      skewedStudentDistribution(4, -0.9),
+    ),
   });
   const levels = fc.constantFrom(1e-6, 0.01, 0.05, 0.5, 0.99);
   const property = fc.property(fc.array(component, { minLength: 2, maxLength: 8 }), levels, (parts, level) => {

@@ -1,5 +1,5 @@
 // The ARCH models written out plainly from their definitions. This shares no code with the engine that it checks.
-// A new family or error law needs one entry in FAMILIES or LAWS.
+// A new family or distribution needs one entry in FAMILIES or Distributions.
 
 export type Parameters = Record<string, number>;
 
@@ -148,7 +148,7 @@ function generalizedError({ nu }) {
   return (z) => constant - 0.5 * Math.abs(z / lambda) ** nu;
 }
 
-const LAWS = {
+const RETURN_DISTRIBUTIONS = {
   normal: { names: [], logDensity: () => (z) => -0.5 * (Math.log(2 * Math.PI) + z * z) },
   t: { names: ['nu'], logDensity: hansen },
   ged: { names: ['nu'], logDensity: generalizedError },
@@ -156,23 +156,24 @@ const LAWS = {
 };
 
 /** The log density of a model's standardized errors. */
-export const logDensityOf = (id, parameters: Parameters) => LAWS[partsOf(id).law].logDensity(parameters);
+export const logDensityOf = (id, parameters: Parameters) =>
+  RETURN_DISTRIBUTIONS[partsOf(id).distribution].logDensity(parameters);
 
 /** A mean of zero has `ar` of −1. */
 export function partsOf(id) {
   const [stem, ...regressors] = id.split('+');
-  const [mean, family, orders, law = 'normal'] = stem.split('-');
+  const [mean, family, orders, distribution = 'normal'] = stem.split('-');
   const ar = mean === 'zero' ? -1 : Number(mean.slice(2));
-  return { ar, family, p: Number(orders[1]), q: Number(orders[3]), law, regressors };
+  return { ar, family, p: Number(orders[1]), q: Number(orders[3]), distribution, regressors };
 }
 
 export function namesOf(id): string[] {
-  const { ar, family, p, q, law, regressors } = partsOf(id);
+  const { ar, family, p, q, distribution, regressors } = partsOf(id);
   return [
     ...(ar < 0 ? [] : ['mu', ...numbered('ar', ar)]),
     ...FAMILIES[family].names(p, q),
     ...regressors.map((name) => `x_${name}`),
-    ...LAWS[law].names,
+    ...RETURN_DISTRIBUTIONS[distribution].names,
   ];
 }
 
@@ -239,7 +240,7 @@ export const slackOf = (id, parameters: Parameters, window: number[]) =>
 
 /** Whether `outer` is `inner` with more coefficients. */
 export function nests(outer, inner) {
-  const kindOf = (id) => `${partsOf(id).family.replace(/^(tarch|gjr)$/, 'garch')} ${partsOf(id).law}`;
+  const kindOf = (id) => `${partsOf(id).family.replace(/^(tarch|gjr)$/, 'garch')} ${partsOf(id).distribution}`;
   const names = namesOf(outer);
   return outer !== inner && kindOf(outer) === kindOf(inner) && namesOf(inner).every((name) => names.includes(name));
 }

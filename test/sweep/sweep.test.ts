@@ -105,7 +105,7 @@ describe.each([
     expect(await tables(returns, { ...options, threads })).toEqual(whole);
   });
 
-  // One origin, part of a wave, the edge of a block, and a day short.
+  // One origin, part of a batch of windows, the edge of a block, and a day short.
   test.each([250, 256, 282, 359])('keeps every earlier bit when the data is cut to %i days', async (days) => {
     const early = (rows) => rows.filter(({ origin }) => origin <= days);
     expect(await tables(returns.slice(0, days), options)).toEqual({

@@ -1,18 +1,18 @@
 // The GPU back end: gpu.js kernels on WebGPU, in single precision. `openAdapter` must have succeeded first.
 import type { Model } from '../../../kernels/model.js';
 import { DAILY_OFFSET, OUTPUTS_PER_THREAD } from '../../../kernels/script/shader.js';
-import type { Batch, Dataset, Device, Evaluation } from '../backend.js';
+import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../backend.js';
 import { emptyMeter, type Meter } from '../meter.js';
 import { emptyCounts, type DeviceCounts } from './counts.js';
-import { Flights } from './rounds-in-flight.js';
-import { acquireDevice, Kernel, SLOT_BYTES, THREAD_BYTES } from './kernel.js';
+import { RoundsInFlight } from './rounds-in-flight.js';
+import { acquireDevice, GpuKernel, SLOT_BYTES, THREAD_BYTES } from './kernel.js';
 import { Queue, type KernelBatch } from './queue.js';
 import { restUntil } from './rest.js';
-import { planSubmissions, type Dispatch, type Work } from './submissions.js';
+import { planSubmissions, type Dispatch, type DeviceWork } from './submissions.js';
 
 const MAP_FOR_READING = 1;
 
-interface OpenBatch extends KernelBatch, Work {
+interface OpenBatch extends KernelBatch, DeviceWork {
   readonly results: Float64Array;
 }
 
@@ -31,11 +31,11 @@ function gather({ batch, first, count }: Dispatch<OpenBatch>, threads: Float32Ar
   return start + groups * count * OUTPUTS_PER_THREAD;
 }
 
-export class GpuBackend implements Device {
+export class GpuBackend implements GpuEvaluator {
   readonly counts: DeviceCounts = emptyCounts();
-  private readonly flights: Flights;
+  private readonly rounds: RoundsInFlight;
   /** By the number of columns in the data, which is written into a shader, and then by model id. */
-  private readonly kernels: Map<string, Kernel>[] = [];
+  private readonly kernels: Map<string, GpuKernel>[] = [];
   private lastBuild: Promise<unknown> = Promise.resolve();
   private queue: Queue | undefined;
   private columns = 1;
@@ -46,7 +46,7 @@ export class GpuBackend implements Device {
    * in flight: it includes the device's own copies, and any time for which the host was too busy to see that one had ended.
    */
   constructor(private readonly meter: Meter = emptyMeter()) {
-    this.flights = new Flights(this.counts, meter);
+    this.rounds = new RoundsInFlight(this.counts, meter);
   }
 
   /** The data goes to the device once, and every kernel reads it there. */
@@ -106,7 +106,7 @@ export class GpuBackend implements Device {
       counts.longestDispatch = Math.max(counts.longestDispatch, count * batch.shader.groups * batch.days);
     meter.uploadSeconds += secondsSince(began);
 
-    await this.flights.wait(buffer.mapAsync(MAP_FOR_READING, 0, bytes), dispatches.length, batches.length);
+    await this.rounds.wait(buffer.mapAsync(MAP_FOR_READING, 0, bytes), dispatches.length, batches.length);
     if (this.deviceError !== undefined) throw new Error(this.deviceError);
     const mapped = performance.now();
     const threads = new Float32Array(buffer.getMappedRange(0, bytes));
@@ -122,24 +122,24 @@ export class GpuBackend implements Device {
     this.queue?.device.destroy();
   }
 
-  private async build(device: GPUDevice, batches: readonly Batch[], kernels: Map<string, Kernel>): Promise<void> {
+  private async build(device: GPUDevice, batches: readonly Batch[], kernels: Map<string, GpuKernel>): Promise<void> {
     const began = performance.now();
     const missing = batches.filter(({ model }) => !kernels.has(model.id));
     const builds = missing.map(async ({ model }) => {
-      kernels.set(model.id, await Kernel.build(device, model, this.columns, SLOT_BYTES * this.counts.shaders++));
+      kernels.set(model.id, await GpuKernel.build(device, model, this.columns, SLOT_BYTES * this.counts.shaders++));
     });
     await restUntil(Promise.all(builds));
     this.meter.compileSeconds += secondsSince(began);
   }
 
   /** Gives each batch its kernel and room for its results, which start with what undoes the shader's daily offset. */
-  private open(batches: readonly Batch[], kernels: ReadonlyMap<string, Kernel>): OpenBatch[] {
+  private open(batches: readonly Batch[], kernels: ReadonlyMap<string, GpuKernel>): OpenBatch[] {
     const { counts, meter } = this;
     const size = batches.reduce((sum, { model, count }) => sum + count * (1 + model.recursion.parameters.length), 0);
     const all = new Float64Array(size);
     let end = 0;
     return batches.map(({ model, count, records }) => {
-      const kernel = kernels.get(model.id) as Kernel;
+      const kernel = kernels.get(model.id) as GpuKernel;
       const { shader } = kernel;
       const { outputs } = shader;
       const results = all.subarray(end, (end += count * outputs));

@@ -39,7 +39,7 @@ export async function acquireDevice(): Promise<GPUDevice> {
   return Object.assign(device, { createComputePipeline: device.createComputePipelineAsync });
 }
 
-export class Kernel {
+export class GpuKernel {
   /** Its own, because dispatches that wrote to one buffer would have to run one after another. */
   private readonly results: GrowingBuffer;
   private bound: { readonly inputs: Inputs; readonly results: GPUBuffer; readonly group: GPUBindGroup } | undefined;
@@ -55,7 +55,12 @@ export class Kernel {
   }
 
   /** @param slotAddress where its arguments are among the slots, in bytes */
-  static async build(device: GPUDevice, { recursion }: Model, columns: number, slotAddress: number): Promise<Kernel> {
+  static async build(
+    device: GPUDevice,
+    { recursion }: Model,
+    columns: number,
+    slotAddress: number,
+  ): Promise<GpuKernel> {
     const shader = writeShader(recursion, columns);
     const { kernel } = new GPU({ mode: 'webgpu' }).createKernel(shader.source, {
       output: [1],
@@ -65,7 +70,7 @@ export class Kernel {
       loopMaxIterations: 2 ** 24,
     });
     await kernel.build([0], [0], 1, 0);
-    return new Kernel(device, kernel, await kernel.computePipeline, shader, slotAddress);
+    return new GpuKernel(device, kernel, await kernel.computePipeline, shader, slotAddress);
   }
 
   /** Writes the arguments for `count` records that begin at `base` into the host's copy of the slots. */

@@ -1,12 +1,12 @@
 // Moves data, records and results between the host and the device, in buffers that are used again and again.
 import { GrowingBuffer, Usage } from './buffer.js';
-import { SLOT_BYTES, THREAD_BYTES, type Inputs, type Kernel } from './kernel.js';
+import { SLOT_BYTES, THREAD_BYTES, type Inputs, type GpuKernel } from './kernel.js';
 import type { Submission } from './submissions.js';
 
 const FLOAT = Float32Array.BYTES_PER_ELEMENT;
 
 export interface KernelBatch {
-  readonly kernel: Kernel;
+  readonly kernel: GpuKernel;
   readonly records: Float32Array;
 }
 

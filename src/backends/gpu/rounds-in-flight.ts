@@ -3,7 +3,7 @@ import type { Meter } from '../meter.js';
 import type { DeviceCounts } from './counts.js';
 import { restUntil } from './rest.js';
 
-export class Flights {
+export class RoundsInFlight {
   private rounds = 0;
   private dispatches = 0;
   private models = 0;

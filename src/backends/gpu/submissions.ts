@@ -7,7 +7,7 @@ export const MOST_OPERATIONS = 2 ** 32;
 /** Shaders index in single precision, which is exact well beyond this. It also keeps within WebGPU's workgroup count. */
 const MOST_RECORD_VALUES = 2 ** 21;
 
-export interface Work {
+export interface DeviceWork {
   readonly shader: Pick<Shader, 'groups' | 'operations' | 'recordLength'>;
   readonly count: number;
   /** The days in its longest window. */
@@ -28,7 +28,7 @@ export interface Submission<Item> {
   recordValues: number;
 }
 
-export function planSubmissions<Item extends Work>(batches: readonly Item[]): Submission<Item>[] {
+export function planSubmissions<Item extends DeviceWork>(batches: readonly Item[]): Submission<Item>[] {
   const submissions: Submission<Item>[] = [];
   let open: Submission<Item> | undefined;
   for (const batch of batches) {

@@ -1,8 +1,8 @@
 import { backtest, study } from '../../index.js';
 import { defineCommand } from '../command.js';
 import {
-  fieldFlags,
-  fieldOptions,
+  comparisonFlags,
+  comparisonOptions,
   jsonFlag,
   levelFlag,
   numberFlag,
@@ -11,7 +11,7 @@ import {
   textFlag,
   topFlag,
 } from '../flags.js';
-import { jumpRiskFlag, lawOptions, portfolioFlags } from '../distributions.js';
+import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import { printJson, printLines } from '../text.js';
@@ -24,7 +24,7 @@ export const backtestCommand = defineCommand(
     parser
       .positional('run', runArgument)
       .options({
-        ...fieldFlags,
+        ...comparisonFlags,
         level: levelFlag,
         ...jumpRiskFlag,
         ...portfolioFlags,
@@ -40,18 +40,18 @@ export const backtestCommand = defineCommand(
       ),
   async (given) => {
     if (given.table) {
-      refuseIdle(given, [...Object.keys(fieldFlags), 'level', 'benchmark', 'top'], '--table');
+      refuseIdle(given, [...Object.keys(comparisonFlags), 'level', 'benchmark', 'top'], '--table');
       const options = {
         tables: tableNumbers(given.table, 'risk'),
         interest: given.interest,
-        ...(await lawOptions(given)),
+        ...(await distributionOptions(given)),
       };
       return printPaperTables(study(given.run, options), given.json);
     }
     if (given.json) refuseIdle(given, ['top'], '--json');
     const result = backtest(given.run, {
-      ...fieldOptions(given),
-      ...(await lawOptions(given)),
+      ...comparisonOptions(given),
+      ...(await distributionOptions(given)),
       levels: given.level,
       interest: given.interest,
       benchmark: given.benchmark,

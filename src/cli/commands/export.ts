@@ -1,7 +1,7 @@
 import { openRun, type TableName } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { fieldFlags, fieldOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
-import { jumpRiskFlag, lawOptions, portfolioFlags } from '../distributions.js';
+import { comparisonFlags, comparisonOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
+import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printTable } from '../text.js';
 
@@ -13,7 +13,7 @@ export const exportCommand = defineCommand(
       .positional('run', runArgument)
       .options({
         table: { ...textFlag('table', 'fits, params, forecasts, risk or published'), demandOption: true },
-        ...fieldFlags,
+        ...comparisonFlags,
         level: levelFlag,
         ...jumpRiskFlag,
         ...portfolioFlags,
@@ -24,8 +24,8 @@ export const exportCommand = defineCommand(
       .example('$0 export run --table risk --strategy avg-aic --level 0.01', "An average's daily VaR"),
   async (given) => {
     const table = openRun(given.run).table(given.table as TableName, {
-      ...fieldOptions(given),
-      ...(await lawOptions(given)),
+      ...comparisonOptions(given),
+      ...(await distributionOptions(given)),
       origins: given.origin,
       levels: given.level,
     });

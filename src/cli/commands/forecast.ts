@@ -1,7 +1,7 @@
 import { forecast } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { fieldFlags, fieldOptions, jsonFlag, levelFlag, refuseIdle, runArgument, topFlag } from '../flags.js';
-import { jumpRiskFlag, lawOptions, portfolioFlags } from '../distributions.js';
+import { comparisonFlags, comparisonOptions, jsonFlag, levelFlag, refuseIdle, runArgument, topFlag } from '../flags.js';
+import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printJson, printLines } from '../text.js';
 import { describeSeries, describeUniverse } from '../views/forecast.js';
@@ -12,12 +12,16 @@ export const forecastCommand = defineCommand(
   (parser) =>
     parser
       .positional('run', runArgument)
-      .options({ ...fieldFlags, level: levelFlag, ...jumpRiskFlag, ...portfolioFlags, top: topFlag, ...jsonFlag })
+      .options({ ...comparisonFlags, level: levelFlag, ...jumpRiskFlag, ...portfolioFlags, top: topFlag, ...jsonFlag })
       .example('$0 forecast run', "Tomorrow's volatility, VaR and expected shortfall")
       .example('$0 forecast run --horizon 20', 'Daily volatility over the next month'),
   async (given) => {
     if (given.json) refuseIdle(given, ['top'], '--json');
-    const result = forecast(given.run, { ...fieldOptions(given), ...(await lawOptions(given)), levels: given.level });
+    const result = forecast(given.run, {
+      ...comparisonOptions(given),
+      ...(await distributionOptions(given)),
+      levels: given.level,
+    });
     warnOfUpperTail(given.level);
     if (given.json) printJson(result);
     else if (result.series.length > 1 && given.top === undefined) printLines(describeUniverse(result));

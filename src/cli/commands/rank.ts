@@ -2,8 +2,8 @@ import { rank, study } from '../../index.js';
 import { defineCommand } from '../command.js';
 import {
   countFlag,
-  fieldFlags,
-  fieldOptions,
+  comparisonFlags,
+  comparisonOptions,
   jsonFlag,
   numberFlag,
   refuseIdle,
@@ -11,7 +11,7 @@ import {
   textFlag,
   topFlag,
 } from '../flags.js';
-import { lawOptions, portfolioFlags } from '../distributions.js';
+import { distributionOptions, portfolioFlags } from '../distributions.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import { printJson, printLines } from '../text.js';
 import { describeSeries, describeUniverse } from '../views/rank.js';
@@ -35,7 +35,7 @@ export const rankCommand = defineCommand(
     parser
       .positional('run', runArgument)
       .options({
-        ...fieldFlags,
+        ...comparisonFlags,
         criterion: textFlag('criterion', 'qlike (default), or one such as mean-le-var or median-haae-dev'),
         benchmark: textFlag('benchmark', 'What each is tested against (default: the leader)'),
         confidence: numberFlag('confidence', 'Of the Model Confidence Set (default 0.9)'),
@@ -54,7 +54,7 @@ export const rankCommand = defineCommand(
       )
       .example('$0 rank run --table 3', "One of the paper's tables"),
   async (given) => {
-    const [field, laws] = [fieldOptions(given), await lawOptions(given)];
+    const [field, distributions] = [comparisonOptions(given), await distributionOptions(given)];
     if (given.table) {
       refuseIdle(given, RANKING_FLAGS, '--table');
       return printPaperTables(
@@ -63,7 +63,7 @@ export const rankCommand = defineCommand(
           horizon: field.horizon,
           multistep: field.multistep,
           realized: field.realized,
-          ...laws,
+          ...distributions,
         }),
         given.json,
       );
@@ -72,7 +72,7 @@ export const rankCommand = defineCommand(
     const { criterion, benchmark, confidence, replications, seed } = given;
     const result = rank(given.run, {
       ...field,
-      ...laws,
+      ...distributions,
       criterion,
       benchmark,
       confidence,

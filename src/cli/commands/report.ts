@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { report, type ReportOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { jsonFlag, runArgument, textFlag } from '../flags.js';
-import { lawOptions, portfolioFlags } from '../distributions.js';
+import { distributionOptions, portfolioFlags } from '../distributions.js';
 import { save } from '../save.js';
 import { printJson, printLines } from '../text.js';
 
@@ -23,7 +23,7 @@ export const reportCommand = defineCommand(
   async (given) => {
     const out = given.out ?? join(given.run, 'report.html');
     const realized = given.realized as ReportOptions['realized'];
-    save(out, 'out', await report(given.run, { ...(await lawOptions(given)), realized }));
+    save(out, 'out', await report(given.run, { ...(await distributionOptions(given)), realized }));
     if (given.json) printJson({ out });
     else printLines([`The report is in ${out}`]);
   },

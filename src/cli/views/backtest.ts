@@ -19,9 +19,9 @@ const BASEL_LEVEL = 0.01;
 const BASEL_DAYS = 250;
 const ZONE_OF_FEWER = `traffic light, and no Basel zone, which takes ${BASEL_DAYS} days. It is that`;
 
-type Columns = Readonly<Record<string, (row: Tested) => string>>;
+type BacktestColumns = Readonly<Record<string, (row: Tested) => string>>;
 
-function coverageColumns(rows: readonly Tested[], level: number): Columns {
+function coverageColumns(rows: readonly Tested[], level: number): BacktestColumns {
   const recent = Math.max(...rows.map(({ trafficLight }) => trafficLight?.days ?? 0));
   const zoneOf = ({ trafficLight: light }: Tested): string => (light ? `${light.zone} (${light.violations})` : '-');
   return {

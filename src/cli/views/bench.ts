@@ -2,7 +2,7 @@
 import type { Bench, Timing } from '../../index.js';
 import { alignColumns, formatCount, formatDecimals, wrap } from '../text.js';
 
-type Columns = Readonly<Record<string, (timing: Timing) => string>>;
+type TimingColumns = Readonly<Record<string, (timing: Timing) => string>>;
 
 const MOST_MODELS_NAMED = 4;
 
@@ -21,7 +21,7 @@ const errorOf =
   ({ singlePrecisionError }: Timing): string =>
     singlePrecisionError?.[quantity][statistic].toExponential(1) ?? '-';
 
-const RATES: Columns = {
+const RATES: TimingColumns = {
   fits: ({ fits }) => formatCount(fits),
   seconds: ({ seconds }) => formatDecimals(seconds, 4),
   spread: ({ spread }) => formatShare(spread),
@@ -29,7 +29,7 @@ const RATES: Columns = {
   'Mdays/s': ({ likelihoodDaysPerSecond }) => formatRate(likelihoodDaysPerSecond / 1e6),
 };
 
-const SPLIT: Columns = {
+const SPLIT: TimingColumns = {
   compile: ({ compileSeconds }) => `${formatDecimals(compileSeconds, 2)}s`,
   upload: shareOf('upload'),
   kernel: shareOf('kernel'),
@@ -38,16 +38,16 @@ const SPLIT: Columns = {
   optimizer: shareOf('optimizer'),
 };
 
-const ERRORS: Columns = {
+const ERRORS: TimingColumns = {
   loglik: errorOf('loglik', 'median'),
   'at worst': errorOf('loglik', 'largest'),
   gradient: errorOf('gradient', 'median'),
   ' at worst': errorOf('gradient', 'largest'),
 };
 
-function tableOf(title: string, timings: readonly Timing[], columns: Columns): string[] {
+function tableOf(title: string, timings: readonly Timing[], columns: TimingColumns): string[] {
   if (timings.length === 0) return [];
-  const all: Columns = {
+  const all: TimingColumns = {
     // The labels in full would leave too little of 80 columns.
     on: ({ software, threads }) => (threads !== null ? `cpu x${threads}` : software ? 'software' : 'gpu'),
     ...(timings[0].assets !== null && { assets: ({ assets }: Timing) => String(assets) }),

@@ -1,7 +1,7 @@
 // From bytes to text, a chunk at a time.
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../errors.js';
-import type { Findings } from './row.js';
+import type { FileRemarks } from './row.js';
 
 /** Without a byte-order mark, UTF-16 shows by the zero beside every digit. */
 function markedEncoding(bytes: Buffer): string | undefined {
@@ -23,7 +23,7 @@ function endOfCharacters(bytes: Buffer): number {
 }
 
 /** Gives a function to call with each chunk, and then once with none. */
-export function textDecoder(encoding: string | undefined, findings: Findings): (chunk?: Buffer) => string {
+export function textDecoder(encoding: string | undefined, findings: FileRemarks): (chunk?: Buffer) => string {
   let decoder: TextDecoder | undefined;
   let started = false;
   let held: Buffer = Buffer.alloc(0);

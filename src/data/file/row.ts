@@ -10,7 +10,7 @@ export interface Row {
 }
 
 /** What reading the file showed, apart from its rows. */
-export interface Findings {
+export interface FileRemarks {
   separator?: string;
   readonly warnings: string[];
 }

@@ -2,19 +2,19 @@
 import { InputError } from '../../errors.js';
 import type { Dialect } from './dialect.js';
 import { checkTableSize, MOST_HELD_BYTES, MOST_STREAMED_BYTES, sizeError } from './limits.js';
-import { withPath, type Findings, type Row } from './row.js';
+import { withPath, type FileRemarks, type Row } from './row.js';
 import { CHUNK_BYTES, formatOf, prepend, readBytes, streamBytes } from './bytes.js';
 import { Splitter } from './splitter.js';
 
 export interface Contents {
   readonly rows: readonly Row[];
-  readonly findings: Findings;
+  readonly findings: FileRemarks;
 }
 
 export interface RowSource {
   /** The first rows, from which to tell what the file holds. */
   readonly head: readonly Row[];
-  readonly findings: Findings;
+  readonly findings: FileRemarks;
   /** Every row, those of the head too. They come in batches because awaiting a row costs more than reading it. */
   stream(): AsyncIterable<readonly Row[]>;
   /** Every row at once, which a lower limit on size applies to. */
@@ -42,7 +42,7 @@ function* textRows(bytes: Buffer, splitter: Splitter): Generator<Row[]> {
 }
 
 /** The libraries are loaded only here, so that a text file does not wait for them. */
-async function* packedRows(bytes: Buffer, dialect: Dialect, findings: Findings): AsyncGenerator<Row[]> {
+async function* packedRows(bytes: Buffer, dialect: Dialect, findings: FileRemarks): AsyncGenerator<Row[]> {
   const isParquet = formatOf(bytes) === 'parquet';
   if (isParquet && dialect.sheet !== undefined) throw new InputError('--sheet is for xlsx workbooks, not Parquet');
   try {
@@ -60,7 +60,7 @@ async function* packedRows(bytes: Buffer, dialect: Dialect, findings: Findings):
 async function* streamRows(
   path: string,
   dialect: Dialect,
-  findings: Findings,
+  findings: FileRemarks,
   limit: { bytes: number },
 ): AsyncGenerator<Row[]> {
   let splitter: Splitter | undefined;
@@ -83,7 +83,7 @@ export async function withRows<Result>(
   dialect: Dialect,
   use: (source: RowSource) => Promise<Result>,
 ): Promise<Result> {
-  const findings: Findings = { warnings: [] };
+  const findings: FileRemarks = { warnings: [] };
   const limit = { bytes: MOST_HELD_BYTES };
   const rest = streamRows(path, dialect, findings, limit);
   try {
@@ -118,7 +118,7 @@ export function readContents(path: string, dialect: Dialect): Contents {
   const bytes = readBytes(path);
   if (formatOf(bytes) !== 'text')
     throw new InputError('readSeries reads only text; for xlsx, zip and Parquet use await readInput(path)');
-  const findings: Findings = { warnings: [] };
+  const findings: FileRemarks = { warnings: [] };
   const rows: Row[] = [];
   const collect = collector(rows);
   for (const batch of textRows(bytes, new Splitter(dialect, findings))) collect(batch);

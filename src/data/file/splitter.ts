@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import type { Dialect } from './dialect.js';
 import { checkColumnCount, LONGEST_LINE } from './limits.js';
-import { isBlank, type Findings, type Row } from './row.js';
+import { isBlank, type FileRemarks, type Row } from './row.js';
 import { textDecoder } from './decoder.js';
 import { findSeparator, splitLine } from './separator.js';
 
@@ -25,7 +25,7 @@ export class Splitter {
 
   constructor(
     private readonly dialect: Dialect,
-    private readonly findings: Findings,
+    private readonly findings: FileRemarks,
   ) {
     if (dialect.sheet !== undefined) throw new InputError('--sheet is for xlsx workbooks, and this is a text file');
     this.decode = textDecoder(dialect.encoding, findings);

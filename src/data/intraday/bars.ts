@@ -2,7 +2,7 @@
 import { isMissing } from '../file/cells.js';
 import { numberProblem } from '../table/numbers.js';
 import { rowError, type Row } from '../file/row.js';
-import type { Layout } from './layout.js';
+import type { BarColumns } from './layout.js';
 
 export interface Bar {
   readonly time: number;
@@ -18,7 +18,7 @@ export interface Bar {
 const LARGEST = 1e100;
 const SMALLEST_PRICE = 1e-100;
 
-function readAmount({ header, readers }: Layout, row: Row, index: number): number {
+function readAmount({ header, readers }: BarColumns, row: Row, index: number): number {
   const value = readers[index](row.cells[index]);
   if (value === undefined) throw rowError(header, row, index, numberProblem(row.cells[index]));
   if (value < 0) throw rowError(header, row, index, 'is below zero');
@@ -26,14 +26,14 @@ function readAmount({ header, readers }: Layout, row: Row, index: number): numbe
   return value;
 }
 
-function readPrice(layout: Layout, row: Row, index: number): number {
+function readPrice(layout: BarColumns, row: Row, index: number): number {
   const price = readAmount(layout, row, index);
   if (price < SMALLEST_PRICE) throw rowError(layout.header, row, index, 'is not a price above zero');
   return price;
 }
 
 /** Gives nothing for a row that only marks a missing bar. Parts that the file lacks are filled from the close. */
-export function readBar(layout: Layout, row: Row, time: number): Bar | undefined {
+export function readBar(layout: BarColumns, row: Row, time: number): Bar | undefined {
   const { header } = layout;
   if (isMissing(row.cells[layout.close])) return undefined;
   const close = readPrice(layout, row, layout.close);

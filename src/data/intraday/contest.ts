@@ -2,25 +2,25 @@
 import { InputError } from '../../errors.js';
 import { UNCLEAR_ORDER } from '../table/dates.js';
 import { rowError, type Row } from '../file/row.js';
-import { stampText, type Layout } from './layout.js';
-import { Sampler, type Sample } from './sampler.js';
+import { stampText, type BarColumns } from './layout.js';
+import { Sampler, type SampledBars } from './sampler.js';
 import type { Sampling } from './sampling.js';
 import { stampParser, type Stamp } from './stamps.js';
 
-interface Candidate {
-  readonly layout: Layout;
+interface StampingTrial {
+  readonly layout: BarColumns;
   readonly sampler: Sampler;
   readonly parse: (text: string) => Stamp | undefined;
   /** Held back, as it may only come from reading the dates the wrong way. */
   fault?: InputError;
 }
 
-export class Contest {
-  private candidates: Candidate[];
+export class StampingComparison {
+  private candidates: StampingTrial[];
   /** The first row that the two ways put on different days. */
   private unclear: Row | undefined;
 
-  constructor(layouts: readonly Layout[], sampling: Sampling) {
+  constructor(layouts: readonly BarColumns[], sampling: Sampling) {
     this.candidates = layouts.map((layout) => ({
       layout,
       sampler: new Sampler(layout, sampling),
@@ -42,7 +42,7 @@ export class Contest {
     if (this.candidates.every(({ fault }) => fault)) throw this.candidates[0].fault;
   }
 
-  finish(): { layout: Layout; sample: Sample } {
+  finish(): { layout: BarColumns; sample: SampledBars } {
     const [{ layout, sampler }, rival] = this.candidates;
     if (rival && this.unclear) throw rowError(layout.header, this.unclear, layout.stamp, UNCLEAR_ORDER);
     return { layout, sample: sampler.finish() };

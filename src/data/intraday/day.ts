@@ -1,15 +1,15 @@
 // Gathers one day's rows into sampling intervals, and measures the day.
 import { mergeBars, type Bar } from './bars.js';
-import { estimate, type Estimates } from './estimators.js';
+import { estimate, type RealizedMeasures } from './estimators.js';
 import type { JumpTest } from './jump-test.js';
-import type { Layout } from './layout.js';
+import type { BarColumns } from './layout.js';
 import { dateOfDay } from './stamps.js';
 
 const BAR_PARTS = ['open', 'high', 'low', 'close', 'volume', 'trades'] as const;
 type BarPart = (typeof BAR_PARTS)[number];
 
 /** The parts of the day's bar are there if the file allows them. Variances are in percent squared. */
-export interface DailyMeasures extends Estimates, Partial<Readonly<Record<BarPart, number>>> {
+export interface DailyMeasures extends RealizedMeasures, Partial<Readonly<Record<BarPart, number>>> {
   readonly date: string;
   readonly close: number;
 }
@@ -22,10 +22,10 @@ export interface SampledDay {
 }
 
 /** Trades give every part of a bar, but a volume only if they have sizes. */
-const partsOf = (layout: Layout): BarPart[] =>
+const partsOf = (layout: BarColumns): BarPart[] =>
   BAR_PARTS.filter((part) => layout[part] !== undefined || (layout.kind === 'trades' && part !== 'volume'));
 
-export const columnsOf = (layout: Layout): (keyof DailyMeasures)[] => [
+export const columnsOf = (layout: BarColumns): (keyof DailyMeasures)[] => [
   'date',
   ...partsOf(layout),
   ...(['rv', 'bv', 'tq', 'tbv', 'z', 'ctz'] as const),
@@ -39,7 +39,7 @@ export class DayInProgress {
 
   constructor(
     readonly day: number,
-    private readonly layout: Layout,
+    private readonly layout: BarColumns,
     private readonly jumpTest?: JumpTest,
   ) {}
 

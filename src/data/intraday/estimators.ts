@@ -2,7 +2,7 @@
 import { jumpStatistic, THETA, type JumpTest } from './jump-test.js';
 
 /** With returns in percent, variances are in percent squared. */
-export interface Estimates {
+export interface RealizedMeasures {
   /** Realized variance. */
   readonly rv: number;
   /** Bipower variation. */
@@ -74,7 +74,7 @@ function findThresholds(squares: Float64Array): Float64Array {
 }
 
 /** Gives nothing where the price moved too rarely for the tests to exist: they divide by products of neighbours. */
-export function estimate(returns: Float64Array, form: JumpTest = 'log'): Estimates | undefined {
+export function estimate(returns: Float64Array, form: JumpTest = 'log'): RealizedMeasures | undefined {
   const sizes = returns.map(Math.abs);
   const squares = sizes.map((size) => size * size);
   const powers = sizes.map((size) => size * Math.cbrt(size));

@@ -3,8 +3,8 @@ import { InputError } from '../../errors.js';
 import { quoteAll, resemblesDate } from '../file/cells.js';
 import { dateReaders, type DateReader } from '../table/dates.js';
 import type { Dialect } from '../file/dialect.js';
-import { findFrame, type Frame } from '../table/frame.js';
-import { namesField, roleOf, wordsOf, type Field } from '../table/headers.js';
+import { findFrame, type TableHead } from '../table/frame.js';
+import { namesField, roleOf, wordsOf, type BarField } from '../table/headers.js';
 import type { NumberReader } from '../table/numbers.js';
 import { rowError, type Row } from '../file/row.js';
 import { columnReaders } from '../table/table.js';
@@ -19,7 +19,7 @@ interface StampColumns {
 }
 
 /** `close` is also where a trade has its price. */
-export interface Layout extends StampColumns, Partial<Readonly<Record<Exclude<Field, 'price'>, number>>> {
+export interface BarColumns extends StampColumns, Partial<Readonly<Record<Exclude<BarField, 'price'>, number>>> {
   readonly header: Row;
   /** One for each column. */
   readonly readers: readonly NumberReader[];
@@ -41,13 +41,13 @@ export const stampText = ({ cells }: Row, { stamp, time }: Omit<StampColumns, 'r
   time === undefined ? cells[stamp] : `${cells[stamp].replace(/T00:00:00(\.0+)?$/, '')} ${cells[time]}`;
 
 /** The first rows of data. A fault among them is left for the reading proper to report. */
-function firstRows(head: readonly Row[], frame: Frame): Row[] {
+function firstRows(head: readonly Row[], frame: TableHead): Row[] {
   return head.slice(frame.start).filter(({ cells }) => cells.length > frame.key && /\d/.test(cells[frame.key]));
 }
 
 /** One way to read the stamps, or two if the day may come before or after the month. */
 function stampColumnsOf(
-  { header }: Frame,
+  { header }: TableHead,
   rows: readonly Row[],
   { cells }: Row,
   { dateFormat }: Dialect,
@@ -71,7 +71,7 @@ function stampColumnsOf(
 }
 
 /** One bad stamp at the top must be reported as such, and not hide what the file is. */
-function findStampColumns(frame: Frame, rows: readonly Row[], dialect: Dialect): StampColumns[] {
+function findStampColumns(frame: TableHead, rows: readonly Row[], dialect: Dialect): StampColumns[] {
   for (const row of rows.slice(0, 5)) {
     // A daily file should not pay for a search that needs a time of day or a number for its date.
     if (frame.dated && !row.cells.some((cell) => cell.includes(':')) && !/\d{4}Z?$/.test(row.cells[frame.key].slice(8)))
@@ -117,7 +117,7 @@ function missingStampError(header: Row, first: Row, { dateFormat }: Dialect): In
     : rowError(header, first, dated, NOT_A_STAMP);
 }
 
-function findField({ cells }: Row, field: Field): number | undefined {
+function findField({ cells }: Row, field: BarField): number | undefined {
   const all = cells.filter((name) => namesField(name, field));
   const exact = all.filter((name) => wordsOf(name) === field);
   const matches = exact.length > 0 ? exact : all;
@@ -127,7 +127,7 @@ function findField({ cells }: Row, field: Field): number | undefined {
   return matches.length === 0 ? undefined : cells.indexOf(matches[0]);
 }
 
-function findValueColumns(header: Row): Pick<Layout, 'kind' | Exclude<Field, 'price'>> {
+function findValueColumns(header: Row): Pick<BarColumns, 'kind' | Exclude<BarField, 'price'>> {
   const [open, high, low, close, volume, trades, symbol] = (
     ['open', 'high', 'low', 'close', 'volume', 'trades', 'symbol'] as const
   ).map((field) => findField(header, field));
@@ -142,10 +142,10 @@ function findValueColumns(header: Row): Pick<Layout, 'kind' | Exclude<Field, 'pr
 /** Gives two layouts, day-first and month-first, where the stamps could be either. */
 export function findLayouts(
   head: readonly Row[],
-  frame: Frame,
+  frame: TableHead,
   dialect: Dialect,
   separator: string | undefined,
-): Layout[] {
+): BarColumns[] {
   const { header } = frame;
   if (!frame.hasHeader) {
     throw new InputError(`line ${header.line} must name the columns, as in timestamp,open,high,low,close`);

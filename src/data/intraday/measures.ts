@@ -5,10 +5,10 @@ import { Body } from '../table/body.js';
 import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from '../file/dialect.js';
 import { withRows, type RowSource } from '../file/source.js';
 import { findFrame } from '../table/frame.js';
-import { Contest } from './contest.js';
+import { StampingComparison } from './contest.js';
 import { columnsOf, type DailyMeasures } from './day.js';
-import { findLayouts, type Layout } from './layout.js';
-import type { Sample } from './sampler.js';
+import { findLayouts, type BarColumns } from './layout.js';
+import type { SampledBars } from './sampler.js';
 import { SAMPLING_FLAGS, toSampling, type Sampling, type SamplingOptions } from './sampling.js';
 import { MINUTE } from './stamps.js';
 import { screenDays, type Screening } from './thin.js';
@@ -26,7 +26,12 @@ export interface Measures {
   readonly warnings: string[];
 }
 
-function describeSample(layout: Layout, { interval, options }: Sampling, sample: Sample, screening: Screening): string {
+function describeSample(
+  layout: BarColumns,
+  { interval, options }: Sampling,
+  sample: SampledBars,
+  screening: Screening,
+): string {
   const { days, usualCount } = screening;
   const order = layout.newestFirst ? ' (newest first in the file)' : '';
   const outside = options.session ? `, ${sample.skipped.outside.count} of them outside ${options.session}` : '';
@@ -41,7 +46,7 @@ function describeSample(layout: Layout, { interval, options }: Sampling, sample:
   );
 }
 
-function warningsOf({ kind, spacing }: Layout, { interval, options }: Sampling, sample: Sample): string[] {
+function warningsOf({ kind, spacing }: BarColumns, { interval, options }: Sampling, sample: SampledBars): string[] {
   const { repeated, missing } = sample.skipped;
   return [
     repeated.count > 0 && `Skipped ${repeated.count} exactly repeated bar(s), the first on line ${repeated.firstLine}.`,
@@ -65,7 +70,7 @@ export async function measureRows(source: RowSource, sampling: Sampling, dialect
     throw new InputError('--stamp is for bars, but this file holds trades');
   }
   const body = new Body(frame);
-  const contest = new Contest(layouts, sampling);
+  const contest = new StampingComparison(layouts, sampling);
   for await (const rows of source.stream()) {
     for (const row of rows) {
       const data = body.take(row);

@@ -3,31 +3,31 @@ import { quote } from '../file/cells.js';
 import { rowError, type Row } from '../file/row.js';
 import { readBar } from './bars.js';
 import { DayInProgress, type SampledDay } from './day.js';
-import { NOT_A_STAMP, stampText, type Layout } from './layout.js';
-import { placer, type Place, type Sampling } from './sampling.js';
+import { NOT_A_STAMP, stampText, type BarColumns } from './layout.js';
+import { placer, type GridPoint, type Sampling } from './sampling.js';
 import { stampParser, type Stamp } from './stamps.js';
 
 /** Rows that were passed over for one reason. */
-export interface Skipped {
+export interface SkippedRows {
   count: number;
   firstLine: number;
 }
 
-export interface Sample {
+export interface SampledBars {
   /** Oldest first. */
   readonly days: readonly SampledDay[];
   readonly rowCount: number;
-  readonly skipped: Readonly<Record<'repeated' | 'missing' | 'outside', Skipped>>;
+  readonly skipped: Readonly<Record<'repeated' | 'missing' | 'outside', SkippedRows>>;
   readonly hasOffsets: boolean;
 }
 
-function skip(skipped: Skipped, { line }: Row): void {
+function skip(skipped: SkippedRows, { line }: Row): void {
   if (skipped.count++ === 0) skipped.firstLine = line;
 }
 
 export class Sampler {
   private readonly parseStamp: (text: string) => Stamp | undefined;
-  private readonly placeOf: (stamp: Stamp) => Place | undefined;
+  private readonly placeOf: (stamp: Stamp) => GridPoint | undefined;
   private readonly days: SampledDay[] = [];
   private readonly skipped = {
     repeated: { count: 0, firstLine: 0 },
@@ -39,7 +39,7 @@ export class Sampler {
   private previous: { readonly row: Row; readonly stamp: Stamp } | undefined;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: BarColumns,
     private readonly sampling: Sampling,
   ) {
     this.parseStamp = stampParser(layout.respell);
@@ -61,7 +61,7 @@ export class Sampler {
     this.dayFor(place.day, row).add(bar, place.slot);
   }
 
-  finish(): Sample {
+  finish(): SampledBars {
     const days = this.today ? [...this.days, this.today.finish()] : [];
     return {
       days: this.layout.newestFirst ? days.reverse() : days,

@@ -37,7 +37,7 @@ export interface Sampling {
   readonly zoneOffset?: (time: number) => number;
 }
 
-export interface Place {
+export interface GridPoint {
   /** The trading day, counted from the start of 1970. */
   readonly day: number;
   /** Equal for the rows of one sampling interval. */
@@ -67,7 +67,7 @@ export function toSampling(options: SamplingOptions): Sampling {
 }
 
 /** Gives a function from a stamp to its place, or to nothing outside the session. */
-export function placer(sampling: Sampling, kind: 'bars' | 'trades'): (stamp: Stamp) => Place | undefined {
+export function placer(sampling: Sampling, kind: 'bars' | 'trades'): (stamp: Stamp) => GridPoint | undefined {
   const { interval, opens, length, zoneOffset } = sampling;
   // A bar stamped with its end lies just before its stamp.
   const lead = sampling.options.stamp === 'end' ? 1 : 0;

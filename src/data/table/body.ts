@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import { isMissing } from '../file/cells.js';
 import { NOT_A_DATE } from './dates.js';
-import { isDateLike, isHeader, type Frame } from './frame.js';
+import { isDateLike, isHeader, type TableHead } from './frame.js';
 import { roleOf } from './headers.js';
 import { numberProblem, spellsNumber } from './numbers.js';
 import { isBlank, quoteRow, rowError, type Row } from '../file/row.js';
@@ -21,7 +21,7 @@ export class Body {
   /** Dates that are plain numbers, such as epoch times, show only by their header. */
   private readonly dated: boolean;
 
-  constructor(private readonly frame: Frame) {
+  constructor(private readonly frame: TableHead) {
     this.dated = frame.dated || roleOf(frame.header.cells[frame.key] ?? '') === 'date';
   }
 

@@ -8,7 +8,7 @@ import { spellsNumber } from './numbers.js';
 import type { Column } from './table.js';
 
 /** A series to read. */
-export interface Choice {
+export interface ColumnChoice {
   readonly name: string;
   readonly column: Column;
   /** The columns about the same asset, this one among them. */
@@ -80,14 +80,14 @@ export function groupByTicker(columns: readonly Column[]): Map<string, Column[]>
   return groups;
 }
 
-const tickerChoice = (name: string, beside: readonly Column[]): Choice => ({
+const tickerChoice = (name: string, beside: readonly Column[]): ColumnChoice => ({
   name,
   column: defaultColumn(beside),
   beside,
 });
 
 /** A name is a ticker, a field of every ticker, or both, as in `SPY Open`. */
-function namedInGroups(groups: ReadonlyMap<string, Column[]>, name: string): Choice[] {
+function namedInGroups(groups: ReadonlyMap<string, Column[]>, name: string): ColumnChoice[] {
   const entries = [...groups];
   const own = entries.find(([ticker]) => sameName(ticker, name));
   if (own) return [tickerChoice(...own)];
@@ -105,7 +105,7 @@ function namedInGroups(groups: ReadonlyMap<string, Column[]>, name: string): Cho
   );
 }
 
-export function everyAsset(columns: readonly Column[]): Choice[] {
+export function everyAsset(columns: readonly Column[]): ColumnChoice[] {
   const groups = groupByTicker(columns);
   if (groups.size > 0) return [...groups].map(([ticker, beside]) => tickerChoice(ticker, beside));
   // LOW and OPEN are also tickers, so one such header proves nothing.
@@ -137,7 +137,7 @@ export function chooseColumns(
   columns: readonly Column[],
   names: readonly string[] | undefined,
   extra: readonly string[] = [],
-): Choice[] {
+): ColumnChoice[] {
   const groups = groupByTicker(columns);
   if (names === undefined) {
     if (groups.size > 1)

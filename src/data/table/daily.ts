@@ -4,9 +4,9 @@ import { areRowNumbers, isMissing, quote, resemblesNumber } from '../file/cells.
 import { orderDays, type Days } from './days.js';
 import { namesField, roleOf } from './headers.js';
 import { checkTableSize } from '../file/limits.js';
-import { cellError, type Column, type Table } from './table.js';
+import { cellError, type Column, type FileTable } from './table.js';
 
-export interface Panel {
+export interface DailyTable {
   /** All but the dates. */
   readonly columns: readonly Column[];
   readonly days: Days;
@@ -31,7 +31,7 @@ function findTickerColumn(columns: readonly Column[], { dates }: Calendar): Colu
   return columns.find((column) => column.cells.every(isLabel) && varies(column));
 }
 
-function spread(values: readonly Column[], tickers: Column, calendar: Calendar): Omit<Panel, 'inUtc'> {
+function spread(values: readonly Column[], tickers: Column, calendar: Calendar): Omit<DailyTable, 'inUtc'> {
   const dates = [...new Set(calendar.dates)].sort();
   const positions = new Map(dates.map((date, position) => [date, position]));
   const fields = values.filter((column) => column !== tickers && !countsLines(column));
@@ -84,7 +84,7 @@ function withJoinedTickers(columns: readonly Column[]): readonly Column[] {
   return split.length === columns.length && new Set(split.map(({ name }) => name)).size > 1 ? split : columns;
 }
 
-export function toPanel(table: Table, options: CalendarOptions): Panel {
+export function toPanel(table: FileTable, options: CalendarOptions): DailyTable {
   const { calendar, values } = separateDates(table.columns, options);
   const inUtc = calendar?.inUtc ?? false;
   const tickers = calendar && findTickerColumn(values, calendar);

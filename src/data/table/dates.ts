@@ -6,7 +6,7 @@ import type { DateFormat } from '../file/dialect.js';
 /** Gives `2020-01-31`, `2020-01-31T09:30:00-05:00` and the like, or nothing if the text is no date. */
 export type DateReader = (text: string) => string | undefined;
 
-type Order = 'dmy' | 'mdy' | 'ymd';
+type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 interface Written {
   readonly parts: readonly string[];
@@ -75,13 +75,13 @@ function takeApart(whole: string): Written | undefined {
 export const spellsDate = (text: string): boolean => takeApart(text) !== undefined;
 
 /** The order that a spelling shows whatever its numbers are. */
-function evidentOrder([first, second, third]: readonly string[]): Order | undefined {
+function evidentOrder([first, second, third]: readonly string[]): DateOrder | undefined {
   if (isWord(first)) return 'mdy';
   if (first.length === 4) return 'ymd';
   return isWord(second) && third.length === 4 ? 'dmy' : undefined;
 }
 
-function assemble({ parts, time }: Written, assumed: Order): string | undefined {
+function assemble({ parts, time }: Written, assumed: DateOrder): string | undefined {
   const order = evidentOrder(parts) ?? (assumed === 'mdy' && isWord(parts[1]) ? 'dmy' : assumed);
   const [year, month, day] = [...'ymd'].map((letter) => parts[order.indexOf(letter)]);
   const century = year.length === 2 ? (year < '50' ? '20' : '19') : '';
@@ -90,7 +90,7 @@ function assemble({ parts, time }: Written, assumed: Order): string | undefined 
 }
 
 const orderReader =
-  (order: Order): DateReader =>
+  (order: DateOrder): DateReader =>
   (text) => {
     if (isIsoDate(text)) return text;
     const packed = order === 'ymd' ? /^(\d\d)(\d\d)(\d\d)$/ : /^(\d\d?)(\d\d)(\d{4}|\d\d)$/;

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import type { Calendar } from './calendar.js';
 import { isIsoDate, quote } from '../file/cells.js';
-import type { Kind } from './prices-or-returns.js';
+import type { PricesOrReturns } from './prices-or-returns.js';
 import { cellError, type Column } from './table.js';
 
 export interface Days {
@@ -12,7 +12,7 @@ export interface Days {
   readonly dates?: readonly string[];
 }
 
-export interface Range {
+export interface DayRange {
   /** The first row to use: an ISO date or, in an undated file, a number counted from 1. */
   readonly from?: string;
   /** The last row to use, spelled like `from`. */
@@ -64,7 +64,7 @@ export function keepDays({ rows, dates }: Days, keep: (row: number) => boolean):
 }
 
 /** @param returnCount one fewer than the prices, unless the first of them follows a stored one */
-export function describeDays({ rows, dates }: Days, kind: Kind, returnCount: number): string {
+export function describeDays({ rows, dates }: Days, kind: PricesOrReturns, returnCount: number): string {
   const span = dates
     ? `${dates[0]} to ${dates.at(-1)}`
     : `undated, rows ${rows[0] + 1} to ${rows[rows.length - 1] + 1}`;
@@ -79,7 +79,7 @@ function readBound(option: string, text: string, dated: boolean): string | numbe
   throw new InputError(`${option} must be ${expected}, not ${quote(String(text))}`);
 }
 
-export function selectDays({ rows, dates }: Days, range: Range): Days {
+export function selectDays({ rows, dates }: Days, range: DayRange): Days {
   const from = range.from === undefined ? undefined : readBound('--from', range.from, dates !== undefined);
   const to = range.to === undefined ? undefined : readBound('--to', range.to, dates !== undefined);
   if (from !== undefined && to !== undefined && from > to) throw new InputError(`--from ${from} is after --to ${to}`);

@@ -6,7 +6,7 @@ import { namesField, roleOf } from './headers.js';
 import { spellsNumber } from './numbers.js';
 import type { Row } from '../file/row.js';
 
-export interface Frame {
+export interface TableHead {
   /** One cell for each column, empty where the file gives no name. */
   readonly header: Row;
   readonly hasHeader: boolean;
@@ -57,7 +57,7 @@ function commonest(values: readonly number[]): number {
 /** Whether the cell in this column can be the date that marks a row of data. */
 export type DateTest = (cell: string, column: number) => boolean;
 
-function findKey(sample: readonly Row[], isDate: DateTest): Pick<Frame, 'key' | 'dated'> {
+function findKey(sample: readonly Row[], isDate: DateTest): Pick<TableHead, 'key' | 'dated'> {
   const firstAt = (test: DateTest): number =>
     commonest(sample.map(({ cells }) => cells.slice(0, SAMPLE_COLUMNS).findIndex(test)));
   const key = firstAt(isDate);
@@ -65,7 +65,7 @@ function findKey(sample: readonly Row[], isDate: DateTest): Pick<Frame, 'key' | 
 }
 
 /** yfinance writes a row of fields and a row of tickers, in either order, and then the name of the dates. */
-function stackedHeader(rows: readonly Row[], key: number): Pick<Frame, 'header' | 'tickers'> | undefined {
+function stackedHeader(rows: readonly Row[], key: number): Pick<TableHead, 'header' | 'tickers'> | undefined {
   const fields = rows.findLast(({ cells }) => cells.slice(1).some((cell) => roleOf(cell)?.endsWith('close')));
   if (!fields) return undefined;
   const repeats = new Set(fields.cells).size < filledCount(fields);
@@ -117,7 +117,7 @@ function namesOf(header: Row, body: readonly Row[], width: number): readonly str
   return numbered || dated ? ['', ...cells] : cells;
 }
 
-export function findFrame(head: readonly Row[], isDate: DateTest = isDateLike): Frame {
+export function findFrame(head: readonly Row[], isDate: DateTest = isDateLike): TableHead {
   if (head.length === 0) throw new InputError('the file is empty');
   const sample: Row[] = [];
   for (const row of head) {

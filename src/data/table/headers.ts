@@ -20,10 +20,10 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ['other price', /\b(open|high|low)$|\b(close|price)\b/],
 ];
 
-export type Field = 'open' | 'high' | 'low' | 'close' | 'price' | 'volume' | 'trades' | 'symbol';
+export type BarField = 'open' | 'high' | 'low' | 'close' | 'price' | 'volume' | 'trades' | 'symbol';
 
 /** The parts of a bar, be it of a day or of a minute. */
-const FIELDS: Readonly<Record<Field, RegExp>> = {
+const FIELDS: Readonly<Record<BarField, RegExp>> = {
   open: /^(open(ing)?( ?price)?|eroffnung(skurs)?|apertura|ouverture|abertura|otwarcie|开盘价?|始値)$/,
   high: /^(high( ?price)?|hoch|maximo|massimo|plus haut|najwyzszy|最高价?|高値)$/,
   low: /^(low( ?price)?|tief|minimo|plus bas|najnizszy|最低价?|安値)$/,
@@ -54,6 +54,6 @@ export function roleOf(header: string): Role | undefined {
 export const isPriceRole = (role: Role | undefined): boolean =>
   role === 'adjusted close' || role === 'close' || role === 'other price';
 
-export const namesField = (header: string, field: Field): boolean => FIELDS[field].test(wordsOf(header));
+export const namesField = (header: string, field: BarField): boolean => FIELDS[field].test(wordsOf(header));
 
 export const namesMeasure = (header: string): boolean => MEASURE.test(wordsOf(header));

@@ -6,7 +6,7 @@ import { quote } from '../file/cells.js';
 import { isPriceRole, roleOf } from './headers.js';
 import { MISSING_CODES, type Column } from './table.js';
 
-export type Kind = 'prices' | 'returns';
+export type PricesOrReturns = 'prices' | 'returns';
 
 /** Only the oldest values are judged, so that days added later cannot change the verdict. */
 const SAMPLE_SIZE = 250;
@@ -24,7 +24,7 @@ function oldestValues(column: Column, rows: readonly number[]): number[] {
   return values;
 }
 
-function kindFromValues(values: readonly number[], persistence: number): Kind | undefined {
+function kindFromValues(values: readonly number[], persistence: number): PricesOrReturns | undefined {
   // A stray negative number must not turn prices into returns; a spread or a running total crosses zero but persists.
   const negatives = values.filter((value) => value < 0).length;
   if (negatives >= 0.15 * values.length) return persistence > 0.8 ? undefined : 'returns';
@@ -36,7 +36,7 @@ function kindFromValues(values: readonly number[], persistence: number): Kind | 
 }
 
 /** `rows` lists the whole file, oldest first, so that the range of days asked for has no say. */
-export function detectKind(column: Column, rows: readonly number[]): Kind {
+export function detectKind(column: Column, rows: readonly number[]): PricesOrReturns {
   const role = roleOf(column.name);
   if (isPriceRole(role)) return 'prices';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { Body } from './body.js';
 import type { Dialect } from '../file/dialect.js';
 import { HEAD_ROWS, type Contents } from '../file/source.js';
-import { findFrame, type DateTest, type Frame } from './frame.js';
+import { findFrame, type DateTest, type TableHead } from './frame.js';
 import { namesField } from './headers.js';
 import { findDecimalMark, numberProblem, numberReader, withMultiples, type NumberReader } from './numbers.js';
 import { faultAt, quoteRow, type Row } from '../file/row.js';
@@ -19,7 +19,7 @@ export interface Column {
   readonly parse: NumberReader;
 }
 
-export interface Table {
+export interface FileTable {
   readonly columns: readonly Column[];
   readonly warnings: readonly string[];
   /** The rows that were passed over below the data. */
@@ -62,15 +62,15 @@ export function columnReaders(
   });
 }
 
-interface Part {
-  readonly frame: Frame;
+interface TableSection {
+  readonly frame: TableHead;
   readonly body: Body;
   readonly rows: readonly Row[];
   /** The rows of the tables further down. */
   readonly rest: readonly Row[];
 }
 
-function firstPart(allRows: readonly Row[], isDate?: DateTest): Part {
+function firstPart(allRows: readonly Row[], isDate?: DateTest): TableSection {
   const frame = findFrame(allRows.slice(0, HEAD_ROWS), isDate);
   const body = new Body(frame);
   const rows: Row[] = [];
@@ -82,7 +82,7 @@ function firstPart(allRows: readonly Row[], isDate?: DateTest): Part {
   return { frame, body, rows, rest: body.ended ? allRows.slice(allRows.indexOf(body.aside[0])) : [] };
 }
 
-function choosePart(allRows: readonly Row[], wanted: number, isDate?: DateTest): Part {
+function choosePart(allRows: readonly Row[], wanted: number, isDate?: DateTest): TableSection {
   let part = firstPart(allRows, isDate);
   for (let number = 1; number < wanted; number++) {
     if (part.rest.length === 0) throw new InputError(`--table is ${wanted}, but the file has ${number} table(s)`);
@@ -91,7 +91,7 @@ function choosePart(allRows: readonly Row[], wanted: number, isDate?: DateTest):
   return part;
 }
 
-function warningsOf({ frame, body, rows, rest }: Part, wanted: number | undefined): string[] {
+function warningsOf({ frame, body, rows, rest }: TableSection, wanted: number | undefined): string[] {
   const title = frame.titles.at(-1);
   const blanks = frame.header.cells.length === 1 ? rows[rows.length - 1].line - rows[0].line + 1 - rows.length : 0;
   return [
@@ -104,7 +104,7 @@ function warningsOf({ frame, body, rows, rest }: Part, wanted: number | undefine
   ].filter((warning) => warning !== false);
 }
 
-export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect, isDate?: DateTest): Table {
+export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect, isDate?: DateTest): FileTable {
   const part = choosePart(allRows, dialect.table ?? 1, isDate);
   const { frame, rows, body } = part;
   const preamble = allRows.slice(0, 30).filter(({ line }) => line < frame.header.line);

@@ -18,7 +18,7 @@ import {
 const MARGIN = 1e-13;
 const TOUCHING = 1e-9;
 
-export class Region {
+export class FeasibleSet {
   readonly size: i32 = mailbox.integer();
   /** Constraint `row` has the terms from `firstTerm[row]` up to `firstTerm[row + 1]`. */
   private readonly firstTerm: StaticArray<i32> = mailbox.integerList();
@@ -47,13 +47,13 @@ export class Region {
       vector[this.indices[term]] += distance * this.weights[term];
   }
 
-  /** Whether the point is on the edge of the region. */
+  /** Whether the point is on the edge of the feasible set. */
   touches(point: Vector): bool {
     for (let row = 0; row < this.count; row++) if (this.offsets[row] + this.along(row, point) < TOUCHING) return true;
     return false;
   }
 
-  /** Moves a point into the region by projecting it on each constraint that it breaks. False if that fails. */
+  /** Moves a point into the feasible set by projecting it on each constraint that it breaks. False if that fails. */
   restore(point: Vector): bool {
     const weights = this.weights;
     for (let sweep = 0; sweep < 500; sweep++) {
@@ -78,8 +78,8 @@ export class Region {
   }
 
   /**
-   * Maximizes `gradient·step − ½·step·B·step` within the region, where `inverse` is the inverse of B, by Lawson and
-   * Hanson's active-set method on the dual. Fills in `step`, and `force = B·step`.
+   * Maximizes `gradient·step − ½·step·B·step` within the feasible set, where `inverse` is the inverse of B, by Lawson
+   * and Hanson's active-set method on the dual. Fills in `step`, and `force = B·step`.
    * @param binding for each constraint, whether it is likely to bind. It is overwritten with whether it does.
    */
   bestStep(

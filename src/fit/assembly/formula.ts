@@ -1,25 +1,25 @@
 // Evaluates a few expressions of a model's graph, which the host has flattened into steps on a row of registers.
-import { Operation } from './codes';
+import { Opcode } from './codes';
 import { mailbox } from './memory';
 import { Vector } from './vectors';
 
-function apply(operation: Operation, left: f64, right: f64): f64 {
+function apply(operation: Opcode, left: f64, right: f64): f64 {
   switch (operation) {
-    case Operation.add:
+    case Opcode.add:
       return left + right;
-    case Operation.subtract:
+    case Opcode.subtract:
       return left - right;
-    case Operation.multiply:
+    case Opcode.multiply:
       return left * right;
-    case Operation.negate:
+    case Opcode.negate:
       return -left;
-    case Operation.square:
+    case Opcode.square:
       return left * left;
-    case Operation.reciprocal:
+    case Opcode.reciprocal:
       return 1 / left;
-    case Operation.squareRoot:
+    case Opcode.squareRoot:
       return sqrt(left);
-    case Operation.exp:
+    case Opcode.exp:
       return Math.exp(left);
     default:
       return Math.log(left);

@@ -1,7 +1,10 @@
 // What the module asks of JavaScript.
 import { Suggestion } from './codes';
 
-/** Begins climbs on a problem of the model with this number. Nudges and leaps go from `best`. */
+/**
+ * Begins local searches on a problem of the model with this number. Small perturbations and large perturbations go from
+ * `best`.
+ */
 export declare function suggest(kind: Suggestion, model: i32, problem: usize, window: usize, best: usize): void;
 
 /** For a model that has no kernel: leaves the log-likelihood and the gradient in the mailbox. */
@@ -10,7 +13,7 @@ export declare function evaluateOutside(model: i32, window: usize, parameters: u
 /** For a model that has no score products: leaves the lower triangle of its curvature in the mailbox. */
 export declare function findCurvature(model: i32, window: usize, parameters: usize): void;
 
-/** Whether a point at which a climb has ended is no estimate. */
+/** Whether a point at which a local search has ended is no estimate. */
 export declare function isDegenerate(model: i32, window: usize, position: usize): bool;
 
 export declare function startMeter(): void;

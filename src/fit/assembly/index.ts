@@ -8,8 +8,8 @@ export { setPrecision, solve } from './optimizer';
 export { begin, beginAfter, report } from './requests';
 export { addKernel, clearStage, evaluateStaged, occupyStaged, stage } from './stage';
 export {
-  addTerrain,
-  beginWave,
+  addModel,
+  beginWindowBatch,
   closeColumn,
   confirmAll,
   exchangeAll,

@@ -1,7 +1,7 @@
 // Runs a model's SIMD kernel on a batch of points, one in each lane. No result depends on what else is in the batch.
 import { Pass, Slot, VECTOR_BYTES } from '../../../kernels/simd/frame';
 import { startMeter, stopMeter } from './host';
-import { List, mailbox, Space } from './memory';
+import { List, mailbox, Allocation } from './memory';
 import { clear, packed, Vector, zeros } from './vectors';
 import { data, Window } from './window';
 
@@ -20,13 +20,13 @@ export class Kernel {
   readonly width: i32 = mailbox.integer();
   readonly parameterCount: i32 = mailbox.integer();
   readonly statisticCount: i32 = mailbox.integer();
-  readonly outlookCount: i32 = mailbox.integer();
+  readonly forecastCount: i32 = mailbox.integer();
   readonly statistics: i32 = mailbox.integer();
   readonly gradient: i32 = mailbox.integer();
   readonly products: i32 = mailbox.integer();
   readonly columns: i32 = mailbox.integer();
-  /** The address, from the base, of the first day's outlook. */
-  readonly outlook: i32 = mailbox.integer();
+  /** The address, from the base, of the first day's one-step forecast. */
+  readonly oneStepForecast: i32 = mailbox.integer();
 }
 
 export class Point {
@@ -34,16 +34,16 @@ export class Point {
   readonly gradient: Vector;
   loglik: f64 = NaN;
   /** Tomorrow's mean and variance, and any details. */
-  readonly outlook: Vector;
+  readonly oneStepForecast: Vector;
 
   constructor(
     public window: Window,
     size: i32,
-    outlookCount: i32,
+    forecastCount: i32,
   ) {
     this.parameters = zeros(size);
     this.gradient = zeros(size);
-    this.outlook = zeros(outlookCount);
+    this.oneStepForecast = zeros(forecastCount);
   }
 }
 
@@ -53,7 +53,7 @@ class Group {
   longest: Window = new Window();
   vectors: i32 = 1;
   /** Each vector's frame and tape, so many bytes apart. */
-  readonly space: Space = new Space();
+  readonly space: Allocation = new Allocation();
   span: i32 = 0;
 }
 
@@ -115,7 +115,7 @@ function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, 
   }
   group.longest = longest;
   group.vectors = count > lanesOf<Real>() ? 2 : 1;
-  group.span = kernel.outlook + (longest.length + extraDays) * kernel.columns * VECTOR_BYTES;
+  group.span = kernel.oneStepForecast + (longest.length + extraDays) * kernel.columns * VECTOR_BYTES;
   group.space.reserve(group.vectors * group.span);
   const lanes = group.vectors * lanesOf<Real>();
   for (let lane = 0; lane < lanes; lane++) {
@@ -139,14 +139,14 @@ function addGradient<Real>(kernel: Kernel, frame: usize, gradient: Vector): void
   for (let index = 0, stop = kernel.parameterCount; index < stop; index++) gradient[index] += read<Real>(first, index);
 }
 
-function readOutlook(kernel: Kernel, lane: i32, day: i32, outlook: Vector): void {
-  const row = frameOf<f64>(lane) + kernel.outlook;
-  for (let index = 0; index < kernel.outlookCount; index++)
-    outlook[index] = read<f64>(row, day * kernel.columns + index);
+function readForecast(kernel: Kernel, lane: i32, day: i32, oneStepForecast: Vector): void {
+  const row = frameOf<f64>(lane) + kernel.oneStepForecast;
+  for (let index = 0; index < kernel.forecastCount; index++)
+    oneStepForecast[index] = read<f64>(row, day * kernel.columns + index);
 }
 
 /** Windows of unequal length run in stretches, each ending where some lane's window does. */
-function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
+function goForward<Real>(kernel: Kernel, withForecast: bool): void {
   const points = group.points;
   const longest = group.longest.length;
   const lanes = group.vectors * lanesOf<Real>();
@@ -169,7 +169,7 @@ function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
       write<Real>(frame, Slot.days, stop - since);
     }
     run<Real>(kernel, Pass.forward, day, stop);
-    if (withOutlook) run<f64>(kernel, Pass.project, stop, stop + 1);
+    if (withForecast) run<f64>(kernel, Pass.project, stop, stop + 1);
     if (stop === since + stretch) since = stop;
     for (let lane = 0; lane < points.length; lane++) {
       const point = points.at(lane);
@@ -177,7 +177,7 @@ function goForward<Real>(kernel: Kernel, withOutlook: bool): void {
       if (length < stop || (length > stop && since < stop)) continue;
       const frame = frameOf<Real>(lane);
       point.loglik += read<Real>(frame, Slot.loglik);
-      if (withOutlook) readOutlook(kernel, lane, stop, point.outlook);
+      if (withForecast) readForecast(kernel, lane, stop, point.oneStepForecast);
       else addGradient<Real>(kernel, frame, point.gradient);
     }
     day = stop;
@@ -206,16 +206,19 @@ function reportWork(batch: List<Point>, count: i32): void {
   stopMeter(count, days);
 }
 
-/** Fills in each point's log-likelihood, and its gradient or else its outlook. The outlook is in double precision only. */
-export function evaluate<Real>(kernel: Kernel, batch: List<Point>, withOutlook: bool): void {
+/**
+ * Fills in each point's log-likelihood, and its gradient or else its one-step forecast. The one-step forecast is in
+ * double precision only.
+ */
+export function evaluate<Real>(kernel: Kernel, batch: List<Point>, withForecast: bool): void {
   if (kernel.metered) startMeter();
   const lanes = kernel.width * lanesOf<Real>();
   for (let first = 0; first < batch.length; first += lanes) {
     fill<Real>(kernel, batch, first, min(lanes, batch.length - first), 1);
-    goForward<Real>(kernel, withOutlook);
-    if (!withOutlook) goBackward<Real>(kernel);
+    goForward<Real>(kernel, withForecast);
+    if (!withForecast) goBackward<Real>(kernel);
   }
-  if (kernel.metered) reportWork(batch, withOutlook ? 0 : batch.length);
+  if (kernel.metered) reportWork(batch, withForecast ? 0 : batch.length);
 }
 
 /** Sums the outer product of the scores over at most so many days, for some points from `first` on. Says how many. */

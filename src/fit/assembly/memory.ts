@@ -4,7 +4,7 @@ import { Vector } from './vectors';
 const CACHE_LINE = 64;
 
 /** Space whose contents are lost when it grows. */
-export class Space {
+export class Allocation {
   address: usize = 0;
   private capacity: i32 = 0;
 
@@ -49,7 +49,7 @@ export class List<Item> {
 
 /** Numbers on their way to or from the host. */
 class Mailbox {
-  private readonly space: Space = new Space();
+  private readonly space: Allocation = new Allocation();
   private next: i32 = 0;
 
   /** Makes room for a new message, to be read from its start. */

@@ -1,9 +1,9 @@
-// One model on one window: the climbs under way on it, and the distinct maxima found so far.
-import { Climb, Source } from './local-search';
+// One model on one window: the local searches under way on it, and the distinct maxima found so far.
+import { LocalSearch, StartKind } from './local-search';
 import { Outcome } from './codes';
 import { isDegenerate } from './host';
 import { List } from './memory';
-import { Precision, Terrain } from './search-state';
+import { Precision, SearchState } from './search-state';
 import { isWithin } from './vectors';
 import { Window } from './window';
 
@@ -12,67 +12,73 @@ const KEPT_WITHIN: f64 = 6;
 const MOST_KEPT = 6;
 /** A maximum that is behind is located only to this share of its distance from the best. */
 const COARSENESS = 0.003;
-/** A lower maximum is not passed off as the answer when an unfinished climb got further than this above it. */
+/** A lower maximum is not passed off as the answer when an unfinished local search got further than this above it. */
 const BEATEN_BY = 0.01;
 
-/** Whether a climb is on the slope of a maximum, as a concave surface between the two would have it. */
-function approaches(climb: Climb, summit: Climb, size: i32): bool {
-  const drop = summit.height - climb.height;
-  // A nudged climb is looking for a maximum that is close by.
-  if (!(drop >= 0 && drop < (climb.source === Source.nudged ? 0.01 : 3))) return false;
-  if (!isWithin(climb.position, summit.position, 0.1, size)) return false;
+/** Whether a local search is on the slope of a maximum, as a concave surface between the two would have it. */
+function approaches(search: LocalSearch, maximum: LocalSearch, size: i32): bool {
+  const drop = maximum.bestLoglik - search.bestLoglik;
+  // A perturbed local search is looking for a maximum that is close by.
+  if (!(drop >= 0 && drop < (search.source === StartKind.perturbed ? 0.01 : 3))) return false;
+  if (!isWithin(search.position, maximum.position, 0.1, size)) return false;
   let rise: f64 = 0;
   for (let index = 0; index < size; index++)
-    rise += climb.slope[index] * (summit.position[index] - climb.position[index]);
+    rise += search.bestGradient[index] * (maximum.position[index] - search.position[index]);
   return rise >= drop && rise <= 3 * drop;
 }
 
-function coincide(higher: Climb, lower: Climb, size: i32): bool {
-  if (higher.height - lower.height < 0.05 && isWithin(higher.position, lower.position, 0.015, size)) return true;
+function coincide(higher: LocalSearch, lower: LocalSearch, size: i32): bool {
+  if (higher.bestLoglik - lower.bestLoglik < 0.05 && isWithin(higher.position, lower.position, 0.015, size))
+    return true;
   return approaches(lower, higher, size);
 }
 
-/** The height that an unfinished climb shows a maximum to reach. */
-function claimOf(climb: Climb): f64 {
-  return climb.outcome === Outcome.chaotic ? -f64.MAX_VALUE : climb.height;
+/** The log-likelihood that an unfinished local search shows a maximum to reach. */
+function claimOf(search: LocalSearch): f64 {
+  return search.outcome === Outcome.chaotic ? -f64.MAX_VALUE : search.bestLoglik;
 }
 
-function sortByHeight(climbs: List<Climb>): void {
-  for (let next = 1; next < climbs.length; next++) {
-    const climb = climbs.at(next);
+function sortByLoglik(searches: List<LocalSearch>): void {
+  for (let next = 1; next < searches.length; next++) {
+    const search = searches.at(next);
     let at = next;
-    for (; at > 0 && climbs.at(at - 1).height < climb.height; at--) climbs.put(at, climbs.at(at - 1));
-    climbs.put(at, climb);
+    for (; at > 0 && searches.at(at - 1).bestLoglik < search.bestLoglik; at--) searches.put(at, searches.at(at - 1));
+    searches.put(at, search);
   }
 }
 
 export class Problem {
   /** The distinct sound maxima, best first. */
-  readonly maxima: List<Climb> = new List<Climb>();
-  /** Climbs begun since the last `settle`. */
-  readonly climbs: List<Climb> = new List<Climb>();
-  /** The highest of the climbs that ended without converging. */
-  unfinished: Climb | null = null;
-  /** The highest of the climbs that the host refused. It counts for nothing against the others. */
-  degenerate: Climb | null = null;
-  /** Whether the host checks the end of every climb. */
+  readonly maxima: List<LocalSearch> = new List<LocalSearch>();
+  /** Local searches begun since the last `settle`. */
+  readonly searches: List<LocalSearch> = new List<LocalSearch>();
+  /** The highest of the local searches that ended without converging. */
+  unfinished: LocalSearch | null = null;
+  /** The highest of the local searches that the host refused. It counts for nothing against the others. */
+  degenerate: LocalSearch | null = null;
+  /** Whether the host checks the end of every local search. */
   private isSuspect: bool = false;
-  /** Once it has refused one, a climb that is behind may only be behind another such, so all are located finely. */
+  /**
+   * Once it has refused one, a local search that is behind may only be behind another such, so all are located finely.
+   */
   hasRefused: bool = false;
-  /** How many nudges were tried, and how many of them ended on another maximum of about the same height. */
-  nudges: i32 = 0;
-  ripples: i32 = 0;
+  /**
+   * How many small perturbations were tried, and how many of them ended on another maximum of about the same
+   * log-likelihood.
+   */
+  perturbations: i32 = 0;
+  nearbyMaxima: i32 = 0;
   private highest: f64 = -Infinity;
 
   constructor(
-    readonly terrain: Terrain,
+    readonly state: SearchState,
     public window: Window,
   ) {}
 
-  static open(terrain: Terrain, window: Window): Problem {
-    const problem = terrain.spareProblems.length > 0 ? terrain.spareProblems.pop() : new Problem(terrain, window);
+  static open(state: SearchState, window: Window): Problem {
+    const problem = state.spareProblems.length > 0 ? state.spareProblems.pop() : new Problem(state, window);
     problem.window = window;
-    problem.nudges = problem.ripples = 0;
+    problem.perturbations = problem.nearbyMaxima = 0;
     problem.highest = -Infinity;
     problem.isSuspect = window.isSuspect;
     problem.hasRefused = false;
@@ -81,57 +87,60 @@ export class Problem {
 
   close(): void {
     const unfinished = this.unfinished;
-    if (unfinished) this.terrain.spareClimbs.push(unfinished);
+    if (unfinished) this.state.spareSearches.push(unfinished);
     const degenerate = this.degenerate;
-    if (degenerate) this.terrain.spareClimbs.push(degenerate);
+    if (degenerate) this.state.spareSearches.push(degenerate);
     this.unfinished = this.degenerate = null;
-    while (this.maxima.length > 0) this.terrain.spareClimbs.push(this.maxima.pop());
-    this.terrain.spareProblems.push(this);
+    while (this.maxima.length > 0) this.state.spareSearches.push(this.maxima.pop());
+    this.state.spareProblems.push(this);
   }
 
-  get best(): Climb | null {
+  get best(): LocalSearch | null {
     return this.maxima.length > 0 ? this.maxima.at(0) : null;
   }
 
-  /** Whether a degenerate climb got higher than any sound maximum. */
+  /** Whether a degenerate local search got higher than any sound maximum. */
   get isOvertaken(): bool {
     const best = this.best;
     const degenerate = this.degenerate;
-    return degenerate !== null && (!best || degenerate.height > best.height);
+    return degenerate !== null && (!best || degenerate.bestLoglik > best.bestLoglik);
   }
 
-  /** Begins a climb from the terrain's `start`. */
-  begin(source: Source, guide: Climb | null): Climb {
-    const terrain = this.terrain;
-    const climb = terrain.spareClimbs.length > 0 ? terrain.spareClimbs.pop() : new Climb(terrain, this.window);
-    climb.window = this.window;
-    climb.source = source;
-    climb.startAt(terrain.start, guide);
-    this.enlist(climb);
-    if (source === Source.nudged) this.nudges++;
-    return climb;
+  /** Begins a local search from the search state's `start`. */
+  begin(source: StartKind, guide: LocalSearch | null): LocalSearch {
+    const state = this.state;
+    const search = state.spareSearches.length > 0 ? state.spareSearches.pop() : new LocalSearch(state, this.window);
+    search.window = this.window;
+    search.source = source;
+    search.startAt(state.start, guide);
+    this.enlist(search);
+    if (source === StartKind.perturbed) this.perturbations++;
+    return search;
   }
 
-  private enlist(climb: Climb): void {
-    if (this.climbs.length === 0) this.terrain.open.push(this);
-    this.climbs.push(climb);
+  private enlist(search: LocalSearch): void {
+    if (this.searches.length === 0) this.state.open.push(this);
+    this.searches.push(search);
   }
 
-  /** Advances each climb whose point has been evaluated. False once none is left. */
+  /** Advances each local search whose point has been evaluated. False once none is left. */
   advance(precision: Precision, isFine: bool): bool {
     const hadRefused = this.hasRefused;
     let busy = false;
-    for (let at = 0; at < this.climbs.length; at++) {
-      const climb = this.climbs.at(at);
-      if (climb.outcome !== Outcome.climbing) continue;
+    for (let at = 0; at < this.searches.length; at++) {
+      const search = this.searches.at(at);
+      if (search.outcome !== Outcome.running) continue;
       const behind =
-        climb.source === Source.nudged || this.hasRefused ? 0 : this.highest - max(climb.height, climb.loglik);
-      climb.isFine = isFine;
-      climb.advance(max(precision.tolerance, behind > 0 ? COARSENESS * min(behind, 3) : 0), precision);
-      if (climb.height > this.highest) this.highest = climb.height;
-      if (climb.outcome !== Outcome.climbing) {
-        if (this.needsCheck(climb)) this.check(climb);
-      } else if (this.nearsAny(climb, this.maxima) || this.nearsAny(climb, this.climbs)) climb.outcome = Outcome.merged;
+        search.source === StartKind.perturbed || this.hasRefused
+          ? 0
+          : this.highest - max(search.bestLoglik, search.loglik);
+      search.isFine = isFine;
+      search.advance(max(precision.tolerance, behind > 0 ? COARSENESS * min(behind, 3) : 0), precision);
+      if (search.bestLoglik > this.highest) this.highest = search.bestLoglik;
+      if (search.outcome !== Outcome.running) {
+        if (this.needsCheck(search)) this.check(search);
+      } else if (this.nearsAny(search, this.maxima) || this.nearsAny(search, this.searches))
+        search.outcome = Outcome.merged;
       else busy = true;
     }
     return (this.hasRefused && !hadRefused && this.reopenCoarse()) || busy;
@@ -140,27 +149,30 @@ export class Problem {
   /** These may have stopped on the way to a degenerate maximum, above the sound ones. False if there are none. */
   private reopenCoarse(): bool {
     let any = false;
-    for (let at = 0; at < this.climbs.length; at++) {
-      const climb = this.climbs.at(at);
-      if (climb.outcome !== Outcome.converged || !climb.isCoarse || climb.isDegenerate) continue;
-      climb.reopen();
+    for (let at = 0; at < this.searches.length; at++) {
+      const search = this.searches.at(at);
+      if (search.outcome !== Outcome.converged || !search.isCoarse || search.isDegenerate) continue;
+      search.reopen();
       any = true;
     }
     return any;
   }
 
-  /** A check costs a good part of a fit, so most climbs go without. One that has failed for good could fail the fit. */
-  private needsCheck(climb: Climb): bool {
-    if (!this.terrain.isScreened || climb.height === -Infinity) return false;
-    if (this.isSuspect || (climb.isFine && climb.outcome !== Outcome.converged)) return true;
-    return this.terrain.usual.touches(climb.position);
+  /**
+   * A check costs a good part of a fit, so most local searches go without. One that has failed for good could fail the
+   * fit.
+   */
+  private needsCheck(search: LocalSearch): bool {
+    if (!this.state.isScreened || search.bestLoglik === -Infinity) return false;
+    if (this.isSuspect || (search.isFine && search.outcome !== Outcome.converged)) return true;
+    return this.state.usual.touches(search.position);
   }
 
-  private check(climb: Climb): void {
-    const position = changetype<usize>(climb.position);
-    climb.isChecked = true;
-    climb.isDegenerate = isDegenerate(this.terrain.index, changetype<usize>(this.window), position);
-    if (climb.isDegenerate) this.hasRefused = true;
+  private check(search: LocalSearch): void {
+    const position = changetype<usize>(search.position);
+    search.isChecked = true;
+    search.isDegenerate = isDegenerate(this.state.index, changetype<usize>(this.window), position);
+    if (search.isDegenerate) this.hasRefused = true;
   }
 
   /**
@@ -170,8 +182,8 @@ export class Problem {
   refusesForecast(): bool {
     const best = this.maxima.at(0);
     const window = this.window;
-    if (!this.terrain.isScreened || best.isChecked) return false;
-    if (best.outlook[1] > window.leastForecast && best.outlook[1] < window.mostForecast) return false;
+    if (!this.state.isScreened || best.isChecked) return false;
+    if (best.oneStepForecast[1] > window.leastForecast && best.oneStepForecast[1] < window.mostForecast) return false;
     this.check(best);
     if (!best.isDegenerate) return false;
     this.isSuspect = true;
@@ -179,124 +191,133 @@ export class Problem {
     return true;
   }
 
-  private nearsAny(climb: Climb, others: List<Climb>): bool {
+  private nearsAny(search: LocalSearch, others: List<LocalSearch>): bool {
     for (let at = 0; at < others.length; at++) {
       const other = others.at(at);
-      if (other.outcome === Outcome.converged && approaches(climb, other, this.terrain.size)) return true;
+      if (other.outcome === Outcome.converged && approaches(search, other, this.state.size)) return true;
     }
     return false;
   }
 
-  private isAmong(climb: Climb, others: List<Climb>, count: i32): bool {
+  private isAmong(search: LocalSearch, others: List<LocalSearch>, count: i32): bool {
     for (let at = 0; at < count; at++) {
       const other = others.at(at);
-      if (other.outcome !== Outcome.merged && coincide(other, climb, this.terrain.size)) return true;
+      if (other.outcome !== Outcome.merged && coincide(other, search, this.state.size)) return true;
     }
     return false;
   }
 
   /** Reopens the distinct results of a device, so that the CPU can finish them. */
   reopenDistinct(): void {
-    const climbs = this.climbs;
-    sortByHeight(climbs);
-    if (this.hasRefused) this.recountHeights();
-    for (let at = 0; at < climbs.length; at++) {
-      const climb = climbs.at(at);
-      if (climb.outcome === Outcome.merged || climb.height === -Infinity) continue;
-      const isFarBehind = climb.height < this.highest - KEPT_WITHIN;
-      if (isFarBehind || this.isAmong(climb, climbs, at) || this.nearsAny(climb, this.maxima))
-        climb.outcome = Outcome.merged;
+    const searches = this.searches;
+    sortByLoglik(searches);
+    if (this.hasRefused) this.recountHighest();
+    for (let at = 0; at < searches.length; at++) {
+      const search = searches.at(at);
+      if (search.outcome === Outcome.merged || search.bestLoglik === -Infinity) continue;
+      const isFarBehind = search.bestLoglik < this.highest - KEPT_WITHIN;
+      if (isFarBehind || this.isAmong(search, searches, at) || this.nearsAny(search, this.maxima))
+        search.outcome = Outcome.merged;
     }
-    for (let at = 0; at < climbs.length; at++) if (climbs.at(at).outcome !== Outcome.merged) climbs.at(at).reopen();
-    this.forgetHeights();
+    for (let at = 0; at < searches.length; at++)
+      if (searches.at(at).outcome !== Outcome.merged) searches.at(at).reopen();
+    this.resetHighest();
   }
 
-  /** Reopens each climb that single precision could not finish, unless it is far behind a maximum. */
+  /** Reopens each local search that single precision could not finish, unless it is far behind a maximum. */
   reopenUnfinished(): void {
-    let top = this.maxima.length > 0 ? this.maxima.at(0).height : -Infinity;
-    for (let at = 0; at < this.climbs.length; at++) {
-      const climb = this.climbs.at(at);
-      if (climb.outcome === Outcome.converged && !climb.isDegenerate) top = max(top, climb.height);
+    let top = this.maxima.length > 0 ? this.maxima.at(0).bestLoglik : -Infinity;
+    for (let at = 0; at < this.searches.length; at++) {
+      const search = this.searches.at(at);
+      if (search.outcome === Outcome.converged && !search.isDegenerate) top = max(top, search.bestLoglik);
     }
-    for (let at = 0; at < this.climbs.length; at++) {
-      const climb = this.climbs.at(at);
-      if (climb.outcome > Outcome.merged && claimOf(climb) >= top - KEPT_WITHIN) climb.reopen();
+    for (let at = 0; at < this.searches.length; at++) {
+      const search = this.searches.at(at);
+      if (search.outcome > Outcome.merged && claimOf(search) >= top - KEPT_WITHIN) search.reopen();
     }
     this.highest = top;
   }
 
-  /** Takes the best maximum off the list, to be climbed again. */
+  /** Takes the best maximum off the list, to be searched from again. */
   reopenBest(): void {
     const maxima = this.maxima;
     const best = maxima.at(0);
     for (let at = 1; at < maxima.length; at++) maxima.put(at - 1, maxima.at(at));
     maxima.length--;
-    best.source = Source.fresh;
+    best.source = StartKind.fresh;
     best.reopen();
     this.enlist(best);
-    this.forgetHeights();
+    this.resetHighest();
   }
 
-  private forgetHeights(): void {
-    this.highest = this.maxima.length > 0 ? this.maxima.at(0).height : -Infinity;
+  private resetHighest(): void {
+    this.highest = this.maxima.length > 0 ? this.maxima.at(0).bestLoglik : -Infinity;
   }
 
-  /** Takes the degenerate climbs, and any that merged with them, out of the height that the others are held to. */
-  private recountHeights(): void {
-    this.forgetHeights();
-    for (let at = 0; at < this.climbs.length; at++) {
-      const climb = this.climbs.at(at);
-      if (!climb.isDegenerate && climb.outcome !== Outcome.merged) this.highest = max(this.highest, climb.height);
+  /**
+   * Takes the degenerate local searches, and any that merged with them, out of the log-likelihood that the others are
+   * held to.
+   */
+  private recountHighest(): void {
+    this.resetHighest();
+    for (let at = 0; at < this.searches.length; at++) {
+      const search = this.searches.at(at);
+      if (!search.isDegenerate && search.outcome !== Outcome.merged)
+        this.highest = max(this.highest, search.bestLoglik);
     }
   }
 
-  private fileDegenerate(climb: Climb): void {
+  private fileDegenerate(search: LocalSearch): void {
     const known = this.degenerate;
-    const isHigher = !known || climb.height > known.height;
-    if (known) this.terrain.spareClimbs.push(isHigher ? known : climb);
-    if (isHigher) this.degenerate = climb;
+    const isHigher = !known || search.bestLoglik > known.bestLoglik;
+    if (known) this.state.spareSearches.push(isHigher ? known : search);
+    if (isHigher) this.degenerate = search;
   }
 
-  /** Files the climbs that have ended. */
+  /** Files the local searches that have ended. */
   settle(): void {
-    const spare = this.terrain.spareClimbs;
+    const spare = this.state.spareSearches;
     const maxima = this.maxima;
-    const best = maxima.length > 0 ? maxima.at(0).height : NaN;
-    for (let at = 0; at < this.climbs.length; at++) {
-      const climb = this.climbs.at(at);
+    const best = maxima.length > 0 ? maxima.at(0).bestLoglik : NaN;
+    for (let at = 0; at < this.searches.length; at++) {
+      const search = this.searches.at(at);
       const unfinished = this.unfinished;
-      if (climb.isDegenerate) this.fileDegenerate(climb);
-      else if (climb.outcome === Outcome.converged) {
-        const gap = abs(climb.height - best);
-        if (climb.source === Source.nudged && gap > 0.006 && gap < 0.3) this.ripples++;
-        maxima.push(climb);
-      } else if (climb.outcome === Outcome.merged || (unfinished && claimOf(unfinished) >= claimOf(climb))) {
-        spare.push(climb);
+      if (search.isDegenerate) this.fileDegenerate(search);
+      else if (search.outcome === Outcome.converged) {
+        const gap = abs(search.bestLoglik - best);
+        if (search.source === StartKind.perturbed && gap > 0.006 && gap < 0.3) this.nearbyMaxima++;
+        maxima.push(search);
+      } else if (search.outcome === Outcome.merged || (unfinished && claimOf(unfinished) >= claimOf(search))) {
+        spare.push(search);
       } else {
         if (unfinished) spare.push(unfinished);
-        this.unfinished = climb;
+        this.unfinished = search;
       }
     }
-    this.climbs.length = 0;
-    sortByHeight(maxima);
+    this.searches.length = 0;
+    sortByLoglik(maxima);
     let kept = 0;
     for (let at = 0; at < maxima.length; at++) {
-      const climb = maxima.at(at);
-      if (kept === MOST_KEPT || climb.height < maxima.at(0).height - KEPT_WITHIN || this.isAmong(climb, maxima, kept))
-        spare.push(climb);
-      else maxima.put(kept++, climb);
+      const search = maxima.at(at);
+      if (
+        kept === MOST_KEPT ||
+        search.bestLoglik < maxima.at(0).bestLoglik - KEPT_WITHIN ||
+        this.isAmong(search, maxima, kept)
+      )
+        spare.push(search);
+      else maxima.put(kept++, search);
     }
     maxima.length = kept;
   }
 
   /** What it is reported as. */
-  get verdict(): Outcome {
+  get result(): Outcome {
     const best = this.best;
     const unfinished = this.unfinished;
     const degenerate = this.degenerate;
-    if (!best && degenerate && !(unfinished && claimOf(unfinished) > degenerate.height)) return Outcome.degenerate;
-    if (unfinished && (!best || claimOf(unfinished) > best.height + BEATEN_BY)) return unfinished.outcome;
+    if (!best && degenerate && !(unfinished && claimOf(unfinished) > degenerate.bestLoglik)) return Outcome.degenerate;
+    if (unfinished && (!best || claimOf(unfinished) > best.bestLoglik + BEATEN_BY)) return unfinished.outcome;
     if (!best) return Outcome.stalled;
-    return this.terrain.region.touches(best.position) ? Outcome.boundary : Outcome.converged;
+    return this.state.feasibleSet.touches(best.position) ? Outcome.boundary : Outcome.converged;
   }
 }

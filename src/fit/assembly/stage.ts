@@ -1,4 +1,4 @@
-// Evaluations for the host, outside any climb.
+// Evaluations for the host, outside any local search.
 import { evaluate, Kernel, occupy, Point } from './lanes';
 import { List, mailbox } from './memory';
 import { Vector } from './vectors';

@@ -1,13 +1,13 @@
 // The data, and stretches of it.
-import { List, mailbox, Space } from './memory';
+import { List, mailbox, Allocation } from './memory';
 import { Vector } from './vectors';
 
-class Data {
-  readonly space: Space = new Space();
+class Rows {
+  readonly space: Allocation = new Allocation();
   columns: i32 = 1;
 }
 
-export const data = new Data();
+export const data = new Rows();
 
 /** Makes room for the data, and gives its address. */
 export function placeData(bytes: i32, columns: i32): usize {
@@ -19,8 +19,8 @@ export class Window {
   start: i32 = 0;
   length: i32 = 0;
   kurtosis: f64 = 0;
-  readonly statisticSpace: Space = new Space();
-  readonly singleSpace: Space = new Space();
+  readonly statisticSpace: Allocation = new Allocation();
+  readonly singleSpace: Allocation = new Allocation();
   hasSingles: bool = false;
   /** Whether the host is to check every maximum on it. */
   isSuspect: bool = false;

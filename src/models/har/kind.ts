@@ -1,8 +1,8 @@
 // The regressions of log variance, as a kind.
 import { InputError } from '../../errors.js';
-import { normalLaw } from '../../statistics/distributions.js';
+import { normalDistribution } from '../../statistics/distributions.js';
 import type { Estimate, Failure } from '../estimate.js';
-import type { Design, Estimator, Kind, Means, Migration, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Estimator, Kind, Runtime, Migration, Recorder, Refit, Sample } from '../kind.js';
 import { findNonPositive, unitsOf } from '../realized.js';
 import { addDays, emptyProducts, findPredictionFault, predict, solveProducts } from './least-squares.js';
 import {
@@ -50,7 +50,7 @@ function forecastFrom(
   return fault ?? (forecast.variance > 0 ? forecast : 'the returns are all zero in this window');
 }
 
-function estimator({ models, jumpLevel }: Design, { pause }: Means): Estimator {
+function estimator({ models, jumpLevel }: Design, { pause }: Runtime): Estimator {
   const regressions = models.map(regressionOf);
   let known: { readonly sample: Sample; readonly variables: readonly Variables[] } | undefined;
   const fitModel = (
@@ -147,7 +147,7 @@ export const harKind: Kind = {
       needs: needsOf(regression),
       longestHorizon: 1,
       droppedDays: DROPPED_DAYS,
-      law: () => normalLaw,
+      distribution: () => normalDistribution,
       realizedForecast: (value) => value('rv_forecast'),
       shown: { fits: [], forecasts: REGRESSION_DETAILS },
     };

@@ -1,5 +1,5 @@
 // Lilla's twelve regressions of tomorrow's log variance, and their regressors. Everything is in percent.
-import { normalLaw } from '../../statistics/distributions.js';
+import { normalDistribution } from '../../statistics/distributions.js';
 import { columnOf } from '../dataset.js';
 import type { Sample } from '../kind.js';
 import { percentMeasure, percentReturns } from '../realized.js';
@@ -85,7 +85,7 @@ export function variablesOf(
   else if (!split) regressors.push(...overSpans(variance, Math.log));
   else {
     const robust = percentMeasure(sample, split.robust);
-    const [statistics, critical] = [split.test && columnOf(sample, split.test), normalLaw.quantile(jumpLevel)];
+    const [statistics, critical] = [split.test && columnOf(sample, split.test), normalDistribution.quantile(jumpLevel)];
     const jumps = variance.map((whole, day) =>
       !statistics || statistics[day] > critical ? Math.max(whole - robust[day], 0) : 0,
     );

@@ -5,10 +5,10 @@ import { compileFilter, type Filter } from '../../../kernels/script/functions.js
 import type { Dataset } from '../../backends/backend.js';
 import type { Candidate } from '../../fit/candidate.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
-import type { Verdict } from '../../fit/status.js';
+import type { SearchResult } from '../../fit/status.js';
 import { zeros } from '../../statistics/linear-algebra.js';
 import { Engine, latestDataset } from '../engine.js';
-import type { Design, Estimator, Means, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Estimator, Runtime, Recorder, Refit, Sample } from '../kind.js';
 import { FOCUSED_CRITERIA, prepareFocus, type Focus } from './focus.js';
 import { completeFit, NOT_POSITIVE, type GammaFit } from './gamma.js';
 import { fittedIds, formatMemId, memCandidates, NARROW, parseMemId, wideRegressors } from './subsets.js';
@@ -16,11 +16,11 @@ import { describeMemWindow, memDataset, type MemWindow } from './window.js';
 
 export const MEM_DETAILS: readonly string[] = ['kappa', 'forecast', ...FOCUSED_CRITERIA];
 
-interface OpenRefit {
+interface MemRefit {
   readonly number: number;
   readonly refit: Refit;
   readonly window: MemWindow;
-  readonly verdicts: Verdict[];
+  readonly results: SearchResult[];
 }
 
 interface Solution extends GammaFit {
@@ -47,7 +47,7 @@ export class MemEstimator implements Estimator {
 
   constructor(
     private readonly design: Design,
-    means: Means,
+    runtime: Runtime,
   ) {
     const ids = fittedIds(design);
     this.regressors = wideRegressors(design);
@@ -55,7 +55,7 @@ export class MemEstimator implements Estimator {
     this.subsets = ids.map((id) => parseMemId(id).map((name) => this.regressors.indexOf(name)));
     this.narrow = ids.indexOf(NARROW);
     this.wide = ids.indexOf(formatMemId(this.regressors));
-    this.engine = new Engine(this.candidates, design.starts, means);
+    this.engine = new Engine(this.candidates, design.starts, runtime);
     this.datasetOf = latestDataset((sample) => memDataset(sample, this.regressors));
     const { recursion } = this.candidates[this.wide].model;
     this.filter = compileFilter(recursion, [recursion.mean], []);
@@ -64,16 +64,16 @@ export class MemEstimator implements Estimator {
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
     const dataset = await this.engine.load(this.datasetOf(sample));
-    const open = (refit: Refit): OpenRefit => ({
+    const open = (refit: Refit): MemRefit => ({
       number: refit.number,
       refit,
       window: describeMemWindow(dataset, refit.start, refit.length, this.regressors),
-      verdicts: [],
+      results: [],
     });
     await this.engine.search.run(
       blocks.map((refits) => refits.map(open)),
       (index, refits, found) => {
-        refits.forEach(({ verdicts }, at) => verdicts.push(found[at]));
+        refits.forEach(({ results }, at) => results.push(found[at]));
         if (index < this.candidates.length - 1) return;
         for (const refit of refits) this.record(sample, dataset, refit, recorder);
         recorder.advance(refits.length);
@@ -84,15 +84,15 @@ export class MemEstimator implements Estimator {
   private solve(
     sample: Sample,
     { values, columns }: Dataset,
-    { refit, window }: OpenRefit,
-    verdict: Verdict,
+    { refit, window }: MemRefit,
+    result: SearchResult,
     index: number,
   ): Solution | string {
     const subset = this.subsets[index];
     const fault = window.faultOf(subset.map((place) => place + 1));
     if (fault) return `${fault} in this window`;
-    if (verdict.status === 'failed') return verdict.reason;
-    const { position, height } = verdict.maximum;
+    if (result.status === 'failed') return result.reason;
+    const { position, loglik } = result.maximum;
     const widened = zeros(3 + this.regressors.length);
     for (let at = 0; at < position.length; at++) widened[at < 3 ? at : 3 + subset[at - 3]] = position[at];
     // The filter reads each day's row before it moves on, so the last day ahead is given a row that it never uses.
@@ -101,12 +101,12 @@ export class MemEstimator implements Estimator {
     if (this.path.length < days) this.path = new Float64Array(2 * days);
     const { path } = this;
     this.filter(widened, window.statistics, rows, days, { into: [path] });
-    const fit = completeFit(window, height, path, sample.returns);
+    const fit = completeFit(window, loglik, path, sample.returns);
     if (typeof fit === 'string') return fit;
     const parameters = toReported(this.candidates[index].model, position, factorsToDataUnits(window));
     const forecasts: number[] = [];
     for (let day = window.length; day < days; day++) forecasts.push(path[day]);
-    return { shape: fit.shape, loglik: fit.loglik, kappa: fit.kappa, status: verdict.status, parameters, forecasts };
+    return { shape: fit.shape, loglik: fit.loglik, kappa: fit.kappa, status: result.status, parameters, forecasts };
   }
 
   private focusOf(
@@ -131,11 +131,9 @@ export class MemEstimator implements Estimator {
     );
   }
 
-  private record(sample: Sample, dataset: Dataset, open: OpenRefit, recorder: Recorder): void {
+  private record(sample: Sample, dataset: Dataset, open: MemRefit, recorder: Recorder): void {
     const { refit, window } = open;
-    const solutions = open.verdicts
-      .splice(0)
-      .map((verdict, index) => this.solve(sample, dataset, open, verdict, index));
+    const solutions = open.results.splice(0).map((result, index) => this.solve(sample, dataset, open, result, index));
     const focus = this.focusOf(dataset, window, solutions[this.narrow], solutions[this.wide]);
     for (let day = 0; day < refit.origins; day++) {
       const row = (refit.origin + day) * dataset.columns;

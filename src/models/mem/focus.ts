@@ -1,7 +1,7 @@
 // Claeskens and Hjort's focused information criterion. The focus is the level that μ would settle at if the
 // regressors stayed as they are at the origin. Everything here is in percent.
 import { factorizeOrBlame, dot, packed, solveFactorized, subTriangle, zeros } from '../../statistics/linear-algebra.js';
-import { normalLaw } from '../../statistics/distributions.js';
+import { normalDistribution } from '../../statistics/distributions.js';
 
 /** omega, alpha and beta. */
 const SHARED = 3;
@@ -74,7 +74,8 @@ export function prepareFocus(
       const squared = bias * bias + 2 * variance;
       // The normal's partial mean is minus its density.
       const absolute =
-        2 * bias * (normalLaw.cdf(bias / spread) - 0.5) - 2 * spread * normalLaw.partialMean(bias / spread);
+        2 * bias * (normalDistribution.cdf(bias / spread) - 0.5) -
+        2 * spread * normalDistribution.partialMean(bias / spread);
       return [squared, absolute, wideVariance > 0 ? squared / wideVariance : 0];
     };
   };

@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
 import { maximize } from '../../fit/single.js';
 import { logLessDigamma, shapeInformation } from '../../statistics/gamma-shape.js';
-import { normalLaw } from '../../statistics/distributions.js';
+import { normalDistribution } from '../../statistics/distributions.js';
 import type { Estimate, Failure } from '../estimate.js';
 import type { Design, Kind, Sample } from '../kind.js';
 import { MEM_DETAILS, MemEstimator } from './estimator.js';
@@ -37,9 +37,9 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
   const window = describeMemWindow(dataset, 0, sample.returns.length, regressors);
   const cpu = new SimdBackend();
   cpu.load(dataset);
-  const verdict = await maximize(candidates, cpu, window, starts);
-  if (verdict.status === 'failed') return verdict;
-  const { position, height } = verdict.maximum;
+  const result = await maximize(candidates, cpu, window, starts);
+  if (result.status === 'failed') return result;
+  const { position, loglik: reached } = result.maximum;
   const { recursion } = model;
   const [path, ratios] = compileFilter(recursion, [recursion.mean, recursion.residual], [])(
     position,
@@ -47,7 +47,7 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
     dataset.values,
     window.length + 1,
   ).paths;
-  const fit = completeFit(window, height, path, sample.returns);
+  const fit = completeFit(window, reached, path, sample.returns);
   if (typeof fit === 'string') return { status: 'failed', reason: fit };
   const mu = path[window.length] * scaleOf(window);
   if (!(mu > 0)) return { status: 'failed', reason: NOT_POSITIVE };
@@ -64,7 +64,7 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
   );
   const curvature = window.length * shapeInformation(shape);
   return {
-    status: verdict.status,
+    status: result.status,
     loglik,
     parameters: [...toReported(model, position, factorsToDataUnits(window)), shape],
     errors: {
@@ -87,7 +87,7 @@ export const memKind: Kind = {
     needs: [...new Set(['rv', ...parseMemId(id).flatMap((name) => regressorNamed(name).needs)])],
     longestHorizon: 1,
     droppedDays: 0,
-    law: () => normalLaw,
+    distribution: () => normalDistribution,
     realizedForecast: (value) => value('forecast') ** 2 * (1 + 1 / value('shape')),
     averagesDeviations: true,
     criteria: FOCUSED_CRITERIA,
@@ -106,6 +106,6 @@ export const memKind: Kind = {
     const columns = wideRegressors(design);
     return fittedIds(design).map((id) => ({ id, columns, build: () => buildMem(id, columns) }));
   },
-  estimator: (design, means) => new MemEstimator(design, means),
+  estimator: (design, runtime) => new MemEstimator(design, runtime),
   estimate,
 };

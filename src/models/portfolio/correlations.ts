@@ -1,17 +1,18 @@
-// Fits the second stage of DCC and ADCC. An evaluation is costly, so each climb starts from the nearest earlier one.
+// Fits the second stage of DCC and ADCC. An evaluation is costly, so each local search starts from the nearest earlier
+// one.
 import { correlationModel } from '../../../kernels/correlation.js';
 import type { Model } from '../../../kernels/model.js';
 import type { Evaluation, Window } from '../../backends/backend.js';
 import { SimdBackend } from '../../backends/simd.js';
-import { Optimizer, type Column } from '../../fit/optimizer.js';
+import { Optimizer, type WindowSearch } from '../../fit/optimizer.js';
 import { seededDraws } from '../../statistics/random.js';
 import { ON_DEVICE } from '../../fit/search.js';
 import { copyInto } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { loadOnce } from '../engine.js';
-import type { Means } from '../kind.js';
+import type { Runtime } from '../kind.js';
 import { correlationLikelihood, type Targets } from './dynamic.js';
-import type { Frame } from './frame.js';
+import type { AssetWindow } from './frame.js';
 import type { Specification } from './ids.js';
 import { SINGULAR_ERRORS, targetsIn } from './process.js';
 import { merge, type Fitted } from './stages.js';
@@ -27,16 +28,16 @@ interface TargetWindow extends Window {
 export class CorrelationFitter {
   private readonly model: Model;
   private readonly optimizer: Optimizer;
-  private readonly gpu: Means['gpu'];
+  private readonly gpu: Runtime['gpu'];
 
   constructor(
     readonly specifications: readonly Specification[],
     assetCount: number,
     private readonly starts: number,
-    private readonly means: Means,
+    private readonly runtime: Runtime,
   ) {
     const [{ kind, composite }] = specifications;
-    this.gpu = composite || assetCount > MOST_CORRELATED_ON_GPU ? undefined : means.gpu;
+    this.gpu = composite || assetCount > MOST_CORRELATED_ON_GPU ? undefined : runtime.gpu;
     // The CPU needs only the model's constraints and starts, and those of two assets are the same.
     this.model = correlationModel(this.gpu ? assetCount : 2, kind === 'adcc');
     this.optimizer = new Optimizer(new SimdBackend(), [{ model: this.model, neighbours: [], follows: false }], {
@@ -46,10 +47,10 @@ export class CorrelationFitter {
   }
 
   /** Adds the correlations' estimates to each specification's first stage, frame after frame. */
-  async fit(frames: readonly Frame[], fitted: ReadonlyMap<string, Fitted[]>): Promise<void> {
+  async fit(frames: readonly AssetWindow[], fitted: ReadonlyMap<string, Fitted[]>): Promise<void> {
     const { optimizer } = this;
-    const latest = new Map<string, Column>();
-    const columns: Column[] = [];
+    const latest = new Map<string, WindowSearch>();
+    const columns: WindowSearch[] = [];
     for (const [at, frame] of frames.entries()) {
       const open = this.specifications.flatMap((specification, place) => {
         const results = fitted.get(specification.id) ?? [];
@@ -57,7 +58,7 @@ export class CorrelationFitter {
         if (typeof first === 'string') return [];
         const targets = targetsIn(frame, specification, first.estimates);
         if (targets) {
-          const [column] = optimizer.openWave([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
+          const [column] = optimizer.openWindows([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
           columns.push(column);
           return [{ id: specification.id, results, targets, column }];
         }
@@ -67,20 +68,20 @@ export class CorrelationFitter {
       if (this.gpu && open.length > 0) await this.upload(open.map(({ column }) => column.window as TargetWindow));
       // In a block's first window, one specification goes ahead and shows the others the way.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
-        await this.means.pause?.();
+        await this.runtime.pause?.();
         for (const { id, column } of group) this.begin(column, latest.get(id) ?? [...latest.values()].at(0), frame);
         await optimizer.solve(ON_DEVICE.afar);
         for (const { id, results, targets, column } of group) {
-          const verdict = optimizer.verdictOf(column);
-          if (verdict.status === 'failed') {
-            results[at] = `correlations: ${verdict.reason}`;
+          const result = optimizer.resultOf(column);
+          if (result.status === 'failed') {
+            results[at] = `correlations: ${result.reason}`;
             continue;
           }
           latest.set(id, column);
           const estimates = new Map(
-            verdict.maximum.position.map((value, place) => ['abg'[place], place === 2 ? value / targets.delta : value]),
+            result.maximum.position.map((value, place) => ['abg'[place], place === 2 ? value / targets.delta : value]),
           );
-          results[at] = merge([results[at], { estimates, onBoundary: verdict.status === 'boundary' }]);
+          results[at] = merge([results[at], { estimates, onBoundary: result.status === 'boundary' }]);
         }
       }
     }
@@ -96,7 +97,7 @@ export class CorrelationFitter {
       point.loglik = loglik;
       copyInto(point.gradient, gradient);
     }
-    const { meter } = this.means;
+    const { meter } = this.runtime;
     if (!meter) return;
     meter.kernelSeconds += (performance.now() - began) / 1000;
     meter.evaluations += batch.length;
@@ -125,9 +126,9 @@ export class CorrelationFitter {
     await loadOnce(this.gpu, { values, columns });
   }
 
-  private begin(column: Column, guide: Column | undefined, { refit }: Frame): void {
+  private begin(column: WindowSearch, guide: WindowSearch | undefined, { refit }: AssetWindow): void {
     if (guide) this.optimizer.begin(column, guide);
-    const earlier = guide && this.optimizer.verdictOf(guide);
+    const earlier = guide && this.optimizer.resultOf(guide);
     const position = earlier?.status === 'failed' ? undefined : earlier?.maximum.position;
     // Few assets cost little and say little, and with nothing moving b is lost: then other maxima are worth a look.
     const few = (column.window as TargetWindow).targets.errors.length <= 5;

@@ -1,19 +1,19 @@
 // Sweeps multivariate specifications. Whatever several of them share is fitted, filtered or factorized once.
 import { labelOf } from '../../data/series.js';
 import { columnOf } from '../dataset.js';
-import type { Design, Estimator, Means, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Estimator, Runtime, Recorder, Refit, Sample } from '../kind.js';
 import { CorrelationFitter } from './correlations.js';
 import { keyOfFilter } from './filters.js';
-import { Frame, RESIDUAL_STAGE, stagesOf, type Source, type Stage } from './frame.js';
+import { AssetWindow, RESIDUAL_STAGE, stagesOf, type StageInput, type Stage } from './frame.js';
 import { FILTER_DAYS, isDynamic, parseSpecification, type Specification } from './ids.js';
 import { LatentFitter } from './latent.js';
 import { Correlation, portfolioVariance } from './matrices.js';
 import { processOf, type Process } from './process.js';
 import { independentTerms, type Terms } from './terms.js';
-import { DISTRIBUTIONS, FilteredTerms, logDensity } from './ranking.js';
+import { RANKING_DISTRIBUTIONS, FilteredTerms, logDensity } from './ranking.js';
 import { merge, nothingFitted, StageFitter, type Fitted } from './stages.js';
 
-/** Stored beside the ranking likelihood under the normal law. */
+/** Stored beside the ranking likelihood under the normal distribution. */
 export const PORTFOLIO_DETAILS: readonly string[] = ['loglik_t8', 'loglik_t6', 'estimation_loglik'];
 
 export const neededStages = (specifications: readonly Specification[]): Stage[] =>
@@ -25,9 +25,9 @@ function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): I
   return [...new Set(items.map(keyOf))].map((key) => items.filter((item) => keyOf(item) === key));
 }
 
-interface Candidate extends Exclude<Fitted, string> {
+interface FittedSpecification extends Exclude<Fitted, string> {
   readonly model: number;
-  readonly frame: Frame;
+  readonly frame: AssetWindow;
   readonly process: Process;
   readonly terms: Terms;
 }
@@ -35,38 +35,38 @@ interface Candidate extends Exclude<Fitted, string> {
 export class PortfolioEstimator implements Estimator {
   private readonly names: readonly string[];
   private readonly specifications: readonly Specification[];
-  private readonly stages: readonly (readonly [Source, StageFitter])[];
+  private readonly stages: readonly (readonly [StageInput, StageFitter])[];
   private readonly correlations: readonly CorrelationFitter[];
   private readonly latent: LatentFitter | undefined;
 
   constructor(
     { models, starts, assets = [] }: Design,
-    private readonly means: Means,
+    private readonly runtime: Runtime,
   ) {
     this.names = assets;
     const specifications = (this.specifications = models.map(parseSpecification));
     this.stages = groupBy(neededStages(specifications), ({ source }) => source).map((stages) => [
       stages[0].source,
-      new StageFitter(stages[0].source, [...new Set(stages.map(({ model }) => model))], starts, means),
+      new StageFitter(stages[0].source, [...new Set(stages.map(({ model }) => model))], starts, runtime),
     ]);
     const dynamic = groupBy(
       specifications.filter(({ kind }) => isDynamic(kind)),
       ({ kind, composite }) => `${kind} ${composite}`,
     );
-    this.correlations = dynamic.map((group) => new CorrelationFitter(group, assets.length, starts, means));
+    this.correlations = dynamic.map((group) => new CorrelationFitter(group, assets.length, starts, runtime));
     const latent = specifications.filter(({ kind }) => kind === 'hrs');
-    this.latent = latent.length > 0 ? new LatentFitter(latent, assets, starts, means) : undefined;
+    this.latent = latent.length > 0 ? new LatentFitter(latent, assets, starts, runtime) : undefined;
   }
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
     const history = this.names.map((name) => columnOf(sample, name));
     for (const refits of blocks) {
-      const frames = refits.map((refit) => new Frame(this.names, history, refit));
+      const frames = refits.map((refit) => new AssetWindow(this.names, history, refit));
       const fitted = await this.estimate(frames);
       const filtered = new FilteredTerms(frames);
-      const candidates: Candidate[] = [];
+      const candidates: FittedSpecification[] = [];
       for (const [at, frame] of frames.entries()) {
-        await this.means.pause?.();
+        await this.runtime.pause?.();
         this.specifications.forEach((specification, model) => {
           const result =
             this.findShortage(specification, frame) ?? fitted.get(specification.id)?.[at] ?? nothingFitted();
@@ -84,25 +84,25 @@ export class PortfolioEstimator implements Estimator {
     }
   }
 
-  private findShortage({ kind, correlations }: Specification, { refit }: Frame): string | undefined {
+  private findShortage({ kind, correlations }: Specification, { refit }: AssetWindow): string | undefined {
     const days = correlations?.days ?? (kind === 'dp' || kind === 'hrs' ? Infinity : refit.length - 1);
     return days < this.names.length
       ? `its matrix is singular: ${this.names.length} assets, from only ${days} days`
       : undefined;
   }
 
-  private async estimate(frames: readonly Frame[]): Promise<Map<string, Fitted[]>> {
-    const bySource = new Map<Source, Map<string, Fitted[]>>();
+  private async estimate(frames: readonly AssetWindow[]): Promise<Map<string, Fitted[]>> {
+    const bySource = new Map<StageInput, Map<string, Fitted[]>>();
     for (const [source, fitter] of this.stages) bySource.set(source, await fitter.fit(frames));
     const resultsOf = ({ source, model }: Stage): Fitted[] => bySource.get(source)?.get(model) ?? [];
-    const observedLoadings = ({ loadings }: Frame): Fitted => ({
+    const observedLoadings = ({ loadings }: AssetWindow): Fitted => ({
       estimates: new Map(this.names.map((name, at) => [`${name}.loading`, loadings[at]])),
       onBoundary: false,
     });
     const fitted = new Map(
       this.specifications.map((specification) => {
         const stages = stagesOf(specification).map(resultsOf);
-        const partsAt = (frame: Frame, at: number): Fitted[] => [
+        const partsAt = (frame: AssetWindow, at: number): Fitted[] => [
           ...(specification.kind === 'dp' ? [observedLoadings(frame)] : []),
           ...stages.map((results) => results[at]),
         ];
@@ -115,7 +115,7 @@ export class PortfolioEstimator implements Estimator {
   }
 
   /** The Gaussian likelihood of the whole window. With filtered correlations, only the assets' own are estimated. */
-  private estimationLoglik({ model, frame, estimates, terms }: Candidate): number {
+  private estimationLoglik({ model, frame, estimates, terms }: FittedSpecification): number {
     const specification = this.specifications[model];
     if (specification.variances) return NaN;
     const [stage] = stagesOf(specification);
@@ -129,16 +129,16 @@ export class PortfolioEstimator implements Estimator {
     );
   }
 
-  private record(sample: Sample, candidate: Candidate, recorder: Recorder): void {
+  private record(sample: Sample, candidate: FittedSpecification, recorder: Recorder): void {
     const { model, frame, process, terms, estimates, onBoundary } = candidate;
     const { refit } = frame;
     const size = this.names.length;
     const [weights, correlation] = [new Float64Array(size).fill(1 / size), new Correlation(size)];
-    const [laws, estimation] = [Object.values(DISTRIBUTIONS), this.estimationLoglik(candidate)];
-    let [totals, summed] = [laws.map(() => 0), FILTER_DAYS];
+    const [distributions, estimation] = [Object.values(RANKING_DISTRIBUTIONS), this.estimationLoglik(candidate)];
+    let [totals, summed] = [distributions.map(() => 0), FILTER_DAYS];
     process.covariances((origin, covariance) => {
       const stop = refit.length + origin;
-      totals = totals.map((total, at) => total + logDensity(terms, summed, stop, size, laws[at]));
+      totals = totals.map((total, at) => total + logDensity(terms, summed, stop, size, distributions[at]));
       summed = stop;
       let fault: string | undefined;
       if (!totals.every(Number.isFinite)) {

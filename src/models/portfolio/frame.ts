@@ -15,10 +15,10 @@ import { meanProducts } from './recurrence.js';
 export type Estimates = ReadonlyMap<string, number>;
 
 /** A group of series that each get a univariate model. */
-export type Source = 'assets' | 'components' | 'factor' | 'residuals';
+export type StageInput = 'assets' | 'components' | 'factor' | 'residuals';
 
 export interface Stage {
-  readonly source: Source;
+  readonly source: StageInput;
   readonly model: string;
 }
 
@@ -60,7 +60,7 @@ function centred(values: Float64Array): Float64Array {
 }
 
 /** Days are counted from the window's first. A path's value on a day is the forecast for that day. */
-export class Frame {
+export class AssetWindow {
   /** The returns up to the last origin that uses this refit. */
   readonly assets: readonly Float64Array[];
   /** The days that paths cover: one more than are seen. */
@@ -104,7 +104,7 @@ export class Frame {
     });
   }
 
-  series(source: Source): readonly Float64Array[] {
+  series(source: StageInput): readonly Float64Array[] {
     return this.once(source, () => {
       if (source === 'assets') return this.assets;
       if (source === 'factor')
@@ -127,13 +127,13 @@ export class Frame {
   }
 
   /** What the names of each series' parameters start with. */
-  labels(source: Source): readonly string[] {
+  labels(source: StageInput): readonly string[] {
     if (source === 'factor') return ['factor'];
     return source === 'components' ? this.names.map((_, at) => `pc${at + 1}`) : this.names;
   }
 
   /** Each series' window, and its values with room for the day that is only forecast. */
-  private windows(source: Source): { readonly window: Window | string; readonly rows: Float64Array }[] {
+  private windows(source: StageInput): { readonly window: Window | string; readonly rows: Float64Array }[] {
     return this.once(`windows ${source}`, () =>
       this.series(source).map((values) => {
         const rows = new Float64Array(this.days);

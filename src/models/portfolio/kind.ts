@@ -3,7 +3,7 @@ import { factorModel } from '../../../kernels/factor.js';
 import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { factorizeOrBlame } from '../../statistics/linear-algebra.js';
-import { normalLaw, studentLaw } from '../../statistics/distributions.js';
+import { normalDistribution, studentDistribution } from '../../statistics/distributions.js';
 import { buildModel } from '../returns/arch/models.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Kind, Sample } from '../kind.js';
@@ -17,7 +17,7 @@ import { meanProducts } from './recurrence.js';
 export const NOT_FOR_FIT = 'fit takes one series. For a multivariate model, sweep with a window as long as the data';
 
 const MOST_ASSETS = 1000;
-const LAWS = { normal: normalLaw, t8: studentLaw(8), t6: studentLaw(6) };
+const RETURN_DISTRIBUTIONS = { normal: normalDistribution, t8: studentDistribution(8), t6: studentDistribution(6) };
 
 /** The assets are taken in the order of their names, so the order that they come in changes nothing. */
 export function joinAssets(all: readonly Series[]): Sample & { readonly assets: string[] } {
@@ -75,7 +75,7 @@ export const portfolioKind: Kind = {
     needs: [],
     longestHorizon: 1,
     droppedDays: FILTER_DAYS,
-    law: (_value, { dist = 'normal' }) => LAWS[dist],
+    distribution: (_value, { dist = 'normal' }) => RETURN_DISTRIBUTIONS[dist],
     shown: { fits: ['estimation_loglik'], forecasts: [] },
   }),
   layout: (id, { assets = [] }) => ({
@@ -96,7 +96,7 @@ export const portfolioKind: Kind = {
       ),
     ];
   },
-  estimator: (design, means) => new PortfolioEstimator(design, means),
+  estimator: (design, runtime) => new PortfolioEstimator(design, runtime),
   estimate() {
     throw new InputError(NOT_FOR_FIT);
   },

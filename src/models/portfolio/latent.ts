@@ -4,8 +4,8 @@ import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { factorsToDataUnits, toReported } from '../../fit/scaling.js';
 import { interleave } from '../dataset.js';
 import { Engine } from '../engine.js';
-import type { Means } from '../kind.js';
-import type { Frame } from './frame.js';
+import type { Runtime } from '../kind.js';
+import type { AssetWindow } from './frame.js';
 import type { Specification } from './ids.js';
 import { latentModel, latentWindow } from './process.js';
 import type { Fitted } from './stages.js';
@@ -15,7 +15,7 @@ export const MOST_LATENT_ON_GPU = 64;
 export const MOST_LATENT_ASSETS = 250;
 
 /** For each asset, the starting values of its parameters in the window's scale. */
-function hints(frame: Frame, multipliers: readonly number[], residuals: Fitted): number[] {
+function hints(frame: AssetWindow, multipliers: readonly number[], residuals: Fitted): number[] {
   const [factor] = frame.series('factor');
   const size = Math.sqrt(
     factor.subarray(0, frame.refit.length).reduce((total, value) => total + value * value, 0) / frame.refit.length,
@@ -33,7 +33,7 @@ export class LatentFitter {
   private readonly candidates: readonly Candidate[];
   private readonly engine: Engine;
 
-  constructor(specifications: readonly Specification[], names: readonly string[], starts: number, means: Means) {
+  constructor(specifications: readonly Specification[], names: readonly string[], starts: number, runtime: Runtime) {
     const models = specifications.map((specification) => latentModel(specification, names).model);
     const pairs = specifications.flatMap((outer, larger) =>
       specifications.flatMap((inner, smaller) =>
@@ -49,12 +49,16 @@ export class LatentFitter {
     this.engine = new Engine(
       this.candidates,
       starts,
-      names.length > MOST_LATENT_ON_GPU ? { ...means, gpu: undefined } : means,
+      names.length > MOST_LATENT_ON_GPU ? { ...runtime, gpu: undefined } : runtime,
     );
   }
 
-  async fit(frames: readonly Frame[], residuals: readonly Fitted[], fitted: Map<string, Fitted[]>): Promise<void> {
-    const results = this.candidates.map(() =>
+  async fit(
+    frames: readonly AssetWindow[],
+    residuals: readonly Fitted[],
+    fitted: Map<string, Fitted[]>,
+  ): Promise<void> {
+    const byModel = this.candidates.map(() =>
       frames.map((): Fitted => 'an asset has no returns but zero in this window'),
     );
     const slots = frames.flatMap((frame, at) => {
@@ -69,18 +73,18 @@ export class LatentFitter {
       ];
     });
     await this.engine.load(interleave(frames[0].history));
-    await this.engine.search.run([slots], (index, done, verdicts) => {
+    await this.engine.search.run([slots], (index, done, results) => {
       const { model } = this.candidates[index];
       done.forEach(({ at, window }, place) => {
-        const verdict = verdicts[place];
-        if (verdict.status === 'failed') return void (results[index][at] = verdict.reason);
-        const values = toReported(model, verdict.maximum.position, factorsToDataUnits(window));
-        results[index][at] = {
+        const result = results[place];
+        if (result.status === 'failed') return void (byModel[index][at] = result.reason);
+        const values = toReported(model, result.maximum.position, factorsToDataUnits(window));
+        byModel[index][at] = {
           estimates: new Map(parameterNames(model).map((name, position) => [name, values[position]])),
-          onBoundary: verdict.status === 'boundary',
+          onBoundary: result.status === 'boundary',
         };
       });
     });
-    this.candidates.forEach(({ model }, index) => fitted.set(model.id, results[index]));
+    this.candidates.forEach(({ model }, index) => fitted.set(model.id, byModel[index]));
   }
 }

@@ -7,11 +7,18 @@ import { packed } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
-import { remember, stagesOf, type Estimates, type Frame, type Stage } from './frame.js';
-import type { Filter, Specification } from './ids.js';
+import { remember, stagesOf, type Estimates, type AssetWindow, type Stage } from './frame.js';
+import type { Weighting, Specification } from './ids.js';
 import { addOuter, readRow, rescaleInto, scaleInPlace, sumProducts, triangleOf } from './matrices.js';
 import { advance, type Recurrence } from './recurrence.js';
-import { emptyTerms, independentTerms, standardize, withVariances, type Standardized, type Terms } from './terms.js';
+import {
+  emptyTerms,
+  independentTerms,
+  standardize,
+  withVariances,
+  type StandardizedReturns,
+  type Terms,
+} from './terms.js';
 
 /** Receives the forecast made at each origin of the refit. The matrix is reused. */
 export type Visit = (origin: number, covariance: Float64Array) => void;
@@ -22,13 +29,13 @@ export interface Process {
   readonly terms?: () => Terms;
 }
 
-export const standardizedStage = (frame: Frame, stage: Stage, estimates: Estimates): Standardized =>
+export const standardizedStage = (frame: AssetWindow, stage: Stage, estimates: Estimates): StandardizedReturns =>
   frame.once(`errors ${stage.source} ${stage.model}`, () =>
     standardize(frame.series(stage.source), frame.variances(stage, estimates)),
   );
 
 /** Undefined if the errors are collinear in this window. */
-export function targetsIn(frame: Frame, specification: Specification, estimates: Estimates): Targets | undefined {
+export function targetsIn(frame: AssetWindow, specification: Specification, estimates: Estimates): Targets | undefined {
   const [stage] = stagesOf(specification);
   return frame.once(`targets ${stage.model}`, () =>
     targetsOf(standardizedStage(frame, stage, estimates).errors, frame.refit.length, specification.kind === 'adcc'),
@@ -36,9 +43,9 @@ export function targetsIn(frame: Frame, specification: Specification, estimates:
 }
 
 function filtered(
-  frame: Frame,
+  frame: AssetWindow,
   { variances: own, ...specification }: Specification,
-  filter: Filter,
+  filter: Weighting,
   estimates: Estimates,
 ): Process {
   const { history, refit, names } = frame;
@@ -70,7 +77,7 @@ function filtered(
 }
 
 /** CCC is DCC with nothing moving. */
-function conditional(frame: Frame, specification: Specification, estimates: Estimates): Process | string {
+function conditional(frame: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
   const [stage] = stagesOf(specification);
   const targets = targetsIn(frame, specification, estimates);
   if (!targets) return SINGULAR_ERRORS;
@@ -103,7 +110,7 @@ function conditional(frame: Frame, specification: Specification, estimates: Esti
 
 export const SINGULAR_ERRORS = 'the correlations of the standardized returns are singular in this window';
 
-function orthogonal(frame: Frame, stage: Stage, estimates: Estimates): Process {
+function orthogonal(frame: AssetWindow, stage: Stage, estimates: Estimates): Process {
   const { deviations, vectors } = frame.rotation;
   return {
     covariances(visit) {
@@ -125,7 +132,12 @@ function orthogonal(frame: Frame, stage: Stage, estimates: Estimates): Process {
 }
 
 /** `Σ = b·b′·λ + Γ`, at a cost a day that grows only with the number of assets. */
-function oneFactor(frame: Frame, loadings: Float64Array, common: Float64Array, own: readonly Float64Array[]): Process {
+function oneFactor(
+  frame: AssetWindow,
+  loadings: Float64Array,
+  common: Float64Array,
+  own: readonly Float64Array[],
+): Process {
   return {
     covariances(visit) {
       const covariance = triangleOf(loadings.length);
@@ -157,7 +169,7 @@ function oneFactor(frame: Frame, loadings: Float64Array, common: Float64Array, o
 }
 
 /** A window in which each asset has a mean square of one. */
-export function latentWindow({ assets, refit: { start, length } }: Frame): Window {
+export function latentWindow({ assets, refit: { start, length } }: AssetWindow): Window {
   const multipliers = assets.map((returns) => Math.sqrt(length / sumProducts(returns, returns, length)));
   return {
     start,
@@ -186,7 +198,7 @@ export function latentModel(
   });
 }
 
-function latent(frame: Frame, specification: Specification, estimates: Estimates): Process {
+function latent(frame: AssetWindow, specification: Specification, estimates: Estimates): Process {
   const { model, filter } = latentModel(specification, frame.names);
   const { multipliers, statistics } = frame.once('latent window', () => latentWindow(frame));
   const { values } = frame.once<Dataset>('rows', () => interleave(frame.assets));
@@ -202,7 +214,7 @@ function latent(frame: Frame, specification: Specification, estimates: Estimates
 }
 
 /** Gives the reason instead if the specification has no covariance matrix in this window. */
-export function processOf(frame: Frame, specification: Specification, estimates: Estimates): Process | string {
+export function processOf(frame: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
   const { kind, correlations } = specification;
   const stages = stagesOf(specification);
   if (correlations) return filtered(frame, specification, correlations, estimates);

@@ -1,16 +1,16 @@
 // The likelihoods that specifications are ranked by.
 import { logGamma } from '../../statistics/gamma.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
-import { remember, stagesOf, type Estimates, type Frame } from './frame.js';
+import { remember, stagesOf, type Estimates, type AssetWindow } from './frame.js';
 import { FILTER_DAYS, type Specification } from './ids.js';
 import { standardizedStage } from './process.js';
-import { emptyTerms, standardize, withVariances, type Standardized, type Terms } from './terms.js';
+import { emptyTerms, standardize, withVariances, type StandardizedReturns, type Terms } from './terms.js';
 import { advance } from './recurrence.js';
 
 /** Degrees of freedom. Student's t is scaled to unit variance. */
-export const DISTRIBUTIONS = { normal: Infinity, t8: 8, t6: 6 } as const;
+export const RANKING_DISTRIBUTIONS = { normal: Infinity, t8: 8, t6: 6 } as const;
 
-export type Distribution = keyof typeof DISTRIBUTIONS;
+export type RankingDistribution = keyof typeof RANKING_DISTRIBUTIONS;
 
 /** The sum of the log densities of the days from `first` up to `stop`. */
 export function logDensity(
@@ -31,7 +31,7 @@ export function logDensity(
   return constant * (stop - first) - 0.5 * total;
 }
 
-interface Request extends Standardized {
+interface DensityRequest extends StandardizedReturns {
   readonly terms: Terms;
   /** The row of the data that its first day is. */
   readonly offset: number;
@@ -42,13 +42,13 @@ export class FilteredTerms {
   private readonly first: number;
   private readonly stop: number;
   private readonly history: readonly Float64Array[];
-  private readonly errors = new Map<string, Standardized>();
+  private readonly errors = new Map<string, StandardizedReturns>();
   private readonly requests = new Map<
     string,
-    { readonly specification: Specification; readonly byKey: Map<string, Request> }
+    { readonly specification: Specification; readonly byKey: Map<string, DensityRequest> }
   >();
 
-  constructor(frames: readonly Frame[]) {
+  constructor(frames: readonly AssetWindow[]) {
     const last = frames[frames.length - 1];
     this.first = frames[0].refit.start + FILTER_DAYS;
     this.stop = last.refit.start + last.days - 1;
@@ -56,10 +56,13 @@ export class FilteredTerms {
   }
 
   /** The terms by the frame's days. They are filled in by `run`. */
-  request(frame: Frame, specification: Specification, filterKey: string, estimates: Estimates): Terms {
+  request(frame: AssetWindow, specification: Specification, filterKey: string, estimates: Estimates): Terms {
     const { variances, id } = specification;
     const { start, number } = frame.refit;
-    const { byKey } = remember(this.requests, filterKey, () => ({ specification, byKey: new Map<string, Request>() }));
+    const { byKey } = remember(this.requests, filterKey, () => ({
+      specification,
+      byKey: new Map<string, DensityRequest>(),
+    }));
     // Without parameters, one request serves every refit.
     const { terms, offset } = remember(byKey, variances ? id : `${id} ${number}`, () => {
       const standardized = variances

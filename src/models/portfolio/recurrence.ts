@@ -1,15 +1,14 @@
-// A matrix that each day's outer products move on: DCC, ADCC and the filters. src/models/portfolio/assembly does the arithmetic.
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// A matrix that each day's outer products move on: DCC, ADCC and the filters. assembly/ does the arithmetic.
+import { compiledModule } from '../../compiled-module.js';
 import { SINGULAR, triangleOf } from './matrices.js';
 
 /** Several series, whose values on a day are those at `day − offset`. Outside their length they are unknown. */
-export interface Panel {
+export interface AssetSeries {
   readonly series: readonly Float64Array[];
   readonly offset?: number;
 }
 
-export interface Shock extends Panel {
+export interface Shock extends AssetSeries {
   readonly weight: number;
 }
 
@@ -21,14 +20,14 @@ export interface Recurrence {
 }
 
 /** Standardized errors, with room for each of their days' `ln det R` and `z′·R⁻¹·z`. These are NaN where R is singular. */
-export interface Measured extends Panel {
+export interface Measured extends AssetSeries {
   readonly logDeterminants: Float64Array;
   readonly quadratics: Float64Array;
 }
 
 type Area = 'cells' | 'derivatives' | 'panels' | 'results';
 
-interface Routines extends Record<Area, WebAssembly.Global> {
+interface CovarianceRoutines extends Record<Area, WebAssembly.Global> {
   readonly memory: WebAssembly.Memory;
   arrange(assets: number, measured: number): void;
   setSingular(share: number): void;
@@ -40,17 +39,16 @@ interface Routines extends Record<Area, WebAssembly.Global> {
 // These match src/models/portfolio/assembly/memory.ts.
 const [STRETCH, SERIES, CELL_RECORD, DERIVATIVE_RECORD] = [64, 66, 2, 5];
 
-let routines: Routines | undefined;
+let routines: CovarianceRoutines | undefined;
 
-function loadRoutines(): Routines {
-  const module = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#covariance')));
-  const loaded = new WebAssembly.Instance(module).exports as unknown as Routines;
+function loadRoutines(): CovarianceRoutines {
+  const loaded = new WebAssembly.Instance(compiledModule('covariance')).exports as unknown as CovarianceRoutines;
   loaded.setSingular(SINGULAR);
   return loaded;
 }
 
 /** One pass over some days. Passes share one memory, so each ends before the next begins. */
-class Pass {
+class RecurrenceRun {
   readonly routines = (routines ??= loadRoutines());
   readonly doubles: Float64Array;
 
@@ -83,7 +81,7 @@ class Pass {
   }
 
   /** Visits each stretch of the days, with the values of the shocks and of the other panels in place. */
-  run(first: number, stop: number, others: readonly Panel[], visit: (day: number, days: number) => void): void {
+  run(first: number, stop: number, others: readonly AssetSeries[], visit: (day: number, days: number) => void): void {
     for (let day = first; day < stop; day += STRETCH) {
       const days = Math.min(STRETCH, stop - day);
       this.recurrence.shocks.forEach((shock, slot) => this.putPanel(slot, shock, day, days));
@@ -92,7 +90,7 @@ class Pass {
     }
   }
 
-  private putPanel(slot: number, { series, offset = 0 }: Panel, firstDay: number, days: number): void {
+  private putPanel(slot: number, { series, offset = 0 }: AssetSeries, firstDay: number, days: number): void {
     const [first, stop] = [Math.max(firstDay, offset), firstDay + days];
     if (first >= stop) return;
     const start = this.indexOf('panels') + slot * series.length * SERIES + first - firstDay;
@@ -111,7 +109,7 @@ export function advance(
 ): Float64Array {
   const moves = recurrence.intercept !== undefined || recurrence.keep !== 1 || recurrence.shocks[0].weight !== 0;
   if (!moves && measured.length === 0) return matrix;
-  const pass = new Pass(matrix, recurrence, 1 + measured.length);
+  const pass = new RecurrenceRun(matrix, recurrence, 1 + measured.length);
   const [{ doubles }, results, cells] = [pass, pass.indexOf('results'), pass.indexOf('cells')];
   pass.run(first, stop, measured, (firstDay, days) => {
     pass.routines.measure(days, measured.length, moves);
@@ -142,7 +140,7 @@ export function sumDensities(
   pairwise: boolean,
 ): number[] {
   const totals = [0, 0, 0, 0];
-  const pass = new Pass(mean, recurrence, totals.length);
+  const pass = new RecurrenceRun(mean, recurrence, totals.length);
   pass.putRecords('derivatives', DERIVATIVE_RECORD, mean, otherMean);
   const [{ doubles }, results] = [pass, pass.indexOf('results')];
   pass.run(0, days, [], (_firstDay, count) => {

@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import { seededDraws } from '../../statistics/random.js';
 import { packed } from '../../statistics/linear-algebra.js';
 import { checkOptionNames, wholeNumber } from '../../options.js';
-import { normalLaw } from '../../statistics/distributions.js';
+import { normalDistribution } from '../../statistics/distributions.js';
 import { buildModel } from '../returns/arch/models.js';
 import { recurrenceOf } from './dynamic.js';
 import { stagesOf } from './frame.js';
@@ -108,7 +108,7 @@ export function simulateAssets(options: SimulateAssetsOptions = {}): AssetSimula
   const params = { ...typical, ...given };
   const names = Array.from({ length: count }, (_, at) => `asset${String(at + 1).padStart(String(count).length, '0')}`);
   const draw = seededDraws(`assets ${seed}`);
-  const normal = (): number => normalLaw.quantile(draw());
+  const normal = (): number => normalDistribution.quantile(draw());
 
   const latent = specification.kind === 'hrs' ? latentModel(specification, names) : undefined;
   const model = latent?.model ?? buildModel(stagesOf(specification)[0].model);

@@ -6,9 +6,9 @@ import { describeWindow, factorsToDataUnits, toReported } from '../../fit/scalin
 import { inStandardOrder } from '../returns/arch/ids.js';
 import { buildCandidates } from '../returns/arch/models.js';
 import { Engine } from '../engine.js';
-import type { Means } from '../kind.js';
+import type { Runtime } from '../kind.js';
 import { DegeneracyScreen } from '../returns/screen.js';
-import type { Frame, Source } from './frame.js';
+import type { AssetWindow, StageInput } from './frame.js';
 
 /** Estimates by name, or the reason that there are none. */
 export type Fitted = { readonly estimates: Map<string, number>; onBoundary: boolean } | string;
@@ -34,7 +34,7 @@ const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-7 };
 /** Random starts for every fit. A specification is only as good as the worst of its many series' maxima. */
 const SCOUTS = 3;
 
-interface Slot {
+interface StageWindow {
   readonly number: number;
   readonly window: Window;
   readonly frame: number;
@@ -47,19 +47,19 @@ export class StageFitter {
   private readonly engine: Engine;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: StageInput,
     ids: readonly string[],
     starts: number,
-    means: Means,
+    runtime: Runtime,
   ) {
     this.ids = inStandardOrder(ids);
     this.candidates = buildCandidates(this.ids);
     const screen = new DegeneracyScreen(this.candidates, starts > 0);
-    this.engine = new Engine(this.candidates, starts + SCOUTS, means, PRECISION, screen);
+    this.engine = new Engine(this.candidates, starts + SCOUTS, runtime, PRECISION, screen);
   }
 
   /** By model id, for each frame. */
-  async fit(frames: readonly Frame[]): Promise<Map<string, Fitted[]>> {
+  async fit(frames: readonly AssetWindow[]): Promise<Map<string, Fitted[]>> {
     const labels = frames[0].labels(this.source);
     const parts = this.ids.map(() => frames.map(() => labels.map((): Fitted => 'it was not fitted')));
     const rows = frames.reduce((total, { refit }) => total + refit.length, 0);
@@ -69,7 +69,7 @@ export class StageFitter {
       const dataset = { values: new Float64Array(rows * group.length), columns: 1 };
       let start = 0;
       const blocks = group.map((series) =>
-        frames.flatMap(({ refit: { number, length } }, frame): Slot[] => {
+        frames.flatMap(({ refit: { number, length } }, frame): StageWindow[] => {
           dataset.values.set(frames[frame].series(this.source)[series].subarray(0, length), start);
           const window = describeWindow(dataset, start, length);
           start += length;
@@ -79,17 +79,17 @@ export class StageFitter {
         }),
       );
       await this.engine.load(dataset);
-      await this.engine.search.run(blocks, (index, slots, verdicts) => {
+      await this.engine.search.run(blocks, (index, slots, results) => {
         const { model } = this.candidates[index];
         slots.forEach(({ window, frame, series }, at) => {
-          const verdict = verdicts[at];
-          if (verdict.status === 'failed')
-            return void (parts[index][frame][series] = `${labels[series]}: ${verdict.reason}`);
-          const values = toReported(model, verdict.maximum.position, factorsToDataUnits(window));
+          const result = results[at];
+          if (result.status === 'failed')
+            return void (parts[index][frame][series] = `${labels[series]}: ${result.reason}`);
+          const values = toReported(model, result.maximum.position, factorsToDataUnits(window));
           const estimates = new Map(
             parameterNames(model).map((name, place) => [`${labels[series]}.${name}`, values[place]]),
           );
-          parts[index][frame][series] = { estimates, onBoundary: verdict.status === 'boundary' };
+          parts[index][frame][series] = { estimates, onBoundary: result.status === 'boundary' };
         });
       });
     }

@@ -12,7 +12,7 @@ export const emptyTerms = (days: number): Terms => ({
 });
 
 /** Series over their standard deviations, and each day's sum of the logarithms of their variances. */
-export interface Standardized {
+export interface StandardizedReturns {
   readonly errors: readonly Float64Array[];
   readonly logVariances: Float64Array;
 }
@@ -40,7 +40,10 @@ function overDeviations(values: Float64Array, variances: Float64Array): Float64A
   return errors;
 }
 
-export const standardize = (series: readonly Float64Array[], variances: readonly Float64Array[]): Standardized => ({
+export const standardize = (
+  series: readonly Float64Array[],
+  variances: readonly Float64Array[],
+): StandardizedReturns => ({
   errors: series.map((values, at) => overDeviations(values, variances[at])),
   logVariances: sumLogarithms(variances, series[0].length),
 });
@@ -56,7 +59,7 @@ export function independentTerms(series: readonly Float64Array[], variances: rea
 }
 
 /** Turns the terms of the correlations, in place, into those of the covariances. */
-export function withVariances(terms: Terms, { logVariances }: Standardized): Terms {
+export function withVariances(terms: Terms, { logVariances }: StandardizedReturns): Terms {
   for (let day = 0; day < logVariances.length; day++) terms.logDeterminants[day] += logVariances[day];
   return terms;
 }

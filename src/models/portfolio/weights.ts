@@ -16,7 +16,7 @@ export interface WeightTable {
  * `equal`; `random` or `random-daily`, with `-7` behind for another seed; weights by asset name; or a table.
  * Unnamed assets have none.
  */
-export type Weights = string | Readonly<Record<string, number>> | WeightTable;
+export type WeightsOption = string | Readonly<Record<string, number>> | WeightTable;
 
 /** Undefined before the first dated row. */
 export type Holdings = (origin: Day) => Float64Array | undefined;
@@ -59,13 +59,13 @@ function placesOf(names: readonly string[], assets: readonly string[]): number[]
   return places;
 }
 
-function asTable(weights: Exclude<Weights, string>): WeightTable {
+function asTable(weights: Exclude<WeightsOption, string>): WeightTable {
   if (!Array.isArray(weights.rows)) return { names: Object.keys(weights), rows: [Object.values(weights)] };
   checkOptionNames(weights, ['names', 'dates', 'rows'], 'field');
   return weights as WeightTable;
 }
 
-export function holdingsOf(weights: Weights, assets: readonly string[], lastOrigin: Day): Holdings {
+export function holdingsOf(weights: WeightsOption, assets: readonly string[], lastOrigin: Day): Holdings {
   if (typeof weights !== 'object' || weights === null) return namedHoldings(String(weights), assets);
   const { names, dates, rows } = asTable(weights);
   if (!Array.isArray(names) || rows.length !== (dates?.length ?? 1) || rows.length === 0)
@@ -119,7 +119,7 @@ const MEANINGS: Readonly<Record<Exclude<Scale, 'whole'>, string>> = {
 };
 
 /** Weights are never normalized, so these sentences say what the results are in where they do not sum to one. */
-export function remarksOnWeights(weights: Weights | undefined): string[] {
+export function remarksOnWeights(weights: WeightsOption | undefined): string[] {
   if (typeof weights !== 'object') return [];
   const { dates, rows } = asTable(weights);
   const scales = rows.map(scaleOf);

@@ -1,5 +1,5 @@
-// Maxima that owe their height to a flaw of the likelihood, and not to the data: a density that closes in on some
-// returns, or tails so heavy that the variance is arbitrary. Such a fit would take all the weight from sound ones.
+// Maxima that owe their log-likelihood to a flaw of the likelihood, and not to the data: a density that closes in on
+// some returns, or tails so heavy that the variance is arbitrary. Such a fit would take all the weight from sound ones.
 import { toConstraint, type Constraint } from '../../../kernels/constraints.js';
 import { log, multiply } from '../../../kernels/graph/arithmetic.js';
 import type { Expression } from '../../../kernels/graph/expression.js';
@@ -18,7 +18,10 @@ const NARROWEST = 1 / 50 ** 2;
 /** The peak of a normal density that is so narrow. */
 const SPIKE = -0.5 * Math.log(2 * Math.PI * NARROWEST);
 
-/** A law that is squeezed onto equal returns covers the rest with its tails, at many times the window's variance. */
+/**
+ * A distribution that is squeezed onto equal returns covers the rest with its tails, at many times the window's
+ * variance.
+ */
 const INFLATED = 4;
 
 /**
@@ -64,7 +67,7 @@ function spreadAround({ values, columns }: Dataset, { start, length, multipliers
 /** Says why a maximum of one model is no estimate. */
 export class DegeneracyCheck {
   /** Inside these, neither the tails nor a mixture's narrowest part can make a maximum degenerate. */
-  readonly usualRegion: readonly Constraint[];
+  readonly usualSet: readonly Constraint[];
   private readonly tails?: { readonly usual: Constraint; readonly heaviest: Constraint; readonly fault?: string };
   /** The day's log density. For a mixture, which hides a narrow part under a small weight, it is that part's peak. */
   private readonly sharpness: Expression;
@@ -78,7 +81,7 @@ export class DegeneracyCheck {
     if (!density) {
       const { variance, floor } = diffusionOf(model, NARROWEST);
       this.sharpness = multiply(-0.5, log(multiply(2 * Math.PI, variance)));
-      this.usualRegion = [toConstraint(floor, parameters)];
+      this.usualSet = [toConstraint(floor, parameters)];
       return;
     }
     const own = parameters.map((node) => density.parameters.find(({ name }) => name === node.name) ?? node);
@@ -89,7 +92,7 @@ export class DegeneracyCheck {
       heaviest: toConstraint(tails.heaviest, own),
     };
     this.sharpness = logDensity;
-    this.usualRegion = this.tails ? [this.tails.usual] : [];
+    this.usualSet = this.tails ? [this.tails.usual] : [];
   }
 
   findFault(dataset: Dataset, point: Point): string | undefined {

@@ -1,4 +1,4 @@
-// Sweeps models of the returns. Likelihoods and forecasts are computed in double precision, whatever did the climbing.
+// Sweeps models of the returns. Likelihoods and forecasts are computed in double precision, whatever did the searching.
 import type { Dataset, Window } from '../../backends/backend.js';
 import type { Projection } from '../../backends/simd.js';
 import type { Candidate } from '../../fit/candidate.js';
@@ -10,15 +10,15 @@ import {
   scaleOf,
   toReported,
 } from '../../fit/scaling.js';
-import type { Verdict } from '../../fit/status.js';
+import type { SearchResult } from '../../fit/status.js';
 import { zeros } from '../../statistics/linear-algebra.js';
 import { Engine, latestDataset } from '../engine.js';
-import type { Design, Estimator, Means, Outcome, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Estimator, Runtime, DayResult, Recorder, Refit, Sample } from '../kind.js';
 import { findDayFault } from './forecast-faults.js';
 import { returnsCandidates, returnsDataset } from './models.js';
 import { DegeneracyScreen } from './screen.js';
 
-interface OpenRefit {
+interface ReturnsRefit {
   readonly number: number;
   readonly refit: Refit;
   readonly window: Window;
@@ -26,9 +26,9 @@ interface OpenRefit {
   readonly toDataUnits: readonly number[];
 }
 
-interface Maximum extends Projection {
-  readonly open: OpenRefit;
-  readonly status: Outcome['status'];
+interface SolvedRefit extends Projection {
+  readonly open: ReturnsRefit;
+  readonly status: DayResult['status'];
 }
 
 export class ReturnsEstimator implements Estimator {
@@ -37,7 +37,7 @@ export class ReturnsEstimator implements Estimator {
   private readonly engine: Engine;
   private readonly startUp: Design['startUp'];
   private readonly datasetOf: (sample: Sample) => Dataset;
-  private readonly outcome: Outcome = {
+  private readonly outcome: DayResult = {
     status: 'converged',
     loglik: NaN,
     mean: NaN,
@@ -46,14 +46,14 @@ export class ReturnsEstimator implements Estimator {
     fault: undefined,
   };
 
-  constructor({ models, starts, startUp }: Design, means: Means) {
+  constructor({ models, starts, startUp }: Design, runtime: Runtime) {
     this.startUp = startUp;
     this.candidates = returnsCandidates(models);
     this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
     this.engine = new Engine(
       this.candidates,
       starts,
-      means,
+      runtime,
       undefined,
       new DegeneracyScreen(this.candidates, starts > 0),
     );
@@ -62,7 +62,7 @@ export class ReturnsEstimator implements Estimator {
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
     const dataset = await this.engine.load(this.datasetOf(sample));
-    const open = (refit: Refit): OpenRefit[] => {
+    const open = (refit: Refit): ReturnsRefit[] => {
       const window = describeWindow(dataset, refit.start, refit.length, this.startUp);
       if (typeof window !== 'string') {
         return [
@@ -81,8 +81,8 @@ export class ReturnsEstimator implements Estimator {
     };
     await this.engine.search.run(
       blocks.map((refits) => refits.flatMap(open)),
-      (index, refits, verdicts) => {
-        this.record(dataset, index, refits, verdicts, recorder);
+      (index, refits, results) => {
+        this.record(dataset, index, refits, results, recorder);
         if (index === this.candidates.length - 1) recorder.advance(refits.length);
       },
     );
@@ -91,30 +91,30 @@ export class ReturnsEstimator implements Estimator {
   private record(
     dataset: Dataset,
     index: number,
-    refits: readonly OpenRefit[],
-    verdicts: readonly Verdict[],
+    refits: readonly ReturnsRefit[],
+    results: readonly SearchResult[],
     recorder: Recorder,
   ): void {
     const place = this.places[index];
     // The search has forecast from each window's last day. The filter runs again only for origins past that.
-    const lasting: Maximum[] = [];
+    const lasting: SolvedRefit[] = [];
     for (let at = 0; at < refits.length; at++) {
       const open = refits[at];
-      const verdict = verdicts[at];
-      if (verdict.status === 'failed') {
-        recorder.fail(open.refit, place, verdict.reason);
+      const result = results[at];
+      if (result.status === 'failed') {
+        recorder.fail(open.refit, place, result.reason);
         continue;
       }
-      const maximum: Maximum = {
+      const maximum: SolvedRefit = {
         open,
         window: open.window,
         origins: open.refit.origins,
-        parameters: verdict.maximum.position,
-        status: verdict.status,
-        loglik: verdict.maximum.height,
+        parameters: result.maximum.position,
+        status: result.status,
+        loglik: result.maximum.loglik,
       };
       if (maximum.origins > 1) lasting.push(maximum);
-      else this.recordDay(dataset, index, maximum, 0, verdict.maximum.outlook, recorder);
+      else this.recordDay(dataset, index, maximum, 0, result.maximum.oneStepForecast, recorder);
     }
     this.engine.cpu.forecast(this.candidates[index].model, lasting, 1, (maximum, day, means, variances, details) =>
       this.recordDay(dataset, index, maximum, day, [means[0], variances[0], ...details], recorder),
@@ -124,22 +124,23 @@ export class ReturnsEstimator implements Estimator {
   private recordDay(
     dataset: Dataset,
     index: number,
-    { open, window, parameters, status, loglik }: Maximum,
+    { open, window, parameters, status, loglik }: SolvedRefit,
     day: number,
-    outlook: readonly number[],
+    oneStepForecast: readonly number[],
     recorder: Recorder,
   ): void {
     const { model } = this.candidates[index];
     const { outcome } = this;
-    const mean = outlook[0];
-    const variance = outlook[1];
+    const mean = oneStepForecast[0];
+    const variance = oneStepForecast[1];
     outcome.status = status;
     outcome.loglik = loglikInDataUnits(loglik, window);
     outcome.mean = mean * scaleOf(window);
     outcome.variance = variance * scaleOf(window) ** 2;
     outcome.fault = findDayFault(dataset, window, day, mean, variance, open.peaks[day]);
     toReported(model, parameters, open.toDataUnits, outcome.values);
-    for (let at = 2; at < outlook.length; at++) outcome.values[model.report.values.length + at - 2] = outlook[at];
+    for (let at = 2; at < oneStepForecast.length; at++)
+      outcome.values[model.report.values.length + at - 2] = oneStepForecast[at];
     recorder.record(open.refit, this.places[index], day, outcome);
   }
 }

@@ -17,7 +17,7 @@ export interface JumpStatistics {
   /** The mean of that variance's share of each day's, and its sum's share of all the days'. */
   readonly meanShare: number;
   readonly totalShare: number;
-  /** Of the return's conditional law. The normal has 0 and 3. */
+  /** Of the return's conditional distribution. The normal has 0 and 3. */
   readonly meanSkewness: number;
   readonly meanKurtosis: number;
 }

@@ -65,9 +65,9 @@ async function estimate(sample: Sample, { models: [id], starts, startUp }: Desig
   cpu.load(dataset);
   const screen = new DegeneracyScreen(candidates, true);
   screen.load(dataset);
-  const verdict = await maximize(candidates, cpu, window, starts, screen);
-  if (verdict.status === 'failed') return verdict;
-  const point = { window, parameters: verdict.maximum.position, origins: 1, loglik: NaN };
+  const result = await maximize(candidates, cpu, window, starts, screen);
+  if (result.status === 'failed') return result;
+  const point = { window, parameters: result.maximum.position, origins: 1, loglik: NaN };
   let [mean, variance] = [NaN, NaN];
   cpu.forecast(model, [point], 1, (_fit, _origin, means, variances) => ([mean, variance] = [means[0], variances[0]]));
 
@@ -76,7 +76,7 @@ async function estimate(sample: Sample, { models: [id], starts, startUp }: Desig
   const { recursion } = model;
   const filter = compileFilter(recursion, [recursion.residual], []);
   return {
-    status: verdict.status,
+    status: result.status,
     loglik: loglikInDataUnits(point.loglik, window),
     parameters: toReported(model, point.parameters, factorsToDataUnits(window)),
     errors: standardErrors(model, dataset, point),
@@ -105,6 +105,6 @@ export const returnsKind: Kind = {
     const columns = columnsOf(models);
     return models.map((id) => ({ id, columns, build: () => returnsModel(id, columns) }));
   },
-  estimator: (design, means) => new ReturnsEstimator(design, means),
+  estimator: (design, runtime) => new ReturnsEstimator(design, runtime),
   estimate,
 };

@@ -7,7 +7,7 @@ import type { Model } from '../../../kernels/model.js';
 import { betaT } from '../../../kernels/variance/beta-t.js';
 import type { Dataset } from '../../backends/backend.js';
 import { linkByName, type Candidate } from '../../fit/candidate.js';
-import { jumpLaw, skewAdjustedLaw } from '../../statistics/distributions/jumps.js';
+import { jumpDistribution, skewAdjustedDistribution } from '../../statistics/distributions/jumps.js';
 import { parseId, regressorsOf } from './arch/ids.js';
 import { buildCandidates, buildModel } from './arch/models.js';
 import { ERRORS } from './arch/parts.js';
@@ -16,7 +16,7 @@ import type { Sample, Traits } from '../kind.js';
 
 export const LONGEST_HORIZON = 100;
 
-const lawWithJumps: Traits['law'] = (value, { jumpRisk }) => {
+const distributionWithJumps: Traits['distribution'] = (value, { jumpRisk }) => {
   const deviation = Math.sqrt(value('variance'));
   const jumps = {
     diffusion: value('diffusion_share'),
@@ -25,7 +25,9 @@ const lawWithJumps: Traits['law'] = (value, { jumpRisk }) => {
     variance: value('delta2') / deviation ** 2,
   };
   // Lilla's adjusted VaR has no mean.
-  return jumpRisk === 'skewness' ? skewAdjustedLaw(jumps, -value('mean') / deviation) : jumpLaw(jumps, MOST_JUMPS);
+  return jumpRisk === 'skewness'
+    ? skewAdjustedDistribution(jumps, -value('mean') / deviation)
+    : jumpDistribution(jumps, MOST_JUMPS);
 };
 
 function betaTGarch(id: string, columnCount: number): Model {
@@ -41,7 +43,7 @@ function betaTGarch(id: string, columnCount: number): Model {
   });
 }
 
-interface Special extends Pick<Traits, 'family' | 'longestHorizon' | 'law'> {
+interface Special extends Pick<Traits, 'family' | 'longestHorizon' | 'distribution'> {
   readonly build: (id: string, columnCount: number) => Model;
   readonly contains?: string;
   /** Absent for a mixture with jumps. */
@@ -54,15 +56,29 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
     {
       family: 'jump',
       longestHorizon: 1,
-      law: lawWithJumps,
+      distribution: distributionWithJumps,
       build: (id, count) => jumpModel(id, true, count),
       contains: 'arji',
     },
   ],
-  ['arji', { family: 'jump', longestHorizon: 1, law: lawWithJumps, build: (id, count) => jumpModel(id, false, count) }],
+  [
+    'arji',
+    {
+      family: 'jump',
+      longestHorizon: 1,
+      distribution: distributionWithJumps,
+      build: (id, count) => jumpModel(id, false, count),
+    },
+  ],
   [
     'beta-t-garch',
-    { family: 'beta-t', longestHorizon: LONGEST_HORIZON, law: ERRORS.t.law, build: betaTGarch, density: student },
+    {
+      family: 'beta-t',
+      longestHorizon: LONGEST_HORIZON,
+      distribution: ERRORS.t.distribution,
+      build: betaTGarch,
+      density: student,
+    },
   ],
 ]);
 
@@ -85,9 +101,21 @@ export function returnsTraits(id: string): Traits {
   const common = { target: 'returns', droppedDays: 0 } as const;
   const special = SPECIALS.get(id);
   if (special)
-    return { ...common, needs: [], family: special.family, longestHorizon: special.longestHorizon, law: special.law };
+    return {
+      ...common,
+      needs: [],
+      family: special.family,
+      longestHorizon: special.longestHorizon,
+      distribution: special.distribution,
+    };
   const { family, errors, regressors } = parseId(id);
-  return { ...common, needs: regressors, family, longestHorizon: LONGEST_HORIZON, law: ERRORS[errors].law };
+  return {
+    ...common,
+    needs: regressors,
+    family,
+    longestHorizon: LONGEST_HORIZON,
+    distribution: ERRORS[errors].distribution,
+  };
 }
 
 /** The grid's models come first. */

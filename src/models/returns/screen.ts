@@ -23,8 +23,8 @@ export class DegeneracyScreen implements Screen {
     this.dataset = dataset;
   }
 
-  usualRegion(model: number): readonly Constraint[] {
-    return this.checks[model].usualRegion;
+  usualSet(model: number): readonly Constraint[] {
+    return this.checks[model].usualSet;
   }
 
   signsOf(window: Window): Signs {

@@ -69,7 +69,7 @@ export function listModels(space: Space = DEFAULT_SPACE, regressors?: readonly s
   return NAMED.get(space)?.(regressors) ?? readSpaceFile(space);
 }
 
-export interface Choice {
+export interface ModelChoice {
   /** A name, a grid, or the path of a JSON file that holds a grid. Default `arch85`. */
   readonly space?: Space;
   /** Only these models. Unless a space is given, they may be any. */
@@ -89,7 +89,7 @@ function checkId(id: string): void {
 }
 
 /** The chosen models, in an order that does not depend on how they were listed. */
-export function selectModels({ space, models: ids, regressors }: Choice): { space: string; models: string[] } {
+export function selectModels({ space, models: ids, regressors }: ModelChoice): { space: string; models: string[] } {
   const members = listModels(space, regressors);
   const name = space === undefined ? DEFAULT_SPACE : typeof space === 'string' && NAMED.has(space) ? space : CUSTOM;
   if (ids === undefined) return { space: name, models: members };
@@ -104,7 +104,7 @@ export function selectModels({ space, models: ids, regressors }: Choice): { spac
 }
 
 /** What `readSeries` must be told, to give the columns that these models use. With `assets`, use `readAssets`. */
-export function neededColumns(choice: Choice): { extra: string[]; realized: boolean; assets?: true } {
+export function neededColumns(choice: ModelChoice): { extra: string[]; realized: boolean; assets?: true } {
   const traits = selectModels(choice).models.map(traitsOf);
   if (traits.some(({ target }) => target === 'assets')) return { extra: [], realized: false, assets: true };
   const named = traits.flatMap(({ target, needs }) =>

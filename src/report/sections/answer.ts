@@ -2,7 +2,7 @@
 import { leaderRowOf, type Detail } from '../findings.js';
 import { counted, digits, percent } from '../format.js';
 import { markup, note, type Content, type Markup } from '../markup.js';
-import { verdictOf } from '../conclusion.js';
+import { conclusionOf } from '../conclusion.js';
 import { warningList } from '../warnings.js';
 
 function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {
@@ -30,6 +30,6 @@ export function answer(detail: Detail, warnings: readonly string[]): Markup {
     leader &&
     markup`The ${leader.kind} <strong>${leader.model}</strong> forecast volatility best over ${counted(days, 'day')}${leader.rank > 1 && ' of those that have a forecast for tomorrow'}, with forecasts made from ${firstOrigin} to ${lastOrigin}. `;
   const company = peers > 0 && ` ${counted(peers, 'other')} cannot be told apart from the leader.`;
-  return markup`<section class="answer"><p class="lead">${lead}${verdictOf(detail).sentence}${company}</p>
+  return markup`<section class="answer"><p class="lead">${lead}${conclusionOf(detail).sentence}${company}</p>
 ${tomorrowOf(detail)}${warningList(warnings)}</section>`;
 }

@@ -5,7 +5,7 @@ import { chart } from '../chart.js';
 import type { Detail } from '../findings.js';
 import { digits, percent, probability, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
-import { numberColumn, table, type Column } from '../table.js';
+import { numberColumn, table, type ReportColumn } from '../table.js';
 
 const BINS = 20;
 
@@ -19,7 +19,7 @@ export function trafficLight(tested: Tested | undefined): Content {
   return markup`<span class="${zone}" aria-hidden="true">${shape}</span> ${zone} <small>${violations} in ${days}</small>`;
 }
 
-const COLUMNS: readonly Column<Tested>[] = [
+const COLUMNS: readonly ReportColumn<Tested>[] = [
   { title: 'Model or strategy', show: ({ model }) => model },
   numberColumn('Level', ({ level }) => level, percent),
   { title: 'Basel zone, recent days', show: trafficLight },

@@ -3,7 +3,7 @@ import type { Ranked } from '../../index.js';
 import type { Outline } from '../findings.js';
 import { digits, probability, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
-import { numberColumn, table, type Column } from '../table.js';
+import { numberColumn, table, type ReportColumn } from '../table.js';
 
 export function leaderboard(
   { ranking: { ranking }, forecast, benchmark }: Outline,
@@ -15,7 +15,7 @@ export function leaderboard(
   const volatilities = new Map(forecast.forecasts.map(({ model, volatility }) => [model, volatility]));
   const tagOf = ({ model, kind }: Ranked): string =>
     model === benchmark ? 'benchmark' : kind === 'strategy' ? kind : '';
-  const columns: Column<Ranked>[] = [
+  const columns: ReportColumn<Ranked>[] = [
     numberColumn('Rank', ({ rank }) => rank, String),
     { title: 'Model or strategy', show: (row) => [row.model, tagOf(row) && markup` <small>${tagOf(row)}</small>`] },
     { title: 'In set', show: ({ inConfidenceSet }) => (inConfidenceSet ? '✓' : '') },

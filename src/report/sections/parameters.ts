@@ -9,10 +9,10 @@ const MOST_PARAMETERS = 12;
 const MOST_REFITS = 1000;
 
 /** Each parameter's estimate at each refit. */
-type Estimates = Map<string, Map<Day, number>>;
+type EstimatePaths = Map<string, Map<Day, number>>;
 
-function readEstimates(run: Run, series: string, model: string): Estimates {
-  const estimates: Estimates = new Map();
+function readEstimates(run: Run, series: string, model: string): EstimatePaths {
+  const estimates: EstimatePaths = new Map();
   for (const row of run.table('params', { models: [model] })) {
     if (row.series === series)
       estimates.set(row.name, (estimates.get(row.name) ?? new Map<Day, number>()).set(row.origin, row.value));
@@ -21,7 +21,7 @@ function readEstimates(run: Run, series: string, model: string): Estimates {
   return estimates;
 }
 
-function draw(model: string, estimates: Estimates): Content {
+function draw(model: string, estimates: EstimatePaths): Content {
   // A multivariate model's shared parameters come before those of single assets, whose names have a dot.
   const names = [...estimates.keys()].sort((left, right) => Number(left.includes('.')) - Number(right.includes('.')));
   const refits = [...(estimates.get(names[0])?.keys() ?? [])];

@@ -3,8 +3,8 @@ import type { Tested } from '../../index.js';
 import { failedFitsOf, leaderRowOf, LEVELS, type Findings, type Outline } from '../findings.js';
 import { count, digits, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
-import { numberColumn, table, type Column } from '../table.js';
-import { verdictOf } from '../conclusion.js';
+import { numberColumn, table, type ReportColumn } from '../table.js';
+import { conclusionOf } from '../conclusion.js';
 import { warningList } from '../warnings.js';
 import { trafficLight } from './backtests.js';
 
@@ -16,10 +16,10 @@ const VERDICTS = new Map<unknown, string>([
   [false, 'fails'],
 ]);
 
-const COLUMNS: readonly Column<Outline>[] = [
+const COLUMNS: readonly ReportColumn<Outline>[] = [
   { title: 'Series', show: ({ summary }) => summary.series },
   { title: 'Leader', show: ({ ranking }) => ranking.leader ?? '–' },
-  { title: 'Beats benchmark', show: (outline) => verdictOf(outline).answer.replace('it leads', 'is the benchmark') },
+  { title: 'Beats benchmark', show: (outline) => conclusionOf(outline).answer.replace('it leads', 'is the benchmark') },
   numberColumn('Next volatility', ({ tomorrow }) => tomorrow?.volatility, digits),
   numberColumn('1% VaR', ({ tomorrow }) => tomorrow?.risk[0].var, digits),
   { title: 'Backtest', show: (outline) => VERDICTS.get(leaderTest(outline)?.passes) ?? '–' },
@@ -33,7 +33,7 @@ export function universe({ outlines, details, benchmark }: Findings, warnings: r
   for (const { model } of outlines.flatMap((outline) => leaderRowOf(outline) ?? []))
     wins.set(model, (wins.get(model) ?? 0) + 1);
   const [most] = [...wins].sort((left, right) => right[1] - left[1]);
-  const beaten = outlines.filter((outline) => verdictOf(outline).answer === 'yes').length;
+  const beaten = outlines.filter((outline) => conclusionOf(outline).answer === 'yes').length;
   const first =
     most && most[1] > 1
       ? markup`<strong>${most[0]}</strong> leads most often, in ${count(most[1])} of the ${count(outlines.length)} series.`

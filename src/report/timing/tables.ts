@@ -4,7 +4,7 @@ import { sum } from '../../statistics/sums.js';
 import { COLOURS } from '../chart-data.js';
 import { count, percent, withDecimals, type Value } from '../format.js';
 import { markup, note, section, type Content, type Markup } from '../markup.js';
-import { numberColumn, table, type Column } from '../table.js';
+import { numberColumn, table, type ReportColumn } from '../table.js';
 
 const PARTS = [
   ['upload', 'Upload', COLOURS.orange],
@@ -26,9 +26,14 @@ const bar = (timing: Timing): Markup =>
       markup`<span title="${title}" style="flex:${shareOf(timing, part).toFixed(3)};background:${colour}"></span>`,
   )}</div>`;
 
-function timingTable(title: string, remark: Content, timings: readonly Timing[], columns: Column<Timing>[]): Content {
+function timingTable(
+  title: string,
+  remark: Content,
+  timings: readonly Timing[],
+  columns: ReportColumn<Timing>[],
+): Content {
   if (timings.length === 0) return false;
-  const sizes: Column<Timing>[] = [
+  const sizes: ReportColumn<Timing>[] = [
     { title: 'On', show: ({ label }) => label },
     ...(timings[0].assets === null ? [] : [numberColumn<Timing>('Assets', ({ assets }) => assets, whole)]),
     numberColumn('Window', ({ window }) => window, whole),
@@ -69,7 +74,7 @@ export const split = (timings: readonly Timing[]): Content =>
 export const precision = (timings: readonly Timing[]): Content =>
   timingTable(
     'The error of f32',
-    "Absolute differences between a back end's single precision and the CPU's double, where the climbs end.",
+    "Absolute differences between a back end's single precision and the CPU's double, where the local searches end.",
     timings.filter(({ singlePrecisionError }) => singlePrecisionError),
     (['loglik', 'gradient'] as const).flatMap((quantity) =>
       (['median', 'largest'] as const).map((statistic) =>

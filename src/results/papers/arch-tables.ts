@@ -6,7 +6,7 @@ import { pickByRecentLoss, squaredErrors } from '../../select/picks.js';
 import { SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
 import { formatMean, parseId } from '../../models/returns/arch/ids.js';
 import { sum } from '../../statistics/sums.js';
-import { matchOf } from '../comparison.js';
+import { scoreForecasts } from '../comparison.js';
 import type { History } from '../history.js';
 import type { Multistep } from '../projection.js';
 import { Contests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
@@ -133,7 +133,7 @@ export function archTables(
   const contests = new Contests(history);
   const [ofSpec, ofAll] = [new Map<number, Contest>(), new Map<number, Contest>()];
   for (const forecasts of history.forecasts(horizons, multistep)) {
-    const realized = matchOf(history, forecasts, realization).realized;
+    const realized = scoreForecasts(history, forecasts, realization).realized;
     const held = contests.hold(forecasts, realized, wantedAt(forecasts.horizon));
     if (held.ofSpec) ofSpec.set(forecasts.horizon, held.ofSpec);
     if (held.ofAll) ofAll.set(forecasts.horizon, held.ofAll);

@@ -46,15 +46,15 @@ function estimatesOf(id: string, assets: readonly Series[], failures: string[]):
     if (typeof window === 'string') return window;
     cpu.load(dataset);
     screen.load(dataset);
-    const [column] = optimizer.openWave([{ window, number: 0, leads: true }]);
+    const [column] = optimizer.openWindows([{ window, number: 0, leads: true }]);
     // Tables are given at once, so `fit` cannot be awaited. With no device, `solve` is done when it returns.
     void optimizer.solve(0, optimizer.steps.inheritAll);
-    void optimizer.solve(0, (terrain) => optimizer.steps.exploreAll(terrain, RANDOM_STARTS, 0));
+    void optimizer.solve(0, (state) => optimizer.steps.exploreAll(state, RANDOM_STARTS, 0));
     optimizer.confirm(0);
-    const verdict = optimizer.verdictOf(column);
+    const result = optimizer.resultOf(column);
     optimizer.close(column);
-    if (verdict.status === 'failed') return verdict.reason;
-    return toReported(model, verdict.maximum.position, factorsToDataUnits(window));
+    if (result.status === 'failed') return result.reason;
+    return toReported(model, result.maximum.position, factorsToDataUnits(window));
   };
   const fits = assets.map((asset) => {
     const found = fit(asset);

@@ -6,9 +6,9 @@ import { checkOptionNames, oneOf } from '../../options.js';
 import { realizedVolatility, regressorNamed } from '../../models/mem/subsets.js';
 import { prepare, type DesignOptions } from '../../models/prepare.js';
 import { percentReturns } from '../../models/realized.js';
-import type { Choice } from '../../models/spaces/spaces.js';
+import type { ModelChoice } from '../../models/spaces/spaces.js';
 import { correlogram, momentsOf, partialCorrelation } from '../../statistics/description.js';
-import { normalLaw } from '../../statistics/distributions.js';
+import { normalDistribution } from '../../statistics/distributions.js';
 import { orNull } from '../loss-ranking.js';
 import { assetEstimates, assetStatistics } from './asset-tables.js';
 import { measureStatistics } from './measure-table.js';
@@ -16,7 +16,7 @@ import type { PaperTable } from './table.js';
 
 const SPACES = ['mem32', 'hf16', 'multi63'] as const;
 
-export interface DescribeOptions extends Pick<Choice, 'regressors'>, Pick<DesignOptions, 'rvUnits'> {
+export interface DescribeOptions extends Pick<ModelChoice, 'regressors'>, Pick<DesignOptions, 'rvUnits'> {
   /** The space whose paper the tables are from. Default `mem32`. */
   readonly space?: (typeof SPACES)[number];
 }
@@ -39,7 +39,7 @@ function describeVolatility(series: Series, options: DescribeOptions): Descripti
   const { plain, partial } = correlogram(volatility, 20);
   const [level, shape] = [momentsOf(volatility), momentsOf(standardized)];
   const below = (tail: number): number =>
-    (100 * standardized.filter((z) => z < normalLaw.quantile(tail)).length) / standardized.length;
+    (100 * standardized.filter((z) => z < normalDistribution.quantile(tail)).length) / standardized.length;
   const listed = (
     table: number,
     title: string,

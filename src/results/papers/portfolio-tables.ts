@@ -1,11 +1,11 @@
 // Pesaran and Zaffaroni's tables.
-import type { LawOptions } from '../../models/kind.js';
-import { DISTRIBUTIONS, type Distribution } from '../../models/portfolio/ranking.js';
+import type { DistributionOptions } from '../../models/kind.js';
+import { RANKING_DISTRIBUTIONS, type RankingDistribution } from '../../models/portfolio/ranking.js';
 import { mean } from '../../statistics/sums.js';
 import type { RunStore } from '../../store/store.js';
 import { partsOf } from '../../sweep/update.js';
 import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
-import { planField } from '../comparison.js';
+import { planComparison } from '../comparison.js';
 import { readHistory } from '../history.js';
 import { orNull } from '../loss-ranking.js';
 import { assetEstimates, assetStatistics } from './asset-tables.js';
@@ -19,7 +19,7 @@ const strategiesFor = (modelCount: number): string[] => [
 ];
 const LEVELS = [0.01, 0.05];
 
-function penalizedLikelihoods(store: RunStore, dist: Distribution): TableBody {
+function penalizedLikelihoods(store: RunStore, dist: RankingDistribution): TableBody {
   const { models, criteria, originAt, nextReturns } = readHistory(store, 0, { dist });
   const last = nextReturns.length - 1;
   return {
@@ -35,17 +35,21 @@ function penalizedLikelihoods(store: RunStore, dist: Distribution): TableBody {
 export function portfolioTables(
   store: RunStore,
   tables: readonly number[],
-  { dist, weights }: LawOptions,
+  { dist, weights }: DistributionOptions,
 ): TableBody[] {
   const strategies = strategiesFor(store.settings.models.length);
-  let tested: { readonly law: Distribution; readonly row: Tested }[] | undefined;
+  let tested: { readonly distribution: RankingDistribution; readonly row: Tested }[] | undefined;
   const testedAt = (level: number): NonNullable<typeof tested> =>
-    (tested ??= (dist ? [dist] : (Object.keys(DISTRIBUTIONS) as Distribution[])).flatMap((law) => {
-      const history = readHistory(store, 0, { dist: law, weights });
-      const field = planField(store, { strategies }, 'named').assemble(history);
-      const { results } = backtestSeries(history, field, { levels: LEVELS, interest: checkInterest() });
-      return strategies.flatMap((id) => results.filter(({ model }) => model === id).map((row) => ({ law, row })));
-    })).filter(({ row }) => row.level === level);
+    (tested ??= (dist ? [dist] : (Object.keys(RANKING_DISTRIBUTIONS) as RankingDistribution[])).flatMap(
+      (distribution) => {
+        const history = readHistory(store, 0, { dist: distribution, weights });
+        const comparison = planComparison(store, { strategies }, 'named').assemble(history);
+        const { results } = backtestSeries(history, comparison, { levels: LEVELS, interest: checkInterest() });
+        return strategies.flatMap((id) =>
+          results.filter(({ model }) => model === id).map((row) => ({ distribution, row })),
+        );
+      },
+    )).filter(({ row }) => row.level === level);
   const isDaily = typeof weights === 'string' && weights.startsWith('random-daily');
   const panel = isDaily ? ', with new random weights every day (Panel B)' : '';
   const builders: Record<number, () => TableBody> = {
@@ -55,9 +59,9 @@ export function portfolioTables(
     5: () => ({
       title: `Violations of the portfolio's VaR${panel}`,
       columns: ['strategy', 'dist', 'level', 'rate', 'z', 'binomial p'],
-      rows: LEVELS.flatMap(testedAt).map(({ law, row }) => [
+      rows: LEVELS.flatMap(testedAt).map(({ distribution, row }) => [
         row.model,
-        law,
+        distribution,
         row.level,
         row.rate,
         row.z?.statistic ?? null,
@@ -67,9 +71,9 @@ export function portfolioTables(
     6: () => ({
       title: `Tests that the probability transforms are uniform${panel}`,
       columns: ['strategy', 'dist', 'Kuiper p', 'KS p'],
-      rows: testedAt(LEVELS[0]).map(({ law, row }) => [
+      rows: testedAt(LEVELS[0]).map(({ distribution, row }) => [
         row.model,
-        law,
+        distribution,
         row.kuiper?.pValue ?? null,
         row.kolmogorovSmirnov?.pValue ?? null,
       ]),

@@ -3,9 +3,9 @@ import { harKind } from '../../models/har/kind.js';
 import { NARROW } from '../../models/mem/subsets.js';
 import type { RunStore } from '../../store/store.js';
 import { backtestSeries, type Tested } from '../backtest.js';
-import { planField, type Field } from '../comparison.js';
+import { planComparison, type ComparisonSet } from '../comparison.js';
 import type { History } from '../history.js';
-import { labelOfContender, memField } from './mem-tables.js';
+import { labelOfForecaster, memComparison } from './mem-tables.js';
 import type { Cell, TableBody } from './table.js';
 
 const COVERAGE_COLUMNS = ['Kupiec p', 'independence p', 'conditional p'];
@@ -16,20 +16,20 @@ const coverage = ({ kupiec, independence, conditional }: Tested): Cell[] =>
 /** By level, and then in the field's own order. */
 function testedInOrder(
   history: History,
-  field: Field,
+  comparison: ComparisonSet,
   levels: readonly number[],
   interest: number,
   benchmark?: string,
 ): Tested[] {
-  const { results } = backtestSeries(history, field, { levels, interest }, benchmark);
+  const { results } = backtestSeries(history, comparison, { levels, interest }, benchmark);
   return levels.flatMap((level) =>
-    field.contenders.flatMap(({ id }) => results.filter((row) => row.level === level && row.model === id)),
+    comparison.forecasters.flatMap(({ id }) => results.filter((row) => row.level === level && row.model === id)),
   );
 }
 
 export function memRiskTable(store: RunStore, history: History, table: number, interest: number): TableBody {
-  const tested = testedInOrder(history, memField(store, history), [0.01, 0.05], interest, NARROW);
-  const keyOf = ({ model, kind, level }: Tested): Cell[] => [labelOfContender({ id: model, kind }), level];
+  const tested = testedInOrder(history, memComparison(store, history), [0.01, 0.05], interest, NARROW);
+  const keyOf = ({ model, kind, level }: Tested): Cell[] => [labelOfForecaster({ id: model, kind }), level];
   if (table === 9) {
     return {
       title: 'Violation rates and tests of coverage',
@@ -62,7 +62,7 @@ function withPlainForecasts(history: History): History {
 
 export function accuracyTable(store: RunStore, scaled: History, table: number, interest: number): TableBody {
   const [level, history] = [LILLA_LEVELS[table], withPlainForecasts(scaled)];
-  const tested = testedInOrder(history, planField(store, { strategies: [] }).assemble(history), [level], interest);
+  const tested = testedInOrder(history, planComparison(store, { strategies: [] }).assemble(history), [level], interest);
   return {
     title: `Accuracy of the ${100 * level}% VaR`,
     columns: ['model', 'rate', 'mean VaR', ...COVERAGE_COLUMNS],

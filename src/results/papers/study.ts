@@ -1,15 +1,15 @@
 // The library's `study`: the tables of the paper that a run's models come from.
 import { InputError } from '../../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../../options.js';
-import type { LawOptions } from '../../models/kind.js';
+import type { DistributionOptions } from '../../models/kind.js';
 import { memKind } from '../../models/mem/kind.js';
 import { harKind } from '../../models/har/kind.js';
 import { SPECIALS } from '../../models/returns/models.js';
 import type { RunStore } from '../../store/store.js';
 import { checkInterest } from '../backtest.js';
-import { checkHorizon, checkMultistep, checkRealization, type FieldOptions } from '../comparison.js';
+import { checkHorizon, checkMultistep, checkRealization, type ComparisonOptions } from '../comparison.js';
 import { mapHistories, type History } from '../history.js';
-import { checkLawOptions, LAW_OPTIONS } from '../distribution-options.js';
+import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from '../distribution-options.js';
 import { storeOf, type Run } from '../run.js';
 import { ARCH_TABLES, archTables } from './arch-tables.js';
 import { measureStatistics } from './measure-table.js';
@@ -18,13 +18,13 @@ import { portfolioTables } from './portfolio-tables.js';
 import { accuracyTable, memRiskTable } from './risk-tables.js';
 import type { PaperTable, TableBody } from './table.js';
 
-export interface StudyOptions extends Pick<FieldOptions, 'realized'>, LawOptions {
+export interface StudyOptions extends Pick<ComparisonOptions, 'realized'>, DistributionOptions {
   /** By their numbers in the paper, or those on `risk`, or those on `forecasts` and the data. Default: all of them. */
   readonly tables?: readonly number[] | 'forecasts' | 'risk';
   /** For Degiannakis and Xekalaki's Table 2, in place of the paper's horizons. */
   readonly horizon?: number;
   /** For their tables over horizons. Default `plain`, as in the paper. */
-  readonly multistep?: FieldOptions['multistep'];
+  readonly multistep?: ComparisonOptions['multistep'];
   /** For Brownlees and Gallo's Table 10: the yearly cost of capital. Default 0.1. */
   readonly interest?: number;
 }
@@ -103,7 +103,7 @@ function paperOf({ settings: { space, models, assets } }: RunStore): Paper {
 }
 
 export function study(run: Run | string, options: StudyOptions = {}): PaperTable[] {
-  checkOptionNames(options, ['tables', 'horizon', 'multistep', 'realized', 'interest', ...LAW_OPTIONS]);
+  checkOptionNames(options, ['tables', 'horizon', 'multistep', 'realized', 'interest', ...DISTRIBUTION_OPTIONS]);
   const store = storeOf(run);
   const paper = paperOf(store);
   const { forecasts, risk, data = [] } = paper;
@@ -127,5 +127,5 @@ export function study(run: Run | string, options: StudyOptions = {}): PaperTable
     paper
       .build(store, history, tables, options)
       .map((body, at) => ({ series: history.series, table: tables[at], ...body }));
-  return mapHistories(store, label, { jumpRisk: checkLawOptions(store, options).jumpRisk }).flat();
+  return mapHistories(store, label, { jumpRisk: checkDistributionOptions(store, options).jumpRisk }).flat();
 }

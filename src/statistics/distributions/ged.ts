@@ -1,8 +1,8 @@
 import { gammaSurvival, logGamma } from '../gamma.js';
-import { type Law, symmetricQuantile } from './distribution.js';
+import { type Distribution, symmetricQuantile } from './distribution.js';
 
-/** Nelson's generalized error law, with density ∝ exp(−|z / scale|^nu): Laplace's at 1 and the normal at 2. */
-export function gedLaw(nu: number): Law {
+/** Nelson's generalized distribution, with density ∝ exp(−|z / scale|^nu): Laplace's at 1 and the normal at 2. */
+export function gedDistribution(nu: number): Distribution {
   const logGammaOfOne = logGamma(1 / nu);
   const logGammaOfTwo = logGamma(2 / nu);
   const scale = Math.exp(0.5 * (logGammaOfOne - logGamma(3 / nu)));

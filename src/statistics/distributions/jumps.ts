@@ -1,7 +1,7 @@
-// Laws for a normal diffusion with a Poisson number of normal jumps, in units of its standard deviation.
+// Distributions for a normal diffusion with a Poisson number of normal jumps, in units of its standard deviation.
 import { mixtureCdf, mixtureQuantile, type Component } from '../mixture.js';
-import type { Law } from './distribution.js';
-import { normalLaw } from './normal.js';
+import type { Distribution } from './distribution.js';
+import { normalDistribution } from './normal.js';
 
 export interface Jumps {
   /** The variance without jumps. */
@@ -13,7 +13,7 @@ export interface Jumps {
 }
 
 /** The mixture over 0 to `most` jumps, with the weights scaled to sum to one. */
-export function jumpLaw({ diffusion, intensity, mean, variance }: Jumps, most: number): Law {
+export function jumpDistribution({ diffusion, intensity, mean, variance }: Jumps, most: number): Distribution {
   const weights = [1];
   for (let count = 1; count <= most; count++) weights.push((weights[count - 1] * intensity) / count);
   const total = weights.reduce((left, right) => left + right);
@@ -21,7 +21,7 @@ export function jumpLaw({ diffusion, intensity, mean, variance }: Jumps, most: n
     weight: weight / total,
     mean: (count - intensity) * mean,
     deviation: Math.sqrt(diffusion + count * variance),
-    law: normalLaw,
+    distribution: normalDistribution,
   }));
   return {
     cdf: (z) => mixtureCdf(components, z),
@@ -29,16 +29,19 @@ export function jumpLaw({ diffusion, intensity, mean, variance }: Jumps, most: n
     partialMean: (z) =>
       components.reduce((sum, part) => {
         const at = (z - part.mean) / part.deviation;
-        return sum + part.weight * (part.deviation * normalLaw.partialMean(at) + part.mean * normalLaw.cdf(at));
+        return (
+          sum +
+          part.weight * (part.deviation * normalDistribution.partialMean(at) + part.mean * normalDistribution.cdf(at))
+        );
       }, 0),
   };
 }
 
 /**
- * The law whose quantiles are `shift + u + (u² − 1)·skewness/6` for the normal's u: Cornish and Fisher's first
- * correction. Far into the short tail that parabola turns back, and there the law ends.
+ * The distribution whose quantiles are `shift + u + (u² − 1)·skewness/6` for the normal's u: Cornish and Fisher's first
+ * correction. Far into the short tail that parabola turns back, and there the distribution ends.
  */
-export function skewAdjustedLaw({ intensity, mean, variance }: Jumps, shift: number): Law {
+export function skewAdjustedDistribution({ intensity, mean, variance }: Jumps, shift: number): Distribution {
   const bend = (intensity * (mean ** 3 + 3 * mean * variance)) / 6;
   const turn = -0.5 / bend;
   const clamp = (u: number): number => (bend < 0 ? Math.min(u, turn) : bend > 0 ? Math.max(u, turn) : u);
@@ -49,15 +52,16 @@ export function skewAdjustedLaw({ intensity, mean, variance }: Jumps, shift: num
     return root < 0 ? -Math.sign(bend) * Infinity : (2 * gap) / (1 + Math.sqrt(root));
   };
   /** E[valueAt(U)·1{U < u}] for the whole parabola. */
-  const integral = (u: number): number => shift * normalLaw.cdf(u) + normalLaw.partialMean(u) * (1 + bend * u);
+  const integral = (u: number): number =>
+    shift * normalDistribution.cdf(u) + normalDistribution.partialMean(u) * (1 + bend * u);
   return {
-    cdf: (z) => normalLaw.cdf(Math.max(-40, Math.min(40, scoreOf(z)))),
-    quantile: (p) => valueAt(clamp(normalLaw.quantile(p))),
+    cdf: (z) => normalDistribution.cdf(Math.max(-40, Math.min(40, scoreOf(z)))),
+    quantile: (p) => valueAt(clamp(normalDistribution.quantile(p))),
     partialMean(z) {
       const u = Math.max(-40, Math.min(40, scoreOf(z)));
       if (bend === 0 || (bend < 0 ? u <= turn : turn < -40)) return integral(u);
-      if (bend < 0) return integral(turn) + valueAt(turn) * (normalLaw.cdf(u) - normalLaw.cdf(turn));
-      return u < turn ? 0 : valueAt(turn) * normalLaw.cdf(turn) + integral(u) - integral(turn);
+      if (bend < 0) return integral(turn) + valueAt(turn) * (normalDistribution.cdf(u) - normalDistribution.cdf(turn));
+      return u < turn ? 0 : valueAt(turn) * normalDistribution.cdf(turn) + integral(u) - integral(turn);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { gammaSurvival } from '../gamma.js';
-import { type Law, symmetricQuantile } from './distribution.js';
+import { type Distribution, symmetricQuantile } from './distribution.js';
 
 // Mixtures call the distribution function millions of times, so it is read from a table of Taylor series.
 const NODES_PER_UNIT = 32;
@@ -46,7 +46,7 @@ function cdf(z: number): number {
   return z < 0 ? tail(-z) : 1 - tail(z);
 }
 
-export const normalLaw: Law = {
+export const normalDistribution: Distribution = {
   cdf,
   quantile: (p) => symmetricQuantile(cdf, p),
   partialMean: (z) => -density(z),

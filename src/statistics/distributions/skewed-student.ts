@@ -1,12 +1,12 @@
-import type { Law } from './distribution.js';
-import { studentLaw } from './student.js';
+import type { Distribution } from './distribution.js';
+import { studentDistribution } from './student.js';
 
 /**
  * Hansen's (1994) skewed t. A unit-variance t is stretched by 1 − skew below zero and by 1 + skew above,
  * then standardized, so a negative skew lengthens the lower tail.
  */
-export function skewedStudentLaw(nu: number, skew: number): Law {
-  const student = studentLaw(nu);
+export function skewedStudentDistribution(nu: number, skew: number): Distribution {
+  const student = studentDistribution(nu);
   const lower = 1 - skew;
   const upper = 1 + skew;
   // Hansen's a and b: the moments of the stretched variable.

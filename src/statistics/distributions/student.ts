@@ -1,8 +1,8 @@
 import { studentLogBeta, studentTails } from '../student.js';
-import { type Law, symmetricQuantile } from './distribution.js';
+import { type Distribution, symmetricQuantile } from './distribution.js';
 
 /** Student's t with `nu` > 2 degrees of freedom, scaled to unit variance. */
-export function studentLaw(nu: number): Law {
+export function studentDistribution(nu: number): Distribution {
   const scale = Math.sqrt((nu - 2) / nu);
   const logBeta = studentLogBeta(nu);
   const cdf = (z: number): number => {

@@ -26,7 +26,7 @@ export interface Trial {
   readonly seconds: number;
 }
 
-export interface Verdict {
+export interface Decision {
   readonly backend: 'cpu' | 'gpu';
   readonly reason: string;
 }
@@ -45,7 +45,7 @@ export function planTrial(
 }
 
 /** @param cpu measurements of the CPU, of which the best counts */
-export function judge(gpu: Pace, cpu: readonly Pace[]): Verdict {
+export function judge(gpu: Pace, cpu: readonly Pace[]): Decision {
   const [gpuRate, cpuRate] = [rateOf(gpu), Math.max(...cpu.map(rateOf))];
   return {
     backend: gpuRate >= WINNING_RATIO * cpuRate ? 'gpu' : 'cpu',

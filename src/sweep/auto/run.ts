@@ -3,10 +3,10 @@ import { blocksPerGpuTask, fitOnGpu, runOnGpu } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { countPending, runOnCpu, take, type Job } from '../schedule.js';
 import type { Gpu } from '../workers/remote.js';
-import { judge, planTrial, type Pace, type Trial, type Verdict } from './decision.js';
+import { judge, planTrial, type Pace, type Trial, type Decision } from './decision.js';
 import { announce, openHardware, paceOf, secondsSince } from './trial.js';
 
-const onCpu = (reason: string): Verdict => ({ backend: 'cpu', reason });
+const onCpu = (reason: string): Decision => ({ backend: 'cpu', reason });
 
 /** Timers overflow beyond this. */
 const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
@@ -64,9 +64,9 @@ class Race {
     if (typeof gpu === 'string') return execution.onNotice(announce(onCpu(gpu)));
     this.gpu = gpu;
     try {
-      const verdict = await this.measure(gpu, trial, before);
-      execution.onNotice(announce(verdict, gpu));
-      if (verdict.backend === 'cpu') return;
+      const decision = await this.measure(gpu, trial, before);
+      execution.onNotice(announce(decision, gpu));
+      if (decision.backend === 'cpu') return;
       // With nothing pending, the threads end after their tasks in hand.
       const taken = { ...job, pending: job.pending.splice(0) };
       await runOnGpu(taken, gpu, execution.onNotice);
@@ -76,7 +76,7 @@ class Race {
     }
   }
 
-  private async measure(gpu: Gpu, { blocks, seconds }: Trial, before: Pace): Promise<Verdict> {
+  private async measure(gpu: Gpu, { blocks, seconds }: Trial, before: Pace): Promise<Decision> {
     const { job } = this;
     const { signal } = this.callOff;
     if (signal.aborted || job.pending.length === 0) return onCpu(TOO_LATE);

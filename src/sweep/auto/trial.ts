@@ -3,7 +3,7 @@ import type { Notice } from '../../models/prepare.js';
 import { nameOf } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { RemoteFitter, type Gpu } from '../workers/remote.js';
-import type { Pace, Verdict } from './decision.js';
+import type { Pace, Decision } from './decision.js';
 
 export const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
@@ -21,7 +21,7 @@ export const paceOf = ({ remote }: Gpu, fits: number, began: number): Pace => ({
   seconds: secondsSince(began) - (remote.usage?.compileSeconds ?? 0),
 });
 
-export const announce = ({ backend, reason }: Verdict, gpu?: Gpu): Notice => ({
+export const announce = ({ backend, reason }: Decision, gpu?: Gpu): Notice => ({
   level: 'info',
   message: `auto chose ${backend === 'gpu' && gpu ? nameOf(gpu) : 'the CPU'}: ${reason}`,
 });

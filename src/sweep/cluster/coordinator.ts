@@ -22,7 +22,7 @@ const REFUSALS_MILLISECONDS = 60_000;
 /** What a coordinator that never comes back has left behind is cleared once later jobs end. */
 const KEPT = { age: 24 * 3600 };
 
-interface Order {
+interface QueuedTask {
   readonly id: string;
   readonly series: number;
   readonly blocks: readonly number[];
@@ -30,7 +30,7 @@ interface Order {
 }
 
 /** The same work always gets the same id, so a restarted coordinator finds the jobs of the one before. */
-function ordersOf({ pending, settings }: Job, tag: string): Order[] {
+function ordersOf({ pending, settings }: Job, tag: string): QueuedTask[] {
   const size = blocksPerTask(settings);
   return pending.flatMap(({ series, blocks: all }) =>
     [...new Set(all.map((block) => Math.floor(block / size)))].map((group) => {
@@ -46,7 +46,7 @@ async function removeLeftovers(queue: Queue, tag: string): Promise<void> {
 }
 
 /** Most jobs are waiting or active at any poll, and two calls find all of those. */
-async function statesOf(queue: Queue, orders: readonly Order[]): Promise<string[]> {
+async function statesOf(queue: Queue, orders: readonly QueuedTask[]): Promise<string[]> {
   const [waiting, active] = await Promise.all(
     (['waiting', 'active'] as const).map(async (state) => new Set(await queue.getRanges([state], 0, -1))),
   );
@@ -63,19 +63,19 @@ async function coordinate(
   onNotice: (notice: Notice) => void,
 ): Promise<void> {
   const { settings, signal } = job;
-  const [unsent, sent, said] = [ordersOf(job, tag), new Set<Order>(), new Set<string>()];
+  const [unsent, sent, said] = [ordersOf(job, tag), new Set<QueuedTask>(), new Set<string>()];
   let lastProgress = Date.now();
   let firstRefusal: number | undefined;
   const sayOnce = (level: Notice['level'], message: string): void =>
     void (said.has(message) || (said.add(message) && onNotice({ level, message })));
-  const send = (order: Order, delay = 0): Promise<unknown> =>
+  const send = (order: QueuedTask, delay = 0): Promise<unknown> =>
     queue.add('blocks', encodeJob(settings, job.sampleOf(order.series), order.blocks), {
       jobId: order.id,
       delay,
       removeOnComplete: KEPT,
       removeOnFail: KEPT,
     });
-  const retry = async (order: Order, reason: string): Promise<void> => {
+  const retry = async (order: QueuedTask, reason: string): Promise<void> => {
     const refused = reason.startsWith(OTHER_VERSION);
     if (refused && Date.now() - (firstRefusal ??= Date.now()) > REFUSALS_MILLISECONDS) throw new InputError(reason);
     if (!refused && ++order.failures >= MOST_FAILURES)
@@ -84,7 +84,7 @@ async function coordinate(
     await queue.remove(order.id);
     await send(order, 1000);
   };
-  const collect = async (order: Order, result: unknown): Promise<void> => {
+  const collect = async (order: QueuedTask, result: unknown): Promise<void> => {
     const { rows } = series[order.series];
     let blocks;
     try {

@@ -6,7 +6,7 @@ import type { Sample } from '../../models/kind.js';
 import { MOST_MODELS } from '../../models/grid-lists.js';
 import { VERSION } from '../../version.js';
 import type { Block } from '../../store/block.js';
-import type { Brief, Task } from '../fitter.js';
+import type { FitterSettings, Task } from '../fitter.js';
 import { resolveSchedule } from '../options.js';
 import { countBlocks, planBlock, type Settings } from '../../store/plan.js';
 import { MOST_BLOCKS_PER_TASK } from '../schedule.js';
@@ -80,7 +80,7 @@ export function decodeJob(data: unknown): { settings: Settings; task: Omit<Task,
   return { settings, task: { sample, blocks } };
 }
 
-export const briefOf = (settings: Settings): Brief => ({
+export const briefOf = (settings: Settings): FitterSettings => ({
   settings,
   layouts: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
 });
@@ -120,7 +120,7 @@ export const encodeBlocks = (blocks: readonly Block[]): object[] =>
 /** @param numbers the blocks that were asked for */
 export function decodeBlocks(
   data: unknown,
-  { settings, layouts }: Brief,
+  { settings, layouts }: FitterSettings,
   rows: number,
   numbers: readonly number[],
 ): Block[] {

@@ -13,7 +13,7 @@ import { RemoteFitter, type Gpu } from '../workers/remote.js';
 import { briefOf } from './messages.js';
 
 /** What the threads have done with one sweep's settings. */
-interface History {
+interface JobRecord {
   readonly key: string;
   fits: number;
   blocks: number;
@@ -23,16 +23,16 @@ interface History {
   gpu: 'untried' | 'on trial' | 'judged';
 }
 
-interface Slot {
-  readonly history: History;
+interface PooledFitter {
+  readonly history: JobRecord;
   readonly fitter: RemoteFitter;
   readonly gpu: Gpu | undefined;
 }
 
 export class Pool {
-  private readonly idle: Slot[] = [];
-  private readonly all = new Set<Slot>();
-  private history: History | undefined;
+  private readonly idle: PooledFitter[] = [];
+  private readonly all = new Set<PooledFitter>();
+  private history: JobRecord | undefined;
   private jobs = 0;
   private gpuLost = false;
 
@@ -64,7 +64,7 @@ export class Pool {
   }
 
   /** Whether to keep a slot after a job. A GPU takes the place of one thread, so that is what it must beat. */
-  private review({ history, gpu }: Slot, fits: number, blocks: number, began: number): boolean {
+  private review({ history, gpu }: PooledFitter, fits: number, blocks: number, began: number): boolean {
     if (!gpu) {
       history.fits += fits;
       history.blocks += blocks;
@@ -77,7 +77,7 @@ export class Pool {
     return verdict.backend === 'gpu';
   }
 
-  private async take(settings: Settings): Promise<Slot> {
+  private async take(settings: Settings): Promise<PooledFitter> {
     const key = JSON.stringify(settings);
     if (this.history?.key !== key) this.history = { key, fits: 0, blocks: 0, seconds: 0, gpu: 'untried' };
     const { history } = this;
@@ -94,7 +94,7 @@ export class Pool {
   }
 
   /** A worker cannot see how much of a sweep is left, and expects as much again as it has done. */
-  private async gpuOnTrial(history: History, { models }: Settings): Promise<Gpu | undefined> {
+  private async gpuOnTrial(history: JobRecord, { models }: Settings): Promise<Gpu | undefined> {
     const { execution } = this;
     if (execution.backend !== 'auto' || this.gpuLost || history.gpu !== 'untried') return undefined;
     if ([...this.all].some(({ gpu }) => gpu)) return undefined;
@@ -105,7 +105,7 @@ export class Pool {
     return typeof gpu === 'string' ? void execution.onNotice(announce({ backend: 'cpu', reason: gpu })) : gpu;
   }
 
-  private async retire(slot: Slot): Promise<void> {
+  private async retire(slot: PooledFitter): Promise<void> {
     this.all.delete(slot);
     await slot.fitter.close();
   }

@@ -5,9 +5,9 @@ import type { DeviceCounts } from '../../backends/gpu/counts.js';
 import type { ThreadSeconds } from '../../backends/gpu/threads.js';
 import type { Meter } from '../../backends/meter.js';
 import type { Block } from '../../store/block.js';
-import type { Brief, Fitter, Task } from '../fitter.js';
+import type { FitterSettings, Fitter, Task } from '../fitter.js';
 
-export interface Setup extends Brief {
+export interface Setup extends FitterSettings {
   /** Compiled kernels can be sent to a thread, but not to a process. */
   readonly kernels?: ReadonlyMap<string, SimdKernel>;
 }

@@ -39,16 +39,16 @@ export function expandGrid(grid: Grid): string[] {
   );
   const families = readList(grid, 'families', undefined, (name, value) => oneOf(name, value, Object.keys(FAMILIES)));
   const [ps, qs] = [readList(grid, 'p', [1], order(0)), readList(grid, 'q', [1], order(1))];
-  const laws = readList(grid, 'errors', ['normal'], (name, value) => oneOf(name, value, Object.keys(ERRORS)));
+  const distributions = readList(grid, 'errors', ['normal'], (name, value) => oneOf(name, value, Object.keys(ERRORS)));
   const sets = readList(grid, 'regressors', [[]], readRegressors);
-  const count = [means, families, ps, qs, laws, sets].reduce((product, { length }) => product * length, 1);
+  const count = [means, families, ps, qs, distributions, sets].reduce((product, { length }) => product * length, 1);
   checkGridSize(count);
 
   const ids = new Set<string>();
   for (const meanLags of means) {
     for (const family of families) {
       for (const [p, q] of ps.flatMap((lags) => qs.map((shocks) => [lags, shocks]))) {
-        for (const errors of laws)
+        for (const errors of distributions)
           for (const regressors of sets) ids.add(formatId({ meanLags, family, p, q, errors, regressors }));
       }
     }

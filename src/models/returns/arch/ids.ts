@@ -39,7 +39,7 @@ export function parseId(id: string): ArchSpecification {
   const meanLags = lags === undefined ? null : Number(lags);
   const specification = { meanLags, family, p: Number(p), q: Number(q), errors, regressors };
   if (!Object.hasOwn(FAMILIES, family)) refuse(`the families are ${Object.keys(FAMILIES).join(', ')}`);
-  if (!Object.hasOwn(ERRORS, errors)) refuse(`the error laws are ${Object.keys(ERRORS).join(', ')}`);
+  if (!Object.hasOwn(ERRORS, errors)) refuse(`the distributions are ${Object.keys(ERRORS).join(', ')}`);
   if (specification.q < 1 || Math.max(meanLags ?? 0, specification.p, specification.q) > HIGHEST_ORDER) {
     refuse(`ar and p run from 0 to ${HIGHEST_ORDER}, and q from 1 to ${HIGHEST_ORDER}`);
   }
@@ -49,12 +49,15 @@ export function parseId(id: string): ArchSpecification {
   return specification;
 }
 
-/** By mean, family, orders, error law and regressors. */
+/** By mean, family, orders, distribution and regressors. */
 export function inStandardOrder(ids: readonly string[]): string[] {
-  const [families, laws] = [Object.keys(FAMILIES), Object.keys(ERRORS)];
+  const [families, distributions] = [Object.keys(FAMILIES), Object.keys(ERRORS)];
   const keys = ids.map((id) => {
     const { meanLags, family, p, q, errors, regressors } = parseId(id);
-    return { id, ranks: [meanLags ?? -1, families.indexOf(family), p, q, laws.indexOf(errors), regressors.length] };
+    return {
+      id,
+      ranks: [meanLags ?? -1, families.indexOf(family), p, q, distributions.indexOf(errors), regressors.length],
+    };
   });
   keys.sort(
     (left, right) =>

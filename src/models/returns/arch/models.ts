@@ -32,7 +32,7 @@ export function contains(outer: ArchSpecification, inner: ArchSpecification): bo
 }
 
 /** A lag of the variance equation that the other model lacks goes to its last one, which keeps the persistence. */
-function heirsOf(giver: readonly string[], taker: readonly string[]): number[] {
+function parameterMapOf(giver: readonly string[], taker: readonly string[]): number[] {
   return giver.map((name) => {
     if (taker.includes(name)) return taker.indexOf(name);
     const kind = /^(alpha|beta)\d$/.exec(name)?.[1];
@@ -52,10 +52,18 @@ export function buildCandidates(ids: readonly string[]): Candidate[] {
     for (const smaller of inside) {
       if (inside.some((index) => index !== smaller && contains(specifications[index], specifications[smaller])))
         continue;
-      neighbours[larger].push({ index: smaller, nested: true, heirs: heirsOf(names[smaller], names[larger]) });
+      neighbours[larger].push({
+        index: smaller,
+        nested: true,
+        parameterMap: parameterMapOf(names[smaller], names[larger]),
+      });
       // Without any beta, an estimate that relied on one is no start at all.
       if (outer.p > 0 && specifications[smaller].p === 0) continue;
-      neighbours[smaller].push({ index: larger, nested: false, heirs: heirsOf(names[larger], names[smaller]) });
+      neighbours[smaller].push({
+        index: larger,
+        nested: false,
+        parameterMap: parameterMapOf(names[larger], names[smaller]),
+      });
     }
   });
   return models.map((model, index) => {

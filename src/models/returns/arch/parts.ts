@@ -1,4 +1,4 @@
-// The families and error laws that ARCH models are made of. A new one takes a line here.
+// The families and distributions that ARCH models are made of. A new one takes a line here.
 import type { Density } from '../../../../kernels/distribution/density.js';
 import { ged } from '../../../../kernels/distribution/ged.js';
 import { normal } from '../../../../kernels/distribution/normal.js';
@@ -9,7 +9,13 @@ import { egarch } from '../../../../kernels/variance/egarch.js';
 import type { Family } from '../../../../kernels/variance/family.js';
 import { garch, gjr, tarch } from '../../../../kernels/variance/garch.js';
 import { igarch } from '../../../../kernels/variance/igarch.js';
-import { gedLaw, normalLaw, skewedStudentLaw, studentLaw, type Law } from '../../../statistics/distributions.js';
+import {
+  gedDistribution,
+  normalDistribution,
+  skewedStudentDistribution,
+  studentDistribution,
+  type Distribution,
+} from '../../../statistics/distributions.js';
 
 interface Part {
   /** The others that this one equals when some of its fitted parameters are zero. */
@@ -25,19 +31,19 @@ export const FAMILIES: Readonly<Record<string, Part & { readonly family: Family 
   igarch: { family: igarch, contains: [] },
 };
 
-interface Errors extends Part {
+interface ErrorDistribution extends Part {
   readonly density: () => Density;
   /** Its quantiles and tail means, given the reported parameters. */
-  readonly law: (parameter: (name: string) => number) => Law;
+  readonly distribution: (parameter: (name: string) => number) => Distribution;
 }
 
-export const ERRORS: Readonly<Record<string, Errors>> = {
-  normal: { density: normal, law: () => normalLaw, contains: [] },
-  t: { density: student, law: (parameter) => studentLaw(parameter('nu')), contains: [] },
-  ged: { density: ged, law: (parameter) => gedLaw(parameter('nu')), contains: [] },
+export const ERRORS: Readonly<Record<string, ErrorDistribution>> = {
+  normal: { density: normal, distribution: () => normalDistribution, contains: [] },
+  t: { density: student, distribution: (parameter) => studentDistribution(parameter('nu')), contains: [] },
+  ged: { density: ged, distribution: (parameter) => gedDistribution(parameter('nu')), contains: [] },
   skewt: {
     density: skewedStudent,
-    law: (parameter) => skewedStudentLaw(parameter('nu'), parameter('skew')),
+    distribution: (parameter) => skewedStudentDistribution(parameter('nu'), parameter('skew')),
     contains: ['t'],
   },
 };

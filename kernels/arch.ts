@@ -1,13 +1,14 @@
-// An ARCH model: an autoregressive mean, a variance recursion with any regressors, and a distribution for the errors.
+// An ARCH model: a mean, a variance recursion with any regressors, and a distribution for the errors.
 import { dataColumns, inputsOf } from './columns.js';
 import { toConstraint } from './constraints.js';
 import type { Density } from './distribution/density.js';
 import { Expectations } from './distribution/expectation.js';
-import { divide, multiply, subtract, sum, weighted } from './graph/arithmetic.js';
+import { divide, multiply, subtract, weighted } from './graph/arithmetic.js';
 import { lift, variable, type Expression } from './graph/expression.js';
 import { power } from './graph/special.js';
+import type { MeanModel } from './mean/mean.js';
 import type { Model } from './model.js';
-import { joinReports, numbered } from './parameters.js';
+import { joinReports } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
 import { startUpInputs } from './start-up.js';
 import { deriveCorrection } from './variance/expected.js';
@@ -16,8 +17,7 @@ import { deriveResponses } from './variance/responses.js';
 import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
 
 export interface ArchParts {
-  /** The number of lagged returns beside the constant, or null for a mean of zero. */
-  readonly meanLags: number | null;
+  readonly mean: MeanModel;
   readonly family: Family;
   readonly p: number;
   readonly q: number;
@@ -32,34 +32,20 @@ function once<Value>(make: () => Value): () => Value {
   return () => (made ??= make());
 }
 
-/** Moves of the mean's parameters, which come first. */
-function meanMoves(
-  constants: number,
-  slopes: number,
-  smooth: boolean,
-): Pick<Model, 'smallPerturbation' | 'largePerturbation'> {
-  const count = constants + slopes;
-  // There is a kink wherever a residual is zero, so the mean moves, by about a standard error.
-  const smallPerturbation: Model['smallPerturbation'] = (point, days, draw) =>
+/** There is a kink wherever a residual is zero, so the mean's parameters, which come first, move by about a standard error. */
+const acrossKinks =
+  (count: number): Model['smallPerturbation'] =>
+  (point, days, draw) =>
     point.map((value, at) => (at < count ? value + (4 * draw() - 2) / Math.sqrt(days * count) : value));
-  // A large slope can turn the day before an outlier into a warning of it.
-  const largePerturbation: Model['largePerturbation'] = (point, draw) => {
-    const at = constants + Math.floor(draw() ** 2 * slopes);
-    return point.with(at, point[at] + (draw() < 0.5 ? -1 : 1) * (0.25 + 0.3 * draw()));
-  };
-  return {
-    smallPerturbation: smooth || count === 0 ? undefined : smallPerturbation,
-    largePerturbation: slopes === 0 ? undefined : largePerturbation,
-  };
-}
 
-/** `y = mu + Σ ar·y + e`, where `e = √h·z`. */
-export function archModel(id: string, { meanLags, family, p, q, density, columnCount, regressors }: ArchParts): Model {
-  const mu = meanLags === null ? [] : [variable('mu')];
-  const ar = numbered('ar', meanLags ?? 0);
+/** `y = mean + e`, where `e = √h·z`. */
+export function archModel(
+  id: string,
+  { mean: meanModel, family, p, q, density, columnCount, regressors }: ArchParts,
+): Model {
   const variance = family(p, q, density);
   const loadings = regressors.map(({ name }) => variable(`x_${name}`));
-  const parts = [{ parameters: [...mu, ...ar] }, variance, { parameters: loadings }, density];
+  const parts = [meanModel, variance, { parameters: loadings }, density];
   const parameters = parts.flatMap((part) => part.parameters);
 
   const columns = dataColumns(columnCount);
@@ -72,8 +58,6 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     return states;
   };
 
-  const returns = lags(ar.length, { initial: windowMean, value: () => scaled, expected: () => mean });
-  const mean: Expression = sum(mu, weighted(ar, returns));
   const sources = regressors.map(({ column }) => columns[column]);
   const yesterday = sources.flatMap((source) =>
     lags(1, { initial: source.mean, value: () => source.scaled, expected: () => source.mean }),
@@ -81,11 +65,20 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
   const expectations = new Expectations(density, parameters);
   const firstOfVariance = remembered.length;
   const volatility = variance.next({
-    startingVariance: startUp.variance(meanLags === null ? null : sum(mu, multiply(windowMean, sum(ar)))),
+    startingVariance: startUp.variance(meanModel.startingMean(windowMean)),
     lags,
     regressors: weighted(loadings, yesterday),
     expectation: (quantity) => expectations.of(quantity),
   });
+  const ofVariance = remembered.slice(firstOfVariance);
+  const firstOfMean = remembered.length;
+  const { mean, forecastsAhead } = meanModel.next({
+    windowMean,
+    volatility,
+    lags: (count, quantity) => lags(count, { ...quantity, value: (today) => quantity.value(today, scaled) }),
+  });
+  // The mean may use the variance, but its lags come first, as its parameters do.
+  remembered.unshift(...remembered.splice(firstOfMean));
   const shock = subtract(scaled, mean);
   const day: FilteredDay = { ...volatility, shock, error: volatility.standardize(shock) };
   const tracks = remembered.map(([states, { initial, value, expected }]): Track => {
@@ -94,26 +87,25 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
   });
 
   const rescaled = new Map([
-    ...mu.map((node) => [node, multiply(node, factor)] as const),
+    ...meanModel.rescale(factor),
     ...variance.rescale(factor),
     ...loadings.map(
       (node, at) => [node, divide(multiply(node, power(factor, variance.power)), sources[at].factor)] as const,
     ),
   ]);
   const start = (statistics: readonly number[], shape: Shape): number[] => {
-    const point: number[] = [];
-    for (let at = 0; at < mu.length + ar.length; at++) point.push((at === 0 ? 0.2 : 0.3) * (shape.draw() - 0.5));
-    for (let at = 0; at < point.length; at++) point[0] += statistics[0] * (at === 0 ? 1 : -point[at]);
+    const point = meanModel.start(statistics[0], shape.draw);
     point.push(...variance.start(shape));
     for (let at = 0; at < loadings.length; at++) point.push(0.5 * shape.draw() ** 6);
     point.push(...density.start(shape.draw));
     return point;
   };
   const inLogs = variance.power.value === 0;
-  const smooth = variance.smooth && density.smooth;
+  const smooth = meanModel.smooth && variance.smooth && density.smooth;
+  const { linearity = 'level' } = volatility;
   // A sweep needs neither of these, so they are derived when first used.
   const responses = once(() => {
-    const lagged = remembered.slice(firstOfVariance).map(([states, quantity]) => ({ lags: states, quantity }));
+    const lagged = ofVariance.map(([states, quantity]) => ({ lags: states, quantity }));
     return deriveResponses({ volatility, inLogs, lagged }, parameters, expectations.variables);
   });
   const correction = once(() => deriveCorrection(responses(), density, parameters, variance.power));
@@ -130,12 +122,19 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
       variance: day.variance,
       residual: day.error.value,
     },
-    constraints: [...variance.constraints, ...(inLogs ? [] : loadings), ...density.constraints].map((slack) =>
-      toConstraint(slack, parameters),
-    ),
+    constraints: [
+      ...meanModel.constraints,
+      ...variance.constraints,
+      ...(inLogs ? [] : loadings),
+      ...density.constraints,
+    ].map((slack) => toConstraint(slack, parameters)),
     smooth,
     persistence: variance.persistence,
-    forecastPersistence: (values) => responses().responses(values, expectations.evaluate(values)).persistence,
+    forecastPersistence:
+      linearity === 'level'
+        ? (values) => responses().responses(values, expectations.evaluate(values)).persistence
+        : undefined,
+    forecastsAhead: forecastsAhead && linearity !== 'none',
     rescaled: {
       factors: columns.map((column) => column.factor),
       parameters: parameters.map((parameter) => rescaled.get(parameter) ?? parameter),
@@ -144,8 +143,10 @@ export function archModel(id: string, { meanLags, family, p, q, density, columnC
     expect: (values) => expectations.evaluate(values),
     correction: variance.power.value === 2 ? undefined : (...given) => correction()(...given),
     unsignedColumns: inLogs ? [] : regressors.map(({ column }) => column),
-    meanLags: ar.length,
-    ...meanMoves(mu.length, ar.length, smooth),
+    meanLags: meanModel.lagCount,
+    smallPerturbation:
+      smooth || meanModel.parameters.length === 0 ? undefined : acrossKinks(meanModel.parameters.length),
+    largePerturbation: meanModel.largePerturbation,
     fixedStarts: (statistics) => fixedShapes(p, q).map((shape) => start(statistics, shape)),
     randomStart: (statistics, draw) => start(statistics, randomShape(p, q, draw)),
   };

@@ -23,6 +23,8 @@ export interface Model {
   /** The parameters after each column of the data is multiplied by its factor. */
   readonly rescaled: { readonly factors: readonly Expression[]; readonly parameters: readonly Expression[] };
   readonly report: Report;
+  /** Whether its recursion can be run on past tomorrow. */
+  readonly forecastsAhead?: boolean;
   /** The values of the recursion's expectations. */
   readonly expect: (parameters: ArrayLike<number>) => number[];
   /** Absent where the recursion, run on with its expectations, gives the expected variances already. */

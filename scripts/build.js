@@ -16,7 +16,7 @@ const [status] = await compiled;
 if (status !== 0) process.exit(1);
 for (const [name, bytes] of Object.entries(modules)) writeFileSync(`dist/${name}.wasm`, bytes);
 const { prebuildKernels } = await import('../dist/src/models/kernels.js');
-const { listModels } = await import('../dist/src/models/spaces/spaces.js');
+const { listModels } = await import('../dist/src/models/spaces/choice.js');
 prebuildKernels(['arch85', 'mem32', 'hf16', 'multi63'].map((space) => ({ models: listModels(space), starts: 0 })));
 await buildReportAssets();
 await bundleCommand();

@@ -6,7 +6,8 @@ import type { Density } from './density.js';
 
 // The trapezoid rule in t, with |z| = exp(sinh(t)/2), is near exact for a cusp at zero and for power tails alike.
 const [FIRST, LAST, STEP] = [-4.25, 6.25, 1 / 16];
-const NODES = Array.from({ length: (LAST - FIRST) / STEP + 1 }, (_, index) => {
+/** The nodes and weights of that rule, for an integral from zero to infinity. */
+export const HALF_LINE = Array.from({ length: (LAST - FIRST) / STEP + 1 }, (_, index) => {
   const at = FIRST + index * STEP;
   const size = Math.exp(Math.sinh(at) / 2);
   return { size, weight: (STEP * size * Math.cosh(at)) / 2 };
@@ -43,12 +44,15 @@ export class Expectations {
     const totals = this.variables.map(() => 0);
     if (totals.length === 0) return totals;
     this.formula ??= compileFormula(this.integrands, this.parameters, [this.error]);
-    for (const node of NODES) {
+    const bulks = [...totals];
+    for (const node of HALF_LINE) {
       const { size, weight } = node;
       const [below, above] = [this.formula(parameters, [-size]), this.formula(parameters, [size])];
       for (let index = 0; index < totals.length; index++) {
         const part = weight * (below[index] + above[index]);
-        totals[index] += node === NODES.at(-1) && part > UNSETTLED * totals[index] ? NaN : part;
+        const bulk = weight * (Math.abs(below[index]) + Math.abs(above[index]));
+        totals[index] += node === HALF_LINE.at(-1) && bulk > UNSETTLED * bulks[index] ? NaN : part;
+        bulks[index] += bulk;
       }
     }
     return totals;

@@ -31,7 +31,7 @@ export type Filter = (
 ) => { paths: Float64Array[]; totals: number[] };
 
 export function compileFilter(
-  recursion: Recursion,
+  recursion: Pick<Recursion, 'parameters' | 'statistics' | 'observations'>,
   outputs: readonly Expression[],
   totals: readonly Expression[],
 ): Filter {

@@ -62,6 +62,12 @@ export interface Past {
   readonly expectation: (quantity: (error: Expression) => Expression) => Expression;
 }
 
+/**
+ * What the expected level is linear in, on days that have not been observed: its own earlier values, other lagged
+ * quantities too, or nothing, so that it cannot be forecast past tomorrow.
+ */
+export type Linearity = 'level' | 'lags' | 'none';
+
 export interface VarianceModel extends Parameterized {
   /** Starting values for data of unit variance. They must meet the constraints. */
   readonly start: (shape: Shape) => number[];
@@ -71,7 +77,8 @@ export interface VarianceModel extends Parameterized {
   readonly rescale: (factor: Expression) => [parameter: Expression, value: Expression][];
   /** The recursion is in this power of the standard deviation. At zero it is in logs, and its terms may be negative. */
   readonly power: Expression;
-  readonly next: (past: Past) => Volatility;
+  /** The linearity is `level` unless it is given. */
+  readonly next: (past: Past) => Volatility & { readonly linearity?: Linearity };
 }
 
 /** @param p the number of lagged variances @param q the number of lagged shocks */

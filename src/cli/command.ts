@@ -1,4 +1,5 @@
 import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
+import { openRun, type Run } from '../index.js';
 
 /** Lets the handler's arguments be typed by what the builder declares. */
 export const defineCommand = <Arguments>(
@@ -7,3 +8,6 @@ export const defineCommand = <Arguments>(
   builder: (parser: Argv) => Argv<Arguments>,
   handler: (given: ArgumentsCamelCase<Arguments>) => void | Promise<void>,
 ): CommandModule<object, Arguments> => ({ command, describe, builder, handler });
+
+export const openGivenRun = ({ run, plugin }: { readonly run: string; readonly plugin?: string[] }): Run =>
+  openRun(run, { plugins: plugin });

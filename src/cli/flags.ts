@@ -119,3 +119,10 @@ export const regressorsFlag = listFlag(
   'regressors',
   "For mem32: up to 12 of the paper's regressors or the file's columns",
 );
+
+/** A path may have a comma in it, so the flag is repeated for more files. */
+export const pluginFlag = {
+  plugin: flag('A file of your own models, which is run as code', (given) =>
+    [given].flat().map((file) => once('plugin', file)),
+  ),
+};

@@ -111,12 +111,13 @@ interface ModelArguments {
   readonly model?: string | string[];
   readonly space?: string;
   readonly regressors?: string[];
+  readonly plugin?: string[];
 }
 
 /** Whether the run to be updated, or else a chosen model, has `z`: for a split, or as a regressor. */
-function usesJumpTest({ model, space, regressors }: ModelArguments, { previous }: Needed): boolean {
+function usesJumpTest({ model, space, regressors, plugin }: ModelArguments, { previous }: Needed): boolean {
   if (previous) return Object.values(previous).some(({ jumpTest }) => jumpTest);
-  const ids = [model ?? listModels(space, regressors)].flat();
+  const ids = [model ?? listModels(space, regressors, { plugins: plugin })].flat();
   return ids.some((id) => id.endsWith('-cv-jv') || id.split('+').includes('z'));
 }
 

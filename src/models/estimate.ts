@@ -1,6 +1,21 @@
 // One model on a whole series, as each kind hands it to `fit`.
 import type { StandardErrors } from '../fit/standard-errors.js';
 
+/** Means are over the sample's days, each as it was expected the day before. */
+export interface JumpStatistics {
+  /** `lambda0/(1 − rho)`, in jumps a day. */
+  readonly unconditionalIntensity: number;
+  readonly meanIntensity: number;
+  /** Of the variance due to jumps, `λ·(theta² + delta2)`, in the returns' units. */
+  readonly meanVariance: number;
+  /** The mean of that variance's share of each day's, and its sum's share of all the days'. */
+  readonly meanShare: number;
+  readonly totalShare: number;
+  /** Of the return's conditional distribution. The normal has 0 and 3. */
+  readonly meanSkewness: number;
+  readonly meanKurtosis: number;
+}
+
 export interface Estimate {
   readonly status: 'converged' | 'boundary';
   readonly loglik: number;
@@ -12,6 +27,7 @@ export interface Estimate {
   /** The lagged returns that have been fitted to the residuals, which the Ljung-Box test allows for. */
   readonly meanLags: number;
   readonly forecast: { readonly mean: number; readonly variance: number; readonly plainVariance?: number };
+  readonly jumps?: JumpStatistics;
   readonly warnings?: readonly string[];
 }
 

@@ -5,12 +5,13 @@ import { MOST_STARTS } from '../fit/search.js';
 import { aic, bic } from '../fit/status.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
 import { ljungBox } from '../statistics/ljung-box.js';
-import { byKind, layoutOf, traitsOf } from './catalog.js';
-import { jumpStatistics, type JumpStatistics } from './returns/jump-statistics.js';
-import { NOT_FOR_FIT } from './portfolio/kind.js';
-import { prepare, type DesignOptions } from './prepare.js';
+import { kindOf, storedValuesOf, traitsOf } from './catalog.js';
+import type { JumpStatistics } from './estimate.js';
+import { loadPlugins, type PluginOptions } from './plugins.js';
+import type { DesignOptions } from './preparation.js';
+import { prepare } from './prepare.js';
 
-export interface FitOptions extends DesignOptions {
+export interface FitOptions extends DesignOptions, PluginOptions {
   /** An id such as `ar1-garch-p1q1`, `mem+leverage` or `har`. */
   readonly model: string;
   /** More seeded starts: slower, surer. */
@@ -64,18 +65,20 @@ const LJUNG_BOX_LAGS = 10;
 
 /** Fits one model to a whole series by maximum likelihood. Results are in the units of the returns. */
 export async function fit(data: SeriesInput, options: FitOptions): Promise<FitResult> {
-  checkOptionNames(options, ['model', 'starts', 'rvUnits', 'jumpLevel', 'startUp']);
-  const { model, rvUnits, jumpLevel, startUp } = options;
-  if (traitsOf(model).target === 'assets') throw new InputError(NOT_FOR_FIT);
+  checkOptionNames(options, ['model', 'starts', 'rvUnits', 'jumpLevel', 'startUp', 'plugins']);
+  const { model, rvUnits, jumpLevel, startUp, plugins } = options;
+  const { droppedDays } = traitsOf(model, loadPlugins(options));
+  const kind = kindOf(model);
+  if (typeof kind.estimate === 'string') throw new InputError(kind.estimate);
   const starts = wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS);
   const {
     samples: [sample],
     design: chosen,
     notices,
-  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, startUp, starts }, false);
-  const [{ kind, design }] = byKind({ ...chosen, starts });
-  const { parameters: names, k } = layoutOf(model, design);
-  const nobs = sample.returns.length - traitsOf(model).droppedDays;
+  } = prepare([toSeries(data)], { models: [model], rvUnits, jumpLevel, startUp, starts, plugins }, false);
+  const design = { ...chosen, starts };
+  const { parameters: names, k } = storedValuesOf(model, design);
+  const nobs = sample.returns.length - droppedDays;
   const subject = { series: sample.name, model, nobs, k, notes: notices.map(({ message }) => message) };
   const estimate = await kind.estimate(sample, design);
   if (estimate.status === 'failed') return { ...subject, status: 'failed', reason: estimate.reason };
@@ -99,7 +102,7 @@ export async function fit(data: SeriesInput, options: FitOptions): Promise<FitRe
     params: named((index) => estimate.parameters[index]),
     stderr: Object.fromEntries(stderr) as SuccessfulFit['stderr'],
     persistence: estimate.persistence,
-    ...(traitsOf(model).family === 'jump' && { jumps: jumpStatistics(design, sample, estimate.parameters) }),
+    ...(estimate.jumps && { jumps: estimate.jumps }),
     ljungBox: {
       residuals: ljungBox(residuals, LJUNG_BOX_LAGS, estimate.meanLags),
       squares: ljungBox(

@@ -6,46 +6,13 @@ import type { SimdKernel } from '../backends/simd.js';
 import type { Series } from '../data/series.js';
 import type { FitStatus } from '../fit/status.js';
 import type { Distribution } from '../statistics/distributions.js';
+import type { Design, PluginScope, Refit, Sample } from './design.js';
 import type { Estimate, Failure } from './estimate.js';
-import type { RankingDistribution } from './portfolio/ranking.js';
-import type { WeightsOption } from './portfolio/weights.js';
+import type { Adaptation, PreparationRequest, Sampling } from './preparation.js';
+import type { Projector } from './projection.js';
+import type { DistributionOptions, StoredForecasts, View, WeightsOption } from './view.js';
 
-/** What multiplies a series' returns to give percent, and its realized variances to give percent squared. */
-export interface Units {
-  readonly returns: number;
-  readonly measures: number;
-}
-
-/** A series that has been checked against the models. It has units if it has realized measures. */
-export interface Sample extends Series {
-  readonly units?: Units;
-  /** For a portfolio: the last price of each asset that was read from prices. */
-  readonly assetPrices?: Readonly<Record<string, number>>;
-}
-
-/** Everything that decides a fit, apart from its window. */
-export interface Design {
-  readonly models: readonly string[];
-  readonly starts: number;
-  /** With multiplicative error models: the regressors of the wide one. */
-  readonly regressors?: readonly string[];
-  /** With models that test for jumps: the tests' one-sided level. */
-  readonly jumpLevel?: number;
-  /** With models of the returns, unless their filters start from the whole window. */
-  readonly startUp?: 'backcast';
-  /** With multivariate models: the assets, which are the sample's columns. */
-  readonly assets?: readonly string[];
-}
-
-export interface DistributionOptions {
-  /** For jump models: the mixture itself, or the normal distribution adjusted for its skewness. */
-  readonly jumpRisk?: 'mixture' | 'skewness';
-  /**
-   * For multivariate models: the distribution of the returns, and the portfolio. The defaults are `normal` and `equal`.
-   */
-  readonly dist?: RankingDistribution;
-  readonly weights?: WeightsOption;
-}
+export type { Design, Refit, Sample, Units } from './design.js';
 
 export interface Traits {
   readonly family: string;
@@ -53,7 +20,14 @@ export interface Traits {
   readonly target: 'returns' | 'realized volatility' | 'realized variance' | 'range' | 'assets';
   /** The columns that it needs beside the returns. */
   readonly needs: readonly string[];
+  /** Over 1 only if its kind has a projector. */
   readonly longestHorizon: number;
+  /** Whether its stored likelihood takes in each day between refits. */
+  readonly hasDailyLikelihood?: boolean;
+  /** Whether its filter has a start-up that can be chosen. */
+  readonly hasStartUp?: boolean;
+  /** The options that change its distribution, each with its values if they can be listed. */
+  readonly options?: Readonly<Partial<Record<keyof DistributionOptions, readonly string[] | 'any'>>>;
   /** The days at the start of a window that are not observations of its likelihood. */
   readonly droppedDays: number;
   /** The distribution of tomorrow's standardized return, from the values that are stored with the forecast. */
@@ -79,17 +53,6 @@ export interface StoredValues {
   readonly details?: readonly string[];
   /** Whether it is solved without the optimizer, and so never on a GPU. */
   readonly exact?: boolean;
-}
-
-export interface Refit {
-  /** Its place among the run's refits. */
-  readonly number: number;
-  /** The row of the window's first day, and the number of days in it. */
-  readonly start: number;
-  readonly length: number;
-  /** The row of the window's last day, and how many origins from there on use this fit. */
-  readonly origin: number;
-  readonly origins: number;
 }
 
 export interface DayResult {
@@ -146,15 +109,38 @@ export type Migration = (
 export interface Kind {
   /** Whether the id is meant as one of this kind's. `traits` then says what is wrong with it, if anything. */
   claims(id: string): boolean;
-  traits(id: string): Traits;
-  layout(id: string, design: Design): StoredValues;
-  inStandardOrder(ids: readonly string[]): string[];
+  traits(id: string, scope: PluginScope): Traits;
+  storedValues(id: string, design: Design): StoredValues;
+  inStandardOrder(design: Pick<Design, 'models' | 'plugins'>): string[];
+
+  /** Without one, each series is a sample of its own. */
+  readonly sampling?: Sampling;
+  /** The user's own columns among the design's `regressors`. */
+  regressorColumns?(design: Pick<Design, 'regressors'>): string[];
+  /** The models that the data must serve before `adapt` sees it, if those are not all. */
+  essentialModels?(request: PreparationRequest): readonly string[] | undefined;
+  /** Why a series cannot serve a model though it has its columns, if it cannot. */
+  findUnfitness?(series: Series, id: string): string | undefined;
+  adapt?(samples: readonly Sample[], request: PreparationRequest): Adaptation;
+  /** Why its exact models take no starts. */
+  readonly whyNoStarts?: string;
   /** Throws an `InputError` if the sample's columns do not suit the models. */
   check(sample: Sample, design: Design): void;
+
+  /** How many refits make a block, if not the usual number. It is part of the run format. */
+  readonly refitsPerBlock?: number;
+  /** Whether one block is enough work for a thread. */
+  readonly isCostly?: boolean;
+  /** Whether its estimates are too many for a column each, and are stored as a list. */
+  readonly listsEstimates?: boolean;
   recipes(design: Design): KernelRecipe[];
   estimator(design: Design, runtime: Runtime): Estimator;
-  /** Fits the design's one model to the whole sample. */
-  estimate(sample: Sample, design: Design): Promise<Estimate | Failure>;
+  /** Fits the design's one model to the whole sample. Text says why that is not done. */
+  readonly estimate: ((sample: Sample, design: Design) => Promise<Estimate | Failure>) | string;
+
+  projector?(sample: Sample, design: Design, kernels: Runtime['kernels']): Projector;
+  /** Without one, the returns are the sample's and the variances are those stored. */
+  view?(sample: Sample, design: Design, stored: StoredForecasts, weights: WeightsOption | undefined): View;
   /** For blocks that an earlier release stored without the kind's details. */
   readonly migration?: (sample: Sample, id: string, design: Design) => Migration;
   /** What a GPU run should be told is not done there. */

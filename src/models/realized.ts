@@ -3,13 +3,16 @@ import { labelOf, type Series } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { median } from '../statistics/median.js';
 import { columnOf, hasColumn } from './dataset.js';
-import type { Sample, Units } from './kind.js';
+import type { Sample, Units } from './design.js';
 
 export const UNIT_NAMES = ['decimal', 'percent'] as const;
 export type UnitName = (typeof UNIT_NAMES)[number];
 
 /** The columns that `readSeries` fills in from a table of realized measures. */
 export const MEASURES: readonly string[] = ['rv', 'bv', 'tq', 'tbv', 'z', 'ctz', 'range', 'overnight', 'intensity'];
+
+/** The one-sided level of the jump tests, as in Lilla's study. */
+export const USUAL_JUMP_LEVEL = 0.999;
 
 /** Units are judged from the oldest days alone, so that later ones cannot change them. */
 const JUDGED_DAYS = 50;

@@ -1,5 +1,4 @@
 // How each model and strategy ranks over all the series of a universe.
-import type { SeriesRanking } from './rank.js';
 
 export interface Overall {
   readonly model: string;
@@ -12,8 +11,13 @@ export interface Overall {
   readonly ranked: number;
 }
 
+interface Placed extends Pick<Overall, 'model' | 'kind'> {
+  readonly rank: number;
+  readonly inConfidenceSet: boolean | null;
+}
+
 /** Best first. Ranks are used because the losses of different series are on different scales. */
-export function acrossSeries(all: readonly SeriesRanking[]): Overall[] {
+export function acrossSeries(all: readonly { readonly ranking: readonly Placed[] }[]): Overall[] {
   const scored = all
     .filter(({ ranking }) => ranking.length > 0)
     .map(({ ranking }) => new Map(ranking.map((row) => [row.model, row])));

@@ -28,7 +28,7 @@ import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
 import { checkOptionNames } from '../options.js';
 import { componentOf, mixtureAt, type Forecaster } from '../select/forecasters.js';
 import { mixtureQuantile } from '../statistics/mixture.js';
-import type { DistributionOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/view.js';
 import { mean, sum } from '../statistics/sums.js';
 import {
   checkBenchmark,

@@ -6,14 +6,13 @@ import { nonEmptyList, oneOf, wholeNumber } from '../options.js';
 import { modelForecaster, strategyForecaster, type Forecaster, type ScoredForecasts } from '../select/forecasters.js';
 import { findStrategy, parseStrategies, usualStrategies } from '../select/strategies.js';
 import type { Forecasts } from '../select/panel.js';
-import { traitsOf } from '../models/catalog.js';
+import { traitsIn } from '../models/catalog.js';
 import { hasColumn } from '../models/dataset.js';
 import { hasRealizedVariance } from '../models/realized.js';
-import { LONGEST_HORIZON } from '../models/returns/models.js';
+import { LONGEST_HORIZON, MULTISTEPS, type Multistep } from '../models/projection.js';
 import { suggestion } from '../suggest.js';
 import type { RunStore } from '../store/store.js';
 import { criterionNames, type History } from './history.js';
-import { MULTISTEPS, type Multistep } from './projection.js';
 
 export interface ComparisonOptions {
   /** Show only these models. Strategies still choose among all the models of the run. */
@@ -110,7 +109,7 @@ export function planComparison(
   shown: 'both' | 'named' = 'both',
 ): ComparisonPlan {
   const { settings } = store;
-  const traits = settings.models.map(traitsOf);
+  const traits = traitsIn(settings);
   const criteria = criterionNames(traits);
   const horizon = checkHorizon(options.horizon ?? 1);
   const multistep = checkMultistep(options.multistep ?? 'expected');

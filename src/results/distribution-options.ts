@@ -1,28 +1,26 @@
 // The options that choose a run's portfolio and the distribution of its returns.
 import { InputError } from '../errors.js';
+import { traitsIn } from '../models/catalog.js';
+import type { DistributionOptions } from '../models/view.js';
 import { oneOf } from '../options.js';
-import { traitsOf } from '../models/catalog.js';
-import type { DistributionOptions } from '../models/kind.js';
-import { RANKING_DISTRIBUTIONS } from '../models/portfolio/ranking.js';
 import type { RunStore } from '../store/store.js';
 
-export const DISTRIBUTION_OPTIONS: readonly (keyof DistributionOptions)[] = ['jumpRisk', 'dist', 'weights'];
+/** For each option: what messages call it, and what is said if none of a run's models takes it. */
+const WORDING: Readonly<Record<keyof DistributionOptions, readonly [name: string, refusal: string]>> = {
+  jumpRisk: ['the form of the jump VaR', 'the form of the jump VaR is given, but the run has no jump model'],
+  dist: ['dist', 'the option dist is for multivariate runs'],
+  weights: ['weights', 'the option weights is for multivariate runs'],
+};
 
-export function checkDistributionOptions(
-  { settings }: RunStore,
-  { jumpRisk, dist, weights }: DistributionOptions,
-): DistributionOptions {
-  if (jumpRisk !== undefined) {
-    oneOf('the form of the jump VaR', jumpRisk, ['mixture', 'skewness']);
-    if (!settings.models.some((id) => traitsOf(id).family === 'jump'))
-      throw new InputError('the form of the jump VaR is given, but the run has no jump model');
+export const DISTRIBUTION_OPTIONS = Object.keys(WORDING) as readonly (keyof DistributionOptions)[];
+
+export function checkDistributionOptions({ settings }: RunStore, given: DistributionOptions): DistributionOptions {
+  for (const option of DISTRIBUTION_OPTIONS.filter((key) => given[key] !== undefined)) {
+    const [name, refusal] = WORDING[option];
+    const values = traitsIn(settings).find(({ options }) => options?.[option])?.options?.[option];
+    if (!values) throw new InputError(refusal);
+    if (values !== 'any') oneOf(name, given[option], values);
   }
-  if ((dist ?? weights) !== undefined && !settings.assets)
-    throw new InputError(`the option ${dist === undefined ? 'weights' : 'dist'} is for multivariate runs`);
-  if (dist !== undefined) oneOf('dist', dist, Object.keys(RANKING_DISTRIBUTIONS));
+  const { jumpRisk, dist, weights } = given;
   return { jumpRisk, dist, weights };
 }
-
-/** The stored likelihood that models are ranked by. */
-export const likelihoodColumn = ({ dist = 'normal' }: DistributionOptions): string =>
-  dist === 'normal' ? 'loglik' : `loglik_${dist}`;

@@ -3,13 +3,11 @@ import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/forecasters.js';
-import type { DistributionOptions } from '../models/kind.js';
-import { remarksOnWeights } from '../models/portfolio/weights.js';
+import type { AssetRisk, DistributionOptions } from '../models/view.js';
 import { checkOneDay, COMPARISON_OPTIONS, planComparison, type ComparisonOptions } from './comparison.js';
 import { mapHistories } from './history.js';
 import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from './distribution-options.js';
-import type { AssetRisk } from './portfolio.js';
-import type { Multistep } from './projection.js';
+import type { Multistep } from '../models/projection.js';
 import { checkLevels, riskOf, type Risk } from './risk.js';
 import { storeOf, type Run } from './run.js';
 import { leaderAt, orNull, rankByLoss } from './loss-ranking.js';
@@ -45,7 +43,7 @@ export interface SeriesForecast {
   /** In order of QLIKE. */
   readonly forecasts: readonly Prediction[];
   /** In a multivariate run, from the leader. */
-  readonly portfolio?: AssetRisk & { readonly model: string; readonly warnings: readonly string[] };
+  readonly portfolio?: AssetRisk & { readonly model: string };
 }
 
 export interface Forecast {
@@ -87,18 +85,13 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
         },
       );
       const leader = leaderAt(lossRanking, last);
-      const portfolio = leader &&
-        history.portfolio && {
-          model: leader.id,
-          ...history.portfolio.assetRisk(leader.allocation(last)),
-          warnings: remarksOnWeights(options.weights),
-        };
+      const assetRisk = leader && history.view.assetRisk?.(leader.allocation(last));
       return {
         series: history.series,
         origin: history.originAt(last),
         leader: leader?.id ?? null,
         forecasts,
-        ...(portfolio && { portfolio }),
+        ...(assetRisk && { portfolio: { model: leader.id, ...assetRisk } }),
       };
     },
     checkDistributionOptions(store, options),

@@ -2,14 +2,15 @@
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic } from '../fit/status.js';
 import type { Forecasts, Panel } from '../select/panel.js';
-import { traitsOf } from '../models/catalog.js';
-import type { DistributionOptions, Traits } from '../models/kind.js';
+import { traitsIn } from '../models/catalog.js';
+import type { Traits } from '../models/kind.js';
+import type { Multistep } from '../models/projection.js';
+import { likelihoodColumn, type DistributionOptions, type View } from '../models/view.js';
 import { percentMeasure, unitsOf } from '../models/realized.js';
 import { countOrigins, planRefit } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
-import { likelihoodColumn } from './distribution-options.js';
-import { Portfolio } from './portfolio.js';
-import { project, type Multistep } from './projection.js';
+import { project } from './projection.js';
+import { viewOf } from './view.js';
 
 /** The stored criteria that all the models have. */
 const sharedCriteria = (traits: readonly Traits[]): string[] =>
@@ -35,8 +36,7 @@ export interface History extends Panel {
   /** The square root of rv on the day after each origin, in percent, and what multiplies a return to give percent. */
   readonly nextVolatilities: () => Float64Array;
   readonly toPercent: number;
-  /** In a multivariate run. */
-  readonly portfolio?: Portfolio;
+  readonly view: View;
   /** The same forecasts, as forecasts of realized variance in the returns' units. */
   readonly ofRealizedVariance: (forecasts: Forecasts) => Forecasts;
   readonly forecasts: (horizons: readonly number[], multistep: Multistep) => Iterable<Forecasts>;
@@ -47,7 +47,7 @@ export function readHistory(store: RunStore, index: number, options: Distributio
   const series = store.readSeries(index);
   const origins = countOrigins(settings, series.returns.length);
   const count = settings.models.length;
-  const traits = settings.models.map(traitsOf);
+  const traits = traitsIn(settings);
   const models = settings.models.map((id, model) => ({
     id,
     k: manifest.models[id].k,
@@ -95,16 +95,15 @@ export function readHistory(store: RunStore, index: number, options: Distributio
   };
 
   const firstRow = settings.window - 1;
-  const portfolio = settings.assets && new Portfolio(store, variances, options.weights);
-  const nextReturns =
-    portfolio?.nextReturns() ??
-    new Float64Array(origins).map((_, origin) => series.returns[firstRow + origin + 1] ?? NaN);
+  const view = viewOf(store, index, variances, options.weights);
+  const nextReturns = view.nextReturns();
+  const isDaily = traits.some(({ hasDailyLikelihood }) => hasDailyLikelihood);
   const days = nextReturns.map(
     (_, origin) =>
       planRefit(settings, series.returns.length, Math.floor(origin / settings.refitEvery)).length +
-      (portfolio ? origin % settings.refitEvery : 0),
+      (isDaily ? origin % settings.refitEvery : 0),
   );
-  const tomorrow = { horizon: 1, means, variances: portfolio?.variances() ?? variances };
+  const tomorrow = { horizon: 1, means, variances: view.variances() };
   const criterion = (formula: typeof bic): Float64Array[] =>
     logliks.map((own, model) => {
       const [values, { k }, { droppedDays }] = [new Float64Array(origins), models[model], traits[model]];
@@ -135,7 +134,7 @@ export function readHistory(store: RunStore, index: number, options: Distributio
       return nextReturns.map((_, origin) => Math.sqrt(realized[firstRow + origin + 1]));
     },
     toPercent,
-    portfolio,
+    view,
     ofRealizedVariance: (forecasts) => ({
       ...forecasts,
       variances: traits.map(({ realizedForecast }, model) =>

@@ -2,9 +2,9 @@
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { mixtureAt, type Forecaster } from '../select/forecasters.js';
-import { traitsOf } from '../models/catalog.js';
+import { traitsIn } from '../models/catalog.js';
 import { hasColumn } from '../models/dataset.js';
-import type { DistributionOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/view.js';
 import { hasRealizedVariance, percentMeasure } from '../models/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
 import { planComparison, type ComparisonOptions } from './comparison.js';
@@ -43,7 +43,7 @@ export interface Paths {
 }
 
 export const longestHorizonOf = ({ settings }: Run): number =>
-  settings.models.reduce((least, id) => Math.min(least, traitsOf(id).longestHorizon), Infinity);
+  traitsIn(settings).reduce((least, { longestHorizon }) => Math.min(least, longestHorizon), Infinity);
 
 function weightsOf({ models, nextReturns }: History, strategy: Forecaster | undefined): Paths['weights'] {
   const weights = new Map<string, Float64Array>();
@@ -96,8 +96,10 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
     realizedVolatility: total && nextVolatility((row) => total[row]),
     jumpVolatility: total && smooth && nextVolatility((row) => Math.max(total[row] - smooth[row], 0)),
     jumpIntensities: new Map(
-      history.models.flatMap(({ id, family }, model) =>
-        family === 'jump' ? [[id, history.stored('jump_intensity')[model]] as const] : [],
+      history.models.flatMap(({ id }, model) =>
+        store.manifest.models[id].details?.includes('jump_intensity')
+          ? [[id, history.stored('jump_intensity')[model]] as const]
+          : [],
       ),
     ),
     quantiles,

@@ -9,7 +9,7 @@ import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Forecaster, type Usage } from '../select/forecasters.js';
 import { standardizedErrors } from '../select/panel.js';
-import type { DistributionOptions } from '../models/kind.js';
+import type { DistributionOptions } from '../models/view.js';
 import { acrossSeries, type Overall } from './across.js';
 import {
   checkBenchmark,
@@ -20,7 +20,7 @@ import {
 } from './comparison.js';
 import { mapHistories, type History } from './history.js';
 import { checkDistributionOptions } from './distribution-options.js';
-import type { Multistep } from './projection.js';
+import type { Multistep } from '../models/projection.js';
 import { storeOf, type Run } from './run.js';
 import { leaderAt, orNull, score, rankByLoss } from './loss-ranking.js';
 

@@ -3,7 +3,7 @@ import type { BackendName } from '../backends/backend.js';
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic, type FitStatus } from '../fit/status.js';
 import { blend, mixtureAt } from '../select/forecasters.js';
-import { traitsOf } from '../models/catalog.js';
+import { traitsIn } from '../models/catalog.js';
 import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import type { ComparisonPlan } from './comparison.js';
@@ -67,7 +67,7 @@ export function* fitRows(
 ): Generator<TableRows[typeof name]> {
   const { settings, manifest } = store;
   const series = store.readSeries(index);
-  const dropped = settings.models.map((id) => traitsOf(id).droppedDays);
+  const dropped = traitsIn(settings).map(({ droppedDays }) => droppedDays);
   for (let number = 0; number < store.blockCount(index); number++) {
     const fits = planBlock(settings, series.returns.length, number)
       .flatMap(({ origin, origins, length }) =>

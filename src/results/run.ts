@@ -1,11 +1,11 @@
 // A finished run, as callers see it.
-import type { SeriesInput } from '../data/named.js';
 import { InputError } from '../errors.js';
-import type { Source, SweepOptions } from '../sweep/options.js';
+import { loadRecordedPlugins, type PluginOptions } from '../models/plugins.js';
+import { checkOptionNames } from '../options.js';
+import type { Source } from '../store/source.js';
 import type { Settings } from '../store/plan.js';
 import type { Manifest } from '../store/manifest.js';
 import { RunStore } from '../store/store.js';
-import { sweepIntoStore } from '../sweep/sweep.js';
 import { type TableRows } from './rows.js';
 import { summarize, type Summary } from './summary.js';
 import { readTable, type Table, type TableFilter, type TableName } from './tables.js';
@@ -34,7 +34,7 @@ function summaryOf(store: RunStore): Summary {
   return summary;
 }
 
-function publishLeaders(store: RunStore): void {
+export function publishLeaders(store: RunStore): void {
   summaryOf(store).series.forEach(({ lastOrigin: origin, leader }, index) => {
     // Days that an update stored before it was cut short are still for an update to check.
     const checkedTo = store.readPublished(index).at(-1)?.checkedTo ?? origin;
@@ -42,7 +42,7 @@ function publishLeaders(store: RunStore): void {
   });
 }
 
-function runFromStore(store: RunStore): Run {
+export function runFromStore(store: RunStore): Run {
   const { source, warnings = [] } = store.manifest;
   const run: Run = {
     settings: structuredClone(store.settings),
@@ -56,22 +56,28 @@ function runFromStore(store: RunStore): Run {
   return run;
 }
 
-/** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
-export async function sweep(data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> {
-  return runFromStore(await sweepIntoStore(data, options, publishLeaders));
-}
-
-/** Opens the run that a sweep stored in a folder. */
-export function openRun(folder: string): Run {
+function openStore(folder: string, options: PluginOptions): RunStore {
   if (typeof folder !== 'string' || folder === '') throw new InputError('a run is opened by the name of its folder');
   const store = RunStore.open(folder);
+  loadRecordedPlugins(store.settings, options, folder);
+  return store;
+}
+
+/** Opens the run that a sweep stored in a folder. If it was made with plugins, they must be named again. */
+export function openRun(folder: string, options: PluginOptions = {}): Run {
+  checkOptionNames(options, ['plugins']);
+  const store = openStore(folder, options);
   store.checkComplete();
   return runFromStore(store);
 }
 
 /** For a writer, which can finish what is missing. */
-export const unfinishedStoreOf = (run: Run | string): RunStore =>
-  typeof run === 'string' ? RunStore.open(run) : storeOf(run);
+export function unfinishedStoreOf(run: Run | string, options: PluginOptions): RunStore {
+  if (typeof run === 'string') return openStore(run, options);
+  const store = storeOf(run);
+  if (options.plugins !== undefined) loadRecordedPlugins(store.settings, options, 'the run');
+  return store;
+}
 
 export function storeOf(run: Run | string): RunStore {
   const store = stores.get(typeof run === 'string' ? openRun(run) : run);

@@ -2,15 +2,15 @@
 import { labelOf, type Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
-import { traitsOf } from '../models/catalog.js';
-import type { DistributionOptions } from '../models/kind.js';
-import { holdingsOf } from '../models/portfolio/weights.js';
+import { traitsIn } from '../models/catalog.js';
+import { likelihoodColumn, type DistributionOptions } from '../models/view.js';
 import type { RunStore } from '../store/store.js';
 import { checkOneDay, COMPARISON_OPTIONS, planComparison, type ComparisonOptions } from './comparison.js';
 import { readHistory } from './history.js';
-import { checkDistributionOptions, DISTRIBUTION_OPTIONS, likelihoodColumn } from './distribution-options.js';
+import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from './distribution-options.js';
 import { checkLevels } from './risk.js';
 import { fitRows, forecastRows, publishedRows, type TableRequest, type TableRows } from './rows.js';
+import { viewOf } from './view.js';
 
 export type TableName = keyof TableRows;
 
@@ -77,18 +77,12 @@ export function readTable<Name extends TableName>(
   if (strategy) throw new InputError(`${strategy} is a strategy, which has forecasts and risk but no ${name}`);
   const origins =
     filter.origins === undefined ? undefined : new Set(nonEmptyList('origins', filter.origins).map(String));
-  const daily = !ofFits || (name === 'fits' && store.settings.assets !== undefined);
+  const traits = traitsIn(store.settings);
+  const daily = !ofFits || (name === 'fits' && traits.some(({ hasDailyLikelihood }) => hasDailyLikelihood));
   if (origins) checkOrigins(store, origins, !daily);
-  const extras = [
-    ...new Set(store.settings.models.flatMap((id) => traitsOf(id).shown?.[name as 'fits' | 'forecasts'] ?? [])),
-  ];
+  const extras = [...new Set(traits.flatMap(({ shown }) => shown?.[name as 'fits' | 'forecasts'] ?? []))];
   // Bad weights are refused before any row is printed.
-  if (filter.weights !== undefined)
-    holdingsOf(
-      filter.weights,
-      store.settings.assets ?? [],
-      labelOf(store.readSeries(0), store.manifest.series[0].rows - 1),
-    );
+  if (filter.weights !== undefined) viewOf(store, 0, [new Float64Array(0)], filter.weights);
   const request: TableRequest = {
     store,
     wanted: (origin) => origins?.has(String(origin)) ?? true,

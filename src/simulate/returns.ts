@@ -7,11 +7,13 @@ import { seededDraws } from '../statistics/random.js';
 import { fromReported, toReported } from '../fit/scaling.js';
 import { checkOptionNames, wholeNumber } from '../options.js';
 import { sum } from '../statistics/sums.js';
+import { loadPlugins, type PluginOptions } from '../models/plugins.js';
+import { checkPluginsUsed } from '../models/returns/models.js';
 import { parseId } from '../models/returns/arch/ids.js';
 import { buildModel } from '../models/returns/arch/models.js';
-import { ERRORS } from '../models/returns/arch/parts.js';
+import { partsOf } from '../models/returns/plugins/loaded.js';
 
-export interface SimulateOptions {
+export interface SimulateOptions extends PluginOptions {
   /** Default `ar0-garch-p1q1`. */
   readonly model?: string;
   /** By name, as `fit` reports them. Any that are left out take values typical of daily returns in percent. */
@@ -82,14 +84,17 @@ function burnInOf({ persistence, recursion }: Model, parameters: readonly number
 }
 
 export function simulate(options: SimulateOptions = {}): Simulation {
-  checkOptionNames(options, ['model', 'params', 'days', 'seed']);
+  checkOptionNames(options, ['model', 'params', 'days', 'seed', 'plugins']);
   const { model: id = 'ar0-garch-p1q1', params: given = {} } = options;
   const days = wholeNumber('days', options.days ?? 2000, 1, MOST_DAYS);
   const seed = wholeNumber('seed', options.seed ?? 1, 0, 2 ** 31 - 1);
-  const { errors, regressors } = parseId(id);
+  const scope = loadPlugins(options);
+  const parts = partsOf(scope);
+  const { errors, regressors } = parseId(id, parts);
+  checkPluginsUsed({ ...scope, models: [id] });
   if (regressors.length > 0)
     throw new InputError('a model with regressors cannot be simulated, as nothing says how they move');
-  const model = buildModel(id);
+  const model = buildModel(id, [], parts);
   const names = parameterNames(model);
   checkOptionNames(given, names, 'parameter');
   for (const [name, value] of Object.entries(given)) {
@@ -115,7 +120,10 @@ export function simulate(options: SimulateOptions = {}): Simulation {
     throw new InputError(`in ${id} with ${listed}, the mean is not stationary`);
 
   const params = Object.fromEntries(names.map((name, at) => [name, values[at]]));
-  const [distribution, draw] = [ERRORS[errors].distribution((name) => params[name]), seededDraws(`simulation ${seed}`)];
+  const [distribution, draw] = [
+    parts.distributions[errors].distribution((name) => params[name]),
+    seededDraws(`simulation ${seed}`),
+  ];
   const burnIn = burnInOf(model, parameters);
   const shocks = Float64Array.from({ length: burnIn + days }, () => distribution.quantile(draw()));
   const path = compileSimulator(model.recursion)(parameters, [0, 1, ...wholeWindowStartUp(0)], shocks).subarray(burnIn);

@@ -2,10 +2,11 @@
 import { createHash } from 'node:crypto';
 import type { Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
-import { layoutOf } from '../models/catalog.js';
+import { storedValuesOf } from '../models/catalog.js';
 import type { StoredValues, Sample } from '../models/kind.js';
+import { describePlugin, findMissingPlugin } from '../models/plugins.js';
 import { VERSION } from '../version.js';
-import { isSource, type Source } from '../sweep/options.js';
+import { isSource, type Source } from './source.js';
 import { refitsPerBlock, type Settings } from './plan.js';
 
 const FORMAT = 'volsweep-run';
@@ -73,7 +74,7 @@ export function createManifest(
     backend,
     refitsPerBlock: refitsPerBlock(settings),
     settings,
-    models: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
+    models: Object.fromEntries(settings.models.map((id) => [id, storedValuesOf(id, settings)])),
     series: series.map(describeSeries),
     ...history,
   };
@@ -88,22 +89,23 @@ function isWhole({
   warnings = [],
   refitsPerBlock: blockSize,
 }: Manifest): boolean {
+  const isHash = (value: string): boolean => /^[\da-f]{64}$/.test(value);
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
   return (
     isCount(settings?.window) &&
-    blockSize === refitsPerBlock(settings) &&
     isCount(settings.refitEvery) &&
     Array.isArray(settings.models) &&
+    settings.models.every((id) => typeof id === 'string') &&
+    blockSize === refitsPerBlock(settings) &&
     settings.models.every((id) => Array.isArray(models?.[id]?.parameters) && Number.isInteger(models[id].k)) &&
+    Array.isArray(settings.plugins ?? []) &&
+    (settings.plugins ?? []).every((plugin) => typeof plugin?.name === 'string' && isHash(plugin.sha256)) &&
     Array.isArray(skipped) &&
     Array.isArray(warnings) &&
     (source === undefined || isSource(source)) &&
     Array.isArray(series) &&
     series.every(
-      (entry) =>
-        typeof entry?.name === 'string' &&
-        /^[\da-f]{64}$/.test(entry.sha256) &&
-        isCount(entry.rows - settings.window + 1),
+      (entry) => typeof entry?.name === 'string' && isHash(entry.sha256) && isCount(entry.rows - settings.window + 1),
     )
   );
 }
@@ -140,6 +142,12 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   compare('the regressors', stored.settings.regressors?.join(), wanted.settings.regressors?.join());
   compare('the assets', stored.settings.assets?.join(), wanted.settings.assets?.join());
   compare('start-up', stored.settings.startUp ?? 'window', wanted.settings.startUp ?? 'window');
+  const [was, is] = [stored.settings, wanted.settings];
+  if (findMissingPlugin(was, is) ?? findMissingPlugin(is, was))
+    compare(
+      'the plugin',
+      ...([was, is].map(({ plugins }) => plugins?.map(describePlugin).join(' with ') ?? 'none') as [string, string]),
+    );
   compare('jump-level', stored.settings.jumpLevel, wanted.settings.jumpLevel);
   const [before, now] = [stored.settings.models, wanted.settings.models];
   const changed = [...before, ...now].find((id) => before.includes(id) !== now.includes(id));

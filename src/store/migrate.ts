@@ -1,5 +1,5 @@
 // Reads what an earlier release stored as the present one would have stored it. The files themselves stay as they are.
-import { byKind, layoutOf } from '../models/catalog.js';
+import { byKind, storedValuesOf } from '../models/catalog.js';
 import type { Migration, Refit, Sample } from '../models/kind.js';
 import type { Settings } from './plan.js';
 import type { ArrowFile } from './arrow.js';
@@ -10,7 +10,7 @@ const migratingModels = (settings: Settings): string[] =>
 
 /** Gives models the details that they have gained since. */
 export function migrateManifest(manifest: Manifest): Manifest {
-  const gained = migratingModels(manifest.settings).map((id) => [id, layoutOf(id, manifest.settings)]);
+  const gained = migratingModels(manifest.settings).map((id) => [id, storedValuesOf(id, manifest.settings)]);
   return { ...manifest, models: { ...manifest.models, ...Object.fromEntries(gained) } };
 }
 

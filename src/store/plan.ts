@@ -2,7 +2,7 @@
 // so days added to or cut from the end change no earlier block.
 
 import { InputError } from '../errors.js';
-import { traitsOf } from '../models/catalog.js';
+import { blockingOf, traitsIn } from '../models/catalog.js';
 import type { Design, Refit } from '../models/kind.js';
 
 /** Everything that decides a run's numbers, apart from the data. */
@@ -14,13 +14,14 @@ export interface Settings extends Design {
   readonly refitEvery: number;
 }
 
-export function checkWindow({ models, window }: Settings): void {
-  const greedy = models.find((id) => traitsOf(id).droppedDays >= window);
-  if (greedy) throw new InputError(`${greedy} needs a window of over ${traitsOf(greedy).droppedDays} days`);
+export function checkWindow(settings: Settings): void {
+  traitsIn(settings).forEach(({ droppedDays }, at) => {
+    if (droppedDays >= settings.window)
+      throw new InputError(`${settings.models[at]} needs a window of over ${droppedDays} days`);
+  });
 }
 
-/** A multivariate refit is so much work that its blocks are smaller, to share it among threads. */
-export const refitsPerBlock = ({ assets }: Design): number => (assets ? 8 : 32);
+export const refitsPerBlock = (design: Design): number => blockingOf(design).refitsPerBlock;
 
 export const countOrigins = ({ window }: Settings, rows: number): number => rows - window + 1;
 

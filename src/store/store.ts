@@ -2,6 +2,7 @@
 import type { BackendName } from '../backends/backend.js';
 import { InputError } from '../errors.js';
 import type { FitStatus } from '../fit/status.js';
+import { blockingOf } from '../models/catalog.js';
 import type { Sample } from '../models/kind.js';
 import type { Block } from './block.js';
 import { countBlocks, planBlock, type Settings } from './plan.js';
@@ -163,12 +164,23 @@ export class RunStore {
     return series;
   }
 
+  /** Why a series' stored data cannot be read, if it cannot. */
+  findDamage(index: number): InputError | undefined {
+    try {
+      this.readSeries(index);
+      return undefined;
+    } catch (error) {
+      if (error instanceof InputError) return error;
+      throw error;
+    }
+  }
+
   writeBlock(series: number, number: number, block: Block): void {
     const { settings } = this;
     const backends = settings.models.map((id) => this.backendOf(id, block));
     const contents = [
       encodeBlock(settings, this.readSeries(series), number, block, backends),
-      ...(settings.assets ? [encodeListed(settings, block.listed)] : []),
+      ...(blockingOf(settings).listsEstimates ? [encodeListed(settings, block.listed)] : []),
     ];
     this.fresh.delete(blockPath(series, number));
     this.pathsOf(series, number).forEach((path, at) => this.files.write(path, contents[at]));
@@ -211,7 +223,7 @@ export class RunStore {
   /** The estimates of a multivariate block, by model and by the row of the refit's origin. */
   readListed(series: number, number: number): (model: string, origin: number) => ReadonlyMap<string, number> {
     const found = new Map<string, Map<string, number>>();
-    if (this.settings.assets) {
+    if (blockingOf(this.settings).listsEstimates) {
       this.decode(listPath(series, number), (file) => {
         const [models, days, names, values] = [
           file.texts('model'),
@@ -233,7 +245,7 @@ export class RunStore {
   }
 
   private pathsOf(series: number, block: number): string[] {
-    return [blockPath(series, block), ...(this.settings.assets ? [listPath(series, block)] : [])];
+    return [blockPath(series, block), ...(blockingOf(this.settings).listsEstimates ? [listPath(series, block)] : [])];
   }
 
   /** The hashes of the rows that a block is made from, and of its files. */

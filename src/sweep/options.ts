@@ -6,8 +6,9 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { MOST_STARTS } from '../fit/search.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
-import type { DesignOptions, Notice } from '../models/prepare.js';
-import type { ModelChoice } from '../models/spaces/spaces.js';
+import type { DesignOptions, Notice } from '../models/preparation.js';
+import type { ModelChoice } from '../models/spaces/choice.js';
+import { isSource, type Source } from '../store/source.js';
 import type { Settings } from '../store/plan.js';
 
 export interface Progress {
@@ -31,20 +32,6 @@ export interface ExecutionOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Without this, warnings go to `process.emitWarning`. */
   readonly onNotice?: (notice: Notice) => void;
-}
-
-/** Where a run's data came from, for its report. */
-export interface Source {
-  readonly file: string;
-  /** The flags that it was read with, by name. */
-  readonly flags: Readonly<Record<string, string>>;
-  readonly warnings: readonly string[];
-}
-
-export function isSource(source: Source): boolean {
-  const areTexts = (values: unknown): boolean =>
-    Array.isArray(values) && values.every((one) => typeof one === 'string');
-  return areTexts([source?.file]) && areTexts(source.flags && Object.values(source.flags)) && areTexts(source.warnings);
 }
 
 export interface SweepOptions extends ModelChoice, DesignOptions, ExecutionOptions {
@@ -84,6 +71,7 @@ const NAMES: readonly (keyof SweepOptions)[] = [
   'rvUnits',
   'jumpLevel',
   'startUp',
+  'plugins',
   'window',
   'expanding',
   'refitEvery',

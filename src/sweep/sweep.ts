@@ -2,8 +2,9 @@
 import { asList, toSeries, type SeriesInput } from '../data/named.js';
 import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
-import { prepare } from '../models/prepare.js';
-import { neededColumns } from '../models/spaces/spaces.js';
+import { prepare, samplingOf } from '../models/prepare.js';
+import { selectModels } from '../models/spaces/choice.js';
+import { publishLeaders, runFromStore, type Run } from '../results/run.js';
 import { fitMissing } from './execute.js';
 import { chooseGpu } from './gpu.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
@@ -17,7 +18,7 @@ function screen(
   window: number,
   options: SweepOptions,
 ): { sound: Series[]; skipped: Skipped[] } {
-  const universe = inputs.length > 1 && !neededColumns(options).assets;
+  const universe = inputs.length > 1 && !samplingOf(selectModels(options)).joinsSeries;
   const [sound, skipped, names] = [[] as Series[], [] as Skipped[], new Set<string>()];
   for (const input of inputs) {
     const name = (input as Partial<Series>)?.name ?? 'return';
@@ -41,12 +42,8 @@ function screen(
   return { sound, skipped: [...(options.skipped ?? []), ...skipped] };
 }
 
-/** Fits whatever the store lacks. @param finish runs once it is whole, while it is still locked */
-export async function sweepIntoStore(
-  data: SeriesInput | readonly SeriesInput[],
-  options: SweepOptions,
-  finish: (store: RunStore) => void,
-): Promise<RunStore> {
+/** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
+export async function sweep(data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> {
   checkSweepOptions(options);
   const [schedule, execution] = [resolveSchedule(options), resolveCoordination(options)];
   const { sound, skipped } = screen(asList(data), schedule.window, options);
@@ -67,8 +64,8 @@ export async function sweepIntoStore(
       for (const { name, reason } of skipped)
         execution.onNotice({ level: 'warn', message: `${JSON.stringify(name)} is left out: ${reason}` });
       await fitMissing(store, execution, gpu, true);
-      finish(store);
-      return store;
+      publishLeaders(store);
+      return runFromStore(store);
     } finally {
       unlock();
     }

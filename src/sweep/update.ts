@@ -1,145 +1,47 @@
-// Brings a stored run up to date with new data.
-import { roleOf } from '../data/table/headers.js';
+// The library's `update`: adds new days to a run, tests them against what was published, and publishes anew.
 import { asList, type SeriesInput } from '../data/named.js';
-import { labelOf, type Day, type Series, type Skipped } from '../data/series.js';
-import { checkSeries } from '../data/validate.js';
+import { labelOf, type Day, type Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
+import type { Sample } from '../models/design.js';
+import type { PluginOptions } from '../models/plugins.js';
+import { samplingOf } from '../models/prepare.js';
 import { checkOptionNames, oneOf } from '../options.js';
-import { byKind, traitsOf } from '../models/catalog.js';
-import { columnOf, hasColumn } from '../models/dataset.js';
-import type { Sample } from '../models/kind.js';
-import { joinAssets } from '../models/portfolio/kind.js';
-import { findNonPositive } from '../models/realized.js';
+import { review, type Review } from '../results/alerts.js';
+import { unfinishedStoreOf, type Run } from '../results/run.js';
 import { fitMissing } from './execute.js';
-import { extend, typicalSize } from './extend.js';
+import { extendSample, type Change } from './extend-sample.js';
 import { chooseGpu } from './gpu.js';
-import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
-import type { Settings } from '../store/plan.js';
-import type { RunStore } from '../store/store.js';
+import { EXECUTION_OPTIONS, resolveCoordination, type ExecutionOptions } from './options.js';
 
-export interface RefitOptions extends ExecutionOptions {
+export interface SeriesUpdate extends Change, Review {}
+
+export interface Update {
+  readonly series: readonly SeriesUpdate[];
+  /** The series that stay as they were, and why. */
+  readonly skipped: readonly Skipped[];
+}
+
+export interface UpdateOptions extends ExecutionOptions, PluginOptions {
   /** Take revised history, and refit from its first day. Without this it is refused. */
   readonly revise?: boolean;
+  /** Is given the result before its days count as checked. If it fails, the next update reports their violations again. */
+  readonly onResult?: (result: Update) => void | Promise<void>;
 }
-
-export interface Change {
-  readonly series: string;
-  /** The days that have been added. */
-  readonly added: readonly Day[];
-  readonly revisedFrom: Day | null;
-}
-
-/** What a stored sample was made from: itself, or a portfolio's assets. */
-export function partsOf(store: RunStore, index: number): Series[] {
-  const sample = store.readSeries(index);
-  return (
-    store.settings.assets?.map((name) => ({
-      name,
-      returns: columnOf(sample, name),
-      dates: sample.dates,
-      lastPrice: sample.assetPrices?.[name],
-    })) ?? [sample]
-  );
-}
-
-/** Why a series' stored data cannot be read, if it cannot. */
-export function findDamage(store: RunStore, index: number): InputError | undefined {
-  try {
-    store.readSeries(index);
-    return undefined;
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
-}
-
-/** Models of the returns keep rv only to be scored against it, unless it is a regressor. */
-const spareColumns = ({ models }: Settings): string[] =>
-  models.map(traitsOf).every(({ target, needs }) => target === 'returns' && !needs.includes('rv')) ? ['rv'] : [];
-
-/** A longer silence than this between the stored days and the new ones suggests that some are missing. */
-const USUAL_GAP_DAYS = 6;
-
-/** A new return this many times a typical one suggests another ticker, a split, or other units. */
-const SUSPECT_SIZE = 25;
-
-/** A header such as `close` could be any series', but two tickers are two series. */
-const mayBeSame = (left: string, right: string): boolean =>
-  left.toLowerCase() === right.toLowerCase() || Boolean(roleOf(left)) || Boolean(roleOf(right));
 
 const pricesOf = ({ lastPrice, assetPrices }: Sample): string => JSON.stringify([lastPrice, assetPrices]);
 
-function extendSample(
-  store: RunStore,
-  index: number,
-  inputs: readonly Series[],
-  revise: boolean,
-  { onNotice }: Execution,
-): { sample: Sample; change: Change } {
-  const stored = store.readSeries(index);
-  const alone = inputs.length === 1 && store.manifest.series.length === 1 && !store.settings.assets;
-  const extensions = partsOf(store, index).map((part) => {
-    if (inputs.filter(({ name }) => name === part.name).length > 1)
-      throw new InputError(`the new data has two series named ${JSON.stringify(part.name)}`);
-    const given = inputs.find(({ name }) => (alone ? mayBeSame(name, part.name) : name === part.name));
-    if (!given) throw new InputError(`the new data has no series ${JSON.stringify(part.name)}`);
-    checkSeries({ ...given, name: part.name }, { fragment: true });
-    return extend(part, given, spareColumns(store.settings));
-  });
-  const [revised] = extensions
-    .flatMap((extension) => extension.revised ?? [])
-    .sort((left, right) => (left < right ? -1 : 1));
-  if (revised !== undefined && !revise)
-    throw new InputError(
-      `the history of ${JSON.stringify(stored.name)} is revised, first at ${revised}: --revise refits from there`,
-    );
-  const parts = extensions.map(({ series }) => series);
-  const losesRv = !store.settings.assets && hasColumn(stored, 'rv') && !hasColumn(parts[0], 'rv');
-  const units = losesRv ? undefined : stored.units;
-  const sample: Sample = store.settings.assets ? joinAssets(parts) : { ...parts[0], units };
-  checkSeries(sample);
-  if (sample.returns.length < store.settings.window)
-    throw new InputError(`the revised ${JSON.stringify(stored.name)} is shorter than the window`);
-  const fault =
-    sample.units && hasColumn(sample, 'rv') && !store.settings.assets ? findNonPositive(sample, 'rv') : undefined;
-  if (fault) throw new InputError(fault);
-  for (const { kind, design } of byKind(store.settings)) kind.check(sample, design);
-
-  if (losesRv) {
-    onNotice({
-      level: 'warn',
-      message: `the new data has no rv, so ${JSON.stringify(stored.name)} is fitted again without it, and can no longer be scored against it`,
-    });
-  }
-  const last = labelOf(stored, stored.returns.length - 1);
-  const added = Array.from(sample.returns, (_, row) => labelOf(sample, row)).filter((day) => day > last);
-  if (sample.dates && Date.parse(String(added[0])) - Date.parse(String(last)) > USUAL_GAP_DAYS * 86_400_000) {
-    onNotice({ level: 'warn', message: `${JSON.stringify(stored.name)} has no days between ${last} and ${added[0]}` });
-  }
-  for (const { name, returns } of added.length > 0 ? parts : []) {
-    const first = returns.length - added.length;
-    const limit = SUSPECT_SIZE * typicalSize(Array.from(returns).slice(0, first));
-    const at = added.findIndex((_, row) => limit > 0 && Math.abs(returns[first + row]) > limit);
-    if (at < 0) continue;
-    onNotice({
-      level: 'warn',
-      message: `${JSON.stringify(name)} returns ${returns[first + at].toPrecision(4)} on ${added[at]}, over ${SUSPECT_SIZE} times its typical size. If that is wrong, update from the right history with --revise`,
-    });
-  }
-  return { sample, change: { series: stored.name, added, revisedFrom: revised ?? null } };
-}
-
 /**
- * In a universe, a series that cannot be updated stays as it is, unless none can.
- * @param finish is given the changes by the series' places, while the store is still locked
+ * Extends a run with the new days in the data, which is the whole history or, if it is dated, any recent stretch.
+ * It is safe to repeat, and finishes an update or a sweep that was cut short. In a universe, a series that cannot
+ * be updated stays as it is, unless none can.
  */
-export async function updateStore<Result>(
-  store: RunStore,
+export async function update(
+  run: Run | string,
   data: SeriesInput | readonly SeriesInput[],
-  options: RefitOptions,
-  finish: (changes: ReadonlyMap<number, Change>, skipped: readonly Skipped[]) => Promise<Result>,
-): Promise<Result> {
-  checkOptionNames(options, ['revise', 'onResult', ...EXECUTION_OPTIONS]);
+  options: UpdateOptions = {},
+): Promise<Update> {
+  checkOptionNames(options, ['revise', 'onResult', 'plugins', ...EXECUTION_OPTIONS]);
+  const store = unfinishedStoreOf(run, options);
   const [execution, revise] = [resolveCoordination(options), oneOf('revise', options.revise ?? false, [true, false])];
   if (typeof data !== 'object' || data === null)
     throw new InputError('the data must be an array of returns or a series');
@@ -163,11 +65,13 @@ export async function updateStore<Result>(
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         skipped.push({ name, reason: error.message });
-        if (findDamage(store, index)) damaged.add(index);
+        if (store.findDamage(index)) damaged.add(index);
       }
     });
     if (changes.size === 0) throw new InputError(skipped[0].reason);
-    const known = new Set(store.settings.assets ?? store.manifest.series.map(({ name }) => name));
+    const known = new Set(
+      store.manifest.series.flatMap(({ name }) => samplingOf(store.settings).namesIn(name, store.settings)),
+    );
     for (const { name } of inputs.length > 1 ? inputs.filter((input) => !known.has(input.name)) : [])
       skipped.push({ name, reason: 'the run has no such series' });
     const gpu = await chooseGpu(execution);
@@ -180,7 +84,17 @@ export async function updateStore<Result>(
     } finally {
       await gpu?.remote.close();
     }
-    return await finish(changes, skipped);
+    const series = Array.from(changes, ([index, change]) => ({
+      ...change,
+      ...review(store, index, change.revisedFrom),
+    }));
+    await options.onResult?.({ series, skipped });
+    // Last of all, as a day counts as checked once a later publication is stored.
+    [...changes.keys()].forEach((index, at) => {
+      const { origin, model, risk } = series[at];
+      store.publish(index, { origin, model, risk, checkedTo: origin });
+    });
+    return { series, skipped };
   } finally {
     unlock();
   }

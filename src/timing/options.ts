@@ -4,7 +4,8 @@ import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../options.js';
-import { neededColumns, type ModelChoice } from '../models/spaces/spaces.js';
+import { neededColumns } from '../models/prepare.js';
+import type { ModelChoice } from '../models/spaces/choice.js';
 import { resolveExecution, resolveSchedule, type Progress } from '../sweep/options.js';
 
 export interface BenchOptions extends Pick<ModelChoice, 'space' | 'models'> {

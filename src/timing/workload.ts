@@ -3,13 +3,13 @@ import { mergeBars, type Bar } from '../data/intraday/bars.js';
 import { estimate } from '../data/intraday/estimators.js';
 import type { Series } from '../data/series.js';
 import { seededDraws } from '../statistics/random.js';
-import { layoutOf } from '../models/catalog.js';
+import { storedValuesOf } from '../models/catalog.js';
 import type { Sample } from '../models/kind.js';
 import { simulateAssets } from '../models/portfolio/simulate.js';
 import { prepare } from '../models/prepare.js';
 import { simulateBars } from '../simulate/bars.js';
 import { simulate } from '../simulate/returns.js';
-import { neededColumns } from '../models/spaces/spaces.js';
+import { neededColumns } from '../models/prepare.js';
 import type { FitterSettings } from '../sweep/fitter.js';
 import { checkWindow } from '../store/plan.js';
 import type { Plan } from './options.js';
@@ -74,6 +74,6 @@ export function workloadOf(plan: Plan, { assets, window, batch }: Size): Workloa
   const { space, design, samples } = prepare(series, { ...choice, starts }, true);
   const settings = { space, ...design, starts, window, expanding: false, refitEvery: 1 };
   checkWindow(settings);
-  const layouts = Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)]));
+  const layouts = Object.fromEntries(settings.models.map((id) => [id, storedValuesOf(id, settings)]));
   return { brief: { settings, layouts }, sample: samples[0] };
 }

@@ -1,5 +1,5 @@
 import { backtest, study } from '../../index.js';
-import { defineCommand } from '../command.js';
+import { defineCommand, openGivenRun } from '../command.js';
 import {
   comparisonFlags,
   comparisonOptions,
@@ -10,6 +10,7 @@ import {
   runArgument,
   textFlag,
   topFlag,
+  pluginFlag,
 } from '../flags.js';
 import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
@@ -32,6 +33,7 @@ export const backtestCommand = defineCommand(
         benchmark: textFlag('benchmark', "What each firm's loss is tested against"),
         table: tableFlag,
         top: topFlag,
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example(
@@ -46,10 +48,10 @@ export const backtestCommand = defineCommand(
         interest: given.interest,
         ...(await distributionOptions(given)),
       };
-      return printPaperTables(study(given.run, options), given.json);
+      return printPaperTables(study(openGivenRun(given), options), given.json);
     }
     if (given.json) refuseIdle(given, ['top'], '--json');
-    const result = backtest(given.run, {
+    const result = backtest(openGivenRun(given), {
       ...comparisonOptions(given),
       ...(await distributionOptions(given)),
       levels: given.level,

@@ -1,6 +1,15 @@
-import { openRun, type TableName } from '../../index.js';
-import { defineCommand } from '../command.js';
-import { comparisonFlags, comparisonOptions, jsonFlag, levelFlag, listFlag, runArgument, textFlag } from '../flags.js';
+import { type TableName } from '../../index.js';
+import { defineCommand, openGivenRun } from '../command.js';
+import {
+  comparisonFlags,
+  comparisonOptions,
+  jsonFlag,
+  levelFlag,
+  listFlag,
+  runArgument,
+  textFlag,
+  pluginFlag,
+} from '../flags.js';
 import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printTable } from '../text.js';
@@ -18,12 +27,13 @@ export const exportCommand = defineCommand(
         ...jumpRiskFlag,
         ...portfolioFlags,
         origin: listFlag('origin', 'Only these origins'),
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example('$0 export run --table params --model ar0-garch-p1q1', "One model's estimates through time")
       .example('$0 export run --table risk --strategy avg-aic --level 0.01', "An average's daily VaR"),
   async (given) => {
-    const table = openRun(given.run).table(given.table as TableName, {
+    const table = openGivenRun(given).table(given.table as TableName, {
       ...comparisonOptions(given),
       ...(await distributionOptions(given)),
       origins: given.origin,

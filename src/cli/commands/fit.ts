@@ -1,6 +1,6 @@
 import { fit, InputError, neededColumns, type SuccessfulFit, type FitOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { countFlag, fileArgument, jsonFlag, textFlag } from '../flags.js';
+import { countFlag, fileArgument, jsonFlag, textFlag, pluginFlag } from '../flags.js';
 import { jumpLevelFlag, printNotes, readData, readingFlags, startUpFlag, unitsFlag } from '../reading.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, printJson, printLines } from '../text.js';
 
@@ -66,17 +66,19 @@ export const fitCommand = defineCommand(
         ...unitsFlag,
         ...jumpLevelFlag,
         ...startUpFlag,
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example('$0 fit prices.csv --model ar1-tarch-p1q1', 'Estimates, standard errors and diagnostics'),
   async (given) => {
-    const data = await readData(given, neededColumns({ models: [given.model] }));
+    const data = await readData(given, neededColumns({ models: [given.model], plugins: given.plugin }));
     const { series, rvUnits } = data;
-    if (series.length > 1 && !neededColumns({ models: [given.model] }).assets)
+    if (series.length > 1 && !neededColumns({ models: [given.model], plugins: given.plugin }).assets)
       throw new InputError(`fit takes one column, and --column names ${series.length}`);
     const result = await fit(series[0], {
       model: given.model,
       starts: given.starts,
+      plugins: given.plugin,
       rvUnits,
       jumpLevel: given['jump-level'],
       startUp: given['start-up'] as FitOptions['startUp'],

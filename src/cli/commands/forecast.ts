@@ -1,6 +1,15 @@
 import { forecast } from '../../index.js';
-import { defineCommand } from '../command.js';
-import { comparisonFlags, comparisonOptions, jsonFlag, levelFlag, refuseIdle, runArgument, topFlag } from '../flags.js';
+import { defineCommand, openGivenRun } from '../command.js';
+import {
+  comparisonFlags,
+  comparisonOptions,
+  jsonFlag,
+  levelFlag,
+  refuseIdle,
+  runArgument,
+  topFlag,
+  pluginFlag,
+} from '../flags.js';
 import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printJson, printLines } from '../text.js';
@@ -12,12 +21,20 @@ export const forecastCommand = defineCommand(
   (parser) =>
     parser
       .positional('run', runArgument)
-      .options({ ...comparisonFlags, level: levelFlag, ...jumpRiskFlag, ...portfolioFlags, top: topFlag, ...jsonFlag })
+      .options({
+        ...comparisonFlags,
+        level: levelFlag,
+        ...jumpRiskFlag,
+        ...portfolioFlags,
+        top: topFlag,
+        ...pluginFlag,
+        ...jsonFlag,
+      })
       .example('$0 forecast run', "Tomorrow's volatility, VaR and expected shortfall")
       .example('$0 forecast run --horizon 20', 'Daily volatility over the next month'),
   async (given) => {
     if (given.json) refuseIdle(given, ['top'], '--json');
-    const result = forecast(given.run, {
+    const result = forecast(openGivenRun(given), {
       ...comparisonOptions(given),
       ...(await distributionOptions(given)),
       levels: given.level,

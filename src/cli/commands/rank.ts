@@ -1,5 +1,5 @@
 import { rank, study } from '../../index.js';
-import { defineCommand } from '../command.js';
+import { defineCommand, openGivenRun } from '../command.js';
 import {
   countFlag,
   comparisonFlags,
@@ -10,6 +10,7 @@ import {
   runArgument,
   textFlag,
   topFlag,
+  pluginFlag,
 } from '../flags.js';
 import { distributionOptions, portfolioFlags } from '../distributions.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
@@ -45,6 +46,7 @@ export const rankCommand = defineCommand(
         ...portfolioFlags,
         table: tableFlag,
         top: topFlag,
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example('$0 rank run', 'By one-day QLIKE, with the confidence set')
@@ -58,7 +60,7 @@ export const rankCommand = defineCommand(
     if (given.table) {
       refuseIdle(given, RANKING_FLAGS, '--table');
       return printPaperTables(
-        study(given.run, {
+        study(openGivenRun(given), {
           tables: tableNumbers(given.table, 'forecasts'),
           horizon: field.horizon,
           multistep: field.multistep,
@@ -70,7 +72,7 @@ export const rankCommand = defineCommand(
     }
     if (given.json) refuseIdle(given, ['top'], '--json');
     const { criterion, benchmark, confidence, replications, seed } = given;
-    const result = rank(given.run, {
+    const result = rank(openGivenRun(given), {
       ...field,
       ...distributions,
       criterion,

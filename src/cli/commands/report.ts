@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { report, type ReportOptions } from '../../index.js';
-import { defineCommand } from '../command.js';
-import { jsonFlag, runArgument, textFlag } from '../flags.js';
+import { defineCommand, openGivenRun } from '../command.js';
+import { jsonFlag, runArgument, textFlag, pluginFlag } from '../flags.js';
 import { distributionOptions, portfolioFlags } from '../distributions.js';
 import { save } from '../save.js';
 import { printJson, printLines } from '../text.js';
@@ -16,6 +16,7 @@ export const reportCommand = defineCommand(
         out: textFlag('out', 'The file to write (default: report.html in the run)'),
         realized: textFlag('realized', 'Score against squares (default) or rv'),
         ...portfolioFlags,
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example('$0 report run', 'Writes run/report.html')
@@ -23,7 +24,7 @@ export const reportCommand = defineCommand(
   async (given) => {
     const out = given.out ?? join(given.run, 'report.html');
     const realized = given.realized as ReportOptions['realized'];
-    save(out, 'out', await report(given.run, { ...(await distributionOptions(given)), realized }));
+    save(out, 'out', await report(openGivenRun(given), { ...(await distributionOptions(given)), realized }));
     if (given.json) printJson({ out });
     else printLines([`The report is in ${out}`]);
   },

@@ -1,6 +1,6 @@
 import { InputError, neededColumns, simulate, simulateAssets, simulateBars } from '../../index.js';
 import { defineCommand } from '../command.js';
-import { countFlag, jsonFlag, listFlag, numberFlag, refuseIdle, textFlag, toNumber } from '../flags.js';
+import { countFlag, jsonFlag, listFlag, numberFlag, refuseIdle, textFlag, toNumber, pluginFlag } from '../flags.js';
 import { printJson, printTable } from '../text.js';
 
 function toParameters(pairs: readonly string[]): Record<string, number> {
@@ -30,6 +30,7 @@ export const simulateCommand = defineCommand(
         bars: { type: 'boolean', describe: 'Intraday bars with stochastic volatility and jumps' },
         interval: countFlag('interval', 'With --bars: minutes in a bar (default 5)'),
         'jump-rate': numberFlag('jump-rate', 'With --bars: mean jumps a day (default 0.1; 0 for none)'),
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example(
@@ -40,15 +41,20 @@ export const simulateCommand = defineCommand(
   async (given) => {
     const { model, params = [], days, seed, json } = given;
     if (given.bars) {
-      refuseIdle(given, ['model', 'params', 'assets'], '--bars');
+      refuseIdle(given, ['model', 'params', 'assets', 'plugin'], '--bars');
       const bars = simulateBars({ days, seed, interval: given.interval, jumpRate: given['jump-rate'] });
       const table = { columns: BAR_COLUMNS, [Symbol.iterator]: () => bars[Symbol.iterator]() };
       return printTable(table, json ? 'json' : 'csv');
     }
     refuseIdle(given, ['interval', 'jump-rate'], 'daily returns; add --bars');
     const options = { model, params: toParameters(params), days, seed };
-    const several = given.assets !== undefined || (model !== undefined && neededColumns({ models: [model] }).assets);
-    const result = several ? simulateAssets({ ...options, assets: given.assets }) : simulate(options);
+    const several =
+      given.assets !== undefined ||
+      (model !== undefined && neededColumns({ models: [model], plugins: given.plugin }).assets);
+    if (several) refuseIdle(given, ['plugin'], 'several assets');
+    const result = several
+      ? simulateAssets({ ...options, assets: given.assets })
+      : simulate({ ...options, plugins: given.plugin });
     if (json) return printJson(result);
     const listed = Object.entries(result.params).map(([name, value]) => `${name}=${Number(value.toPrecision(6))}`);
     process.stderr.write(`Simulated ${result.model} with ${listed.join(', ')}.\n`);

@@ -1,7 +1,16 @@
 import { neededColumns, sweep, type FitOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { execute, executionFlags } from '../execution.js';
-import { countFlag, fileArgument, jsonFlag, listFlag, regressorsFlag, spaceFlag, textFlag } from '../flags.js';
+import {
+  countFlag,
+  fileArgument,
+  jsonFlag,
+  listFlag,
+  regressorsFlag,
+  spaceFlag,
+  textFlag,
+  pluginFlag,
+} from '../flags.js';
 import { jumpLevelFlag, readingFlags, sourceOf, startUpFlag, unitsFlag } from '../reading.js';
 import { printJson, printLines } from '../text.js';
 import { readUniverse } from '../universe.js';
@@ -27,13 +36,14 @@ export const sweepCommand = defineCommand(
         ...jumpLevelFlag,
         ...startUpFlag,
         ...executionFlags,
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example('$0 sweep prices.csv --out run', '85 models at every day')
       .example('$0 sweep prices.csv --out run --window 1000 --refit-every 5', 'Longer windows, refitted weekly')
       .example('$0 sweep bars.csv.gz --out run --space hf16', 'HAR and jump models, from intraday bars'),
   async (given) => {
-    const choice = { space: given.space, models: given.model, regressors: given.regressors };
+    const choice = { space: given.space, models: given.model, regressors: given.regressors, plugins: given.plugin };
     const data = await readUniverse(given, neededColumns(choice));
     const run = await execute(given, data, (execution) =>
       sweep(data.series, {

@@ -1,7 +1,7 @@
 import { continuationOf, update, type Update } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { execute, executionFlags } from '../execution.js';
-import { fileArgument, jsonFlag, runArgument } from '../flags.js';
+import { fileArgument, jsonFlag, runArgument, pluginFlag } from '../flags.js';
 import { readingFlags } from '../reading.js';
 import { printed, printJson, printLines } from '../text.js';
 import { readUniverse } from '../universe.js';
@@ -18,11 +18,12 @@ export const updateCommand = defineCommand(
         revise: { type: 'boolean', describe: 'Take revised history, and refit from there' },
         ...readingFlags,
         ...executionFlags,
+        ...pluginFlag,
         ...jsonFlag,
       })
       .example('$0 update run prices.csv', 'From the whole history, or from just the new days'),
   async (given) => {
-    const data = await readUniverse(given, continuationOf(given.run));
+    const data = await readUniverse(given, continuationOf(given.run, { plugins: given.plugin }));
     const print = async (result: Update): Promise<void> => {
       // A series that could not be read is missing from the data, and the reader's reason is the better one.
       const skipped = result.skipped.map((entry) => data.skipped?.find(({ name }) => name === entry.name) ?? entry);
@@ -33,6 +34,7 @@ export const updateCommand = defineCommand(
     await execute(given, data, (execution, endProgress) =>
       update(given.run, data.series, {
         revise: given.revise,
+        plugins: given.plugin,
         ...execution,
         onResult(result) {
           endProgress();

@@ -1,17 +1,21 @@
 import { work } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { deviceFlags, execute } from '../execution.js';
-import { textFlag } from '../flags.js';
+import { textFlag, pluginFlag } from '../flags.js';
 
 export const workerCommand = defineCommand(
   'worker',
   'Fit the blocks that sweeps queue in Redis',
   (parser) =>
     parser
-      .options({ redis: { ...textFlag('redis', "The Redis server's URL"), demandOption: true }, ...deviceFlags })
+      .options({
+        redis: { ...textFlag('redis', "The Redis server's URL"), demandOption: true },
+        ...deviceFlags,
+        ...pluginFlag,
+      })
       .example('$0 worker --redis redis://queue:6379', 'Runs until Ctrl-C or SIGTERM'),
   (given) =>
     execute(given, { notes: [], warnings: [] }, ({ backend, device, threads, signal, onNotice }) =>
-      work({ redis: given.redis, backend, device, threads, signal, onNotice }),
+      work({ redis: given.redis, plugins: given.plugin, backend, device, threads, signal, onNotice }),
     ),
 );

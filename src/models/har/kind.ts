@@ -130,7 +130,7 @@ function migration(sample: Sample, id: string, { jumpLevel }: Design): Migration
 }
 
 /** Why a regression cannot take the logarithm of one of its columns, if it cannot. @param except a column to pass over */
-export function findLogFault(sample: Sample, id: string, except?: string): string | undefined {
+function findLogFault(sample: Sample, id: string, except?: string): string | undefined {
   const { target, split } = regressionOf(id);
   const logged = [target, ...(split ? [split.robust] : [])].filter((name) => name !== except);
   return logged.map((name) => findNonPositive(sample, name)).find(Boolean);
@@ -152,11 +152,14 @@ export const harKind: Kind = {
       shown: { fits: [], forecasts: REGRESSION_DETAILS },
     };
   },
-  layout(id) {
+  storedValues(id) {
     const parameters = [...regressorNames(regressionOf(id)), 'sigma2'];
     return { parameters, k: parameters.length, details: REGRESSION_DETAILS, exact: true };
   },
-  inStandardOrder: (ids) => [...REGRESSIONS.keys()].filter((id) => ids.includes(id)),
+  inStandardOrder: ({ models }) => [...REGRESSIONS.keys()].filter((id) => models.includes(id)),
+  // A fault in rv itself stops the whole sweep, later and with advice.
+  findUnfitness: (series, id) => findLogFault(series, id, 'rv'),
+  whyNoStarts: 'a regression is solved exactly',
   check(sample, { models }) {
     for (const id of models) {
       const fault = findLogFault(sample, id);

@@ -2,11 +2,10 @@
 import { normalDistribution } from '../../statistics/distributions.js';
 import { columnOf } from '../dataset.js';
 import type { Sample } from '../kind.js';
-import { percentMeasure, percentReturns } from '../realized.js';
+import { percentMeasure, percentReturns, USUAL_JUMP_LEVEL } from '../realized.js';
 
 /** A window's first target is the day after its first full month. */
 export const DROPPED_DAYS = 22;
-export const USUAL_JUMP_LEVEL = 0.999;
 
 const SPANS = { day: 1, week: 5, month: DROPPED_DAYS } as const;
 const LAGS = [1, 2, 3, 4, 5, 6, 7, 8];

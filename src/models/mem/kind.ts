@@ -8,6 +8,8 @@ import { logLessDigamma, shapeInformation } from '../../statistics/gamma-shape.j
 import { normalDistribution } from '../../statistics/distributions.js';
 import type { Estimate, Failure } from '../estimate.js';
 import type { Design, Kind, Sample } from '../kind.js';
+import { MEASURES } from '../realized.js';
+import { adapt, findRegressorFault } from './adaptation.js';
 import { MEM_DETAILS, MemEstimator } from './estimator.js';
 import { FOCUSED_CRITERIA } from './focus.js';
 import { completeFit, NOT_POSITIVE } from './gamma.js';
@@ -19,15 +21,10 @@ import {
   NARROW,
   parseMemId,
   regressorNamed,
+  STANDARD_REGRESSORS,
   wideRegressors,
 } from './subsets.js';
 import { describeMemWindow, memDataset } from './window.js';
-
-/** Why these regressors cannot be used together on the whole sample, if they cannot. */
-export const findRegressorFault = (sample: Sample, regressors: readonly string[]): string | undefined =>
-  describeMemWindow(memDataset(sample, regressors), 0, sample.returns.length, regressors).faultOf(
-    regressors.map((_, at) => at + 1),
-  );
 
 async function estimate(sample: Sample, { models: [id], starts }: Design): Promise<Estimate | Failure> {
   const regressors = parseMemId(id);
@@ -93,11 +90,15 @@ export const memKind: Kind = {
     criteria: FOCUSED_CRITERIA,
     shown: { fits: ['shape', 'kappa', 'fic_mse', 'fic_mae'], forecasts: ['forecast'] },
   }),
-  layout(id) {
+  storedValues(id) {
     const parameters = ['omega', 'alpha', 'beta', ...parseMemId(id).map((name) => `gamma_${name}`), 'shape'];
     return { parameters, k: parameters.length, details: MEM_DETAILS };
   },
-  inStandardOrder: inSubsetOrder,
+  inStandardOrder: ({ models }) => inSubsetOrder(models),
+  regressorColumns: ({ regressors = [] }) =>
+    regressors.filter((name) => !STANDARD_REGRESSORS.includes(name) && !MEASURES.includes(name)),
+  essentialModels: ({ isLenient }) => (isLenient ? [NARROW] : undefined),
+  adapt,
   check(sample, design) {
     const fault = findRegressorFault(sample, wideRegressors(design));
     if (fault) throw new InputError(`${fault} in ${JSON.stringify(sample.name)}`);

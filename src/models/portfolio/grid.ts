@@ -1,7 +1,7 @@
 // A grid of multivariate specifications: each kind with every combination of the lists that it uses.
 import { InputError } from '../../errors.js';
 import { checkOptionNames, fraction, oneOf, wholeNumber } from '../../options.js';
-import { HIGHEST_ORDER } from '../returns/arch/ids.js';
+import { HIGHEST_ORDER } from '../returns/arch/parts.js';
 import { checkGridSize, readList, without } from '../grid-lists.js';
 import { FILTER_DAYS, FORMS, inKindOrder, isDynamic, KIND_NAMES } from './ids.js';
 

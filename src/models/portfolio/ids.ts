@@ -1,6 +1,6 @@
 // Multivariate specifications by id, such as `ewma-0.96-0.6` and `adcc-p1q2`.
 import { InputError } from '../../errors.js';
-import { HIGHEST_ORDER } from '../returns/arch/ids.js';
+import { HIGHEST_ORDER } from '../returns/arch/parts.js';
 
 /** The longest filter, and so the days at the start of a window that are not ranked. */
 export const FILTER_DAYS = 250;

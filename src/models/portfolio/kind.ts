@@ -1,6 +1,5 @@
-// Multivariate specifications, as a kind. Their sample is the equally weighted portfolio, with the assets as its columns.
+// Multivariate specifications, as a kind.
 import { factorModel } from '../../../kernels/factor.js';
-import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { factorizeOrBlame } from '../../statistics/linear-algebra.js';
 import { normalDistribution, studentDistribution } from '../../statistics/distributions.js';
@@ -13,39 +12,10 @@ import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecific
 import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
 import { Correlation } from './matrices.js';
 import { meanProducts } from './recurrence.js';
+import { jointSeries } from './sampling.js';
+import { PortfolioView } from './view.js';
 
-export const NOT_FOR_FIT = 'fit takes one series. For a multivariate model, sweep with a window as long as the data';
-
-const MOST_ASSETS = 1000;
 const RETURN_DISTRIBUTIONS = { normal: normalDistribution, t8: studentDistribution(8), t6: studentDistribution(6) };
-
-/** The assets are taken in the order of their names, so the order that they come in changes nothing. */
-export function joinAssets(all: readonly Series[]): Sample & { readonly assets: string[] } {
-  if (all.length < 2 || all.length > MOST_ASSETS)
-    throw new InputError(`a multivariate model takes 2 to ${MOST_ASSETS} assets, not ${all.length}`);
-  const sorted = all.toSorted((left, right) => (left.name < right.name ? -1 : 1));
-  const [{ name: firstName, returns, dates }] = sorted;
-  for (const { name, ...other } of sorted) {
-    if (name === 'factor') throw new InputError('an asset may not be named "factor", which the factor models use');
-    if (other.returns.length === returns.length && other.dates?.join() === dates?.join()) continue;
-    throw new InputError(
-      `${JSON.stringify(name)} and ${JSON.stringify(firstName)} do not have the same days; readAssets aligns them`,
-    );
-  }
-  return {
-    name: 'portfolio',
-    returns: Float64Array.from(
-      returns,
-      (_, day) => sorted.reduce((total, asset) => total + asset.returns[day], 0) / sorted.length,
-    ),
-    dates,
-    columns: Object.fromEntries(sorted.map((asset) => [asset.name, asset.returns])),
-    assetPrices: Object.fromEntries(
-      sorted.flatMap(({ name, lastPrice }) => (lastPrice === undefined ? [] : [[name, lastPrice]])),
-    ),
-    assets: sorted.map(({ name }) => name),
-  };
-}
 
 function check(sample: Sample, { models, assets = [] }: Design): void {
   const latent = models.find((id) => parseSpecification(id).kind === 'hrs');
@@ -74,18 +44,26 @@ export const portfolioKind: Kind = {
     target: 'assets',
     needs: [],
     longestHorizon: 1,
+    hasDailyLikelihood: true,
+    options: { dist: Object.keys(RETURN_DISTRIBUTIONS), weights: 'any' },
     droppedDays: FILTER_DAYS,
     distribution: (_value, { dist = 'normal' }) => RETURN_DISTRIBUTIONS[dist],
     shown: { fits: ['estimation_loglik'], forecasts: [] },
   }),
-  layout: (id, { assets = [] }) => ({
+  storedValues: (id, { assets = [] }) => ({
     parameters: [],
     k: countParameters(parseSpecification(id), assets.length),
     details: PORTFOLIO_DETAILS,
     exact: parseSpecification(id).variances !== undefined,
   }),
-  inStandardOrder: inKindOrder,
+  inStandardOrder: ({ models }) => inKindOrder(models),
+  sampling: jointSeries,
+  whyNoStarts: 'a filter has no parameters',
   check,
+  // A refit is so much work that the blocks are small, to share it among threads.
+  refitsPerBlock: 8,
+  isCostly: true,
+  listsEstimates: true,
   recipes({ models, assets }) {
     const specifications = models.map(parseSpecification);
     const univariate = [...new Set(neededStages(specifications).map(({ model }) => model))];
@@ -97,9 +75,8 @@ export const portfolioKind: Kind = {
     ];
   },
   estimator: (design, runtime) => new PortfolioEstimator(design, runtime),
-  estimate() {
-    throw new InputError(NOT_FOR_FIT);
-  },
+  estimate: 'fit takes one series. For a multivariate model, sweep with a window as long as the data',
+  view: (sample, design, stored, weights) => new PortfolioView(sample, design, stored, weights),
   onCpu:
     'the filters, the ranking likelihoods, composite likelihoods and the last steps of each fit stay in double precision on the CPU, ' +
     `as do DCC and ADCC past ${MOST_CORRELATED_ON_GPU} assets and HRS past ${MOST_LATENT_ON_GPU}`,

@@ -1,5 +1,6 @@
 // The likelihoods that specifications are ranked by.
 import { logGamma } from '../../statistics/gamma.js';
+import type { RankingDistribution } from '../view.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type AssetWindow } from './frame.js';
 import { FILTER_DAYS, type Specification } from './ids.js';
@@ -8,9 +9,7 @@ import { emptyTerms, standardize, withVariances, type StandardizedReturns, type 
 import { advance } from './recurrence.js';
 
 /** Degrees of freedom. Student's t is scaled to unit variance. */
-export const RANKING_DISTRIBUTIONS = { normal: Infinity, t8: 8, t6: 6 } as const;
-
-export type RankingDistribution = keyof typeof RANKING_DISTRIBUTIONS;
+export const RANKING_DISTRIBUTIONS: Readonly<Record<RankingDistribution, number>> = { normal: Infinity, t8: 8, t6: 6 };
 
 /** The sum of the log densities of the days from `first` up to `stop`. */
 export function logDensity(

@@ -4,19 +4,7 @@ import { InputError } from '../../errors.js';
 import { seededDraws } from '../../statistics/random.js';
 import { checkOptionNames } from '../../options.js';
 import { sum } from '../../statistics/sums.js';
-
-/** A table of weights, as `readWeights` gives it. A dated row is held from the end of that day until the next. */
-export interface WeightTable {
-  readonly names: readonly string[];
-  readonly dates?: readonly string[];
-  readonly rows: readonly (readonly number[])[];
-}
-
-/**
- * `equal`; `random` or `random-daily`, with `-7` behind for another seed; weights by asset name; or a table.
- * Unnamed assets have none.
- */
-export type WeightsOption = string | Readonly<Record<string, number>> | WeightTable;
+import type { WeightsOption, WeightTable } from '../view.js';
 
 /** Undefined before the first dated row. */
 export type Holdings = (origin: Day) => Float64Array | undefined;

@@ -8,6 +8,7 @@ import type { Model } from '../../../kernels/model.js';
 import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset, Point, Window } from '../../backends/backend.js';
 import { peaksOf } from '../../fit/scaling.js';
+import type { PluginScope } from '../design.js';
 import { findDayFault, safeForecasts } from './forecast-faults.js';
 import { densityOf } from './models.js';
 import { hasManyTies, tiesOf } from './ties.js';
@@ -75,9 +76,12 @@ export class DegeneracyCheck {
   /** Used again by each check. */
   private paths: Float64Array[] = [];
 
-  constructor(private readonly model: Model) {
+  constructor(
+    private readonly model: Model,
+    scope: PluginScope = {},
+  ) {
     const { parameters, logDensity } = model.recursion;
-    const density = densityOf(model.id);
+    const density = densityOf(model.id, scope);
     if (!density) {
       const { variance, floor } = diffusionOf(model, NARROWEST);
       this.sharpness = multiply(-0.5, log(multiply(2 * Math.PI, variance)));

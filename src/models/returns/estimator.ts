@@ -46,16 +46,16 @@ export class ReturnsEstimator implements Estimator {
     fault: undefined,
   };
 
-  constructor({ models, starts, startUp }: Design, runtime: Runtime) {
+  constructor({ models, starts, startUp, plugins }: Design, runtime: Runtime) {
     this.startUp = startUp;
-    this.candidates = returnsCandidates(models);
+    this.candidates = returnsCandidates(models, { plugins });
     this.places = this.candidates.map(({ model }) => models.indexOf(model.id));
     this.engine = new Engine(
       this.candidates,
       starts,
       runtime,
       undefined,
-      new DegeneracyScreen(this.candidates, starts > 0),
+      new DegeneracyScreen(this.candidates, starts > 0, { plugins }),
     );
     this.datasetOf = latestDataset((sample) => returnsDataset(sample, models));
   }

@@ -4,23 +4,9 @@ import { compileFilter } from '../../../kernels/script/functions.js';
 import { InputError } from '../../errors.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
 import { mean } from '../../statistics/sums.js';
+import type { JumpStatistics } from '../estimate.js';
 import type { Design, Sample } from '../kind.js';
 import { returnsDataset, returnsModel } from './models.js';
-
-/** Means are over the sample's days, each as it was expected the day before. */
-export interface JumpStatistics {
-  /** `lambda0/(1 − rho)`, in jumps a day. */
-  readonly unconditionalIntensity: number;
-  readonly meanIntensity: number;
-  /** Of the variance due to jumps, `λ·(theta² + delta2)`, in the returns' units. */
-  readonly meanVariance: number;
-  /** The mean of that variance's share of each day's, and its sum's share of all the days'. */
-  readonly meanShare: number;
-  readonly totalShare: number;
-  /** Of the return's conditional distribution. The normal has 0 and 3. */
-  readonly meanSkewness: number;
-  readonly meanKurtosis: number;
-}
 
 /** @param reported the estimates, in the data's units */
 export function jumpStatistics(

@@ -20,15 +20,19 @@ import {
   returnsTraits,
   SPECIALS,
 } from './models.js';
+import { jumpStatistics } from './jump-statistics.js';
+import { partsOf } from './plugins/loaded.js';
+import { ReturnsProjector } from './projector.js';
 import { DegeneracyScreen } from './screen.js';
 
 /** IGARCH's persistence is 1, to within the error of an integral. */
 const ROUNDING = 1e-9;
 
-function check(sample: Sample, { models }: Design): void {
+function check(sample: Sample, design: Design): void {
+  const { models } = design;
   const columns = columnsOf(models);
   const users = models.filter((id) => columnsOf([id]).length > 0);
-  const unsigned = new Set(users.flatMap((id) => returnsModel(id, columns).unsignedColumns));
+  const unsigned = new Set(users.flatMap((id) => returnsModel(id, columns, design).unsignedColumns));
   columns.forEach((name, index) => {
     const values = columnOf(sample, name);
     const subject = `the regressor ${JSON.stringify(name)}`;
@@ -54,16 +58,21 @@ function persistenceOf(model: Model, parameters: readonly number[]): Pick<Estima
   return { persistence, warnings: persistence > 1 + ROUNDING ? [explosion] : [] };
 }
 
-async function estimate(sample: Sample, { models: [id], starts, startUp }: Design): Promise<Estimate | Failure> {
+async function estimate(sample: Sample, design: Design): Promise<Estimate | Failure> {
+  const {
+    models: [id],
+    starts,
+    startUp,
+  } = design;
   const nested = SPECIALS.get(id)?.contains;
-  const candidates = returnsCandidates(nested ? [id, nested] : [id]);
+  const candidates = returnsCandidates(nested ? [id, nested] : [id], design);
   const [{ model }] = candidates;
   const dataset = returnsDataset(sample, [id]);
   const window = describeWindow(dataset, 0, sample.returns.length, startUp);
   if (typeof window === 'string') throw new InputError(window);
   const cpu = new SimdBackend();
   cpu.load(dataset);
-  const screen = new DegeneracyScreen(candidates, true);
+  const screen = new DegeneracyScreen(candidates, true, design);
   screen.load(dataset);
   const result = await maximize(candidates, cpu, window, starts, screen);
   if (result.status === 'failed') return result;
@@ -75,10 +84,12 @@ async function estimate(sample: Sample, { models: [id], starts, startUp }: Desig
   const { standardErrors } = await import('../../fit/standard-errors.js');
   const { recursion } = model;
   const filter = compileFilter(recursion, [recursion.residual], []);
+  const parameters = toReported(model, point.parameters, factorsToDataUnits(window));
   return {
     status: result.status,
     loglik: loglikInDataUnits(point.loglik, window),
-    parameters: toReported(model, point.parameters, factorsToDataUnits(window)),
+    parameters,
+    ...(SPECIALS.get(id)?.family === 'jump' && { jumps: jumpStatistics(design, sample, parameters) }),
     errors: standardErrors(model, dataset, point),
     ...persistenceOf(model, point.parameters),
     residuals: filter(point.parameters, window.statistics, dataset.values, window.length).paths[0],
@@ -90,8 +101,8 @@ async function estimate(sample: Sample, { models: [id], starts, startUp }: Desig
 export const returnsKind: Kind = {
   claims: () => true,
   traits: returnsTraits,
-  layout(id) {
-    const model = returnsModel(id);
+  storedValues(id, design) {
+    const model = returnsModel(id, undefined, design);
     const { parameters, details } = model.recursion;
     return {
       parameters: parameterNames(model),
@@ -99,12 +110,16 @@ export const returnsKind: Kind = {
       ...(details && { details: Object.keys(details) }),
     };
   },
-  inStandardOrder: (ids) => [...inStandardOrder(inGrid(ids)), ...[...SPECIALS.keys()].filter((id) => ids.includes(id))],
+  inStandardOrder: ({ models, plugins }) => [
+    ...inStandardOrder(inGrid(models), partsOf({ plugins })),
+    ...[...SPECIALS.keys()].filter((id) => models.includes(id)),
+  ],
   check,
-  recipes({ models }) {
-    const columns = columnsOf(models);
-    return models.map((id) => ({ id, columns, build: () => returnsModel(id, columns) }));
+  recipes(design) {
+    const columns = columnsOf(design.models);
+    return design.models.map((id) => ({ id, columns, build: () => returnsModel(id, columns, design) }));
   },
   estimator: (design, runtime) => new ReturnsEstimator(design, runtime),
+  projector: (sample, design, kernels) => new ReturnsProjector(sample, design, kernels),
   estimate,
 };

@@ -3,18 +3,22 @@ import { archModel } from '../../../kernels/arch.js';
 import type { Density } from '../../../kernels/distribution/density.js';
 import { student } from '../../../kernels/distribution/student.js';
 import { jumpModel, MOST_JUMPS } from '../../../kernels/jumps.js';
+import { autoregressive } from '../../../kernels/mean/autoregressive.js';
 import type { Model } from '../../../kernels/model.js';
+import { checkNames } from '../../../kernels/plugin/checks.js';
 import { betaT } from '../../../kernels/variance/beta-t.js';
 import type { Dataset } from '../../backends/backend.js';
+import { InputError } from '../../errors.js';
 import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { jumpDistribution, skewAdjustedDistribution } from '../../statistics/distributions/jumps.js';
 import { parseId, regressorsOf } from './arch/ids.js';
 import { buildCandidates, buildModel } from './arch/models.js';
-import { ERRORS } from './arch/parts.js';
+import { BUILT_IN, type Parts } from './arch/parts.js';
+import { partsOf } from './plugins/loaded.js';
 import { columnOf, interleave } from '../dataset.js';
-import type { Sample, Traits } from '../kind.js';
-
-export const LONGEST_HORIZON = 100;
+import type { Design, PluginScope, Sample } from '../design.js';
+import type { Traits } from '../kind.js';
+import { LONGEST_HORIZON } from '../projection.js';
 
 const distributionWithJumps: Traits['distribution'] = (value, { jumpRisk }) => {
   const deviation = Math.sqrt(value('variance'));
@@ -33,7 +37,7 @@ const distributionWithJumps: Traits['distribution'] = (value, { jumpRisk }) => {
 function betaTGarch(id: string, columnCount: number): Model {
   const density = student();
   return archModel(id, {
-    meanLags: 0,
+    mean: autoregressive(0),
     family: () => betaT(density.nu),
     p: 1,
     q: 1,
@@ -75,7 +79,7 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
     {
       family: 'beta-t',
       longestHorizon: LONGEST_HORIZON,
-      distribution: ERRORS.t.distribution,
+      distribution: BUILT_IN.distributions.t.distribution,
       build: betaTGarch,
       density: student,
     },
@@ -90,37 +94,82 @@ export const columnsOf = (ids: readonly string[]): string[] => regressorsOf(inGr
 export const returnsDataset = (sample: Sample, ids: readonly string[]): Dataset =>
   interleave([sample.returns, ...columnsOf(ids).map((name) => columnOf(sample, name))]);
 
-export const returnsModel = (id: string, columns: readonly string[] = columnsOf([id])): Model =>
-  SPECIALS.get(id)?.build(id, 1 + columns.length) ?? buildModel(id, columns);
+export const returnsModel = (
+  id: string,
+  columns: readonly string[] = columnsOf([id]),
+  scope: PluginScope = {},
+): Model => SPECIALS.get(id)?.build(id, 1 + columns.length) ?? buildModel(id, columns, partsOf(scope));
 
 /** The distribution of a model's errors, over variables of its own. A mixture with jumps has none. */
-export const densityOf = (id: string): Density | undefined =>
-  (SPECIALS.get(id) ?? ERRORS[parseId(id).errors]).density?.();
+export function densityOf(id: string, scope: PluginScope): Density | undefined {
+  const parts = partsOf(scope);
+  return (SPECIALS.get(id) ?? parts.distributions[parseId(id, parts).errors]).density?.();
+}
 
-export function returnsTraits(id: string): Traits {
-  const common = { target: 'returns', droppedDays: 0 } as const;
+/** The hashes of the plugins that a model's parts come from. */
+function pluginsIn(id: string, parts: Parts): string[] {
+  const { mean, family, errors } = parseId(id, parts);
+  return [parts.means[mean], parts.families[family], parts.distributions[errors]].flatMap(
+    ({ plugin }) => plugin?.sha256 ?? [],
+  );
+}
+
+export function checkPluginsUsed(design: Pick<Design, 'models' | 'plugins'>): void {
+  if (!design.plugins) return;
+  const parts = partsOf(design);
+  const used = new Set(inGrid(design.models).flatMap((id) => pluginsIn(id, parts)));
+  const idle = design.plugins.find(({ sha256 }) => !used.has(sha256));
+  if (!idle) return;
+  const names = Object.values<Parts[keyof Parts]>({ ...parts }).flatMap((group) =>
+    Object.keys(group).filter((name) => group[name].plugin?.sha256 === idle.sha256),
+  );
+  throw new InputError(
+    `none of the models uses the plugin ${idle.name}: put ${names.join(' or ')} in a model's id or in a grid`,
+  );
+}
+
+/** By id and plugins. Whether a plugin's model forecasts past tomorrow is known only once it is built. */
+const horizons = new Map<string, number>();
+
+function longestHorizonOf(id: string, scope: PluginScope): number {
+  const plugins = pluginsIn(id, partsOf(scope));
+  if (plugins.length === 0) return LONGEST_HORIZON;
+  const key = [id, ...plugins].join();
+  let horizon = horizons.get(key);
+  if (horizon !== undefined) return horizon;
+  const model = returnsModel(id, undefined, scope);
+  try {
+    checkNames(model, []);
+  } catch (error) {
+    throw new InputError(`the plugin's parts do not fit together in ${id}: ${(error as Error).message}`);
+  }
+  horizons.set(key, (horizon = model.forecastsAhead ? LONGEST_HORIZON : 1));
+  return horizon;
+}
+
+export function returnsTraits(id: string, scope: PluginScope): Traits {
+  const common = { target: 'returns', droppedDays: 0, hasStartUp: true } as const;
   const special = SPECIALS.get(id);
-  if (special)
+  if (special) {
+    const { family, longestHorizon, distribution, density } = special;
     return {
       ...common,
       needs: [],
-      family: special.family,
-      longestHorizon: special.longestHorizon,
-      distribution: special.distribution,
+      family,
+      longestHorizon,
+      distribution,
+      ...(!density && { options: { jumpRisk: ['mixture', 'skewness'] } }),
     };
-  const { family, errors, regressors } = parseId(id);
-  return {
-    ...common,
-    needs: regressors,
-    family,
-    longestHorizon: LONGEST_HORIZON,
-    distribution: ERRORS[errors].distribution,
-  };
+  }
+  const parts = partsOf(scope);
+  const { family, errors, regressors } = parseId(id, parts);
+  const { distribution } = parts.distributions[errors];
+  return { ...common, needs: regressors, family, longestHorizon: longestHorizonOf(id, scope), distribution };
 }
 
 /** The grid's models come first. */
-export function returnsCandidates(ids: readonly string[]): Candidate[] {
-  const [grid, specials] = [buildCandidates(inGrid(ids)), ids.filter((id) => SPECIALS.has(id))];
+export function returnsCandidates(ids: readonly string[], scope: PluginScope = {}): Candidate[] {
+  const [grid, specials] = [buildCandidates(inGrid(ids), partsOf(scope)), ids.filter((id) => SPECIALS.has(id))];
   const models = [...grid.map(({ model }) => model), ...specials.map((id) => returnsModel(id, columnsOf(ids)))];
   const pairs = specials.flatMap((id, at) => {
     const inner = specials.indexOf(SPECIALS.get(id)?.contains ?? '');

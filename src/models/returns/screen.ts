@@ -3,6 +3,7 @@ import type { Constraint } from '../../../kernels/constraints.js';
 import type { Dataset, Point, Window } from '../../backends/backend.js';
 import type { Candidate } from '../../fit/candidate.js';
 import type { Screen, Signs } from '../../fit/screen.js';
+import type { PluginScope } from '../design.js';
 import { DegeneracyCheck } from './degeneracy.js';
 import { safeForecasts } from './forecast-faults.js';
 import { hasManyTies } from './ties.js';
@@ -15,8 +16,9 @@ export class DegeneracyScreen implements Screen {
   constructor(
     candidates: readonly Candidate[],
     private readonly checksAll: boolean,
+    scope: PluginScope = {},
   ) {
-    this.checks = candidates.map(({ model }) => new DegeneracyCheck(model));
+    this.checks = candidates.map(({ model }) => new DegeneracyCheck(model, scope));
   }
 
   load(dataset: Dataset): void {

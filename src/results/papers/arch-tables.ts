@@ -4,11 +4,11 @@ import { PAPER_CRITERIA } from '../../evaluate/losses.js';
 import type { Realization } from '../../evaluate/realized.js';
 import { pickByRecentLoss, squaredErrors } from '../../select/picks.js';
 import { SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
-import { formatMean, parseId } from '../../models/returns/arch/ids.js';
+import { splitId } from '../../models/returns/arch/ids.js';
 import { sum } from '../../statistics/sums.js';
 import { scoreForecasts } from '../comparison.js';
 import type { History } from '../history.js';
-import type { Multistep } from '../projection.js';
+import type { Multistep } from '../../models/projection.js';
 import { Contests, SINGLE, SPEC, type Best, type Contest } from './contests.js';
 import type { Cell, TableBody } from './table.js';
 
@@ -86,7 +86,7 @@ function pickCounts(history: History): TableBody {
   const counts = history.models.map(() => 0);
   const scored = picks.subarray(Math.max(...SPEC_LENGTHS), -1).filter((model) => model >= 0);
   for (const model of scored) counts[model]++;
-  const means = history.models.map(({ id }) => formatMean(parseId(id).meanLags));
+  const means = history.models.map(({ id }) => splitId(id).mean);
   const variances = history.models.map(({ id }, model) => id.slice(means[model].length + 1));
   const columns = [...new Set(means), 'total'];
   const count = (variance: string, mean: string): number =>

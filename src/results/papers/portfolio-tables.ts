@@ -1,9 +1,10 @@
 // Pesaran and Zaffaroni's tables.
-import type { DistributionOptions } from '../../models/kind.js';
-import { RANKING_DISTRIBUTIONS, type RankingDistribution } from '../../models/portfolio/ranking.js';
+import type { DistributionOptions } from '../../models/view.js';
+import { RANKING_DISTRIBUTIONS } from '../../models/portfolio/ranking.js';
+import type { RankingDistribution } from '../../models/view.js';
 import { mean } from '../../statistics/sums.js';
 import type { RunStore } from '../../store/store.js';
-import { partsOf } from '../../sweep/update.js';
+import { jointSeries } from '../../models/portfolio/sampling.js';
 import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
 import { planComparison } from '../comparison.js';
 import { readHistory } from '../history.js';
@@ -53,8 +54,8 @@ export function portfolioTables(
   const isDaily = typeof weights === 'string' && weights.startsWith('random-daily');
   const panel = isDaily ? ', with new random weights every day (Panel B)' : '';
   const builders: Record<number, () => TableBody> = {
-    2: () => assetStatistics(partsOf(store, 0)),
-    3: () => assetEstimates(partsOf(store, 0)),
+    2: () => assetStatistics(jointSeries.seriesIn(store.readSeries(0), store.settings)),
+    3: () => assetEstimates(jointSeries.seriesIn(store.readSeries(0), store.settings)),
     4: () => penalizedLikelihoods(store, dist ?? 't8'),
     5: () => ({
       title: `Violations of the portfolio's VaR${panel}`,

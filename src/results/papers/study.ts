@@ -1,7 +1,7 @@
 // The library's `study`: the tables of the paper that a run's models come from.
 import { InputError } from '../../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../../options.js';
-import type { DistributionOptions } from '../../models/kind.js';
+import type { DistributionOptions } from '../../models/view.js';
 import { memKind } from '../../models/mem/kind.js';
 import { harKind } from '../../models/har/kind.js';
 import { SPECIALS } from '../../models/returns/models.js';

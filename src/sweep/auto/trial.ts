@@ -1,5 +1,5 @@
 // What a sweep and a cluster worker share in giving a GPU a trial.
-import type { Notice } from '../../models/prepare.js';
+import type { Notice } from '../../models/preparation.js';
 import { nameOf } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { RemoteFitter, type Gpu } from '../workers/remote.js';

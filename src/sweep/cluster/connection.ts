@@ -2,7 +2,7 @@
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { InputError } from '../../errors.js';
-import type { Notice } from '../../models/prepare.js';
+import type { Notice } from '../../models/preparation.js';
 
 export const QUEUE = 'volsweep';
 

@@ -4,20 +4,20 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import { InputError } from '../../errors.js';
-import type { Notice } from '../../models/prepare.js';
+import type { Notice } from '../../models/preparation.js';
 import { VERSION } from '../../version.js';
 import { planBlock } from '../../store/plan.js';
 import { blocksPerTask, unlessAborted, type Job } from '../schedule.js';
 import type { Manifest } from '../../store/manifest.js';
 import { connect } from './connection.js';
-import { decodeBlocks, encodeJob, OTHER_VERSION } from './messages.js';
+import { decodeBlocks, encodeJob, isRefusal } from './messages.js';
 
 const POLL_MILLISECONDS = 100;
 /** Jobs kept waiting, beyond one for each that is being worked on. */
 const SPARE_JOBS = 8;
 const MOST_FAILURES = 3;
 const PATIENCE_MILLISECONDS = 10_000;
-/** How long only workers of other versions may answer. */
+/** How long only workers of other versions, or without a plugin, may answer. */
 const REFUSALS_MILLISECONDS = 60_000;
 /** What a coordinator that never comes back has left behind is cleared once later jobs end. */
 const KEPT = { age: 24 * 3600 };
@@ -76,7 +76,7 @@ async function coordinate(
       removeOnFail: KEPT,
     });
   const retry = async (order: QueuedTask, reason: string): Promise<void> => {
-    const refused = reason.startsWith(OTHER_VERSION);
+    const refused = isRefusal(reason);
     if (refused && Date.now() - (firstRefusal ??= Date.now()) > REFUSALS_MILLISECONDS) throw new InputError(reason);
     if (!refused && ++order.failures >= MOST_FAILURES)
       throw new Error(`a job failed ${MOST_FAILURES} times: ${reason}`);

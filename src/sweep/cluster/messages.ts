@@ -1,7 +1,10 @@
 // What travels through Redis. It is plain data, and each side checks all that it receives.
 import { z } from 'zod';
 import { checkSeries } from '../../data/validate.js';
-import { byKind, layoutOf } from '../../models/catalog.js';
+import type { PluginScope } from '../../models/design.js';
+import { describePlugin, findMissingPlugin } from '../../models/plugins.js';
+import { checkSample } from '../../models/prepare.js';
+import { storedValuesOf } from '../../models/catalog.js';
 import type { Sample } from '../../models/kind.js';
 import { MOST_MODELS } from '../../models/grid-lists.js';
 import { VERSION } from '../../version.js';
@@ -29,6 +32,10 @@ const jobShape = z.strictObject({
     regressors: names.max(12).optional(),
     jumpLevel: z.number().min(0.5).lt(1).optional(),
     startUp: z.literal('backcast').optional(),
+    plugins: z
+      .array(z.strictObject({ name: z.string().max(1000), sha256: z.string().length(64) }))
+      .max(100)
+      .optional(),
     assets: names.min(2).max(1000).optional(),
     window: count,
     expanding: z.boolean(),
@@ -59,7 +66,12 @@ export function encodeJob(
   };
 }
 
-export const OTHER_VERSION = 'a worker of another version refused the job';
+const OTHER_VERSION = 'a worker of another version refused the job';
+const OTHER_PLUGINS = 'a worker without the plugin refused the job';
+
+/** Whether another worker might do what this one would not. */
+export const isRefusal = (reason: string): boolean =>
+  reason.startsWith(OTHER_VERSION) || reason.startsWith(OTHER_PLUGINS);
 
 function parse<Shape extends z.ZodType>(shape: Shape, what: string, data: unknown): z.output<Shape> {
   const result = shape.safeParse(data);
@@ -67,14 +79,17 @@ function parse<Shape extends z.ZodType>(shape: Shape, what: string, data: unknow
   throw new Error(`${what} is invalid at ${result.error.issues[0].path.join('.') || 'its top'}`);
 }
 
-export function decodeJob(data: unknown): { settings: Settings; task: Omit<Task, 'series'> } {
+/** @param scope the plugins that the worker was started with */
+export function decodeJob(data: unknown, scope: PluginScope = {}): { settings: Settings; task: Omit<Task, 'series'> } {
   const { version } = parse(z.object({ version: z.string().max(50) }), 'the job', data);
   if (version !== VERSION) throw new Error(`${OTHER_VERSION}: it is ${VERSION}, and the job is for ${version}`);
   const { settings, blocks, ...job } = parse(jobShape, 'the job', data);
+  const missing = findMissingPlugin(settings, scope);
+  if (missing) throw new Error(`${OTHER_PLUGINS}: start it with --plugin and the file ${describePlugin(missing)}`);
   resolveSchedule(settings);
   const sample = { ...job.sample, columns: Object.fromEntries(job.sample.columns) };
   checkSeries(sample);
-  for (const { kind, design } of byKind(settings)) kind.check(sample, design);
+  checkSample(sample, settings);
   if (blocks.some((block) => block >= countBlocks(settings, sample.returns.length)))
     throw new Error('the job names a block that its data does not have');
   return { settings, task: { sample, blocks } };
@@ -82,7 +97,7 @@ export function decodeJob(data: unknown): { settings: Settings; task: Omit<Task,
 
 export const briefOf = (settings: Settings): FitterSettings => ({
   settings,
-  layouts: Object.fromEntries(settings.models.map((id) => [id, layoutOf(id, settings)])),
+  layouts: Object.fromEntries(settings.models.map((id) => [id, storedValuesOf(id, settings)])),
 });
 
 const STATUSES = ['converged', 'boundary', 'failed'] as const;

@@ -1,6 +1,7 @@
 // A cluster worker. Fits run on other threads or in the GPU process, so that this thread is free to hold its jobs' locks.
 import { once } from 'node:events';
 import { Worker } from 'bullmq';
+import type { PluginScope } from '../../models/design.js';
 import { chooseGpu } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { connect, QUEUE } from './connection.js';
@@ -11,13 +12,13 @@ import { Pool } from './pool.js';
 const LOCK_MILLISECONDS = 10_000;
 
 /** Takes jobs until the signal is aborted. Those in hand then go to other workers. */
-export async function serveCluster(url: string, execution: Execution): Promise<void> {
+export async function serveCluster(url: string, execution: Execution, scope: PluginScope): Promise<void> {
   const { backend, threads, onNotice, signal = new AbortController().signal } = execution;
   await (await chooseGpu(execution))?.remote.close();
   const { client, close } = await connect(url, onNotice);
   const pool = new Pool(execution);
   const fit = async ({ data }: { readonly data: unknown }): Promise<object> => {
-    const { settings, task } = decodeJob(data);
+    const { settings, task } = decodeJob(data, scope);
     const blocks = await pool.fit(settings, task);
     onNotice({ level: 'info', message: `fitted ${blocks.length} block(s) of ${JSON.stringify(task.sample.name)}` });
     return encodeBlocks(blocks);

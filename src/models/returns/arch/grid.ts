@@ -2,12 +2,14 @@
 import { InputError } from '../../../errors.js';
 import { checkOptionNames, oneOf, wholeNumber } from '../../../options.js';
 import { checkGridSize, readList, without } from '../../grid-lists.js';
-import { findRegressorsFault, formatId, HIGHEST_ORDER, inStandardOrder } from './ids.js';
-import { ERRORS, FAMILIES } from './parts.js';
+import type { PluginScope } from '../../design.js';
+import { partsOf } from '../plugins/loaded.js';
+import { findRegressorsFault, formatId, inStandardOrder } from './ids.js';
+import { HIGHEST_ORDER } from './parts.js';
 
 export interface Grid {
-  /** Lagged returns beside a constant, or `zero` for no mean. Default `[0]`. */
-  readonly means?: readonly (number | 'zero')[];
+  /** Lagged returns beside a constant, `zero` for no mean, or the name of a plugin's. Default `[0]`. */
+  readonly means?: readonly (number | string)[];
   readonly families: readonly string[];
   /** Lagged variances and lagged shocks. Each defaults to `[1]`. */
   readonly p?: readonly number[];
@@ -31,27 +33,44 @@ function readRegressors(name: string, value: unknown): string[] {
 }
 
 /** The ids of a grid's models. Each error names the field at fault. */
-export function expandGrid(grid: Grid): string[] {
+export function expandGrid(grid: Grid, scope: PluginScope): string[] {
+  const parts = partsOf(scope);
   checkOptionNames(grid, FIELDS, 'field');
   const order = (least: number) => (name: string, value: unknown) => wholeNumber(name, value, least, HIGHEST_ORDER);
+  const named = Object.keys(parts.means).filter((mean) => mean === 'zero' || parts.means[mean].plugin);
   const means = readList(grid, 'means', [0], (name, value) =>
-    value === 'zero' ? null : order(0)(`${name}, unless "zero",`, value),
+    named.includes(value as string)
+      ? (value as string)
+      : `ar${order(0)(`${name}, unless ${named.map((mean) => JSON.stringify(mean)).join(' or ')},`, value)}`,
   );
-  const families = readList(grid, 'families', undefined, (name, value) => oneOf(name, value, Object.keys(FAMILIES)));
+  const families = readList(grid, 'families', undefined, (name, value) =>
+    oneOf(name, value, Object.keys(parts.families)),
+  );
   const [ps, qs] = [readList(grid, 'p', [1], order(0)), readList(grid, 'q', [1], order(1))];
-  const distributions = readList(grid, 'errors', ['normal'], (name, value) => oneOf(name, value, Object.keys(ERRORS)));
+  const distributions = readList(grid, 'errors', ['normal'], (name, value) =>
+    oneOf(name, value, Object.keys(parts.distributions)),
+  );
   const sets = readList(grid, 'regressors', [[]], readRegressors);
   const count = [means, families, ps, qs, distributions, sets].reduce((product, { length }) => product * length, 1);
   checkGridSize(count);
 
   const ids = new Set<string>();
-  for (const meanLags of means) {
+  for (const mean of means) {
     for (const family of families) {
       for (const [p, q] of ps.flatMap((lags) => qs.map((shocks) => [lags, shocks]))) {
         for (const errors of distributions)
-          for (const regressors of sets) ids.add(formatId({ meanLags, family, p, q, errors, regressors }));
+          for (const regressors of sets) ids.add(formatId({ mean, family, p, q, errors, regressors }));
       }
     }
   }
-  return inStandardOrder(without([...ids], grid.exclude));
+  return inStandardOrder(without([...ids], grid.exclude), parts);
+}
+
+/** The ids that a misspelt one is likeliest to be meant as. */
+export function usualIds(scope: PluginScope): string[] {
+  const { families, distributions } = partsOf(scope);
+  return expandGrid(
+    { means: ['zero', 0, 1], families: Object.keys(families), errors: Object.keys(distributions) },
+    scope,
+  );
 }

@@ -1,13 +1,12 @@
 // The ids of ARCH models, such as `ar1-garch-p1q1`, `zero-gjr-p1q2-t` and `ar0-egarch-p1q1+vix`.
 import { InputError } from '../../../errors.js';
-import { ERRORS, FAMILIES } from './parts.js';
+import { BUILT_IN, HIGHEST_ORDER, type Parts } from './parts.js';
 
-export const HIGHEST_ORDER = 5;
 const MOST_REGRESSORS = 12;
 
 export interface ArchSpecification {
-  /** Lagged returns in the mean, or null for a mean of zero. */
-  readonly meanLags: number | null;
+  /** `zero`, `ar0` to `ar5`, or a plugin's. */
+  readonly mean: string;
   readonly family: string;
   readonly p: number;
   readonly q: number;
@@ -16,10 +15,8 @@ export interface ArchSpecification {
   readonly regressors: readonly string[];
 }
 
-export const formatMean = (meanLags: number | null): string => (meanLags === null ? 'zero' : `ar${meanLags}`);
-
-export const formatId = ({ meanLags, family, p, q, errors, regressors }: ArchSpecification): string =>
-  [`${formatMean(meanLags)}-${family}-p${p}q${q}${errors === 'normal' ? '' : `-${errors}`}`, ...regressors].join('+');
+export const formatId = ({ mean, family, p, q, errors, regressors }: ArchSpecification): string =>
+  [`${mean}-${family}-p${p}q${q}${errors === 'normal' ? '' : `-${errors}`}`, ...regressors].join('+');
 
 export function findRegressorsFault(names: readonly unknown[]): string | undefined {
   if (names.length > MOST_REGRESSORS) return `a model takes at most ${MOST_REGRESSORS} regressors`;
@@ -29,34 +26,45 @@ export function findRegressorsFault(names: readonly unknown[]): string | undefin
   return new Set(names).size < names.length ? 'a regressor is named twice' : undefined;
 }
 
-export function parseId(id: string): ArchSpecification {
-  const refuse = (why: string): never => {
-    throw new InputError(`unknown model ${JSON.stringify(id)}: ${why}`);
-  };
+function refuse(id: string, why: string): never {
+  throw new InputError(`unknown model ${JSON.stringify(id)}: ${why}`);
+}
+
+/** Reads an id without asking whether its parts exist. */
+export function splitId(id: string): ArchSpecification {
   const [stem, ...regressors] = typeof id === 'string' ? id.split('+') : [''];
-  const [, lags, family, p, q, errors = 'normal'] =
-    /^(?:zero|ar(\d+))-([a-z]+)-p(\d+)q(\d+)(?:-([a-z]+))?$/.exec(stem) ?? refuse('an id looks like ar1-garch-p1q1');
-  const meanLags = lags === undefined ? null : Number(lags);
-  const specification = { meanLags, family, p: Number(p), q: Number(q), errors, regressors };
-  if (!Object.hasOwn(FAMILIES, family)) refuse(`the families are ${Object.keys(FAMILIES).join(', ')}`);
-  if (!Object.hasOwn(ERRORS, errors)) refuse(`the distributions are ${Object.keys(ERRORS).join(', ')}`);
-  if (specification.q < 1 || Math.max(meanLags ?? 0, specification.p, specification.q) > HIGHEST_ORDER) {
-    refuse(`ar and p run from 0 to ${HIGHEST_ORDER}, and q from 1 to ${HIGHEST_ORDER}`);
-  }
+  const [, mean, family, p, q, errors = 'normal'] =
+    /^([a-z][a-z\d]*)-([a-z][a-z\d]*)-p(\d+)q(\d+)(?:-([a-z][a-z\d]*))?$/.exec(stem) ??
+    refuse(id, 'an id looks like ar1-garch-p1q1');
+  return { mean: mean.replace(/^ar0+(?=\d)/, 'ar'), family, p: Number(p), q: Number(q), errors, regressors };
+}
+
+export function parseId(id: string, { means, families, distributions }: Parts = BUILT_IN): ArchSpecification {
+  const specification = splitId(id);
+  const { mean, family, p, q, errors, regressors } = specification;
+  const expect = (name: string, known: object, plural: string): void => {
+    if (!Object.hasOwn(known, name))
+      refuse(id, `the ${plural} are ${Object.keys(known).join(', ')}, and any that --plugin adds`);
+  };
+  expect(family, families, 'families');
+  expect(errors, distributions, 'distributions');
+  if (q < 1 || Math.max(Number(/^ar(\d+)$/.exec(mean)?.[1] ?? 0), p, q) > HIGHEST_ORDER)
+    refuse(id, `ar and p run from 0 to ${HIGHEST_ORDER}, and q from 1 to ${HIGHEST_ORDER}`);
+  expect(mean, means, 'means');
   const fault = findRegressorsFault(regressors);
-  if (fault) refuse(fault);
-  if (formatId(specification) !== id) refuse(`write it as ${formatId(specification)}`);
+  if (fault) refuse(id, fault);
+  if (formatId(specification) !== id) refuse(id, `write it as ${formatId(specification)}`);
   return specification;
 }
 
 /** By mean, family, orders, distribution and regressors. */
-export function inStandardOrder(ids: readonly string[]): string[] {
-  const [families, distributions] = [Object.keys(FAMILIES), Object.keys(ERRORS)];
+export function inStandardOrder(ids: readonly string[], parts: Parts = BUILT_IN): string[] {
+  const [means, families, distributions] = [parts.means, parts.families, parts.distributions].map(Object.keys);
   const keys = ids.map((id) => {
-    const { meanLags, family, p, q, errors, regressors } = parseId(id);
+    const { mean, family, p, q, errors, regressors } = parseId(id, parts);
     return {
       id,
-      ranks: [meanLags ?? -1, families.indexOf(family), p, q, distributions.indexOf(errors), regressors.length],
+      ranks: [means.indexOf(mean), families.indexOf(family), p, q, distributions.indexOf(errors), regressors.length],
     };
   });
   keys.sort(
@@ -68,4 +76,4 @@ export function inStandardOrder(ids: readonly string[]): string[] {
 
 /** The columns that these models use beside the returns, in the order that the data holds them. */
 export const regressorsOf = (ids: readonly string[]): string[] =>
-  [...new Set(ids.flatMap((id) => parseId(id).regressors))].sort();
+  [...new Set(ids.flatMap((id) => splitId(id).regressors))].sort();

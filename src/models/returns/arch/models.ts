@@ -3,30 +3,34 @@ import { archModel } from '../../../../kernels/arch.js';
 import type { Model } from '../../../../kernels/model.js';
 import type { Candidate, Neighbour } from '../../../fit/candidate.js';
 import { formatId, parseId, regressorsOf, type ArchSpecification } from './ids.js';
-import { ERRORS, FAMILIES } from './parts.js';
+import { BUILT_IN, type Parts } from './parts.js';
 
 /** @param columns the names of the data's columns after the returns */
-export function buildModel(id: string, columns: readonly string[] = regressorsOf([id])): Model {
-  const { meanLags, family, p, q, errors, regressors } = parseId(id);
+export function buildModel(
+  id: string,
+  columns: readonly string[] = regressorsOf([id]),
+  parts: Parts = BUILT_IN,
+): Model {
+  const { mean, family, p, q, errors, regressors } = parseId(id, parts);
   return archModel(id, {
-    meanLags,
-    family: FAMILIES[family].family,
+    mean: parts.means[mean].mean(),
+    family: parts.families[family].family,
     p,
     q,
-    density: ERRORS[errors].density(),
+    density: parts.distributions[errors].density(),
     columnCount: 1 + columns.length,
     regressors: regressors.map((name) => ({ name, column: 1 + columns.indexOf(name) })),
   });
 }
 
 /** Whether `outer` equals `inner` when some of its coefficients are zero. */
-export function contains(outer: ArchSpecification, inner: ArchSpecification): boolean {
+export function contains(outer: ArchSpecification, inner: ArchSpecification, parts: Parts = BUILT_IN): boolean {
   return (
-    (outer.meanLags ?? -1) >= (inner.meanLags ?? -1) &&
+    (outer.mean === inner.mean || parts.means[outer.mean].contains.includes(inner.mean)) &&
     outer.p >= inner.p &&
     outer.q >= inner.q &&
-    (outer.family === inner.family || FAMILIES[outer.family].contains.includes(inner.family)) &&
-    (outer.errors === inner.errors || ERRORS[outer.errors].contains.includes(inner.errors)) &&
+    (outer.family === inner.family || parts.families[outer.family].contains.includes(inner.family)) &&
+    (outer.errors === inner.errors || parts.distributions[outer.errors].contains.includes(inner.errors)) &&
     inner.regressors.every((name) => outer.regressors.includes(name))
   );
 }
@@ -41,16 +45,16 @@ function parameterMapOf(giver: readonly string[], taker: readonly string[]): num
 }
 
 /** The models, each with those that it contains or is contained in with no other model between. */
-export function buildCandidates(ids: readonly string[]): Candidate[] {
-  const specifications = ids.map(parseId);
+export function buildCandidates(ids: readonly string[], parts: Parts = BUILT_IN): Candidate[] {
+  const specifications = ids.map((id) => parseId(id, parts));
   const columns = regressorsOf(ids);
-  const models = ids.map((id) => buildModel(id, columns));
+  const models = ids.map((id) => buildModel(id, columns, parts));
   const names = models.map(({ recursion }) => recursion.parameters.map(({ name }) => name));
   const neighbours = ids.map((): Neighbour[] => []);
   specifications.forEach((outer, larger) => {
-    const inside = [...ids.keys()].filter((index) => index !== larger && contains(outer, specifications[index]));
+    const inside = [...ids.keys()].filter((index) => index !== larger && contains(outer, specifications[index], parts));
     for (const smaller of inside) {
-      if (inside.some((index) => index !== smaller && contains(specifications[index], specifications[smaller])))
+      if (inside.some((index) => index !== smaller && contains(specifications[index], specifications[smaller], parts)))
         continue;
       neighbours[larger].push({
         index: smaller,
@@ -68,7 +72,7 @@ export function buildCandidates(ids: readonly string[]): Candidate[] {
   });
   return models.map((model, index) => {
     const differsInMean = ({ index: other, nested }: Neighbour): boolean =>
-      nested && formatId({ ...specifications[other], meanLags: specifications[index].meanLags }) === ids[index];
+      nested && formatId({ ...specifications[other], mean: specifications[index].mean }) === ids[index];
     return { model, neighbours: neighbours[index], follows: neighbours[index].some(differsInMean) };
   });
 }

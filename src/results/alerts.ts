@@ -1,13 +1,10 @@
-// The library's `update`: adds new days to a run, tests them against what was published, and publishes anew.
-import type { SeriesInput } from '../data/named.js';
-import type { Day, Skipped } from '../data/series.js';
+// Tests a run's new days against the VaR that was published before them.
+import type { Day } from '../data/series.js';
 import type { Publication } from '../store/published.js';
 import type { RunStore } from '../store/store.js';
-import { updateStore, type Change, type RefitOptions } from '../sweep/update.js';
 import { readHistory, type History } from './history.js';
 import { defaultRanking, leaderOf, usualRisk } from './leader.js';
 import type { Risk } from './risk.js';
-import { unfinishedStoreOf, type Run } from './run.js';
 import { leaderAt, type LossRanking } from './loss-ranking.js';
 import type { Coverage } from './transforms.js';
 
@@ -27,7 +24,7 @@ export interface CheckedDay {
   readonly published: boolean;
 }
 
-export interface SeriesUpdate extends Change {
+export interface Review {
   readonly origin: Day;
   /** The leader, which may be a strategy, and its forecast. Null if no model has one. */
   readonly model: string | null;
@@ -39,17 +36,6 @@ export interface SeriesUpdate extends Change {
   readonly checked: readonly CheckedDay[];
   /** On those days. */
   readonly violations: readonly Violation[];
-}
-
-export interface Update {
-  readonly series: readonly SeriesUpdate[];
-  /** The series that stay as they were, and why. */
-  readonly skipped: readonly Skipped[];
-}
-
-export interface UpdateOptions extends RefitOptions {
-  /** Is given the result before its days count as checked. If it fails, the next update reports their violations again. */
-  readonly onResult?: (result: Update) => void | Promise<void>;
 }
 
 /** For a day with no publication: the VaR of the model or strategy that was last published, if it has one. */
@@ -77,7 +63,7 @@ function checkDays(
   history: History,
   published: readonly Publication[],
   revisedFrom: Day | null,
-): Pick<SeriesUpdate, 'checked' | 'violations'> {
+): Pick<Review, 'checked' | 'violations'> {
   const { checkedTo } = published[published.length - 1];
   const lastLeader = published.findLast(({ origin }) => origin <= checkedTo)?.model;
   const unpublished = unpublishedFrom(store, history, lastLeader);
@@ -102,38 +88,15 @@ function checkDays(
   return { checked, violations };
 }
 
-function review(store: RunStore, index: number, change: Change): SeriesUpdate {
+export function review(store: RunStore, index: number, revisedFrom: Day | null): Review {
   const history = readHistory(store, index);
   const leader = leaderOf(history, defaultRanking(store, history));
   return {
-    ...change,
     origin: history.originAt(history.nextReturns.length - 1),
     model: leader?.model ?? null,
     volatility: leader?.volatility ?? null,
     risk: leader?.risk ?? [],
     backtest: leader?.backtest ?? [],
-    ...checkDays(store, history, store.readPublished(index), change.revisedFrom),
+    ...checkDays(store, history, store.readPublished(index), revisedFrom),
   };
-}
-
-/**
- * Extends a run with the new days in the data, which is the whole history or, if it is dated, any recent stretch.
- * It is safe to repeat, and finishes an update or a sweep that was cut short.
- */
-export async function update(
-  run: Run | string,
-  data: SeriesInput | readonly SeriesInput[],
-  options: UpdateOptions = {},
-): Promise<Update> {
-  const store = unfinishedStoreOf(run);
-  return updateStore(store, data, options, async (changes, skipped) => {
-    const series = Array.from(changes, ([index, change]) => review(store, index, change));
-    await options.onResult?.({ series, skipped });
-    // Last of all, as a day counts as checked once a later publication is stored.
-    [...changes.keys()].forEach((index, at) => {
-      const { origin, model, risk } = series[at];
-      store.publish(index, { origin, model, risk, checkedTo: origin });
-    });
-    return { series, skipped };
-  });
 }

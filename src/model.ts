@@ -1,0 +1,30 @@
+// `volsweep/model`: what a plugin is written with. Everything exported here keeps working in every later release.
+export {
+  defineDistribution,
+  defineFamily,
+  defineMean,
+  type DistributionDefinition,
+  type FamilyDefinition,
+  type MeanDefinition,
+} from '../kernels/plugin/definitions.js';
+export {
+  absolute,
+  add,
+  atLeast,
+  atMost,
+  divide,
+  exp,
+  log,
+  logGamma,
+  multiply,
+  numbered,
+  parameter,
+  power,
+  square,
+  squareRoot,
+  subtract,
+  weighted,
+  whenNegative,
+  type Term,
+  type Value,
+} from '../kernels/plugin/terms.js';

@@ -1,0 +1,37 @@
+// One series of a run, as its models' kind presents it for the weights that were asked for.
+import { byKind } from '../models/catalog.js';
+import type { StoredForecasts, View, WeightsOption } from '../models/view.js';
+import { planBlock } from '../store/plan.js';
+import type { RunStore } from '../store/store.js';
+
+/** @param variances each model's, as they are stored */
+export function viewOf(
+  store: RunStore,
+  index: number,
+  variances: readonly Float64Array[],
+  weights?: WeightsOption,
+): View {
+  const { settings } = store;
+  const [sample, firstRow] = [store.readSeries(index), settings.window - 1];
+  const stored: StoredForecasts = {
+    firstRow,
+    variances,
+    *refitsFrom(first) {
+      for (let number = 0; number < store.blockCount(index); number++) {
+        const refits = planBlock(settings, sample.returns.length, number).filter(
+          ({ origin, origins }) => origin + origins > firstRow + first,
+        );
+        if (refits.length === 0) continue;
+        const listed = store.readListed(index, number);
+        for (const refit of refits) yield { refit, estimatesOf: (id: string) => listed(id, refit.origin) };
+      }
+    },
+  };
+  const [{ kind }] = byKind(settings);
+  return (
+    kind.view?.(sample, settings, stored, weights) ?? {
+      nextReturns: () => variances[0].map((_, origin) => sample.returns[firstRow + origin + 1] ?? NaN),
+      variances: () => variances,
+    }
+  );
+}

@@ -4,7 +4,6 @@ import { checkSeries } from '../../data/validate.js';
 import type { PluginScope } from '../../models/design.js';
 import { describePlugin, findMissingPlugin } from '../../models/plugins.js';
 import { checkSample } from '../../models/prepare.js';
-import { storedValuesOf } from '../../models/catalog.js';
 import type { Sample } from '../../models/kind.js';
 import { MOST_MODELS } from '../../models/grid-lists.js';
 import { VERSION } from '../../version.js';
@@ -94,11 +93,6 @@ export function decodeJob(data: unknown, scope: PluginScope = {}): { settings: S
     throw new Error('the job names a block that its data does not have');
   return { settings, task: { sample, blocks } };
 }
-
-export const briefOf = (settings: Settings): FitterSettings => ({
-  settings,
-  layouts: Object.fromEntries(settings.models.map((id) => [id, storedValuesOf(id, settings)])),
-});
 
 const STATUSES = ['converged', 'boundary', 'failed'] as const;
 

@@ -2,15 +2,16 @@
 import type { SimdKernel } from '../../backends/simd.js';
 import { loadKernels } from '../../models/kernels.js';
 import { judge, planTrial } from '../auto/decision.js';
-import { announce, openHardware, paceOf, secondsSince } from '../auto/trial.js';
+import { announce, openHardware, paceOf } from '../auto/trial.js';
 import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
 import { chooseGpu } from '../gpu.js';
 import type { Execution } from '../options.js';
 import type { Settings } from '../../store/plan.js';
+import { secondsSince } from '../workers/clock.js';
 import { messageOf } from '../workers/protocol.js';
 import { RemoteFitter, type Gpu } from '../workers/remote.js';
-import { briefOf } from './messages.js';
+import { fitterSettingsOf } from '../workers/settings.js';
 
 /** What the threads have done with one sweep's settings. */
 interface JobRecord {
@@ -88,7 +89,10 @@ export class Pool {
     }
     if (this.execution.backend === 'gpu' && !this.gpuLost) gpu = await chooseGpu(this.execution);
     const slot = { history, gpu, fitter: gpu?.remote ?? RemoteFitter.onThread() };
-    slot.fitter.setUp({ ...briefOf(settings), kernels: gpu ? undefined : (history.kernels ??= loadKernels(settings)) });
+    slot.fitter.setUp({
+      ...fitterSettingsOf(settings),
+      kernels: gpu ? undefined : (history.kernels ??= loadKernels(settings)),
+    });
     this.all.add(slot);
     return slot;
   }

@@ -61,9 +61,9 @@ export async function bundleCommand() {
   // The workers and the prebuilt kernels are found beside the code that uses them.
   const command = await buildCached('dist/src/cli/main.js');
   const thread = await buildCached('dist/src/sweep/workers/thread-main.js');
-  const { output: others } = await build({
+  const { output: gpu } = await build({
     ...SHARED,
-    input: ['dist/src/sweep/workers/gpu-main.js', 'dist/src/timing/station-main.js'],
+    input: 'dist/src/sweep/workers/gpu-main.js',
     output: { dir: FOLDER },
   });
   const first = loadedFirst(command);
@@ -72,5 +72,5 @@ export async function bundleCommand() {
   copyFileSync('dist/src/cli/code-cache.js', join(FOLDER, 'code-cache.js'));
   copyFileSync('dist/src/models/prebuilt-kernels.json', join(FOLDER, 'prebuilt-kernels.json'));
   copyFileSync('dist/src/report/report-assets.json', join(FOLDER, 'report-assets.json'));
-  writeFileSync(join(FOLDER, 'NOTICES.txt'), notices([...command, ...thread, ...others]));
+  writeFileSync(join(FOLDER, 'NOTICES.txt'), notices([...command, ...thread, ...gpu]));
 }

@@ -5,7 +5,9 @@ import type { Execution } from './options.js';
 import { countRefits, planBlock } from '../store/plan.js';
 import { runOnCpu, type Job } from './schedule.js';
 import type { RunStore } from '../store/store.js';
+import { WorkerPool } from './workers/pool.js';
 import type { Gpu } from './workers/remote.js';
+import { fitterSettingsOf } from './workers/settings.js';
 
 /**
  * @param wholeRun whether progress counts the fits that are stored already
@@ -32,9 +34,9 @@ export async function fitMissing(
   });
   if (done > 0) onNotice({ level: 'info', message: `resuming: ${done} of ${total} fits are stored already` });
   if (total > 0) onProgress({ done, total });
+  const fitterSettings = fitterSettingsOf(settings, manifest.models);
   const job: Job = {
-    settings,
-    layouts: manifest.models,
+    ...fitterSettings,
     pending,
     signal,
     sampleOf: (series) => store.readSeries(series),
@@ -46,13 +48,18 @@ export async function fitMissing(
     const { runOnCluster } = await import('./cluster/coordinator.js');
     await runOnCluster(job, redis, manifest, onNotice);
   } else {
-    if (gpu) {
-      gpu.remote.setUp({ settings, layouts: job.layouts });
-      await runOnGpu(job, gpu, onNotice);
-      await gpu.remote.close();
-    } else if (backend === 'auto' && pending.length > 0) await runOnFaster(job, total - done, execution);
-    // This is all of the job, or what a GPU has left undone.
-    await runOnCpu(job, threads);
+    const pool = new WorkerPool(fitterSettings, threads);
+    try {
+      if (gpu) {
+        pool.addGpu(gpu);
+        await runOnGpu(job, gpu, onNotice);
+        await gpu.remote.close();
+      } else if (backend === 'auto' && pending.length > 0) await runOnFaster(job, pool, total - done, execution);
+      // This is all of the job, or what a GPU has left undone.
+      await runOnCpu(job, pool);
+    } finally {
+      await pool.close();
+    }
   }
   store.prune();
 }

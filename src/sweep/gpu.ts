@@ -53,8 +53,8 @@ function reportUsage(gpu: Gpu, onNotice: Execution['onNotice']): void {
   });
 }
 
-/** The GPU must have been set up. If it is lost, its unfinished blocks stay pending. */
-export async function runOnGpu(job: Job, gpu: Gpu, onNotice: Execution['onNotice']): Promise<void> {
+/** The GPU must be in a pool. If it is lost, its unfinished blocks stay pending and the reason is returned. */
+export async function runOnGpu(job: Job, gpu: Gpu, onNotice: Execution['onNotice']): Promise<string | undefined> {
   for (const message of byKind(job.settings).flatMap(({ kind }) => kind.onCpu ?? []))
     onNotice({ level: 'info', message });
   let lost: string | undefined;
@@ -62,4 +62,5 @@ export async function runOnGpu(job: Job, gpu: Gpu, onNotice: Execution['onNotice
     lost = await fitOnGpu(job, take(job, blocksPerGpuTask(job.settings)), gpu);
   reportUsage(gpu, onNotice);
   if (lost !== undefined) onNotice({ level: 'warn', message: `the GPU was lost (${lost}); finishing on the CPU` });
+  return lost;
 }

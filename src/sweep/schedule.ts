@@ -1,10 +1,9 @@
 // Hands the missing blocks to CPU threads. How they are grouped changes no result.
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { loadKernels } from '../models/kernels.js';
 import type { Block } from '../store/block.js';
 import type { Settings } from '../store/plan.js';
-import { Fitter, type FitterSettings, type Task } from './fitter.js';
-import { RemoteFitter } from './workers/remote.js';
+import type { FitterSettings, Task } from './fitter.js';
+import type { WorkerPool } from './workers/pool.js';
+import type { PoolWorker } from './workers/protocol.js';
 
 export interface Job extends FitterSettings {
   /** The blocks still to be fitted, series by series. Blocks leave it as they are handed out. */
@@ -63,38 +62,29 @@ function taskSizes(job: Job, threads: number): () => number {
   };
 }
 
-/** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
-const MOST_THREADS_WITH_CALLER = 4;
-
-export async function runOnCpu(job: Job, threads: number): Promise<void> {
-  const { settings, layouts } = job;
-  const count = Math.min(threads, countPending(job));
-  if (count === 0) return;
-  const nextSize = taskSizes(job, count);
-  const stopped = new AbortController();
-  const drain = async (fitter: Pick<Fitter, 'fit'>): Promise<void> => {
+/** If it fails, the job hears no more of the tasks in hand, which go on until the pool is closed. */
+export async function runOnCpu(job: Job, pool: WorkerPool): Promise<void> {
+  const workers = await pool.cpuWorkers(countPending(job));
+  if (workers.length === 0) return;
+  const nextSize = taskSizes(job, workers.length);
+  let stopped = false;
+  const onFits = (count: number): void => void (stopped || job.onFits(count));
+  const drain = async (worker: PoolWorker): Promise<void> => {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
-      if (job.pending.length === 0) return undefined;
+      if (stopped || job.pending.length === 0) return undefined;
       const task = take(job, nextSize());
-      return fitter.fit(task, job.onFits).then((blocks) => [task, blocks]);
+      return worker.fit(task, onFits).then((blocks) => [task, blocks]);
     };
     for (let running = begin(); running;) {
       const [task, blocks] = await running;
       // The next task goes out first, so that no thread waits for the disk. If saving fails, it is abandoned.
       (running = begin())?.catch(() => undefined);
-      if (!stopped.signal.aborted) saveAll(job, task, blocks);
+      if (!stopped) saveAll(job, task, blocks);
     }
   };
-  const callerFits = count <= MOST_THREADS_WITH_CALLER;
-  const workers = Array.from({ length: callerFits ? count - 1 : count }, () => RemoteFitter.onThread());
   try {
-    const kernels = loadKernels(settings);
-    for (const worker of workers) worker.setUp({ settings, layouts, kernels });
-    const pause = (): Promise<void> => yieldToEvents(undefined, { signal: stopped.signal });
-    const fitters = [...workers, ...(callerFits ? [new Fitter(job, { kernels, pause })] : [])];
-    await unlessAborted(Promise.all(fitters.map(drain)), job.signal);
+    await unlessAborted(Promise.all(workers.map(drain)), job.signal);
   } finally {
-    stopped.abort();
-    await Promise.all(workers.map((worker) => worker.close()));
+    stopped = true;
   }
 }

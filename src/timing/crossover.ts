@@ -6,9 +6,9 @@ export function findCrossovers(timings: readonly Timing[]): Crossover[] {
   const onGpu = timings.filter(({ backend, software }) => backend === 'gpu' && !software);
   const crossovers = new Map<string, Crossover>();
   for (const { assets, window, threads, batch, fitsPerSecond } of timings) {
-    const rival = onGpu.find((other) => other.assets === assets && other.window === window && other.batch === batch);
-    if (threads === null || !rival) continue;
-    const [key, speedUp] = [[assets, window, threads].join(), rival.fitsPerSecond / fitsPerSecond];
+    const gpu = onGpu.find((other) => other.assets === assets && other.window === window && other.batch === batch);
+    if (threads === null || !gpu) continue;
+    const [key, speedUp] = [[assets, window, threads].join(), gpu.fitsPerSecond / fitsPerSecond];
     const from = speedUp > 1 ? (crossovers.get(key)?.batch ?? batch) : null;
     crossovers.set(key, { assets, window, threads, batch: from, largestBatch: batch, speedUp });
   }
@@ -17,9 +17,9 @@ export function findCrossovers(timings: readonly Timing[]): Crossover[] {
 
 export function describeCrossover({ assets, window, threads, batch, largestBatch, speedUp }: Crossover): string {
   const setting = `With ${assets === null ? '' : `${assets} assets and `}${window}-day windows`;
-  const rival = `${threads} CPU thread${threads === 1 ? '' : 's'}`;
+  const cpu = `${threads} CPU thread${threads === 1 ? '' : 's'}`;
   const ratio = `${Number(speedUp.toPrecision(3))} times as fast`;
   return batch === null
-    ? `${setting}, the GPU has not overtaken ${rival} by a batch of ${largestBatch}, where it is ${ratio}.`
-    : `${setting}, the GPU is ahead of ${rival} from a batch of ${batch}. At ${largestBatch} it is ${ratio}.`;
+    ? `${setting}, the GPU has not overtaken ${cpu} by a batch of ${largestBatch}, where it is ${ratio}.`
+    : `${setting}, the GPU is ahead of ${cpu} from a batch of ${batch}. At ${largestBatch} it is ${ratio}.`;
 }

@@ -3,9 +3,9 @@ import { refitsPerBlock, type Settings } from '../store/plan.js';
 import { LARGEST_BATCH, type Axis, type Plan } from './options.js';
 import type { TimedBackend, Timing } from './result.js';
 
-/** The points that one crew times. */
-export interface Shift {
-  readonly place: TimedBackend;
+/** The points of one back end and one count of assets, which share a pool of workers. */
+export interface Subgrid {
+  readonly backend: TimedBackend;
   readonly assets: number | null;
   readonly windows: readonly number[];
   readonly batches: readonly number[];
@@ -21,14 +21,14 @@ function usualBatches(settings: Settings): number[] {
   return batches;
 }
 
-export function planShifts(plan: Plan, places: readonly TimedBackend[], settings: Settings): Shift[] {
+export function planSubgrids(plan: Plan, backends: readonly TimedBackend[], settings: Settings): Subgrid[] {
   const batches = plan.batches ?? usualBatches(settings);
-  return places.flatMap((place) => {
+  return backends.flatMap((backend) => {
     // A software adapter is slow and its times are of little use, so it does only what is asked.
     const along = <Value>({ values, given }: Axis<Value>): readonly Value[] =>
-      place.software && !given ? values.slice(0, 1) : values;
+      backend.software && !given ? values.slice(0, 1) : values;
     return along(plan.assets).map((assets) => ({
-      place,
+      backend,
       assets,
       windows: along(plan.windows),
       batches: along({ values: batches, given: plan.batches !== undefined }),

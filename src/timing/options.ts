@@ -4,9 +4,9 @@ import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../options.js';
-import { neededColumns } from '../models/prepare.js';
 import type { ModelChoice } from '../models/spaces/choice.js';
 import { resolveExecution, resolveSchedule, type Progress } from '../sweep/options.js';
+import { needsAssets } from './data.js';
 
 export interface BenchOptions extends Pick<ModelChoice, 'space' | 'models'> {
   /** Default: every one that is present. */
@@ -102,7 +102,7 @@ function resolveBackends({ backends, device, threads }: BenchOptions): Plan['bac
 }
 
 function resolveAssets(choice: ModelChoice, assets: BenchOptions['assets']): Plan['assets'] {
-  if (neededColumns(choice).assets)
+  if (needsAssets(choice))
     return axisOf('assets', assets, [4, 12], (count) => wholeNumber('assets', count, 2, MOST_ASSETS));
   if (assets !== undefined)
     throw new InputError('assets have no effect on models of one series: try the space multi63');

@@ -45,10 +45,7 @@ export interface ErrorSizes {
   readonly largest: number;
 }
 
-/**
- * Absolute differences between an adapter's single precision and the CPU's double, where the adapter's local searches
- * end.
- */
+/** Absolute differences between a back end's single precision and the CPU's double, where its local searches end. */
 export interface SinglePrecisionError {
   readonly points: number;
   readonly loglik: ErrorSizes;
@@ -57,7 +54,7 @@ export interface SinglePrecisionError {
 }
 
 export interface Timing extends TimedBackend, Size {
-  /** The place in words, such as `cpu, 2 threads`, `gpu` or `software adapter`. */
+  /** The back end in words, such as `cpu, 2 threads`, `gpu` or `software adapter`. */
   readonly label: string;
   /** In each run. An evaluation is a log-likelihood with its gradient, and its likelihood-days are its window's days. */
   readonly fits: number;
@@ -78,7 +75,7 @@ export interface Timing extends TimedBackend, Size {
   readonly compileSeconds: number;
   /** The mean of the timed runs. */
   readonly split: Split;
-  /** Null on the CPU. */
+  /** Null if no model was evaluated in single precision. */
   readonly singlePrecisionError: SinglePrecisionError | null;
 }
 

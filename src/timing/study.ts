@@ -4,14 +4,14 @@ import type { AdapterDescription } from '../backends/gpu/choice.js';
 import { InputError } from '../errors.js';
 import type { FitterSettings } from '../sweep/fitter.js';
 import { unlessAborted } from '../sweep/schedule.js';
+import { WorkerError } from '../sweep/workers/protocol.js';
 import { RemoteFitter } from '../sweep/workers/remote.js';
 import { VERSION } from '../version.js';
-import { Crew } from './crew.js';
 import { describeCrossover, findCrossovers } from './crossover.js';
-import { isNextTooSlow, planShifts, type Shift } from './grid.js';
+import { isNextTooSlow, planSubgrids, type Subgrid } from './grid.js';
 import { resolvePlan, type BenchOptions, type Plan } from './options.js';
-import { StationError } from './remote-station.js';
 import type { Bench, Computer, TimedBackend, Timing } from './result.js';
+import { BatchTimer } from './timer.js';
 import { workloadOf } from './workload.js';
 
 const describeMachine = (): Computer => ({
@@ -36,28 +36,29 @@ async function findAdapter(
   return gpu;
 }
 
-function placesOf({ backends, threads }: Plan, adapter: AdapterDescription | string): TimedBackend[] {
-  const places: TimedBackend[] = backends.values.includes('cpu')
+function timedBackendsOf({ backends, threads }: Plan, adapter: AdapterDescription | string): TimedBackend[] {
+  const timed: TimedBackend[] = backends.values.includes('cpu')
     ? threads.map((count) => ({ backend: 'cpu', software: false, threads: count }))
     : [];
-  if (typeof adapter !== 'string') places.push({ backend: 'gpu', software: adapter.software, threads: null });
-  return places;
+  if (typeof adapter !== 'string') timed.push({ backend: 'gpu', software: adapter.software, threads: null });
+  return timed;
 }
 
 /** If the adapter is lost, what has been timed is kept, and the reason comes with it. */
-async function timeShifts(plan: Plan, shifts: readonly Shift[]): Promise<{ timings: Timing[]; lost?: string }> {
+async function timeSubgrids(plan: Plan, subgrids: readonly Subgrid[]): Promise<{ timings: Timing[]; lost?: string }> {
   const { signal, onProgress } = plan;
   const timings: Timing[] = [];
-  let total = shifts.reduce((count, { windows, batches }) => count + windows.length * batches.length, 0);
+  let total = subgrids.reduce((count, { windows, batches }) => count + windows.length * batches.length, 0);
   onProgress({ done: 0, total });
-  for (const { place, assets, windows, batches } of shifts) {
+  for (const { backend, assets, windows, batches } of subgrids) {
     signal?.throwIfAborted();
-    const crew = new Crew(plan, place);
+    let timer: BatchTimer | undefined;
     try {
+      timer = await BatchTimer.open(plan, backend, { assets, window: windows[0] });
       for (const window of windows) {
         const first = timings.length;
         for (const [at, batch] of batches.entries()) {
-          timings.push(await unlessAborted(crew.time({ assets, window, batch }), signal));
+          timings.push(await unlessAborted(timer.time({ assets, window, batch }), signal));
           const enough = plan.batches === undefined && isNextTooSlow(timings.slice(first));
           if (enough) total -= batches.length - at - 1;
           onProgress({ done: timings.length, total });
@@ -65,10 +66,10 @@ async function timeShifts(plan: Plan, shifts: readonly Shift[]): Promise<{ timin
         }
       }
     } catch (error) {
-      if (!(error instanceof StationError) || place.backend === 'cpu' || timings.length === 0) throw error;
+      if (!(error instanceof WorkerError) || backend.backend === 'cpu' || timings.length === 0) throw error;
       return { timings, lost: error.message };
     } finally {
-      await crew.close();
+      await timer?.close();
     }
   }
   return { timings };
@@ -92,18 +93,21 @@ export async function runStudy(options: BenchOptions): Promise<Bench> {
   const plan = resolvePlan(options);
   const { assets, windows, starts, seed, repeats } = plan;
   // A size that the models cannot take is refused before anything is timed.
-  const [{ brief }] = assets.values.map((count) =>
+  const [{ fitterSettings }] = assets.values.map((count) =>
     workloadOf(plan, { assets: count, window: windows.values[0], batch: 1 }),
   );
-  const adapter = await findAdapter(plan, brief);
-  const { timings, lost } = await timeShifts(plan, planShifts(plan, placesOf(plan, adapter), brief.settings));
+  const adapter = await findAdapter(plan, fitterSettings);
+  const { timings, lost } = await timeSubgrids(
+    plan,
+    planSubgrids(plan, timedBackendsOf(plan, adapter), fitterSettings.settings),
+  );
   const crossovers = findCrossovers(timings);
   return {
     version: VERSION,
     machine: describeMachine(),
     adapter: typeof adapter === 'string' ? null : adapter,
-    space: brief.settings.space,
-    models: brief.settings.models,
+    space: fitterSettings.settings.space,
+    models: fitterSettings.settings.models,
     starts,
     seed,
     repeats,

@@ -1,79 +1,24 @@
-// The sweep that is timed: the chosen models, on seeded data with whatever columns they need.
-import { mergeBars, type Bar } from '../data/intraday/bars.js';
-import { estimate } from '../data/intraday/estimators.js';
-import type { Series } from '../data/series.js';
-import { seededDraws } from '../statistics/random.js';
-import { storedValuesOf } from '../models/catalog.js';
+// The sweep that is timed: the chosen models, on seeded data.
 import type { Sample } from '../models/kind.js';
-import { simulateAssets } from '../models/portfolio/simulate.js';
 import { prepare } from '../models/prepare.js';
-import { simulateBars } from '../simulate/bars.js';
-import { simulate } from '../simulate/returns.js';
-import { neededColumns } from '../models/prepare.js';
-import type { FitterSettings } from '../sweep/fitter.js';
 import { checkWindow } from '../store/plan.js';
+import type { FitterSettings } from '../sweep/fitter.js';
+import { fitterSettingsOf } from '../sweep/workers/settings.js';
+import { simulateSeries } from './data.js';
 import type { Plan } from './options.js';
 import type { Size } from './result.js';
 
 export interface Workload {
-  readonly brief: FitterSettings;
+  readonly fitterSettings: FitterSettings;
   readonly sample: Sample;
-}
-
-/** Asymmetry and fat tails, as in a stock index, so that the fits meet the usual difficulties. */
-const RETURNS_MODEL = 'ar0-gjr-p1q1-t';
-const [BAR_MINUTES, BARS_A_DAY] = [15, 26];
-
-const percentChange = (from: number, to: number): number => 100 * Math.log(to / from);
-
-function* sessionsOf(days: number, seed: number): Generator<Bar[]> {
-  let session: Bar[] = [];
-  for (const bar of simulateBars({ days, seed, interval: BAR_MINUTES })) {
-    if (session.push({ ...bar, time: session.length }) < BARS_A_DAY) continue;
-    yield session;
-    session = [];
-  }
-}
-
-function realizedSeries(days: number, seed: number): Series {
-  const returns: number[] = [];
-  const columns: Record<string, number[]> = {};
-  let previousClose: number | undefined;
-  for (const session of sessionsOf(days + 1, seed)) {
-    const { open, high, low, close, volume, trades } = session.reduce(mergeBars);
-    if (previousClose !== undefined) {
-      returns.push(percentChange(previousClose, close));
-      const measures = {
-        ...estimate(Float64Array.from(session, (bar) => percentChange(bar.open, bar.close))),
-        range: percentChange(low, high),
-        overnight: Math.abs(percentChange(previousClose, open)),
-        intensity: Math.log(volume / trades),
-      };
-      for (const [name, value] of Object.entries(measures)) (columns[name] ??= []).push(value);
-    }
-    previousClose = close;
-  }
-  return { name: 'simulated', returns, columns };
-}
-
-function simulateSeries({ choice, seed }: Plan, assets: number | null, days: number): Series[] {
-  if (assets !== null) return simulateAssets({ assets, days, seed }).series;
-  const { extra, realized } = neededColumns(choice);
-  const series: Series = realized
-    ? realizedSeries(days, seed)
-    : { name: 'simulated', returns: simulate({ model: RETURNS_MODEL, days, seed }).returns };
-  // Nothing says how a user's regressor moves, so it is positive noise.
-  const noise = extra.map((name) => [name, Float64Array.from({ length: days }, seededDraws(`${name} ${seed}`))]);
-  return [{ ...series, columns: { ...Object.fromEntries(noise), ...series.columns } }];
 }
 
 /** Throws an `InputError` if the models cannot be fitted at this size. */
 export function workloadOf(plan: Plan, { assets, window, batch }: Size): Workload {
-  const { choice, starts } = plan;
-  const series = simulateSeries(plan, assets, window + batch - 1);
+  const { choice, starts, seed } = plan;
+  const series = simulateSeries(choice, assets, window + batch - 1, seed);
   const { space, design, samples } = prepare(series, { ...choice, starts }, true);
   const settings = { space, ...design, starts, window, expanding: false, refitEvery: 1 };
   checkWindow(settings);
-  const layouts = Object.fromEntries(settings.models.map((id) => [id, storedValuesOf(id, settings)]));
-  return { brief: { settings, layouts }, sample: samples[0] };
+  return { fitterSettings: fitterSettingsOf(settings), sample: samples[0] };
 }

@@ -136,6 +136,12 @@ describeWithGpu(gpu, 'on an adapter', () => {
     expect(Math.min(compileSeconds, ...Object.values<number>(split))).toBeGreaterThan(0);
   });
 
+  test('sets the adapter up for each window', async () => {
+    const { timings } = await bench({ ...QUICK, windows: [100, 150], backends: ['gpu'], device: gpu.number });
+    expect(timings).toMatchObject([100, 150].map((window) => ({ window, singlePrecisionError: { points: 2 } })));
+    expect(timings.map(({ likelihoodDays, evaluations }) => likelihoodDays / evaluations)).toEqual([100, 150]);
+  });
+
   test('the tables fit a terminal, and they and the page say what the adapter is', async () => {
     const words = [...QUICK_WORDS, '--batch', '2', '--device', String(gpu.number), '--html', scratch('page.html')];
     const { status, stdout } = await command(words);

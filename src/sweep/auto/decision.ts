@@ -12,7 +12,7 @@ const [START_SECONDS, SHADER_SECONDS] = [1, 0.15];
 /** Until then, the CPU's speed is that of cold code. */
 const WARM_UP_SECONDS = 1;
 
-/** A nearer race is within the noise of one measurement, and goes to the CPU, whose results never vary. */
+/** A smaller lead is within the noise of one measurement, and goes to the CPU, whose results never vary. */
 const WINNING_RATIO = 1.25;
 
 export interface Pace {

@@ -2,9 +2,11 @@
 import { blocksPerGpuTask, fitOnGpu, runOnGpu } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { countPending, runOnCpu, take, type Job } from '../schedule.js';
+import { secondsSince } from '../workers/clock.js';
+import type { WorkerPool } from '../workers/pool.js';
 import type { Gpu } from '../workers/remote.js';
 import { judge, planTrial, type Pace, type Trial, type Decision } from './decision.js';
-import { announce, openHardware, paceOf, secondsSince } from './trial.js';
+import { announce, openHardware, paceOf } from './trial.js';
 
 const onCpu = (reason: string): Decision => ({ backend: 'cpu', reason });
 
@@ -13,7 +15,7 @@ const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
 const TOO_LATE = 'it had handed out the whole job before the GPU could show its speed';
 
-class Race {
+class AutoRun {
   /** Its reason is the one that the log gives. It has no effect on a GPU that has won. */
   private readonly callOff = new AbortController();
   private gpu: Gpu | undefined;
@@ -21,6 +23,7 @@ class Race {
 
   constructor(
     private readonly job: Job,
+    private readonly pool: WorkerPool,
     private readonly execution: Execution,
   ) {}
 
@@ -28,37 +31,37 @@ class Race {
     const { job, execution } = this;
     const stopCpu = new AbortController();
     let began: number | undefined;
-    let challenge: Promise<void> | undefined;
+    let gpuWork: Promise<void> | undefined;
     const onFits = (count: number): void => {
       job.onFits(count);
       fits -= count;
       // The clock starts with the first results, which leaves out the threads' start.
       if (began === undefined) return void (began = performance.now());
       this.cpuFits += count;
-      if (challenge) return;
+      if (gpuWork) return;
       const pace = { fits: this.cpuFits, seconds: secondsSince(began) };
       const trial = planTrial(pace, { fits, blocks: countPending(job), models: job.settings.models.length });
-      if (trial) (challenge = this.challenge(trial, pace)).catch((error: unknown) => stopCpu.abort(error));
+      if (trial) (gpuWork = this.tryGpu(trial, pace)).catch((error: unknown) => stopCpu.abort(error));
     };
     const forward = (): void => stopCpu.abort(job.signal?.reason);
     job.signal?.addEventListener('abort', forward);
     try {
-      await runOnCpu({ ...job, signal: stopCpu.signal, onFits }, execution.threads);
+      await runOnCpu({ ...job, signal: stopCpu.signal, onFits }, this.pool);
       this.callOff.abort(TOO_LATE);
-      if (challenge) await challenge;
+      if (gpuWork) await gpuWork;
       else execution.onNotice(announce(onCpu('the job was too short to pay for trying a GPU')));
     } catch (error) {
       this.callOff.abort('the job had stopped');
       // Nothing may be saved once this has returned.
       await this.gpu?.remote.close();
-      await challenge?.catch(() => undefined);
+      await gpuWork?.catch(() => undefined);
       throw error;
     } finally {
       job.signal?.removeEventListener('abort', forward);
     }
   }
 
-  private async challenge(trial: Trial, before: Pace): Promise<void> {
+  private async tryGpu(trial: Trial, before: Pace): Promise<void> {
     const { job, execution } = this;
     const gpu = await openHardware({ ...execution, signal: this.callOff.signal });
     if (typeof gpu === 'string') return execution.onNotice(announce(onCpu(gpu)));
@@ -67,7 +70,7 @@ class Race {
       const decision = await this.measure(gpu, trial, before);
       execution.onNotice(announce(decision, gpu));
       if (decision.backend === 'cpu') return;
-      // With nothing pending, the threads end after their tasks in hand.
+      // With nothing pending, the threads stop after their tasks in hand.
       const taken = { ...job, pending: job.pending.splice(0) };
       await runOnGpu(taken, gpu, execution.onNotice);
       job.pending.push(...taken.pending);
@@ -93,7 +96,7 @@ class Race {
       Math.min(1000 * seconds, LONGEST_TIMER_MILLISECONDS),
     );
     try {
-      gpu.remote.setUp({ settings: job.settings, layouts: job.layouts });
+      this.pool.addGpu(gpu);
       const lost = await fitOnGpu({ ...job, onFits }, take(job, Math.min(blocks, blocksPerGpuTask(job.settings))), gpu);
       if (signal.aborted) return onCpu(String(signal.reason));
       if (lost !== undefined) return onCpu(`the GPU was lost (${lost})`);
@@ -110,5 +113,5 @@ class Race {
  * Blocks that a GPU has given back may still be pending afterwards.
  * @param fits how many the job has
  */
-export const runOnFaster = (job: Job, fits: number, execution: Execution): Promise<void> =>
-  new Race(job, execution).run(fits);
+export const runOnFaster = (job: Job, pool: WorkerPool, fits: number, execution: Execution): Promise<void> =>
+  new AutoRun(job, pool, execution).run(fits);

@@ -2,10 +2,9 @@
 import type { Notice } from '../../models/preparation.js';
 import { nameOf } from '../gpu.js';
 import type { Execution } from '../options.js';
+import { secondsSince } from '../workers/clock.js';
 import { RemoteFitter, type Gpu } from '../workers/remote.js';
 import type { Pace, Decision } from './decision.js';
-
-export const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
 /** Gives the reason instead if there is no hardware to try. */
 export async function openHardware({ device, signal }: Pick<Execution, 'device' | 'signal'>): Promise<Gpu | string> {

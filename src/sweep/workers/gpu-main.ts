@@ -5,30 +5,36 @@ import type { GpuBackend } from '../../backends/gpu/backend.js';
 import { watchThreads } from '../../backends/gpu/threads.js';
 import { emptyMeter } from '../../backends/meter.js';
 import { tuneEngine } from '../../tuning.js';
-import type { Fitter } from '../fitter.js';
-import { messageOf, serve, type Reply, type Setup } from './protocol.js';
+import { secondsSince } from './clock.js';
+import { messageOf, serve, type PoolWorker, type Reply, type Setup } from './protocol.js';
 
 const { device } = JSON.parse(process.argv[2]) as { device?: DeviceChoice };
 const [meter, threadSeconds] = [emptyMeter(), watchThreads()];
+// A later setup is of the same models, so these are kept.
 let gpu: GpuBackend | undefined;
+let kernels: Setup['kernels'];
 
 /** gpu.js appends the whole shader to its errors. */
-const brief = (error: string): string => error.split('\n--- generated')[0].replace(/\s+/g, ' ').slice(0, 500);
+const shorten = (error: string): string => error.split('\n--- generated')[0].replace(/\s+/g, ' ').slice(0, 500);
 
 function reply(message: Reply): void {
   if (gpu && 'blocks' in message) reply({ usage: { ...gpu.counts, ...meter, ...threadSeconds() } });
-  process.send?.('error' in message ? { error: brief(message.error) } : message);
+  process.send?.('error' in message ? { error: shorten(message.error) } : message);
 }
 
-async function create(setup: Setup): Promise<Fitter> {
-  const [{ GpuBackend }, { Fitter }, { loadKernels }] = await Promise.all([
+async function create(setup: Setup): Promise<PoolWorker> {
+  const [{ GpuBackend }, { createWorker }, { loadKernels }] = await Promise.all([
     import('../../backends/gpu/backend.js'),
-    import('../fitter.js'),
+    import('./local.js'),
     import('../../models/kernels.js'),
   ]);
   tuneEngine();
-  gpu = new GpuBackend(meter);
-  return new Fitter(setup, { kernels: loadKernels(setup.settings), gpu });
+  gpu ??= new GpuBackend(meter);
+  const began = performance.now();
+  kernels ??= loadKernels(setup.settings);
+  // A sweep's log gives the time of the shaders alone.
+  if (setup.metered) meter.compileSeconds += secondsSince(began);
+  return createWorker(setup, { kernels, gpu }, meter);
 }
 
 process.on('message', serve(create, reply));

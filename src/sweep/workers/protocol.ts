@@ -1,20 +1,29 @@
-// The messages between a sweep and a thread or process that fits blocks for it.
-import type { SimdKernel } from '../../backends/simd.js';
+// What a worker does, and the messages that ask it of another thread or process.
 import type { AdapterDescription } from '../../backends/gpu/choice.js';
 import type { DeviceCounts } from '../../backends/gpu/counts.js';
 import type { ThreadSeconds } from '../../backends/gpu/threads.js';
 import type { Meter } from '../../backends/meter.js';
+import type { SimdKernel } from '../../backends/simd.js';
 import type { Block } from '../../store/block.js';
-import type { FitterSettings, Fitter, Task } from '../fitter.js';
+import type { FitterSettings, Task } from '../fitter.js';
+import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
 
 export interface Setup extends FitterSettings {
+  /** Whether the worker measures its work. Only then does it answer the methods of `Metering`. */
+  readonly metered?: boolean;
   /** Compiled kernels can be sent to a thread, but not to a process. */
   readonly kernels?: ReadonlyMap<string, SimdKernel>;
 }
 
-export type Request = { readonly setup: Setup } | { readonly task: Task };
+/** The calling thread, another thread or the GPU process. It is asked one thing at a time. */
+export interface PoolWorker extends Metering {
+  fit(task: Task, onFits: (count: number) => void): Promise<Block[]>;
+}
 
-/** All that the GPU process has done so far. */
+export type Request =
+  { readonly setup: Setup } | { readonly task: Task } | { readonly readMeters: true } | { readonly precisionOf: Task };
+
+/** All that the GPU process has done so far, unless its meters have been read. */
 export type GpuUsage = Readonly<DeviceCounts & Meter> & Partial<ThreadSeconds>;
 
 export type Reply =
@@ -22,19 +31,27 @@ export type Reply =
   | { readonly usage: GpuUsage }
   | { readonly fits: number }
   | { readonly blocks: Block[] }
+  | { readonly reading: MeterReading }
+  | { readonly precision: PrecisionErrors }
   | { readonly error: string };
+
+/** A thread or the GPU process has failed or ended. */
+export class WorkerError extends Error {}
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-/** The worker's side: a handler for requests. The setup comes first, and then one task at a time. */
+/** The worker's side: a handler for requests, of which a setup comes first. */
 export function serve(
-  create: (setup: Setup) => Promise<Fitter>,
+  create: (setup: Setup) => Promise<PoolWorker>,
   reply: (message: Reply) => void,
 ): (request: Request) => void {
-  let fitter: Promise<Fitter>;
+  let created: Promise<PoolWorker>;
   const handle = async (request: Request): Promise<void> => {
-    if ('setup' in request) await (fitter = create(request.setup));
-    else reply({ blocks: await (await fitter).fit(request.task, (fits) => reply({ fits })) });
+    if ('setup' in request) return void (await (created = create(request.setup)));
+    const worker = await created;
+    if ('task' in request) reply({ blocks: await worker.fit(request.task, (fits) => reply({ fits })) });
+    else if ('precisionOf' in request) reply({ precision: await worker.measurePrecision(request.precisionOf) });
+    else reply({ reading: await worker.readMeters() });
   };
   return (request) => void handle(request).catch((error: unknown) => reply({ error: messageOf(error) }));
 }

@@ -1,13 +1,24 @@
-// The sweep's side of a worker thread or of the GPU process.
+// The calling thread's side of a worker thread or of the GPU process.
 import { fork } from 'node:child_process';
 import { Worker } from 'node:worker_threads';
 import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
 import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
-import { messageOf, type GpuUsage, type Reply, type Request, type Setup } from './protocol.js';
+import type { MeterReading, PrecisionErrors } from './metering/readings.js';
+import {
+  messageOf,
+  WorkerError,
+  type GpuUsage,
+  type PoolWorker,
+  type Reply,
+  type Request,
+  type Setup,
+} from './protocol.js';
 
 /** How long the GPU process may take to find its adapter. */
 const ADAPTER_WAIT_MILLISECONDS = 30_000;
+
+type ReplyWith<Field extends string> = Extract<Reply, Record<Field, unknown>>;
 
 export interface Gpu {
   readonly remote: RemoteFitter;
@@ -16,7 +27,7 @@ export interface Gpu {
   readonly adapters: readonly AdapterDescription[];
 }
 
-export class RemoteFitter {
+export class RemoteFitter implements PoolWorker {
   /** Of a GPU, up to the end of its last task. */
   usage: GpuUsage | undefined;
   private failure: Error | undefined;
@@ -77,10 +88,22 @@ export class RemoteFitter {
 
   async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
     this.onFits = onFits;
-    if (!this.failure) this.send({ task });
+    return (await this.ask({ task }, 'blocks')).blocks;
+  }
+
+  async readMeters(): Promise<MeterReading> {
+    return (await this.ask({ readMeters: true }, 'reading')).reading;
+  }
+
+  async measurePrecision(task: Task): Promise<PrecisionErrors> {
+    return (await this.ask({ precisionOf: task }, 'precision')).precision;
+  }
+
+  private async ask<Field extends string>(request: Request, field: Field): Promise<ReplyWith<Field>> {
+    if (!this.failure) this.send(request);
     const reply = await this.nextReply();
-    if ('blocks' in reply) return reply.blocks;
-    throw new Error('a worker answered out of turn');
+    if (field in reply) return reply as ReplyWith<Field>;
+    throw new WorkerError('a worker answered out of turn');
   }
 
   private nextReply(): Promise<Reply> {
@@ -94,7 +117,7 @@ export class RemoteFitter {
     try {
       if ('fits' in reply) this.onFits(reply.fits);
       else if ('usage' in reply) this.usage = reply.usage;
-      else if ('error' in reply) throw new Error(reply.error);
+      else if ('error' in reply) throw new WorkerError(reply.error);
       else this.waiting?.resolve(reply);
     } catch (error) {
       // `onFits` runs the caller's code, and an error that left this event handler would end their process.

@@ -1,7 +1,7 @@
 // The entry point of a CPU worker thread.
 import { parentPort } from 'node:worker_threads';
 import type { Block } from '../../store/block.js';
-import { Fitter } from '../fitter.js';
+import { createWorker } from './local.js';
 import { serve } from './protocol.js';
 
 /** They are moved and not copied: this thread seldom collects its garbage, so the originals would pile up. */
@@ -11,7 +11,7 @@ const buffersOf = ({ loglik, mean, variance, parameters }: Block): ArrayBuffer[]
 parentPort?.on(
   'message',
   serve(
-    async ({ kernels = new Map(), ...brief }) => new Fitter(brief, { kernels }),
+    (setup) => createWorker(setup, { kernels: setup.kernels ?? new Map() }),
     (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
   ),
 );

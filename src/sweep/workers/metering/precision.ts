@@ -1,19 +1,18 @@
 // Measures a device's single-precision error, on the very points that the optimizer sends it.
-import type { Model } from '../../kernels/model.js';
-import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../backends/backend.js';
-import type { SimdBackend } from '../backends/simd.js';
-import { median } from '../statistics/median.js';
-import { magnitude } from '../statistics/sums.js';
-import type { ErrorSizes, SinglePrecisionError } from './result.js';
+import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../../../backends/backend.js';
+import type { SimdBackend } from '../../../backends/simd.js';
+import type { PrecisionErrors } from './readings.js';
 
-/** For each model. */
+type Model = Batch['model'];
+
+/** For each model: as many as a block of one series has. */
 const MOST_WINDOWS = 32;
 
-interface Witnessed {
+interface KeptPoints {
   readonly model: Model;
   readonly dataset: Dataset;
   /** The highest point of each window, by its first row. Trial points far from a maximum decide nothing. */
-  readonly summits: Map<number, Evaluation>;
+  readonly maxima: Map<number, Evaluation>;
 }
 
 /** A record is its window's first row and length, the model's statistics, and the parameters. */
@@ -28,15 +27,10 @@ export function decodeBatch({ model, count, records }: Batch, results?: Float64A
   });
 }
 
-const summarize = (errors: readonly number[]): ErrorSizes => ({
-  median: median(Float64Array.from(errors)),
-  largest: magnitude(errors),
-});
-
-/** Passes everything on to the device. Between `watch` and `compare`, it also keeps some points. */
+/** Passes everything on to the device, and keeps some points to compare. */
 export class PrecisionProbe implements GpuEvaluator {
   private dataset: Dataset | undefined;
-  private witnessed: Map<string, Witnessed> | undefined;
+  private readonly kept = new Map<string, KeptPoints>();
 
   /** @param covers which models the device evaluates in single precision */
   constructor(
@@ -54,7 +48,6 @@ export class PrecisionProbe implements GpuEvaluator {
   }
 
   evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
-    if (!this.witnessed) return this.device.evaluateRound(batches);
     // The caller may reuse its records at once.
     const copies = batches.map((batch) => ({ ...batch, records: batch.records.slice() }));
     return this.device.evaluateRound(batches).then((results) => {
@@ -63,41 +56,34 @@ export class PrecisionProbe implements GpuEvaluator {
     });
   }
 
-  watch(): void {
-    this.witnessed = new Map();
-  }
-
-  /** Null if the device evaluated nothing. */
-  compare(cpu: SimdBackend): SinglePrecisionError | null {
-    const [logliks, gradients]: number[][] = [[], []];
-    for (const { model, dataset, summits } of this.witnessed?.values() ?? []) {
-      const coarse = [...summits.values()];
-      const fine = coarse.map((point) => ({ ...point, gradient: point.gradient.slice() }));
+  compare(cpu: SimdBackend): PrecisionErrors {
+    const errors = { loglik: [] as number[], gradient: [] as number[] };
+    for (const { model, dataset, maxima } of this.kept.values()) {
+      const singles = [...maxima.values()];
+      const doubles = singles.map((point) => ({ ...point, gradient: point.gradient.slice() }));
       cpu.load(dataset);
-      cpu.evaluate(model, fine);
-      fine.forEach(({ loglik, gradient }, at) => {
+      cpu.evaluate(model, doubles);
+      doubles.forEach(({ loglik, gradient }, at) => {
         if (![loglik, ...gradient].every(Number.isFinite)) return;
-        logliks.push(Math.abs(coarse[at].loglik - loglik));
-        gradients.push(magnitude(gradient.map((slope, index) => coarse[at].gradient[index] - slope)));
+        const single = singles[at];
+        errors.loglik.push(Math.abs(single.loglik - loglik));
+        errors.gradient.push(Math.max(0, ...gradient.map((value, index) => Math.abs(single.gradient[index] - value))));
       });
     }
-    this.witnessed = undefined;
-    return logliks.length > 0
-      ? { points: logliks.length, loglik: summarize(logliks), gradient: summarize(gradients) }
-      : null;
+    return errors;
   }
 
   private keep(model: Model, points: readonly Evaluation[]): void {
-    const { witnessed, dataset } = this;
-    if (!witnessed || !dataset || !this.covers(model)) return;
-    const first = witnessed.get(model.id) ?? { model, dataset, summits: new Map<number, Evaluation>() };
-    witnessed.set(model.id, first);
+    const { kept, dataset } = this;
+    if (!dataset || !this.covers(model)) return;
+    const first = kept.get(model.id) ?? { model, dataset, maxima: new Map<number, Evaluation>() };
+    kept.set(model.id, first);
     if (first.dataset !== dataset) return;
     for (const { window, parameters, loglik, gradient } of points) {
-      const best = first.summits.get(window.start);
-      if (best ? loglik <= best.loglik : first.summits.size === MOST_WINDOWS) continue;
+      const best = first.maxima.get(window.start);
+      if (best ? loglik <= best.loglik : first.maxima.size === MOST_WINDOWS) continue;
       if (![loglik, ...gradient].every(Number.isFinite)) continue;
-      first.summits.set(window.start, { window, loglik, parameters: [...parameters], gradient: [...gradient] });
+      first.maxima.set(window.start, { window, loglik, parameters: [...parameters], gradient: [...gradient] });
     }
   }
 }

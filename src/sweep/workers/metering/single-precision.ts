@@ -1,10 +1,9 @@
 // The CPU's single-precision kernels in the guise of a device, so that their error is measured as an adapter's is.
-import type { Model } from '../../kernels/model.js';
-import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../backends/backend.js';
-import { SimdBackend, type SimdKernel } from '../backends/simd.js';
+import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../../../backends/backend.js';
+import { SimdBackend, type SimdKernel } from '../../../backends/simd.js';
 import { decodeBatch } from './precision.js';
 
-export class SingleLanes implements GpuEvaluator {
+export class SinglePrecisionCpu implements GpuEvaluator {
   private readonly cpu: SimdBackend;
 
   constructor(kernels: ReadonlyMap<string, SimdKernel>) {
@@ -12,7 +11,7 @@ export class SingleLanes implements GpuEvaluator {
   }
 
   /** The larger models have only double precision. */
-  covers(model: Model): boolean {
+  covers(model: Batch['model']): boolean {
     return this.cpu.hasSingles(model);
   }
 
@@ -20,7 +19,7 @@ export class SingleLanes implements GpuEvaluator {
     this.cpu.load(dataset);
   }
 
-  evaluate(model: Model, batch: readonly Evaluation[]): void {
+  evaluate(model: Batch['model'], batch: readonly Evaluation[]): void {
     this.cpu.evaluate(model, batch, this.covers(model));
   }
 

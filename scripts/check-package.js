@@ -1,7 +1,7 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a customer would.
 // The git URL serves the last commit, so changes that are not committed reach only the first of the two.
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,6 +17,9 @@ const MODELS = ['ar0-garch-p1q1', 'ar0-gjr-p1q1'];
 // 201 origins make seven blocks, so that both threads get some.
 const PROGRAM = `
 import { rank, report, simulate, sweep, type Run } from 'volsweep';
+import { parameter, square, type Term } from 'volsweep/model';
+
+export const term: Term = square(parameter('theta'));
 
 const { returns } = simulate({ model: 'ar0-garch-p1q1', days: 400 });
 const run: Run = await sweep(returns, { models: ${JSON.stringify(MODELS)}, window: 200, threads: 2 });
@@ -50,6 +53,39 @@ async function checkCommand(folder) {
   expect(readFileSync(join(folder, 'run/report.html'), 'utf8').includes(MODELS[1]), 'a report from the command');
 }
 
+/** The example is copied out of the package, to be used as a customer's own file would be. */
+async function checkPlugin(folder) {
+  copyFileSync(join(folder, 'node_modules/volsweep/examples/nagarch.js'), join(folder, 'mine.js'));
+  const volsweep = (...words) =>
+    run(folder, join(folder, 'node_modules/.bin/volsweep'), ...words, '--plugin', 'mine.js');
+  const [model, truth] = ['ar0-nagarch-p1q1', { omega: 0.03, alpha1: 0.06, theta: 0.9, beta1: 0.86 }];
+  const given = Object.entries(truth).map((pair) => pair.join('='));
+  writeFileSync(
+    join(folder, 'own.csv'),
+    await volsweep('simulate', '--model', model, '--params', given.join(), '--days', '10000'),
+  );
+  const { params, stderr } = JSON.parse(await volsweep('fit', 'own.csv', '--model', model, '--json'));
+  for (const [name, value] of Object.entries(truth))
+    expect(Math.abs(params[name] - value) < 3 * stderr.robust[name], `${name} near ${value}, not ${params[name]}`);
+  await volsweep(
+    'sweep',
+    'own.csv',
+    '--to',
+    '700',
+    '--out',
+    'own',
+    '--model',
+    [model, ...MODELS].join(),
+    '--threads',
+    '2',
+  );
+  const [{ ranking }] = JSON.parse(await volsweep('rank', 'own', '--json')).series;
+  expect(
+    [model, ...MODELS].every((id) => ranking.some((row) => row.model === id)),
+    'the plugin to be ranked',
+  );
+}
+
 async function checkLibrary(folder) {
   writeFileSync(join(folder, 'program.ts'), PROGRAM);
   await run(folder, process.execPath, COMPILER, '--strict', '--module', 'nodenext', '--target', 'es2022', 'program.ts');
@@ -64,8 +100,11 @@ async function check(name, folder, source) {
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
   await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
   await checkCommand(folder);
+  await checkPlugin(folder);
   await checkLibrary(folder);
-  console.log(`From ${name}: the command and the library work (${Math.round((Date.now() - started) / 1000)} s).`);
+  console.log(
+    `From ${name}: the command, a plugin and the library work (${Math.round((Date.now() - started) / 1000)} s).`,
+  );
 }
 
 const scratch = mkdtempSync(join(tmpdir(), 'volsweep-package-'));

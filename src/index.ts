@@ -37,7 +37,7 @@ export type { Grid } from './models/returns/arch/grid.js';
 export { fit, type FailedFit, type FitOptions, type FitResult, type SuccessfulFit } from './models/fit.js';
 export type { PortfolioGrid } from './models/portfolio/grid.js';
 export { remarksOnWeights } from './models/portfolio/weights.js';
-export { simulateAssets, type AssetSimulation, type SimulateAssetsOptions } from './models/portfolio/simulate.js';
+export { simulateAssets, type AssetSimulation, type SimulateAssetsOptions } from './simulate/assets.js';
 export { simulate, type SimulateOptions, type Simulation } from './simulate/returns.js';
 export { simulateBars, type SimulateBarsOptions, type SimulatedBar } from './simulate/bars.js';
 export { listModels } from './models/spaces/choice.js';

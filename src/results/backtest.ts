@@ -25,6 +25,7 @@ import {
 } from '../evaluate/sample.js';
 import { shortfallTest } from '../evaluate/shortfall.js';
 import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
+import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames } from '../options.js';
 import { componentOf, mixtureAt, type Forecaster } from '../select/forecasters.js';
 import { mixtureQuantile } from '../statistics/mixture.js';
@@ -45,7 +46,7 @@ import { storeOf, type Run } from './run.js';
 import { firstComparable, orNull } from './loss-ranking.js';
 import { testedDaysIn, type TestedDays } from './transforms.js';
 
-export interface BacktestOptions extends ComparisonOptions, DistributionOptions {
+export interface BacktestOptions extends ComparisonOptions, DistributionOptions, PluginOptions {
   /** Tail probabilities. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
   /** The yearly cost of capital in the firm's loss. Default 0.1. */
@@ -217,8 +218,15 @@ export function checkInterest(interest: unknown = 0.1): number {
 
 /** Tests the one-day VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
 export function backtest(run: Run | string, options: BacktestOptions = {}): Backtest {
-  checkOptionNames(options, [...COMPARISON_OPTIONS, 'levels', ...DISTRIBUTION_OPTIONS, 'interest', 'benchmark']);
-  const store = storeOf(run);
+  checkOptionNames(options, [
+    'plugins',
+    ...COMPARISON_OPTIONS,
+    'levels',
+    ...DISTRIBUTION_OPTIONS,
+    'interest',
+    'benchmark',
+  ]);
+  const store = storeOf(run, options);
   const plan = planComparison(store, options);
   checkOneDay(plan);
   plan.refuseIdleRealization();

@@ -1,6 +1,7 @@
 // The library's `forecast`: what each model and strategy says from the last origin.
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
+import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames } from '../options.js';
 import { mixtureAt, usageOf } from '../select/forecasters.js';
 import type { AssetRisk, DistributionOptions } from '../models/view.js';
@@ -13,7 +14,7 @@ import { storeOf, type Run } from './run.js';
 import { leaderAt, orNull, rankByLoss } from './loss-ranking.js';
 import { coverageOf, testedDaysIn, type Coverage } from './transforms.js';
 
-export interface ForecastOptions extends ComparisonOptions, DistributionOptions {
+export interface ForecastOptions extends ComparisonOptions, DistributionOptions, PluginOptions {
   /** Tail probabilities, at horizon 1 only. Default 0.01 and 0.05. */
   readonly levels?: readonly number[];
 }
@@ -55,8 +56,8 @@ export interface Forecast {
 
 /** The forecasts from a run's last origin. Nothing is fitted again. */
 export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
-  checkOptionNames(options, [...COMPARISON_OPTIONS, 'levels', ...DISTRIBUTION_OPTIONS]);
-  const store = storeOf(run);
+  checkOptionNames(options, ['plugins', ...COMPARISON_OPTIONS, 'levels', ...DISTRIBUTION_OPTIONS]);
+  const store = storeOf(run, options);
   const plan = planComparison(store, options);
   if (options.levels !== undefined || options.jumpRisk !== undefined) checkOneDay(plan);
   const levels = plan.horizon === 1 ? checkLevels(options.levels) : [];

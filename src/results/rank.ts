@@ -6,6 +6,7 @@ import { defaultBlockLength, modelConfidenceSet } from '../evaluate/confidence-s
 import { CRITERIA, gather, QLIKE, type Criterion } from '../evaluate/losses.js';
 import type { Realization } from '../evaluate/realized.js';
 import type { TestResult } from '../evaluate/result.js';
+import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Forecaster, type Usage } from '../select/forecasters.js';
 import { standardizedErrors } from '../select/panel.js';
@@ -24,7 +25,7 @@ import type { Multistep } from '../models/projection.js';
 import { storeOf, type Run } from './run.js';
 import { leaderAt, orNull, score, rankByLoss } from './loss-ranking.js';
 
-export interface RankOptions extends ComparisonOptions, Pick<DistributionOptions, 'dist' | 'weights'> {
+export interface RankOptions extends ComparisonOptions, Pick<DistributionOptions, 'dist' | 'weights'>, PluginOptions {
   /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */
   readonly criterion?: string;
   /** The model or strategy that each is tested against. Default: the leader. */
@@ -168,6 +169,7 @@ const MOST_REPLICATIONS = 100_000;
 /** Ranks a run's models and strategies by their forecasts. Nothing is fitted again. */
 export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   checkOptionNames(options, [
+    'plugins',
     ...COMPARISON_OPTIONS,
     'criterion',
     'benchmark',
@@ -178,7 +180,7 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
     'dist',
     'weights',
   ]);
-  const store = storeOf(run);
+  const store = storeOf(run, options);
   const { horizon, multistep, realization, assemble } = planComparison(store, options);
   const settings = {
     criterion: findCriterion(options.criterion).id,

@@ -71,16 +71,16 @@ export function openRun(folder: string, options: PluginOptions = {}): Run {
   return runFromStore(store);
 }
 
-/** For a writer, which can finish what is missing. */
-export function unfinishedStoreOf(run: Run | string, options: PluginOptions): RunStore {
-  if (typeof run === 'string') return openStore(run, options);
-  const store = storeOf(run);
-  if (options.plugins !== undefined) loadRecordedPlugins(store.settings, options, 'the run');
+function storeBehind(run: Run, { plugins }: PluginOptions): RunStore {
+  const store = stores.get(run);
+  if (!store) throw new InputError('a run is the name of its folder, or what sweep or openRun gave');
+  if (plugins !== undefined) loadRecordedPlugins(store.settings, { plugins }, 'the run');
   return store;
 }
 
-export function storeOf(run: Run | string): RunStore {
-  const store = stores.get(typeof run === 'string' ? openRun(run) : run);
-  if (!store) throw new InputError('a run is the name of its folder, or what sweep or openRun gave');
-  return store;
-}
+export const storeOf = (run: Run | string, { plugins }: PluginOptions = {}): RunStore =>
+  typeof run === 'string' ? storeBehind(openRun(run, { plugins }), {}) : storeBehind(run, { plugins });
+
+/** For a writer, which can finish what is missing. */
+export const unfinishedStoreOf = (run: Run | string, options: PluginOptions): RunStore =>
+  typeof run === 'string' ? openStore(run, options) : storeBehind(run, options);

@@ -1,6 +1,7 @@
 // Fits blocks. Every route to a result, on any thread or device, goes through here.
 import { byKind } from '../models/catalog.js';
 import type { Estimator, StoredValues, Runtime, DayResult, Recorder, Refit, Sample } from '../models/kind.js';
+import type { PluginSource } from '../models/plugins.js';
 import { emptyBlock, type Block } from '../store/block.js';
 import { planBlock, refitsPerBlock, type Settings } from '../store/plan.js';
 
@@ -73,6 +74,8 @@ class BlockRecorder implements Recorder {
 export interface FitterSettings {
   readonly settings: Settings;
   readonly layouts: Readonly<Record<string, StoredValues>>;
+  /** Of the plugins that this process was given, for its own threads and its GPU process. */
+  readonly pluginSources: readonly PluginSource[];
 }
 
 export class Fitter {

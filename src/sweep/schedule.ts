@@ -1,4 +1,5 @@
 // Hands the missing blocks to CPU threads. How they are grouped changes no result.
+import { blockingOf } from '../models/catalog.js';
 import type { Block } from '../store/block.js';
 import type { Settings } from '../store/plan.js';
 import type { FitterSettings, Task } from './fitter.js';
@@ -19,10 +20,11 @@ export interface Job extends FitterSettings {
 const CPU_TASK_SIZE = 1700;
 export const MOST_BLOCKS_PER_TASK = 20;
 
-export const blocksPerTask = ({ assets, models, starts }: Settings): number =>
-  assets
-    ? 1
-    : Math.max(1, Math.min(MOST_BLOCKS_PER_TASK, Math.floor(CPU_TASK_SIZE / models.length / (1 + starts / 4))));
+export function blocksPerTask(settings: Settings): number {
+  if (blockingOf(settings).isCostly) return 1;
+  const fitting = Math.floor(CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4));
+  return Math.max(1, Math.min(MOST_BLOCKS_PER_TASK, fitting));
+}
 
 /** Rejects as soon as the signal is aborted, whatever becomes of the work. */
 export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {

@@ -2,7 +2,7 @@
 import { mergeBars, type Bar } from '../data/intraday/bars.js';
 import { estimate } from '../data/intraday/estimators.js';
 import type { Series } from '../data/series.js';
-import { simulateAssets } from '../models/portfolio/simulate.js';
+import { simulateAssets } from '../simulate/assets.js';
 import { neededColumns } from '../models/prepare.js';
 import type { ModelChoice } from '../models/spaces/choice.js';
 import { simulateBars } from '../simulate/bars.js';

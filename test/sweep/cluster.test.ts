@@ -5,6 +5,7 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
@@ -131,5 +132,27 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
       2,
       `volsweep: cannot use Redis at 127.0.0.1:${port}: the password is missing or wrong\n`,
     ]);
+  });
+
+  test("fits a plugin's models only on a worker that was started with that plugin", async () => {
+    const plugin = ['--plugin', fileURLToPath(new URL('../../examples/nagarch.js', import.meta.url))];
+    const file = writeLines(folder, 'own.csv', priceLines([oneSeries(380)]));
+    const sweepInto = (name) => [
+      'sweep',
+      file,
+      '--out',
+      join(folder, name),
+      '--window',
+      300,
+      '--model',
+      'ar0-garch-p1q1,ar0-nagarch-p1q1',
+      ...plugin,
+    ];
+    const [, sweep] = [launch('worker', '--threads', 1), launch(...sweepInto('own-cluster'))];
+    await Promise.all([run(...sweepInto('own-local')), sweep.logs(/a worker without the plugin refused the job/)]);
+    launch('worker', '--threads', 1, ...plugin);
+    await sweep.ended;
+    const fitsOf = (name) => [...volsweep.openRun(join(folder, name), { plugins: [plugin[1]] }).table('fits')];
+    expect(fitsOf('own-cluster')).toEqual(fitsOf('own-local'));
   });
 });

@@ -1,5 +1,6 @@
 // The library's `study`: the tables of the paper that a run's models come from.
 import { InputError } from '../../errors.js';
+import type { PluginOptions } from '../../models/plugins.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../../options.js';
 import type { DistributionOptions } from '../../models/view.js';
 import { memKind } from '../../models/mem/kind.js';
@@ -18,7 +19,7 @@ import { portfolioTables } from './portfolio-tables.js';
 import { accuracyTable, memRiskTable } from './risk-tables.js';
 import type { PaperTable, TableBody } from './table.js';
 
-export interface StudyOptions extends Pick<ComparisonOptions, 'realized'>, DistributionOptions {
+export interface StudyOptions extends Pick<ComparisonOptions, 'realized'>, DistributionOptions, PluginOptions {
   /** By their numbers in the paper, or those on `risk`, or those on `forecasts` and the data. Default: all of them. */
   readonly tables?: readonly number[] | 'forecasts' | 'risk';
   /** For Degiannakis and Xekalaki's Table 2, in place of the paper's horizons. */
@@ -103,8 +104,16 @@ function paperOf({ settings: { space, models, assets } }: RunStore): Paper {
 }
 
 export function study(run: Run | string, options: StudyOptions = {}): PaperTable[] {
-  checkOptionNames(options, ['tables', 'horizon', 'multistep', 'realized', 'interest', ...DISTRIBUTION_OPTIONS]);
-  const store = storeOf(run);
+  checkOptionNames(options, [
+    'plugins',
+    'tables',
+    'horizon',
+    'multistep',
+    'realized',
+    'interest',
+    ...DISTRIBUTION_OPTIONS,
+  ]);
+  const store = storeOf(run, options);
   const paper = paperOf(store);
   const { forecasts, risk, data = [] } = paper;
   const all = [...forecasts, ...risk, ...data];
@@ -115,7 +124,8 @@ export function study(run: Run | string, options: StudyOptions = {}): PaperTable
     throw new InputError(`${paper.authors}'s paper has no tables on ${String(asked)}; it has ${all.join(', ')}`);
   const tables = [...new Set(listed)].map((table) => oneOf(`a table of ${paper.authors}`, table, all));
   const idle = Object.entries(others).find(
-    ([name, value]) => value !== undefined && !paper.options(tables).includes(name as keyof StudyOptions),
+    ([name, value]) =>
+      value !== undefined && name !== 'plugins' && !paper.options(tables).includes(name as keyof StudyOptions),
   );
   if (idle)
     throw new InputError(

@@ -23,11 +23,13 @@ function reply(message: Reply): void {
 }
 
 async function create(setup: Setup): Promise<PoolWorker> {
-  const [{ GpuBackend }, { createWorker }, { loadKernels }] = await Promise.all([
+  const [{ GpuBackend }, { createWorker }, { loadKernels }, { loadSource }] = await Promise.all([
     import('../../backends/gpu/backend.js'),
     import('./local.js'),
     import('../../models/kernels.js'),
+    import('../../models/plugins.js'),
   ]);
+  setup.pluginSources.forEach(loadSource);
   tuneEngine();
   gpu ??= new GpuBackend(meter);
   const began = performance.now();

@@ -1,5 +1,6 @@
 // The entry point of a CPU worker thread.
 import { parentPort } from 'node:worker_threads';
+import { loadSource } from '../../models/plugins.js';
 import type { Block } from '../../store/block.js';
 import { createWorker } from './local.js';
 import { serve } from './protocol.js';
@@ -11,7 +12,10 @@ const buffersOf = ({ loglik, mean, variance, parameters }: Block): ArrayBuffer[]
 parentPort?.on(
   'message',
   serve(
-    (setup) => createWorker(setup, { kernels: setup.kernels ?? new Map() }),
+    async (setup) => {
+      setup.pluginSources.forEach(loadSource);
+      return createWorker(setup, { kernels: setup.kernels ?? new Map() });
+    },
     (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
   ),
 );

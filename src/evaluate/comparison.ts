@@ -1,7 +1,8 @@
 // Tests of two forecasts against each other.
 
 import { studentTails } from '../statistics/student.js';
-import { dot, magnitude, removeProjection, sum } from '../statistics/sums.js';
+import { dot, removeProjection } from '../statistics/linear-algebra.js';
+import { magnitude, sum } from '../statistics/sums.js';
 import { capturedShare, dependenceSpan, equivalentDegreesOfFreedom, LOSS_RESOLUTION } from './dependence.js';
 import type { TestResult } from './result.js';
 

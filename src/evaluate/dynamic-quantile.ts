@@ -1,5 +1,6 @@
 import { chiSquareSurvival } from '../statistics/chi-square.js';
-import { dot, magnitude, removeProjection } from '../statistics/sums.js';
+import { dot, removeProjection } from '../statistics/linear-algebra.js';
+import { magnitude } from '../statistics/sums.js';
 import type { TestResult } from './result.js';
 
 const LAGS = 4;

@@ -1,4 +1,5 @@
-import { dot, magnitude, mean } from './sums.js';
+import { dot } from './linear-algebra.js';
+import { magnitude, mean } from './sums.js';
 
 /** The sample autocorrelations at lags 1 to `lags`, or null for constant values, which have none. */
 export function autocorrelations(values: ArrayLike<number>, lags: number): number[] | null {

@@ -1,4 +1,4 @@
-// Small dense algebra on plain arrays, which are far cheaper to make than typed ones.
+// Small dense algebra. What it makes are plain arrays, which are far cheaper to make than typed ones.
 
 const templates: number[][] = [];
 
@@ -18,10 +18,17 @@ export function copyInto(target: number[], source: ArrayLike<number>): number[] 
   return target;
 }
 
-export function dot(left: readonly number[], right: readonly number[]): number {
+/** Over the first `count` elements. */
+export function dot(left: ArrayLike<number>, right: ArrayLike<number>, count: number = left.length): number {
   let total = 0;
-  for (let index = 0; index < left.length; index++) total += left[index] * right[index];
+  for (let index = 0; index < count; index++) total += left[index] * right[index];
   return total;
+}
+
+/** Removes from `values`, in place, their projection on `direction`. */
+export function removeProjection(values: Float64Array, direction: Float64Array): void {
+  const slope = dot(values, direction) / dot(direction, direction);
+  for (let index = 0; index < values.length; index++) values[index] -= slope * direction[index];
 }
 
 /** The position of an element in a lower triangle stored row by row. */

@@ -4,11 +4,11 @@ import { compileFilter, type Filter as PathFilter } from '../../../kernels/scrip
 import type { Model } from '../../../kernels/model.js';
 import type { Window } from '../../backends/backend.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
-import { packed } from '../../statistics/linear-algebra.js';
+import { dot, packed } from '../../statistics/linear-algebra.js';
 import { buildModel } from '../returns/arch/models.js';
 import type { Refit } from '../kind.js';
 import type { Specification } from './ids.js';
-import { scaleInPlace, sumProducts, toMatrix } from './matrices.js';
+import { scaleInPlace, toMatrix } from './matrices.js';
 import { meanProducts } from './recurrence.js';
 
 /** A specification's estimates, by the names that are reported. */
@@ -56,7 +56,7 @@ function combine(series: readonly Float64Array[], weights: ArrayLike<number>): F
 
 function centred(values: Float64Array): Float64Array {
   const ones = new Float64Array(values.length).fill(1);
-  return combine([values, ones], [1, -sumProducts(values, ones, values.length) / values.length]);
+  return combine([values, ones], [1, -dot(values, ones, values.length) / values.length]);
 }
 
 /** Days are counted from the window's first. A path's value on a day is the forecast for that day. */
@@ -99,8 +99,8 @@ export class AssetWindow {
   get loadings(): number[] {
     return this.once('loadings', () => {
       const [[factor], { length }] = [this.series('factor'), this.refit];
-      const size = sumProducts(factor, factor, length);
-      return this.assets.map((returns) => sumProducts(factor, returns, length) / size || 0);
+      const size = dot(factor, factor, length);
+      return this.assets.map((returns) => dot(factor, returns, length) / size || 0);
     });
   }
 

@@ -2,6 +2,7 @@
 import { parameterNames } from '../../../kernels/model.js';
 import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { factorsToDataUnits, toReported } from '../../fit/scaling.js';
+import { dot } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { Engine } from '../engine.js';
 import type { Runtime } from '../kind.js';
@@ -17,9 +18,7 @@ export const MOST_LATENT_ASSETS = 250;
 /** For each asset, the starting values of its parameters in the window's scale. */
 function hints(frame: AssetWindow, multipliers: readonly number[], residuals: Fitted): number[] {
   const [factor] = frame.series('factor');
-  const size = Math.sqrt(
-    factor.subarray(0, frame.refit.length).reduce((total, value) => total + value * value, 0) / frame.refit.length,
-  );
+  const size = Math.sqrt(dot(factor, factor, frame.refit.length) / frame.refit.length);
   return frame.names.flatMap((name, at) => {
     const loading = Math.max(-0.95, Math.min(0.95, 0.95 * frame.loadings[at] * size * multipliers[at]));
     const known = (parameter: string): number | undefined =>

@@ -1,6 +1,6 @@
 // Symmetric matrices as lower triangles, row by row, for the loops that run once a day.
 import { Matrix } from 'ml-matrix';
-import { packed } from '../../statistics/linear-algebra.js';
+import { dot, packed } from '../../statistics/linear-algebra.js';
 
 /** A pivot below this share of its diagonal is rounding error. E(0.6) of 30 assets comes within a few digits of it. */
 export const SINGULAR = 1e-14;
@@ -20,13 +20,6 @@ export function addOuter(triangle: Float64Array, keep: number, weight: number, v
 export function readRow(into: Float64Array, series: readonly Float64Array[], day: number): Float64Array {
   for (let at = 0; at < into.length; at++) into[at] = series[at][day];
   return into;
-}
-
-/** Over the first days of two series. */
-export function sumProducts(left: Float64Array, right: Float64Array, days: number): number {
-  let total = 0;
-  for (let day = 0; day < days; day++) total += left[day] * right[day];
-  return total;
 }
 
 export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
@@ -119,4 +112,4 @@ export function times(triangle: Float64Array, weights: Float64Array): Float64Arr
 }
 
 export const portfolioVariance = (triangle: Float64Array, weights: Float64Array): number =>
-  times(triangle, weights).reduce((total, value, at) => total + value * weights[at], 0);
+  dot(times(triangle, weights), weights);

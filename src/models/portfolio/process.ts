@@ -3,13 +3,13 @@ import { factorModel, type FactorModel } from '../../../kernels/factor.js';
 import { compileFilter, type Filter as PathFilter } from '../../../kernels/script/functions.js';
 import type { Dataset, Window } from '../../backends/backend.js';
 import { fromReported } from '../../fit/scaling.js';
-import { packed } from '../../statistics/linear-algebra.js';
+import { dot, packed } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type AssetWindow, type Stage } from './frame.js';
 import type { Weighting, Specification } from './ids.js';
-import { addOuter, readRow, rescaleInto, scaleInPlace, sumProducts, triangleOf } from './matrices.js';
+import { addOuter, readRow, rescaleInto, scaleInPlace, triangleOf } from './matrices.js';
 import { advance, type Recurrence } from './recurrence.js';
 import {
   emptyTerms,
@@ -170,7 +170,7 @@ function oneFactor(
 
 /** A window in which each asset has a mean square of one. */
 export function latentWindow({ assets, refit: { start, length } }: AssetWindow): Window {
-  const multipliers = assets.map((returns) => Math.sqrt(length / sumProducts(returns, returns, length)));
+  const multipliers = assets.map((returns) => Math.sqrt(length / dot(returns, returns, length)));
   return {
     start,
     length,

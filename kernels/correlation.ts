@@ -18,7 +18,10 @@ import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
 import { connect, lagStates } from './recursion.js';
 
-/** `ln det Q + u′·Q⁻¹·u`, by eliminating one asset after another. */
+/**
+ * `ln det Q + u′·Q⁻¹·u`, by eliminating one asset after another. A shader cannot call the CPU's Cholesky factorization,
+ * so test/portfolio/backends.test.ts holds the two likelihoods to one plain formula.
+ */
 function deviance(matrix: readonly (readonly Expression[])[], vector: readonly Expression[]): Expression {
   const [rest, left, terms] = [matrix.map((row) => [...row]), [...vector], [] as Expression[]];
   for (let pivot = 0; pivot < rest.length; pivot++) {

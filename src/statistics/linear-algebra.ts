@@ -34,19 +34,29 @@ export function removeProjection(values: Float64Array, direction: Float64Array):
 /** The position of an element in a lower triangle stored row by row. */
 export const packed = (row: number, column: number): number => ((row * (row + 1)) >> 1) + column;
 
-/** Overwrites a lower triangle with its Cholesky factor, raising any pivot to at least `floor` of its diagonal. */
-export function factorize(triangle: number[], size: number, floor: number): void {
+/** A variable with less than this share of its sum of squares left, given the earlier ones, depends on them. */
+const COLLINEAR = 1e-10;
+
+/**
+ * Overwrites a lower triangle of cross products with its Cholesky factor. Gives the first variable that depends on
+ * earlier ones, where it stops, or else −1.
+ *
+ * The optimizer has its own in AssemblyScript, so that a step never leaves WebAssembly, and src/models/portfolio has
+ * two for the matrices of every day. test/statistics/cholesky.test.ts holds them together.
+ */
+export function factorizeOrBlame(triangle: number[], size: number, least = COLLINEAR): number {
   for (let row = 0; row < size; row++) {
     const rowStart = packed(row, 0);
+    const whole = triangle[rowStart + row];
     for (let column = 0; column <= row; column++) {
       const columnStart = packed(column, 0);
-      const original = triangle[rowStart + column];
-      let rest = original;
+      let rest = triangle[rowStart + column];
       for (let index = 0; index < column; index++) rest -= triangle[rowStart + index] * triangle[columnStart + index];
-      triangle[rowStart + column] =
-        column < row ? rest / triangle[columnStart + column] : Math.sqrt(Math.max(rest, floor * original));
+      triangle[rowStart + column] = column < row ? rest / triangle[columnStart + column] : Math.sqrt(rest);
     }
+    if (!(triangle[rowStart + row] ** 2 > least * whole)) return row;
   }
+  return -1;
 }
 
 /** Overwrites `vector` with the solution of `L·Lᵀ·x = vector`. */
@@ -62,16 +72,6 @@ export function solveFactorized(factor: readonly number[], size: number, vector:
     const solved = (vector[row] /= factor[rowStart + row]);
     for (let column = 0; column < row; column++) vector[column] -= factor[rowStart + column] * solved;
   }
-}
-
-/** A variable with less than this share of its sum of squares left, given the earlier ones, depends on them. */
-const COLLINEAR = 1e-10;
-
-/** Overwrites a matrix of cross products with its factor. Gives the first variable that depends on earlier ones, or −1. */
-export function factorizeOrBlame(triangle: number[], size: number, least = COLLINEAR): number {
-  const diagonal = Array.from({ length: size }, (_, row) => triangle[packed(row, row)]);
-  factorize(triangle, size, 0);
-  return diagonal.findIndex((whole, row) => !(triangle[packed(row, row)] ** 2 > least * whole));
 }
 
 /** The triangle of some rows and columns of another. @param rows in increasing order */

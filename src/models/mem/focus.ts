@@ -49,7 +49,7 @@ export function prepareFocus(
   );
   const factors = subsets.map((subset) => {
     const factor = subTriangle(precision, subset);
-    factorizeOrBlame(factor, subset.length);
+    factorizeOrBlame(factor, subset.length, 0);
     return factor;
   });
 

@@ -1,4 +1,6 @@
 // The Cholesky factor L of the day's matrix, and what is solved with it. Every cubic loop is `subtractProducts`.
+// A likelihood needs one for each day, and tiles of vectors make it several times as fast as that of ../matrices.ts.
+// test/statistics/cholesky.test.ts holds them together.
 import { carry, finishLogarithm, minus, plus, provided, reciprocal } from './lanes';
 import {
   COLUMN,

@@ -1,4 +1,5 @@
 // Warnings about values that can be read but are probably not what the user thinks.
+import { lowerMedian } from '../statistics/median.js';
 import { quote } from './file/cells.js';
 import type { PricesOrReturns } from './table/prices-or-returns.js';
 import type { Series } from './series.js';
@@ -17,7 +18,7 @@ function splitWarning(series: Series): string | undefined {
   const likeSplit = (size: number): boolean =>
     size > Math.LN2 || (size > 0.3 && SMALL_SPLITS.some((ratio) => Math.abs(size - Math.log(ratio)) < NEAR));
   if (!sizes.some(likeSplit)) return undefined;
-  const usual = sizes.toSorted()[(sizes.length - 1) >> 1];
+  const usual = lowerMedian(sizes);
   const days = [...sizes.keys()].filter((day) => likeSplit(sizes[day]) && sizes[day] > UNUSUAL * usual);
   if (days.length === 0) return undefined;
   const move = `${series.returns[days[0]] < 0 ? 'falls' : 'rises'} by a factor of ${Math.exp(sizes[days[0]]).toFixed(2)}`;

@@ -1,5 +1,6 @@
 // What the first rows say about an intraday file: its columns, its order and its spacing.
 import { InputError } from '../../errors.js';
+import { lowerMedian } from '../../statistics/median.js';
 import { quoteAll, resemblesDate } from '../file/cells.js';
 import { dateReaders, type DateReader } from '../table/dates.js';
 import type { Dialect } from '../file/dialect.js';
@@ -91,7 +92,7 @@ function stepsOf(rows: readonly Row[], columns: StampColumns): number[] {
 }
 
 const spacingOf = (steps: readonly number[]): number =>
-  steps.map(Math.abs).sort((a, b) => a - b)[(steps.length - 1) >> 1] ?? Infinity;
+  steps.length === 0 ? Infinity : lowerMedian(steps.map(Math.abs));
 
 export function holdsIntraday(head: readonly Row[], dialect: Dialect): boolean {
   const frame = findFrame(head);

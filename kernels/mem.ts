@@ -7,6 +7,27 @@ import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
 import { connect, lagStates } from './recursion.js';
 
+/** The parameters that every model has, in the order that they are fitted. A gamma for each regressor follows them. */
+const SHARED_NAMES = ['omega', 'alpha', 'beta'] as const;
+
+export const SHARED_COUNT = SHARED_NAMES.length;
+
+type Shared<Value> = Readonly<Record<(typeof SHARED_NAMES)[number], Value>>;
+
+export const memParameterNames = (regressors: readonly string[]): string[] => [
+  ...SHARED_NAMES,
+  ...regressors.map((name) => `gamma_${name}`),
+];
+
+/** Names the first of a model's parameters. */
+export const sharedByName = <Value>(parameters: ArrayLike<Value>): Shared<Value> =>
+  Object.fromEntries(SHARED_NAMES.map((name, at) => [name, parameters[at]])) as Shared<Value>;
+
+export const inMemOrder = <Value>(shared: Shared<Value>, gamma: readonly Value[] = []): Value[] => [
+  ...SHARED_NAMES.map((name) => shared[name]),
+  ...gamma,
+];
+
 /**
  * `y = μ·ε`, where tomorrow's `μ = omega + alpha·y + beta·μ + Σ gamma·x` with each x centred, and ε is Gamma with mean 1.
  * The Gamma's shape only multiplies the part of the likelihood that these parameters move. So it is not fitted here:
@@ -17,9 +38,10 @@ export function memModel(
   columnCount: number,
   regressors: readonly { readonly name: string; readonly column: number }[],
 ): Model {
-  const [omega, alpha, beta, shape] = ['omega', 'alpha', 'beta', 'shape'].map(variable);
-  const gamma = regressors.map(({ name }) => variable(`gamma_${name}`));
-  const parameters = [omega, alpha, beta, ...gamma];
+  const parameters = memParameterNames(regressors.map(({ name }) => name)).map(variable);
+  const { omega, alpha, beta } = sharedByName(parameters);
+  const gamma = parameters.slice(SHARED_COUNT);
+  const shape = variable('shape');
   const columns = dataColumns(columnCount);
   const [y] = columns;
   const sources = regressors.map(({ column }) => columns[column]);
@@ -33,7 +55,11 @@ export function memModel(
   const residual = divide(y.scaled, mu);
   const persistence = add(alpha, beta);
   const inputs = inputsOf(columns);
-  const start = (news: number, memory: number): number[] => [1 - news - memory, news, memory, ...gamma.map(() => 0)];
+  const start = (news: number, memory: number): number[] =>
+    inMemOrder(
+      { omega: 1 - news - memory, alpha: news, beta: memory },
+      gamma.map(() => 0),
+    );
 
   return {
     id,
@@ -55,12 +81,10 @@ export function memModel(
     persistence,
     rescaled: {
       factors: columns.map(({ factor }) => factor),
-      parameters: [
-        multiply(omega, y.factor),
-        alpha,
-        beta,
-        ...gamma.map((weight, at) => divide(multiply(weight, y.factor), sources[at].factor)),
-      ],
+      parameters: inMemOrder(
+        { omega: multiply(omega, y.factor), alpha, beta },
+        gamma.map((weight, at) => divide(multiply(weight, y.factor), sources[at].factor)),
+      ),
     },
     report: joinReports([{ parameters }]),
     expect: () => [],

@@ -1,5 +1,6 @@
 // Sweeps multiplicative error models.
 import { log } from '../../../kernels/graph/arithmetic.js';
+import { SHARED_COUNT } from '../../../kernels/mem.js';
 import { scoreProducts } from '../../../kernels/recursion.js';
 import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset } from '../../backends/backend.js';
@@ -93,8 +94,9 @@ export class MemEstimator implements Estimator {
     if (fault) return `${fault} in this window`;
     if (result.status === 'failed') return result.reason;
     const { position, loglik } = result.maximum;
-    const widened = zeros(3 + this.regressors.length);
-    for (let at = 0; at < position.length; at++) widened[at < 3 ? at : 3 + subset[at - 3]] = position[at];
+    const widened = zeros(SHARED_COUNT + this.regressors.length);
+    for (let at = 0; at < position.length; at++)
+      widened[at < SHARED_COUNT ? at : SHARED_COUNT + subset[at - SHARED_COUNT]] = position[at];
     // The filter reads each day's row before it moves on, so the last day ahead is given a row that it never uses.
     const rows = values.subarray(window.start * columns);
     const days = window.length + refit.origins;
@@ -122,7 +124,7 @@ export class MemEstimator implements Estimator {
     ]);
     const point = [...narrow.parameters, ...this.regressors.map(() => 0)];
     const { totals } = this.information(point, inPercent, values.subarray(window.start * columns), window.length);
-    const departure = wide.parameters.slice(3).map((gamma) => Math.sqrt(window.length) * gamma);
+    const departure = wide.parameters.slice(SHARED_COUNT).map((gamma) => Math.sqrt(window.length) * gamma);
     return prepareFocus(
       totals.map((total) => (narrow.shape * total) / window.length),
       narrow.parameters,

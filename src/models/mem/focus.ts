@@ -1,10 +1,8 @@
 // Claeskens and Hjort's focused information criterion. The focus is the level that μ would settle at if the
 // regressors stayed as they are at the origin. Everything here is in percent.
+import { inMemOrder, SHARED_COUNT, sharedByName } from '../../../kernels/mem.js';
 import { factorizeOrBlame, dot, packed, solveFactorized, subTriangle, zeros } from '../../statistics/linear-algebra.js';
 import { normalDistribution } from '../../statistics/distributions.js';
-
-/** omega, alpha and beta. */
-const SHARED = 3;
 
 /** For squared and for absolute error, and the first without its units. */
 export const FOCUSED_CRITERIA = ['fic_mse', 'fic_mae', 'fic_scaled'] as const;
@@ -21,23 +19,29 @@ function solved(factor: readonly number[], vector: readonly number[]): number[] 
 /**
  * Undefined if the information is singular.
  * @param information the wide model's, for one day, at the narrow estimate: a lower triangle
+ * @param narrow the estimates of the model without regressors
  * @param departure √n times the wide model's gammas
  * @param subsets the regressors of each model, by their place among the gammas
  */
 export function prepareFocus(
   information: readonly number[],
-  [omega, alpha, beta]: readonly number[],
+  narrow: readonly number[],
   departure: readonly number[],
   subsets: readonly (readonly number[])[],
 ): Focus | undefined {
-  const shared = information.slice(0, packed(SHARED, 0));
-  if (factorizeOrBlame(shared, SHARED) >= 0) return undefined;
-  const cross = departure.map((_, row) => information.slice(packed(SHARED + row, 0), packed(SHARED + row, SHARED)));
+  const shared = information.slice(0, packed(SHARED_COUNT, 0));
+  if (factorizeOrBlame(shared, SHARED_COUNT) >= 0) return undefined;
+  const cross = departure.map((_, row) =>
+    information.slice(packed(SHARED_COUNT + row, 0), packed(SHARED_COUNT + row, SHARED_COUNT)),
+  );
   // The inverse of K, the gamma block of the inverse of the information.
   const precision = cross.flatMap((row, at) =>
     cross
       .slice(0, at + 1)
-      .map((column, other) => information[packed(SHARED + at, SHARED + other)] - dot(row, solved(shared, column))),
+      .map(
+        (column, other) =>
+          information[packed(SHARED_COUNT + at, SHARED_COUNT + other)] - dot(row, solved(shared, column)),
+      ),
   );
   const whole = precision.slice();
   if (factorizeOrBlame(whole, departure.length) >= 0) return undefined;
@@ -53,8 +57,9 @@ export function prepareFocus(
     return factor;
   });
 
+  const { omega, alpha, beta } = sharedByName(narrow);
   const gap = 1 - alpha - beta;
-  const byShared = [1 / gap, omega / gap ** 2, omega / gap ** 2];
+  const byShared = inMemOrder({ omega: 1 / gap, alpha: omega / gap ** 2, beta: omega / gap ** 2 });
   const response = solved(shared, byShared);
   const narrowVariance = dot(byShared, response);
   return (regressors) => {

@@ -1,5 +1,6 @@
 // Multiplicative error models, as a kind.
-import { compileFilter } from '../../../kernels/script/functions.js';
+import { memParameterNames } from '../../../kernels/mem.js';
+import { compileFilter, compileFormula } from '../../../kernels/script/functions.js';
 import { SimdBackend } from '../../backends/simd.js';
 import { InputError } from '../../errors.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
@@ -72,7 +73,7 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
       opg: opg && [...opg, 1 / Math.sqrt(scores)],
       robust: robust && [...robust, Math.sqrt(scores) / curvature],
     },
-    persistence: position[1] + position[2],
+    persistence: compileFormula([model.persistence], recursion.parameters)(position)[0],
     residuals,
     meanLags: 0,
     forecast: { mean: 0, variance: (kappa * mu) ** 2 },
@@ -94,7 +95,7 @@ export const memKind: Kind = {
     shown: { fits: ['shape', 'kappa', 'fic_mse', 'fic_mae'], forecasts: ['forecast'] },
   }),
   layout(id) {
-    const parameters = ['omega', 'alpha', 'beta', ...parseMemId(id).map((name) => `gamma_${name}`), 'shape'];
+    const parameters = [...memParameterNames(parseMemId(id)), 'shape'];
     return { parameters, k: parameters.length, details: MEM_DETAILS };
   },
   inStandardOrder: inSubsetOrder,

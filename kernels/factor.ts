@@ -22,6 +22,9 @@ import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
 /** An asset's parameters, in the order that they are fitted. The factor's come after those of all the assets. */
 const ASSET_PARAMETERS = ['loading', 'omega', 'alpha1', 'beta1'] as const;
 
+export const inAssetOrder = <Value>(values: Readonly<Record<(typeof ASSET_PARAMETERS)[number], Value>>): Value[] =>
+  ASSET_PARAMETERS.map((name) => values[name]);
+
 export interface FactorModel extends Model {
   /** Today's variance of the factor, and then of each asset's own part. */
   readonly variances: readonly Expression[];
@@ -53,6 +56,8 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
   const uncertainty = divide(lambda, spread);
   const signal = sum(own.map(({ loading, precision, value }) => multiply(loading, multiply(value, precision))));
   const factor = multiply(uncertainty, signal);
+  // `oneFactor` in src/models/portfolio/process.ts has these two as loops, for more assets than a graph can unroll.
+  // test/portfolio/factor.test.ts holds them together.
   const quadratic = subtract(
     sum(own.map(({ precision, value }) => multiply(value, multiply(value, precision)))),
     multiply(factor, signal),
@@ -90,12 +95,14 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     ...nonNegative(alpha, beta),
     atMost(persistence, CAP),
   ];
-  const rescaled = own.flatMap((asset, at) => [
-    multiply(asset.loading, columns[at].factor),
-    multiply(asset.omega, square(columns[at].factor)),
-    asset.alpha,
-    asset.beta,
-  ]);
+  const rescaled = own.flatMap((asset, at) =>
+    inAssetOrder({
+      loading: multiply(asset.loading, columns[at].factor),
+      omega: multiply(asset.omega, square(columns[at].factor)),
+      alpha1: asset.alpha,
+      beta1: asset.beta,
+    }),
+  );
   const start = (statistics: readonly number[], { shocks, memory: weights }: Shape): number[] => [
     ...statistics.slice(2 * assets.length),
     ...shocks,

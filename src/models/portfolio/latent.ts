@@ -1,4 +1,5 @@
 // Fits the latent-factor models, starting from the observed factor's loadings and the models of its residuals.
+import { inAssetOrder } from '../../../kernels/factor.js';
 import { parameterNames } from '../../../kernels/model.js';
 import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { factorsToDataUnits, toReported } from '../../fit/scaling.js';
@@ -23,8 +24,8 @@ function hints(frame: AssetWindow, multipliers: readonly number[], residuals: Fi
     const loading = Math.max(-0.95, Math.min(0.95, 0.95 * frame.loadings[at] * size * multipliers[at]));
     const known = (parameter: string): number | undefined =>
       typeof residuals === 'string' ? undefined : residuals.estimates.get(`${name}.${parameter}`);
-    const [alpha, beta] = [known('alpha1') ?? 0.05, known('beta1') ?? 0.9];
-    return [loading, (1 - loading ** 2) * Math.max(1 - alpha - beta, 1e-3), alpha, beta];
+    const [alpha1, beta1] = [known('alpha1') ?? 0.05, known('beta1') ?? 0.9];
+    return inAssetOrder({ loading, omega: (1 - loading ** 2) * Math.max(1 - alpha1 - beta1, 1e-3), alpha1, beta1 });
   });
 }
 

@@ -131,7 +131,11 @@ function orthogonal(frame: AssetWindow, stage: Stage, estimates: Estimates): Pro
   };
 }
 
-/** `Σ = b·b′·λ + Γ`, at a cost a day that grows only with the number of assets. */
+/**
+ * `Σ = b·b′·λ + Γ`, at a cost a day that grows only with the number of assets. kernels/factor.ts has the same terms as
+ * the likelihood that HRS maximizes. It is unrolled over the assets, and these loops also serve the observed factor,
+ * which takes more assets than HRS does. test/portfolio/factor.test.ts holds the two together.
+ */
 function oneFactor(
   frame: AssetWindow,
   loadings: Float64Array,

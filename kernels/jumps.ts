@@ -22,7 +22,11 @@ import { startUpInputs } from './start-up.js';
 
 export const MOST_JUMPS = 10;
 
-/** The density of a shock, times `e^λ·√(2π)`, and the expected number of jumps once it is seen. */
+/**
+ * The density of a shock, times `e^λ·√(2π)`, and the expected number of jumps once it is seen. Quantiles need the normal
+ * distribution function, which no kernel has, so src/statistics/distributions/jumps.ts has the same mixture.
+ * test/statistics/densities.test.ts holds the two together.
+ */
 function mixture(
   shock: Expression,
   diffusion: Expression,

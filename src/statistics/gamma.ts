@@ -1,4 +1,5 @@
 // Written here because @stdlib's incomplete gamma function takes over 100 ms to load, at every start of the command.
+// kernels/graph/special.ts has ln Γ without loops, for kernels. test/statistics/densities.test.ts holds them together.
 
 /** B(2k) / (2k·(2k − 1)) for the Bernoulli numbers B. */
 const STIRLING_COEFFICIENTS: readonly number[] = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188];

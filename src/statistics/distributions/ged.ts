@@ -1,3 +1,5 @@
+// kernels/distribution/ged.ts has the density and its constants as expressions, whose ln Γ rounds differently.
+// test/statistics/densities.test.ts holds the two together.
 import { gammaSurvival, logGamma } from '../gamma.js';
 import { type Distribution, symmetricQuantile } from './distribution.js';
 

@@ -12,7 +12,17 @@ export interface Jumps {
   readonly variance: number;
 }
 
-/** The mixture over 0 to `most` jumps, with the weights scaled to sum to one. */
+/** The moments of one jump about zero, by order. Each cumulant of a day's jumps is the intensity times that moment. */
+export const jumpMoments = (mean: number, variance: number): Readonly<Record<2 | 3 | 4, number>> => ({
+  2: mean ** 2 + variance,
+  3: mean ** 3 + 3 * mean * variance,
+  4: mean ** 4 + 6 * mean ** 2 * variance + 3 * variance ** 2,
+});
+
+/**
+ * The mixture over 0 to `most` jumps, with the weights scaled to sum to one. kernels/jumps.ts has its density, in a form
+ * that leaves the weights unscaled. test/statistics/densities.test.ts holds the two together.
+ */
 export function jumpDistribution({ diffusion, intensity, mean, variance }: Jumps, most: number): Distribution {
   const weights = [1];
   for (let count = 1; count <= most; count++) weights.push((weights[count - 1] * intensity) / count);
@@ -42,7 +52,7 @@ export function jumpDistribution({ diffusion, intensity, mean, variance }: Jumps
  * correction. Far into the short tail that parabola turns back, and there the distribution ends.
  */
 export function skewAdjustedDistribution({ intensity, mean, variance }: Jumps, shift: number): Distribution {
-  const bend = (intensity * (mean ** 3 + 3 * mean * variance)) / 6;
+  const bend = (intensity * jumpMoments(mean, variance)[3]) / 6;
   const turn = -0.5 / bend;
   const clamp = (u: number): number => (bend < 0 ? Math.min(u, turn) : bend > 0 ? Math.max(u, turn) : u);
   const valueAt = (u: number): number => shift + u + bend * (u * u - 1);

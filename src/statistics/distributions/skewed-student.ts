@@ -1,3 +1,5 @@
+// kernels/distribution/skewed-student.ts has the density and its constants as expressions, whose ln Γ rounds differently.
+// test/statistics/densities.test.ts holds the two together.
 import type { Distribution } from './distribution.js';
 import { studentDistribution } from './student.js';
 

@@ -1,3 +1,5 @@
+// kernels/distribution/student.ts has the density and its constants as expressions, whose ln Γ rounds differently.
+// test/statistics/densities.test.ts holds the two together.
 import { studentLogBeta, studentTails } from '../student.js';
 import { type Distribution, symmetricQuantile } from './distribution.js';
 

@@ -3,6 +3,7 @@ import { parameterNames } from '../../../kernels/model.js';
 import { compileFilter } from '../../../kernels/script/functions.js';
 import { InputError } from '../../errors.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
+import { jumpMoments } from '../../statistics/distributions/jumps.js';
 import { mean } from '../../statistics/sums.js';
 import type { Design, Sample } from '../kind.js';
 import { returnsDataset, returnsModel } from './models.js';
@@ -41,12 +42,7 @@ export function jumpStatistics(
   const { lambda0, rho, theta, delta2 } = Object.fromEntries(
     parameterNames(model).map((name, at) => [name, reported[at]]),
   );
-  // Each cumulant of a day's jumps is the intensity times that moment of one jump.
-  const moments = {
-    2: theta ** 2 + delta2,
-    3: theta ** 3 + 3 * theta * delta2,
-    4: theta ** 4 + 6 * theta ** 2 * delta2 + 3 * delta2 ** 2,
-  };
+  const moments = jumpMoments(theta, delta2);
   const meanStandardized = (order: keyof typeof moments): number =>
     mean(intensities.map((intensity, day) => (intensity * moments[order]) / variances[day] ** (order / 2)));
   const meanVariance = mean(intensities) * moments[2];

@@ -1,12 +1,9 @@
 // Picks the model with the smallest recent loss.
 import { inTieOrder, standardizedErrors, type Forecasts, type Panel } from './panel.js';
-import { openWorkspace } from './workspace.js';
+import { openWorkspace, paddedOrigins } from './workspace.js';
 
 /** A model's position at each origin, or −1. */
 export type Picks = Int32Array;
-
-/** The race takes so many origins at a time. */
-const LANES = 4;
 
 /**
  * For each length, the model whose last so many known losses have the smallest sum. A model is passed over if it
@@ -25,7 +22,7 @@ export function pickByRecentLoss(
   const reachable = lengths.filter((length) => delay + length <= origins);
   // Gaps before the first loss keep a model out until it has enough of them.
   const lead = delay + (reachable.at(-1) ?? 0);
-  const span = LANES * Math.ceil(origins / LANES);
+  const span = paddedOrigins(origins);
   const cells = reachable.length * span;
   const { routines, doubles, integers } = openWorkspace(
     [span, lead + span, lead + span, cells],

@@ -6,6 +6,7 @@ type Address = number;
 
 interface SelectionRoutines {
   readonly memory: WebAssembly.Memory;
+  readonly ORIGINS_AT_ONCE: WebAssembly.Global;
   fillStrides(strides: Address, losses: Address, days: number): void;
   race(
     model: number,
@@ -41,13 +42,18 @@ const VECTOR_BYTES = 16;
 
 let loaded: SelectionRoutines | undefined;
 
-function loadRoutines(): SelectionRoutines {
-  return new WebAssembly.Instance(compiledModule('selection')).exports as unknown as SelectionRoutines;
+const loadRoutines = (): SelectionRoutines =>
+  (loaded ??= new WebAssembly.Instance(compiledModule('selection')).exports as unknown as SelectionRoutines);
+
+/** The length of a row that `race` can take whole. */
+export function paddedOrigins(origins: number): number {
+  const step = loadRoutines().ORIGINS_AT_ONCE.value as number;
+  return step * Math.ceil(origins / step);
 }
 
 /** Arrays of these lengths, not cleared. Workspaces share one memory, so each ends before the next begins. */
 export function openWorkspace(doubleLengths: readonly number[], integerLengths: readonly number[]): Workspace {
-  const routines = (loaded ??= loadRoutines());
+  const routines = loadRoutines();
   let end = 0;
   const reserve = (bytes: number): Address => {
     const start = end;

@@ -26,8 +26,9 @@ export interface Measured extends AssetSeries {
 }
 
 type Area = 'cells' | 'derivatives' | 'panels' | 'results';
+type Constant = 'STRETCH' | 'SERIES' | 'CELL_RECORD' | 'DERIVATIVE_RECORD';
 
-interface CovarianceRoutines extends Record<Area, WebAssembly.Global> {
+interface CovarianceRoutines extends Record<Area | Constant, WebAssembly.Global> {
   readonly memory: WebAssembly.Memory;
   arrange(assets: number, measured: number): void;
   setSingular(share: number): void;
@@ -36,20 +37,39 @@ interface CovarianceRoutines extends Record<Area, WebAssembly.Global> {
   likelihood(days: number, pairwise: boolean): void;
 }
 
-// These match src/models/portfolio/assembly/memory.ts.
-const [STRETCH, SERIES, CELL_RECORD, DERIVATIVE_RECORD] = [64, 66, 2, 5];
+/** The lengths of assembly/memory.ts, in doubles. */
+interface Lengths {
+  readonly stretch: number;
+  readonly series: number;
+  readonly cellRecord: number;
+  readonly derivativeRecord: number;
+}
 
-let routines: CovarianceRoutines | undefined;
+interface CovarianceModule {
+  readonly routines: CovarianceRoutines;
+  readonly lengths: Lengths;
+}
 
-function loadRoutines(): CovarianceRoutines {
-  const loaded = new WebAssembly.Instance(compiledModule('covariance')).exports as unknown as CovarianceRoutines;
-  loaded.setSingular(SINGULAR);
-  return loaded;
+const inDoubles = (bytes: WebAssembly.Global): number => (bytes.value as number) / Float64Array.BYTES_PER_ELEMENT;
+
+let loaded: CovarianceModule | undefined;
+
+function load(): CovarianceModule {
+  const routines = new WebAssembly.Instance(compiledModule('covariance')).exports as unknown as CovarianceRoutines;
+  routines.setSingular(SINGULAR);
+  const lengths = {
+    stretch: routines.STRETCH.value as number,
+    series: inDoubles(routines.SERIES),
+    cellRecord: inDoubles(routines.CELL_RECORD),
+    derivativeRecord: inDoubles(routines.DERIVATIVE_RECORD),
+  };
+  return { routines, lengths };
 }
 
 /** One pass over some days. Passes share one memory, so each ends before the next begins. */
 class RecurrenceRun {
-  readonly routines = (routines ??= loadRoutines());
+  readonly routines: CovarianceRoutines;
+  readonly lengths: Lengths;
   readonly doubles: Float64Array;
 
   constructor(
@@ -58,16 +78,19 @@ class RecurrenceRun {
     resultRows: number,
   ) {
     const { intercept, keep, shocks } = recurrence;
+    loaded ??= load();
+    this.routines = loaded.routines;
+    this.lengths = loaded.lengths;
     this.routines.arrange(shocks[0].series.length, resultRows - 1);
     this.routines.setWeights(keep, shocks[0].weight, shocks[1]?.weight ?? 0);
     this.doubles = new Float64Array(this.routines.memory.buffer);
-    this.putRecords('cells', CELL_RECORD, start, intercept);
-    const panel = SERIES * shocks[0].series.length;
+    this.putRecords('cells', this.lengths.cellRecord, start, intercept);
+    const panel = this.lengths.series * shocks[0].series.length;
     if (shocks.length === 1) this.doubles.fill(0, this.indexOf('panels') + panel, this.indexOf('panels') + 2 * panel);
   }
 
   indexOf(area: Area): number {
-    return (this.routines[area].value as number) / Float64Array.BYTES_PER_ELEMENT;
+    return inDoubles(this.routines[area]);
   }
 
   /** Starts each cell's record with its values in two triangles, and clears the rest. */
@@ -82,8 +105,9 @@ class RecurrenceRun {
 
   /** Visits each stretch of the days, with the values of the shocks and of the other panels in place. */
   run(first: number, stop: number, others: readonly AssetSeries[], visit: (day: number, days: number) => void): void {
-    for (let day = first; day < stop; day += STRETCH) {
-      const days = Math.min(STRETCH, stop - day);
+    const { stretch } = this.lengths;
+    for (let day = first; day < stop; day += stretch) {
+      const days = Math.min(stretch, stop - day);
       this.recurrence.shocks.forEach((shock, slot) => this.putPanel(slot, shock, day, days));
       others.forEach((panel, at) => this.putPanel(2 + at, panel, day, days));
       visit(day, days);
@@ -93,9 +117,10 @@ class RecurrenceRun {
   private putPanel(slot: number, { series, offset = 0 }: AssetSeries, firstDay: number, days: number): void {
     const [first, stop] = [Math.max(firstDay, offset), firstDay + days];
     if (first >= stop) return;
-    const start = this.indexOf('panels') + slot * series.length * SERIES + first - firstDay;
+    const spacing = this.lengths.series;
+    const start = this.indexOf('panels') + slot * series.length * spacing + first - firstDay;
     for (let asset = 0; asset < series.length; asset++)
-      this.doubles.set(series[asset].subarray(first - offset, stop - offset), start + asset * SERIES);
+      this.doubles.set(series[asset].subarray(first - offset, stop - offset), start + asset * spacing);
   }
 }
 
@@ -111,17 +136,18 @@ export function advance(
   if (!moves && measured.length === 0) return matrix;
   const pass = new RecurrenceRun(matrix, recurrence, 1 + measured.length);
   const [{ doubles }, results, cells] = [pass, pass.indexOf('results'), pass.indexOf('cells')];
+  const { stretch, cellRecord } = pass.lengths;
   pass.run(first, stop, measured, (firstDay, days) => {
     pass.routines.measure(days, measured.length, moves);
     measured.forEach(({ offset = 0, logDeterminants, quadratics }, at) => {
       const shift = firstDay - offset;
       for (let day = Math.max(0, -shift); day < days && shift + day < quadratics.length; day++) {
         logDeterminants[shift + day] = doubles[results + day];
-        quadratics[shift + day] = doubles[results + (1 + at) * STRETCH + day];
+        quadratics[shift + day] = doubles[results + (1 + at) * stretch + day];
       }
     });
   });
-  for (let cell = 0; cell < matrix.length; cell++) matrix[cell] = doubles[cells + cell * CELL_RECORD];
+  for (let cell = 0; cell < matrix.length; cell++) matrix[cell] = doubles[cells + cell * cellRecord];
   return matrix;
 }
 
@@ -141,12 +167,13 @@ export function sumDensities(
 ): number[] {
   const totals = [0, 0, 0, 0];
   const pass = new RecurrenceRun(mean, recurrence, totals.length);
-  pass.putRecords('derivatives', DERIVATIVE_RECORD, mean, otherMean);
+  const { stretch, derivativeRecord } = pass.lengths;
+  pass.putRecords('derivatives', derivativeRecord, mean, otherMean);
   const [{ doubles }, results] = [pass, pass.indexOf('results')];
   pass.run(0, days, [], (_firstDay, count) => {
     pass.routines.likelihood(count, pairwise);
     for (let row = 0; row < totals.length; row++)
-      for (let day = 0; day < count; day++) totals[row] += doubles[results + row * STRETCH + day];
+      for (let day = 0; day < count; day++) totals[row] += doubles[results + row * stretch + day];
   });
   return totals;
 }

@@ -4,6 +4,9 @@ const DOUBLE: usize = 8;
 const INTEGER: usize = 4;
 const VECTOR: usize = 16;
 
+/** Two vectors of them. The host rounds its rows up to a multiple. */
+export const ORIGINS_AT_ONCE: usize = (2 * VECTOR) / DOUBLE;
+
 /** Long sums are built from sums of this many days. Running totals would let one huge loss blur all later ones. */
 const STRIDE: usize = 10;
 
@@ -20,7 +23,7 @@ export function fillStrides(strides: usize, losses: usize, days: usize): void {
 }
 
 /**
- * Gives the model each origin at which its sum is the lowest so far, for each length. Origins go four at a time.
+ * Gives the model each origin at which its sum is the lowest so far, for each length.
  * `losses` and `strides` point at what is last known at the first origin, and have NaN as far back as is read.
  * `lowest` and `picks` have a row of origins for each length.
  */
@@ -35,7 +38,7 @@ export function race(
   lowest: usize,
   picks: usize,
 ): void {
-  for (let origin: usize = 0; origin < origins; origin += 4) {
+  for (let origin: usize = 0; origin < origins; origin += ORIGINS_AT_ONCE) {
     const at = origin * DOUBLE;
     // NaN where there is no forecast.
     let firstTotal = f64x2.mul(f64x2.splat(0), v128.load(forecasts + at));

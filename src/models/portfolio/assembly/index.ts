@@ -5,7 +5,17 @@ import { DOUBLE, panelAt, results, STRETCH } from './memory';
 import { advance, differentiate, retreat } from './recurrence';
 
 export { setSingular } from './cholesky';
-export { arrange, cells, derivatives, panels, results } from './memory';
+export {
+  arrange,
+  CELL_RECORD,
+  cells,
+  DERIVATIVE_RECORD,
+  derivatives,
+  panels,
+  results,
+  SERIES,
+  STRETCH,
+} from './memory';
 export { setWeights } from './recurrence';
 
 const RESULT_ROW = STRETCH * DOUBLE;

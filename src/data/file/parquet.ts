@@ -1,10 +1,9 @@
 // The rows of a Parquet file, one row group at a time. The header counts as line 1.
 import { parquetMetadata, parquetReadObjects, parquetSchema, type FileMetaData, type SchemaElement } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { MINUTE } from '../intraday/stamps.js';
-import { zoneOffsets } from '../intraday/zone.js';
 import { checkColumnCount, checkTableSize, MOST_HELD_BYTES, sizeError } from './limits.js';
 import { isBlank, type Row } from './row.js';
+import { MINUTE, zoneOffsets } from './time.js';
 
 /** pandas stores times in UTC and their zone aside. Without the zone, midnight in Tokyo would fall a day early. */
 function pandasZone({ key_value_metadata: entries }: FileMetaData, name: string): string | undefined {

@@ -1,7 +1,7 @@
 // Which character separates the cells, and how a line splits at it.
-import { spellsDate } from '../table/dates.js';
+import { spellsDate } from './date-spellings.js';
 import type { DecimalMark } from './dialect.js';
-import { spellsNumber } from '../table/numbers.js';
+import { spellsNumber } from './number-spellings.js';
 
 /** For a single column: no line holds it. */
 const NONE = '\0';

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { quote, quoteAll } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { checkColumnCount } from './limits.js';
-import { spellsNumber } from '../table/numbers.js';
+import { spellsNumber } from './number-spellings.js';
 import { isBlank, type Row } from './row.js';
 
 interface Sheet {

@@ -9,7 +9,8 @@ import { namesField, roleOf, wordsOf, type BarField } from '../table/headers.js'
 import type { NumberReader } from '../table/numbers.js';
 import { rowError, type Row } from '../file/row.js';
 import { columnReaders } from '../table/table.js';
-import { DAY, stampParser } from './stamps.js';
+import { DAY } from '../file/time.js';
+import { stampParser } from './stamps.js';
 
 /** Positions in a row. */
 interface StampColumns {

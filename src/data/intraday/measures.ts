@@ -4,13 +4,13 @@ import { checkOptionNames } from '../../options.js';
 import { Body } from '../table/body.js';
 import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from '../file/dialect.js';
 import { withRows, type RowSource } from '../file/source.js';
+import { MINUTE } from '../file/time.js';
 import { findFrame } from '../table/frame.js';
 import { StampingComparison } from './contest.js';
 import { columnsOf, type DailyMeasures } from './day.js';
 import { findLayouts, type BarColumns } from './layout.js';
 import type { SampledBars } from './sampler.js';
 import { SAMPLING_FLAGS, toSampling, type Sampling, type SamplingOptions } from './sampling.js';
-import { MINUTE } from './stamps.js';
 import { screenDays, type Screening } from './thin.js';
 
 export interface MeasuresOptions extends SamplingOptions, DialectOptions {}

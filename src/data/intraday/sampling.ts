@@ -3,8 +3,8 @@ import { InputError } from '../../errors.js';
 import { oneOf, wholeNumber } from '../../options.js';
 import { quote } from '../file/cells.js';
 import { JUMP_TESTS, type JumpTest } from './jump-test.js';
-import { DAY, MINUTE, type Stamp } from './stamps.js';
-import { zoneOffsets } from './zone.js';
+import type { Stamp } from './stamps.js';
+import { DAY, MINUTE, zoneOffsets } from '../file/time.js';
 
 export interface SamplingOptions {
   /** Minutes between sampled prices; default 5. Coarser bars are used as they are. */

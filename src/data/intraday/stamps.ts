@@ -1,9 +1,7 @@
 // What a time stamp means. Times are milliseconds from the start of 1970.
 import { isIsoDate } from '../file/cells.js';
+import { DAY, MINUTE } from '../file/time.js';
 import type { DateReader } from '../table/dates.js';
-
-export const MINUTE = 60_000;
-export const DAY = 1440 * MINUTE;
 
 export interface Stamp {
   /** In UTC if there is an offset, and otherwise by the clock as written. */

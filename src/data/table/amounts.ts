@@ -1,12 +1,13 @@
 // Tells amounts of money from dates and fractions in a table of weights, where 45000 or 20200131 is seldom a day.
 import { countsRows } from './calendar.js';
 import { isMissing } from '../file/cells.js';
-import { spellsDate } from './dates.js';
+import { spellsDate } from '../file/date-spellings.js';
 import type { DecimalMark } from '../file/dialect.js';
 import type { Contents } from '../file/source.js';
 import { isDateLike, type DateTest } from './frame.js';
 import { namesField, roleOf, wordsOf } from './headers.js';
-import { findDecimalMark, hasCurrency, numberReader, spellsNumber } from './numbers.js';
+import { hasCurrency, spellsNumber } from '../file/number-spellings.js';
+import { findDecimalMark, numberReader } from './numbers.js';
 import type { Column } from './table.js';
 
 type Named = Pick<Column, 'name'>;

@@ -4,7 +4,8 @@ import { isMissing } from '../file/cells.js';
 import { NOT_A_DATE } from './dates.js';
 import { isDateLike, isHeader, type TableHead } from './frame.js';
 import { roleOf } from './headers.js';
-import { numberProblem, spellsNumber } from './numbers.js';
+import { spellsNumber } from '../file/number-spellings.js';
+import { numberProblem } from './numbers.js';
 import { isBlank, quoteRow, rowError, type Row } from '../file/row.js';
 
 const TOTAL = /^(totals?|sum|summe|average|mean)\b/i;

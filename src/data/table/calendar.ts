@@ -1,10 +1,11 @@
 // Which column holds the dates, and the day of each row.
 import { areRowNumbers, isIsoDate, isMissing, resemblesDate } from '../file/cells.js';
-import { dateReaders, NOT_A_DATE, spellsDate, UNCLEAR_NUMBER, UNCLEAR_ORDER } from './dates.js';
+import { spellsDate } from '../file/date-spellings.js';
+import { dateReaders, NOT_A_DATE, UNCLEAR_NUMBER, UNCLEAR_ORDER } from './dates.js';
 import type { DateFormat } from '../file/dialect.js';
 import { isDateLike } from './frame.js';
 import { roleOf, wordsOf } from './headers.js';
-import { zoneOffsets } from '../intraday/zone.js';
+import { zoneOffsets } from '../file/time.js';
 import { cellError, type Column } from './table.js';
 
 export interface CalendarOptions {

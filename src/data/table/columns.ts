@@ -4,7 +4,7 @@ import { suggestion } from '../../suggest.js';
 import { countsRows } from './calendar.js';
 import { isMissing, quote, quoteAll, resemblesNumber } from '../file/cells.js';
 import { namesField, namesMeasure, roleOf, wordsOf, type Role } from './headers.js';
-import { spellsNumber } from './numbers.js';
+import { spellsNumber } from '../file/number-spellings.js';
 import type { Column } from './table.js';
 
 /** A series to read. */

@@ -1,6 +1,7 @@
-// Dates as people write them, respelled as `YYYY-MM-DD` with any time and offset behind.
+// How to read a column of dates, each respelled as `YYYY-MM-DD` with any time and offset behind.
 import { upperMedian } from '../../statistics/median.js';
 import { isIsoDate } from '../file/cells.js';
+import { isWord, monthOf, takeApart, twoDigits, type WrittenDate } from '../file/date-spellings.js';
 import type { DateFormat } from '../file/dialect.js';
 
 /** Gives `2020-01-31`, `2020-01-31T09:30:00-05:00` and the like, or nothing if the text is no date. */
@@ -8,71 +9,10 @@ export type DateReader = (text: string) => string | undefined;
 
 type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
-interface Written {
-  readonly parts: readonly string[];
-  readonly time: string;
-}
-
-/** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. Three letters or more suffice. */
-const MONTHS = [
-  'january januar janner janvier enero gennaio janeiro januari',
-  'february februar fevrier febrero febbraio fevereiro februari',
-  'march marz mrz mars marzo marco maart mrt',
-  'april avril abril aprile',
-  'may mai mayo maggio maio mei',
-  'june juni juin junio giugno junho',
-  'july juli juillet julio luglio julho',
-  'august aout agosto augustus',
-  'september septembre septiembre settembre setembro',
-  'october oktober octobre octubre ottobre outubro',
-  'november novembre noviembre novembro',
-  'december dezember decembre diciembre dicembre dezembro',
-].map((names) => names.split(' '));
-
-const WEEKDAY = /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|\p{L}+\.?,) +/iu;
-const TIME =
-  /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:(?:UTC|GMT)? ?([+-]\d\d(?::?\d\d)?)|(Z|UTC|GMT)|[A-Z]{1,3}T)?$/i;
-const PARTS =
-  /^(\d{1,4}|\p{L}{3,10})(?:st|nd|rd|th)?[-/.,年 ]+(?:de )?(\d\d?|\p{L}{3,10})(?:st|nd|rd|th)?[-/.,月 ]+(?:de )?(\d{1,4})[.日]?$/u;
-const JOINED_PARTS = /^(\d\d?)([a-z]{3})(\d\d|\d{4})$/i;
-const COMPACT = /^((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[T ]?([0-2]\d)([0-5]\d)([0-5]\d)?(Z)?)?$/;
 const SERIAL = /^\d{5}(?:[.,]\d+)?$/;
 const EPOCH = /^-?\d{9,19}(?:\.\d+)?$/;
-const LONGEST_DATE = 60;
 /** 1970-01-01 as a spreadsheet counts it. */
 const SERIAL_OF_1970 = 25_569;
-
-function monthOf(name: string): number {
-  const start = name.toLowerCase().normalize('NFD').replace(/\p{M}/gu, '');
-  const months = MONTHS.flatMap((names, index) => (names.some((full) => full.startsWith(start)) ? index + 1 : []));
-  return months.length === 1 ? months[0] : NaN;
-}
-
-const isWord = (part: string): boolean => part[0] > '9';
-const twoDigits = (value: number | string): string => String(value).padStart(2, '0');
-
-function timeOf([, hours, minutes, seconds = '00', fraction, half, offset, utc]: RegExpExecArray): string {
-  const hour = half && Number(hours) <= 12 ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : hours;
-  return `T${twoDigits(hour)}:${minutes}:${seconds}${fraction ? `.${fraction}` : ''}${offset ?? (utc ? 'Z' : '')}`;
-}
-
-function takeApart(whole: string): Written | undefined {
-  if (whole.length > LONGEST_DATE) return undefined;
-  const text = whole.replace(/\s/g, ' ').replace(/^'/, '');
-  const clock = TIME.exec(text);
-  const day = clock ? text.slice(0, clock.index) : text;
-  const time = clock ? timeOf(clock) : '';
-  const compact = COMPACT.exec(day);
-  if (compact) {
-    const [, year, month, date, hours, minutes, seconds = '00', utc = ''] = compact;
-    return { parts: [year, month, date], time: hours ? `T${hours}:${minutes}:${seconds}${utc}` : time };
-  }
-  const parts = (PARTS.exec(day) ?? JOINED_PARTS.exec(day) ?? PARTS.exec(day.replace(WEEKDAY, '')))?.slice(1);
-  return parts?.every((part) => !isWord(part) || monthOf(part) > 0) ? { parts, time } : undefined;
-}
-
-/** Whether the text has the shape of a date with year, month and day. The day need not exist. */
-export const spellsDate = (text: string): boolean => takeApart(text) !== undefined;
 
 /** The order that a spelling shows whatever its numbers are. */
 function evidentOrder([first, second, third]: readonly string[]): DateOrder | undefined {
@@ -81,7 +21,7 @@ function evidentOrder([first, second, third]: readonly string[]): DateOrder | un
   return isWord(second) && third.length === 4 ? 'dmy' : undefined;
 }
 
-function assemble({ parts, time }: Written, assumed: DateOrder): string | undefined {
+function assemble({ parts, time }: WrittenDate, assumed: DateOrder): string | undefined {
   const order = evidentOrder(parts) ?? (assumed === 'mdy' && isWord(parts[1]) ? 'dmy' : assumed);
   const [year, month, day] = [...'ymd'].map((letter) => parts[order.indexOf(letter)]);
   const century = year.length === 2 ? (year < '50' ? '20' : '19') : '';
@@ -117,7 +57,7 @@ function epochReader(samples: readonly string[]): DateReader {
 }
 
 /** With two digits for the year, it comes first if the last part is the one that changes from row to row. */
-function yearComesFirst(samples: readonly Written[]): boolean {
+function yearComesFirst(samples: readonly WrittenDate[]): boolean {
   const changes = [0, 1, 2].map(
     (at) => samples.filter(({ parts }, row) => row > 0 && parts[at] !== samples[row - 1].parts[at]).length,
   );

@@ -1,9 +1,9 @@
 // Where a table starts among a file's first rows, and what its columns are called.
 import { InputError } from '../../errors.js';
 import { isIsoDate, isMissing, resemblesDate } from '../file/cells.js';
-import { spellsDate } from './dates.js';
+import { spellsDate } from '../file/date-spellings.js';
 import { namesField, roleOf } from './headers.js';
-import { spellsNumber } from './numbers.js';
+import { spellsNumber } from '../file/number-spellings.js';
 import type { Row } from '../file/row.js';
 
 export interface TableHead {

@@ -1,42 +1,9 @@
-// Numbers as people write them: with either decimal mark, grouped digits, currency and percent signs.
+// How to read a column of numbers: which decimal mark it has, and what to do where that is in doubt.
 import { parseNumber } from '../file/cells.js';
 import type { DecimalMark } from '../file/dialect.js';
+import { parseWithMark, spellsNumber } from '../file/number-spellings.js';
 
 export type NumberReader = (text: string) => number | undefined;
-
-const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL|kr\.?|zł|Kč|Fr\.|円|元)`;
-const DRESSED = new RegExp(
-  String.raw`^'?([+-]?)\s?(?:${CURRENCY}\s?)?([+-]?)([\d.,](?:[\d.,'’\s]*[\d.,])?)([eE][+-]?\d+)?\s?(?:%|${CURRENCY})?(-?)$`,
-  'u',
-);
-const LONGEST_NUMBER = 400;
-const ANY_CURRENCY = new RegExp(CURRENCY, 'u');
-
-export const hasCurrency = (text: string): boolean => ANY_CURRENCY.test(text);
-
-/** The second form of grouping is India's: 12,34,567. */
-const digitsPattern = (decimal: string, group: string): RegExp =>
-  new RegExp(
-    String.raw`^(\d*|[1-9]\d{0,2}(?:[${group}'’\s]\d{3})+|[1-9]\d?(?:[${group}]\d\d)+[${group}]\d{3})(?:[${decimal}](\d*))?$`,
-  );
-const DIGITS: Readonly<Record<DecimalMark, RegExp>> = {
-  point: digitsPattern('.', ','),
-  comma: digitsPattern(',', '.'),
-};
-
-function readWith(mark: DecimalMark, text: string): number | undefined {
-  const plain = mark === 'point' ? parseNumber(text) : undefined;
-  if (plain !== undefined || text.length > LONGEST_NUMBER) return plain;
-  // Accountants put a negative amount in brackets.
-  const parts = DRESSED.exec(text.replace(/[−–]/g, '-').replace(/^(\p{Sc}?)\s?\((.+)\)(%?)$/u, '-$1$2$3'));
-  const digits = parts && DIGITS[mark].exec(parts[3]);
-  if (!parts || !digits) return undefined;
-  const sign = parts[1] + parts[2] + parts[5];
-  return parseNumber(`${sign}${digits[1].replace(/\D/g, '')}.${digits[2] ?? ''}${parts[4] ?? ''}`);
-}
-
-export const spellsNumber = (text: string): boolean =>
-  (readWith('point', text) ?? readWith('comma', text)) !== undefined;
 
 /** The mark that most of the cells can only be read with, if any. A stray cell is then blamed, not followed. */
 export function findDecimalMark(cells: Iterable<string>): DecimalMark | undefined {
@@ -45,7 +12,8 @@ export function findDecimalMark(cells: Iterable<string>): DecimalMark | undefine
     if (!/[.,]/.test(cell)) continue;
     // The common case, settled without the patterns: a point with other than three digits behind it.
     if (/^-?\d+\.(\d\d?|\d{4,})$/.test(cell)) lead++;
-    else lead += Number(readWith('point', cell) !== undefined) - Number(readWith('comma', cell) !== undefined);
+    else
+      lead += Number(parseWithMark('point', cell) !== undefined) - Number(parseWithMark('comma', cell) !== undefined);
     if (Math.abs(lead) >= 20) break;
   }
   return lead === 0 ? undefined : lead > 0 ? 'point' : 'comma';
@@ -56,11 +24,11 @@ export function findDecimalMark(cells: Iterable<string>): DecimalMark | undefine
  * except between semicolons, which are the sign of a locale that groups with points.
  */
 export function numberReader(mark: DecimalMark | undefined, separator: string | undefined): NumberReader {
-  if (mark === 'point') return (text) => parseNumber(text) ?? readWith(mark, text);
-  if (mark) return (text) => readWith(mark, text);
+  if (mark === 'point') return (text) => parseNumber(text) ?? parseWithMark(mark, text);
+  if (mark) return (text) => parseWithMark(mark, text);
   return (text) => {
-    if (!text.includes(',') && (separator !== ';' || !text.includes('.'))) return readWith('point', text);
-    const [point, comma] = [readWith('point', text), readWith('comma', text)];
+    if (!text.includes(',') && (separator !== ';' || !text.includes('.'))) return parseWithMark('point', text);
+    const [point, comma] = [parseWithMark('point', text), parseWithMark('comma', text)];
     return point !== undefined && comma !== undefined && point !== comma ? undefined : (point ?? comma);
   };
 }

@@ -1,6 +1,9 @@
+// Lengths of time in milliseconds, and the offsets of time zones.
 import { InputError } from '../../errors.js';
-import { quote } from '../file/cells.js';
-import { DAY } from './stamps.js';
+import { quote } from './cells.js';
+
+export const MINUTE = 60_000;
+export const DAY = 1440 * MINUTE;
 
 function offsetFormat(timeZone: string): Intl.DateTimeFormat {
   try {

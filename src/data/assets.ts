@@ -4,8 +4,8 @@ import { quote, quoteAll } from './file/cells.js';
 import { chooseColumns, everyAsset, knownColumns, type ColumnChoice } from './table/columns.js';
 import { describeDays, keepDays, selectDays } from './table/days.js';
 import { withRows } from './file/source.js';
-import { checkInputOptions, readDailyPanel, type InputOptions } from './input.js';
-import { holdsIntraday } from './intraday/layout.js';
+import { checkInputOptions, readDailyTable, type InputOptions } from './input.js';
+import { holdsIntraday } from './intraday/bar-columns.js';
 import { detectKind, type PricesOrReturns } from './table/prices-or-returns.js';
 import type { DailyTable } from './table/daily.js';
 import { kindOf, previousOf } from './previous.js';
@@ -24,9 +24,9 @@ function commonKind(choices: readonly ColumnChoice[], rows: readonly number[]): 
   );
 }
 
-function alignAssets(panel: DailyTable, options: InputOptions): Reading {
-  const wanted = options.columns ?? knownColumns(panel.columns, Object.keys(options.previous ?? {}));
-  const choices = wanted ? chooseColumns(panel.columns, wanted) : everyAsset(panel.columns);
+function alignAssets(daily: DailyTable, options: InputOptions): Reading {
+  const wanted = options.columns ?? knownColumns(daily.columns, Object.keys(options.previous ?? {}));
+  const choices = wanted ? chooseColumns(daily.columns, wanted) : everyAsset(daily.columns);
   const names = choices.map(({ name }) => name);
   if (choices.length < 2)
     throw new InputError(`a portfolio needs several assets, but there is only ${quoteAll(names) || 'text'}`);
@@ -34,12 +34,12 @@ function alignAssets(panel: DailyTable, options: InputOptions): Reading {
     throw new InputError(
       `several columns are named ${quote(names.find((name, at) => names.indexOf(name) !== at) ?? '')}; rename them`,
     );
-  const asked = selectDays(panel.days, options);
+  const asked = selectDays(daily.days, options);
   const empty = choices.find(({ column }) => asked.rows.every(gapTest(column, 'prices')));
   if (empty) throw new InputError(`${quote(empty.name)} has no value in the rows used; leave it out with --column`);
 
   const kind =
-    options.input ?? kindOf(previousOf(options.previous, names[0]), panel.days) ?? commonKind(choices, panel.days.rows);
+    options.input ?? kindOf(previousOf(options.previous, names[0]), daily.days) ?? commonKind(choices, daily.days.rows);
   const gapTests = choices.map(({ column }) => gapTest(column, kind));
   const isWhole = (row: number): boolean => !gapTests.some((isGap) => isGap(row));
   const days = keepDays(asked, isWhole);
@@ -49,7 +49,7 @@ function alignAssets(panel: DailyTable, options: InputOptions): Reading {
   if (days.rows.length === 0)
     throw new InputError(`on no day do all the assets have a value (${worst}); choose with --column`);
 
-  const allDays = keepDays(panel.days, isWhole);
+  const allDays = keepDays(daily.days, isWhole);
   const read = choices.map((choice) =>
     carry(readReturns(choice, kind, days, previousOf(options.previous, choice.name)), choice, allDays, days, options),
   );
@@ -65,7 +65,7 @@ function alignAssets(panel: DailyTable, options: InputOptions): Reading {
     series,
     notes: [`Read ${series.length} assets as ${kind}: ${describeDays(days, kind, series[0].returns.length)}.${loss}`],
     warnings: [
-      ...panel.warnings,
+      ...daily.warnings,
       ...suspects.slice(0, MOST_WARNINGS),
       ...(suspects.length > MOST_WARNINGS ? [`There are ${suspects.length - MOST_WARNINGS} more such warnings.`] : []),
     ],
@@ -79,6 +79,6 @@ export async function readAssets(path: string, options: InputOptions = {}): Prom
   return withRows(path, dialect, async (source) => {
     if (holdsIntraday(source.head, dialect))
       throw new InputError('the file holds intraday bars or trades, but several assets need one row a day');
-    return alignAssets(await readDailyPanel(source, dialect, options), options);
+    return alignAssets(await readDailyTable(source, dialect, options), options);
   });
 }

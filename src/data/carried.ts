@@ -7,7 +7,8 @@ import { namesField, roleOf, type BarField } from './table/headers.js';
 import { numberProblem } from './table/numbers.js';
 import { cellError, readNumber, type Column } from './table/table.js';
 
-export interface DailyTable {
+/** Where one series lies in its table. */
+export interface SeriesRows {
   readonly columns: readonly Column[];
   /** The column that the returns come from. */
   readonly series: Column;
@@ -42,19 +43,19 @@ const OTHER_MEASURES = ['tq', 'tbv', 'z', 'ctz'];
 /** A column cannot be had. Whether that is fatal is for the catcher to say. */
 class Unavailable extends InputError {}
 
-function unavailableOn({ allDays }: DailyTable, row: number, reason: string): Unavailable {
+function unavailableOn({ allDays }: SeriesRows, row: number, reason: string): Unavailable {
   const position = allDays.rows.indexOf(row);
   return new Unavailable(`on ${allDays.dates?.[position] ?? `row ${position + 1}`}, ${reason}`);
 }
 
-function fieldColumns({ columns }: DailyTable, field: BarField): Column[] {
+function fieldColumns({ columns }: SeriesRows, field: BarField): Column[] {
   const matches = columns.filter(({ name }) => namesField(name, field));
   if (matches.length === 0 && field === 'close') return columns.filter(({ name }) => namesField(name, 'price'));
   const exact = matches.filter((column) => hasName(column, field));
   return exact.length > 0 ? exact : matches;
 }
 
-function derive(table: DailyTable, { numerator, denominator, lag, fromRatio }: Derivation): Float64Array {
+function derive(table: SeriesRows, { numerator, denominator, lag, fromRatio }: Derivation): Float64Array {
   const [above, below] = [numerator, denominator].map((field) => {
     const matches = fieldColumns(table, field);
     if (matches.length === 1) return matches[0];
@@ -84,12 +85,12 @@ function derive(table: DailyTable, { numerator, denominator, lag, fromRatio }: D
   });
 }
 
-function readAsItStands({ columns, rows }: DailyTable, name: string): Float64Array {
+function readAsItStands({ columns, rows }: SeriesRows, name: string): Float64Array {
   const column = namedColumn(columns, name);
   return Float64Array.from(rows, (row) => readNumber(column, row));
 }
 
-function readIfWhole(table: DailyTable, name: string): Float64Array {
+function readIfWhole(table: SeriesRows, name: string): Float64Array {
   const column = namedColumn(table.columns, name);
   const gap = table.rows.find((row) => column.parse(column.cells[row]) === undefined);
   if (gap !== undefined)
@@ -98,7 +99,7 @@ function readIfWhole(table: DailyTable, name: string): Float64Array {
 }
 
 export function carryColumns(
-  table: DailyTable,
+  table: SeriesRows,
   extra: readonly string[],
   realized: boolean,
 ): { columns: Record<string, Float64Array>; warnings: string[] } {

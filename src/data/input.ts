@@ -4,12 +4,12 @@ import { checkOptionNames } from '../options.js';
 import { parseNumber } from './file/cells.js';
 import { DIALECT_OPTIONS, toDialect, type Dialect } from './file/dialect.js';
 import { withRows, type RowSource } from './file/source.js';
-import { holdsIntraday } from './intraday/layout.js';
+import { holdsIntraday } from './intraday/bar-columns.js';
 import { measureRows, type Measures } from './intraday/measures.js';
 import { SAMPLING_FLAGS, toSampling, type SamplingOptions } from './intraday/sampling.js';
-import { toPanel, type DailyTable } from './table/daily.js';
+import { toDailyTable, type DailyTable } from './table/daily.js';
 import { storedJumpTest } from './previous.js';
-import { checkKind, readPanel, type Reading, type ReadOptions } from './read.js';
+import { checkKind, seriesFromTable, type Reading, type ReadOptions } from './read.js';
 import { withPath } from './file/row.js';
 import { toTable } from './table/table.js';
 
@@ -35,18 +35,18 @@ export function checkInputOptions(options: InputOptions): Dialect {
 }
 
 /** Refuses the options that only intraday files take. */
-export async function readDailyPanel(
+export async function readDailyTable(
   source: RowSource,
   dialect: Dialect,
   options: SamplingOptions,
 ): Promise<DailyTable> {
   // Read first: bars whose stamps are misspelled should be refused for that, and not for being daily.
-  const panel = toPanel(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
+  const daily = toDailyTable(toTable(await source.gather(), dialect), { ...dialect, timeZone: options.timeZone });
   for (const [name, flag] of Object.entries(SAMPLING_FLAGS)) {
-    if (options[name as keyof SamplingOptions] === undefined || (name === 'timeZone' && panel.inUtc)) continue;
+    if (options[name as keyof SamplingOptions] === undefined || (name === 'timeZone' && daily.inUtc)) continue;
     throw new InputError(`${flag} is for intraday bars or trades, but this file has one row a day`);
   }
-  return panel;
+  return daily;
 }
 
 /** Goes through the text that `measures` prints, so that the two routes cannot drift apart. */
@@ -59,7 +59,7 @@ function readMeasured({ days, columns: names, notes, warnings }: Measures, optio
     parse: parseNumber,
   }));
   try {
-    const reading = readPanel(toPanel({ columns, warnings, footer: [], continues: false }, {}), options);
+    const reading = seriesFromTable(toDailyTable({ columns, warnings, footer: [], continues: false }, {}), options);
     return { ...reading, notes: [...notes, ...reading.notes], measured: true };
   } catch (error) {
     throw withPath('in its table of daily measures', error);
@@ -72,6 +72,6 @@ export async function readInput(path: string, options: InputOptions = {}): Promi
   const sampling = toSampling({ ...options, jumpTest: options.jumpTest ?? storedJumpTest(options.previous) });
   return withRows(path, dialect, async (source) => {
     if (holdsIntraday(source.head, dialect)) return readMeasured(await measureRows(source, sampling, dialect), options);
-    return readPanel(await readDailyPanel(source, dialect, options), options);
+    return seriesFromTable(await readDailyTable(source, dialect, options), options);
   });
 }

@@ -7,7 +7,7 @@ import { describeDays, keepDays, selectDays, type Days, type DayRange } from './
 import { toDialect, type DialectOptions } from './file/dialect.js';
 import { readContents } from './file/source.js';
 import { detectKind, type PricesOrReturns } from './table/prices-or-returns.js';
-import { NO_LINE, toPanel, type DailyTable } from './table/daily.js';
+import { NO_LINE, toDailyTable, type DailyTable } from './table/daily.js';
 import { checkJumpTest, kindOf, previousOf, priceBefore, type Previous } from './previous.js';
 import { gapTest, readReturns } from './returns.js';
 import { withPath } from './file/row.js';
@@ -72,17 +72,17 @@ export function carry(
 
 function readChoice(
   choice: ColumnChoice,
-  panel: DailyTable,
+  daily: DailyTable,
   options: ReadOptions,
 ): { series: Series; note: string; warnings: string[] } {
   const { column } = choice;
   const label = `column ${quote(column.name)}${column.ticker ? ` of ${quote(column.ticker)}` : ''}`;
   const previous = previousOf(options.previous, choice.name);
-  const asked = selectDays(panel.days, options);
-  const kind = options.input ?? kindOf(previous, panel.days) ?? detectKind(column, panel.days.rows);
+  const asked = selectDays(daily.days, options);
+  const kind = options.input ?? kindOf(previous, daily.days) ?? detectKind(column, daily.days.rows);
   const isGap = gapTest(column, kind);
-  const allDays = keepDays(panel.days, (row) => !isGap(row));
-  const days = asked.rows.length === panel.days.rows.length ? allDays : keepDays(asked, (row) => !isGap(row));
+  const allDays = keepDays(daily.days, (row) => !isGap(row));
+  const days = asked.rows.length === daily.days.rows.length ? allDays : keepDays(asked, (row) => !isGap(row));
   if (days.rows.length === 0) throw new InputError(`${label} has no value in the rows used`);
   const gaps =
     days.rows.length === asked.rows.length
@@ -106,16 +106,16 @@ function readChoice(
   };
 }
 
-export function readPanel(panel: DailyTable, options: ReadOptions): Reading {
+export function seriesFromTable(daily: DailyTable, options: ReadOptions): Reading {
   const choices = chooseColumns(
-    panel.columns,
-    options.columns ?? knownColumns(panel.columns, Object.keys(options.previous ?? {})),
+    daily.columns,
+    options.columns ?? knownColumns(daily.columns, Object.keys(options.previous ?? {})),
     options.extra,
   );
   const skipped: Skipped[] = [];
   const read = choices.flatMap((choice) => {
     try {
-      return readChoice(choice, panel, options);
+      return readChoice(choice, daily, options);
     } catch (error) {
       if (!options.skipFaulty || !(error instanceof InputError)) throw error;
       skipped.push({ name: choice.name, reason: error.message });
@@ -126,7 +126,7 @@ export function readPanel(panel: DailyTable, options: ReadOptions): Reading {
   return {
     series: read.map(({ series }) => series),
     notes: read.map(({ note }) => note),
-    warnings: [...new Set([...panel.warnings, ...read.flatMap(({ warnings }) => warnings)])],
+    warnings: [...new Set([...daily.warnings, ...read.flatMap(({ warnings }) => warnings)])],
     measured: false,
     ...(skipped.length > 0 && { skipped }),
   };
@@ -142,7 +142,7 @@ export function readSeries(path: string, options: ReadOptions = {}): Reading {
   checkKind(options);
   const dialect = toDialect(options);
   try {
-    return readPanel(toPanel(toTable(readContents(path, dialect), dialect), dialect), options);
+    return seriesFromTable(toDailyTable(toTable(readContents(path, dialect), dialect), dialect), options);
   } catch (error) {
     throw withPath(path, error);
   }

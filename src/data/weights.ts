@@ -20,7 +20,7 @@ import { withRows } from './file/source.js';
 import { namesField } from './table/headers.js';
 import { spellsNumber } from './file/number-spellings.js';
 import { numberReader } from './table/numbers.js';
-import { NO_LINE, toPanel } from './table/daily.js';
+import { NO_LINE, toDailyTable } from './table/daily.js';
 import { quoteRow } from './file/row.js';
 import { cellError, readNumber, toTable, type Column, type FileTable } from './table/table.js';
 
@@ -89,7 +89,7 @@ function listedWeights(names: Column, columns: readonly Column[]): Weights {
 }
 
 function toWeights(table: FileTable, dialect: Dialect): Weights {
-  const { columns, days } = toPanel(table, { ...dialect, undated: amountColumns(table.columns) });
+  const { columns, days } = toDailyTable(table, { ...dialect, undated: amountColumns(table.columns) });
   const groups = groupByTicker(columns);
   const names = groups.size === 0 ? nameColumn(columns, days.dates !== undefined) : undefined;
   if (names && !days.dates) return listedWeights(names, columns);

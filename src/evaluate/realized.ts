@@ -3,7 +3,10 @@ export const REALIZATIONS = ['squares', 'variance', 'rv'] as const;
 /** The mean of the squared returns, their sample variance, or the mean of the days' realized variances. */
 export type Realization = (typeof REALIZATIONS)[number];
 
-/** For each origin, what the next `horizon` days turned out as, from their returns or, for `rv`, their volatilities. NaN where they have not all been seen. */
+/**
+ * For each origin, what the next `horizon` days turned out as, from their returns or, for `rv`, their volatilities.
+ * NaN where they have not all been seen.
+ */
 export function realizedVariances(nextReturns: Float64Array, horizon: number, kind: Realization): Float64Array {
   return nextReturns.map((_, origin) => {
     if (origin + horizon > nextReturns.length) return NaN;

@@ -62,11 +62,12 @@ function blendForecasts(
   return blended;
 }
 
-export function strategyForecaster(panel: Panel, match: ScoredForecasts, strategy: Strategy): Forecaster {
-  const { forecasts, realized } = match;
-  const weighting = strategy.allocate(panel, match.scored, realized);
+export function strategyForecaster(panel: Panel, atHorizon: ScoredForecasts, strategy: Strategy): Forecaster {
+  const { forecasts, realized } = atHorizon;
+  const weighting = strategy.allocate(panel, atHorizon.scored, realized);
   const { means, variances } = blendForecasts(panel, forecasts, weighting);
-  const scored = match.scored === forecasts ? variances : blendForecasts(panel, match.scored, weighting).variances;
+  const scored =
+    atHorizon.scored === forecasts ? variances : blendForecasts(panel, atHorizon.scored, weighting).variances;
   const [models, weights] = [new Int32Array(panel.models.length), new Float64Array(panel.models.length)];
   const allocation: Allocation = (origin) => {
     const shares: Share[] = [];

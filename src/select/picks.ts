@@ -28,24 +28,24 @@ export function pickByRecentLoss(
     [span, lead + span, lead + span, cells],
     [reachable.length, cells],
   );
-  const [[now, loss, strides, lowest], [raced, picks]] = [doubles, integers];
+  const [[now, loss, strides, lowest], [rowLengths, picks]] = [doubles, integers];
   for (const values of [now, loss, strides]) values.fill(NaN);
   lowest.fill(Infinity);
-  raced.set(reachable);
+  rowLengths.set(reachable);
   picks.fill(-1);
   const [knownLoss, knownStride] = [loss, strides].map((values) => values.subarray(lead - delay).byteOffset);
   for (const model of inTieOrder(models)) {
     now.set(variances[model]);
     loss.set(losses[model], lead);
     routines.fillStrides(strides.byteOffset, loss.byteOffset, loss.length);
-    routines.race(
+    routines.updatePicks(
       model,
       span,
       now.byteOffset,
       knownLoss,
       knownStride,
-      raced.byteOffset,
-      raced.length,
+      rowLengths.byteOffset,
+      rowLengths.length,
       lowest.byteOffset,
       picks.byteOffset,
     );

@@ -8,7 +8,7 @@ interface SelectionRoutines {
   readonly memory: WebAssembly.Memory;
   readonly ORIGINS_AT_ONCE: WebAssembly.Global;
   fillStrides(strides: Address, losses: Address, days: number): void;
-  race(
+  updatePicks(
     model: number,
     origins: number,
     forecasts: Address,
@@ -45,7 +45,7 @@ let loaded: SelectionRoutines | undefined;
 const loadRoutines = (): SelectionRoutines =>
   (loaded ??= new WebAssembly.Instance(compiledModule('selection')).exports as unknown as SelectionRoutines);
 
-/** The length of a row that `race` can take whole. */
+/** The length of a row that `updatePicks` can take whole. */
 export function paddedOrigins(origins: number): number {
   const step = loadRoutines().ORIGINS_AT_ONCE.value as number;
   return step * Math.ceil(origins / step);

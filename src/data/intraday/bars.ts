@@ -2,7 +2,7 @@
 import { isMissing } from '../file/cells.js';
 import { numberProblem } from '../table/numbers.js';
 import { rowError, type Row } from '../file/row.js';
-import type { BarColumns } from './layout.js';
+import type { BarColumns } from './bar-columns.js';
 
 export interface Bar {
   readonly time: number;
@@ -26,29 +26,29 @@ function readAmount({ header, readers }: BarColumns, row: Row, index: number): n
   return value;
 }
 
-function readPrice(layout: BarColumns, row: Row, index: number): number {
-  const price = readAmount(layout, row, index);
-  if (price < SMALLEST_PRICE) throw rowError(layout.header, row, index, 'is not a price above zero');
+function readPrice(barColumns: BarColumns, row: Row, index: number): number {
+  const price = readAmount(barColumns, row, index);
+  if (price < SMALLEST_PRICE) throw rowError(barColumns.header, row, index, 'is not a price above zero');
   return price;
 }
 
 /** Gives nothing for a row that only marks a missing bar. Parts that the file lacks are filled from the close. */
-export function readBar(layout: BarColumns, row: Row, time: number): Bar | undefined {
-  const { header } = layout;
-  if (isMissing(row.cells[layout.close])) return undefined;
-  const close = readPrice(layout, row, layout.close);
-  const high = layout.high === undefined ? close : readPrice(layout, row, layout.high);
-  const low = layout.low === undefined ? close : readPrice(layout, row, layout.low);
-  if (high < low && layout.high !== undefined)
-    throw rowError(header, row, layout.high, `is below the bar's low, ${low}`);
+export function readBar(barColumns: BarColumns, row: Row, time: number): Bar | undefined {
+  const { header } = barColumns;
+  if (isMissing(row.cells[barColumns.close])) return undefined;
+  const close = readPrice(barColumns, row, barColumns.close);
+  const high = barColumns.high === undefined ? close : readPrice(barColumns, row, barColumns.high);
+  const low = barColumns.low === undefined ? close : readPrice(barColumns, row, barColumns.low);
+  if (high < low && barColumns.high !== undefined)
+    throw rowError(header, row, barColumns.high, `is below the bar's low, ${low}`);
   return {
     time,
-    open: layout.open === undefined ? close : readPrice(layout, row, layout.open),
+    open: barColumns.open === undefined ? close : readPrice(barColumns, row, barColumns.open),
     high,
     low,
     close,
-    volume: layout.volume === undefined ? 0 : readAmount(layout, row, layout.volume),
-    trades: layout.trades === undefined ? 1 : readAmount(layout, row, layout.trades),
+    volume: barColumns.volume === undefined ? 0 : readAmount(barColumns, row, barColumns.volume),
+    trades: barColumns.trades === undefined ? 1 : readAmount(barColumns, row, barColumns.trades),
   };
 }
 

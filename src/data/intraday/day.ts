@@ -2,7 +2,7 @@
 import { mergeBars, type Bar } from './bars.js';
 import { estimate, type RealizedMeasures } from './estimators.js';
 import type { JumpTest } from './jump-test.js';
-import type { BarColumns } from './layout.js';
+import type { BarColumns } from './bar-columns.js';
 import { dateOfDay } from './stamps.js';
 
 const BAR_PARTS = ['open', 'high', 'low', 'close', 'volume', 'trades'] as const;
@@ -22,12 +22,12 @@ export interface SampledDay {
 }
 
 /** Trades give every part of a bar, but a volume only if they have sizes. */
-const partsOf = (layout: BarColumns): BarPart[] =>
-  BAR_PARTS.filter((part) => layout[part] !== undefined || (layout.kind === 'trades' && part !== 'volume'));
+const partsOf = (barColumns: BarColumns): BarPart[] =>
+  BAR_PARTS.filter((part) => barColumns[part] !== undefined || (barColumns.kind === 'trades' && part !== 'volume'));
 
-export const columnsOf = (layout: BarColumns): (keyof DailyMeasures)[] => [
+export const columnsOf = (barColumns: BarColumns): (keyof DailyMeasures)[] => [
   'date',
-  ...partsOf(layout),
+  ...partsOf(barColumns),
   ...(['rv', 'bv', 'tq', 'tbv', 'z', 'ctz'] as const),
 ];
 
@@ -39,7 +39,7 @@ export class DayInProgress {
 
   constructor(
     readonly day: number,
-    private readonly layout: BarColumns,
+    private readonly barColumns: BarColumns,
     private readonly jumpTest?: JumpTest,
   ) {}
 
@@ -48,16 +48,17 @@ export class DayInProgress {
     const { intervals } = this;
     const last = intervals.length - 1;
     if (slot !== this.slot) intervals.push(bar);
-    else intervals[last] = this.layout.newestFirst ? mergeBars(bar, intervals[last]) : mergeBars(intervals[last], bar);
+    else
+      intervals[last] = this.barColumns.newestFirst ? mergeBars(bar, intervals[last]) : mergeBars(intervals[last], bar);
     this.slot = slot;
     this.firstTime = Math.min(this.firstTime, bar.time);
   }
 
   finish(): SampledDay {
-    const intervals = this.layout.newestFirst ? this.intervals.toReversed() : this.intervals;
+    const intervals = this.barColumns.newestFirst ? this.intervals.toReversed() : this.intervals;
     const whole = intervals.reduce(mergeBars);
     // Without an open, a first interval that holds one instant has no length, and would add a false zero return.
-    const skipped = this.layout.open === undefined && intervals[0].time === this.firstTime ? 1 : 0;
+    const skipped = this.barColumns.open === undefined && intervals[0].time === this.firstTime ? 1 : 0;
     const returns = new Float64Array(intervals.length - skipped);
     let previous = whole.open;
     for (let index = 0; index < returns.length; index++) {
@@ -68,7 +69,7 @@ export class DayInProgress {
 
     const date = dateOfDay(this.day);
     const estimates = estimate(returns, this.jumpTest);
-    const parts = Object.fromEntries(partsOf(this.layout).map((part) => [part, whole[part]]));
+    const parts = Object.fromEntries(partsOf(this.barColumns).map((part) => [part, whole[part]]));
     return {
       date,
       returnCount: returns.length,

@@ -5,10 +5,10 @@ import { Body } from '../table/body.js';
 import { DIALECT_OPTIONS, toDialect, type Dialect, type DialectOptions } from '../file/dialect.js';
 import { withRows, type RowSource } from '../file/source.js';
 import { MINUTE } from '../file/time.js';
-import { findFrame } from '../table/frame.js';
-import { StampingComparison } from './contest.js';
+import { findTableHead } from '../table/head.js';
+import { DateOrderSampler } from './date-order.js';
 import { columnsOf, type DailyMeasures } from './day.js';
-import { findLayouts, type BarColumns } from './layout.js';
+import { findBarColumns, type BarColumns } from './bar-columns.js';
 import type { SampledBars } from './sampler.js';
 import { SAMPLING_FLAGS, toSampling, type Sampling, type SamplingOptions } from './sampling.js';
 import { screenDays, type Screening } from './thin.js';
@@ -26,33 +26,33 @@ export interface Measures {
   readonly warnings: string[];
 }
 
-function describeSample(
-  layout: BarColumns,
+function describeSampled(
+  barColumns: BarColumns,
   { interval, options }: Sampling,
-  sample: SampledBars,
+  sampled: SampledBars,
   screening: Screening,
 ): string {
   const { days, usualCount } = screening;
-  const order = layout.newestFirst ? ' (newest first in the file)' : '';
-  const outside = options.session ? `, ${sample.skipped.outside.count} of them outside ${options.session}` : '';
-  const zone = sample.hasOffsets && options.timeZone ? ` in ${options.timeZone}` : '';
+  const order = barColumns.newestFirst ? ' (newest first in the file)' : '';
+  const outside = options.session ? `, ${sampled.skipped.outside.count} of them outside ${options.session}` : '';
+  const zone = sampled.hasOffsets && options.timeZone ? ` in ${options.timeZone}` : '';
   const spacing =
-    layout.kind === 'bars' && layout.spacing > interval
-      ? `the bars' own ${Number((layout.spacing / MINUTE).toPrecision(4))}`
+    barColumns.kind === 'bars' && barColumns.spacing > interval
+      ? `the bars' own ${Number((barColumns.spacing / MINUTE).toPrecision(4))}`
       : interval / MINUTE;
   return (
-    `Read ${sample.rowCount} ${layout.kind}${order}${outside}: measured ${days.length} day(s)${zone}, ` +
+    `Read ${sampled.rowCount} ${barColumns.kind}${order}${outside}: measured ${days.length} day(s)${zone}, ` +
     `${days[0].date} to ${days.at(-1)?.date}, at ${spacing} minute(s), usually from ${usualCount} returns a day.`
   );
 }
 
-function warningsOf({ kind, spacing }: BarColumns, { interval, options }: Sampling, sample: SampledBars): string[] {
-  const { repeated, missing } = sample.skipped;
+function warningsOf({ kind, spacing }: BarColumns, { interval, options }: Sampling, sampled: SampledBars): string[] {
+  const { repeated, missing } = sampled.skipped;
   return [
     repeated.count > 0 && `Skipped ${repeated.count} exactly repeated bar(s), the first on line ${repeated.firstLine}.`,
     missing.count > 0 && `Skipped ${missing.count} row(s) with no price, the first on line ${missing.firstLine}.`,
     options.timeZone !== undefined &&
-      !sample.hasOffsets &&
+      !sampled.hasOffsets &&
       `The stamps have no offset from UTC, so they are taken to be in ${options.timeZone} already.`,
     kind === 'bars' &&
       spacing < interval &&
@@ -64,40 +64,40 @@ function warningsOf({ kind, spacing }: BarColumns, { interval, options }: Sampli
 export async function measureRows(source: RowSource, sampling: Sampling, dialect: Dialect): Promise<Measures> {
   const { head, findings } = source;
   if ((dialect.table ?? 1) > 1) throw new InputError('--table is for daily files; give bars or trades as one table');
-  const frame = findFrame(head);
-  const layouts = findLayouts(head, frame, dialect, findings.separator);
-  if (layouts[0].kind === 'trades' && sampling.options.stamp !== undefined) {
+  const tableHead = findTableHead(head);
+  const readings = findBarColumns(head, tableHead, dialect, findings.separator);
+  if (readings[0].kind === 'trades' && sampling.options.stamp !== undefined) {
     throw new InputError('--stamp is for bars, but this file holds trades');
   }
-  const body = new Body(frame);
-  const contest = new StampingComparison(layouts, sampling);
+  const body = new Body(tableHead);
+  const sampler = new DateOrderSampler(readings, sampling);
   for await (const rows of source.stream()) {
     for (const row of rows) {
       const data = body.take(row);
-      if (data) contest.add(data);
+      if (data) sampler.add(data);
     }
     if (body.ended) throw new InputError(`a second table starts on line ${body.aside[0].line}; give one table a file`);
   }
-  const { layout, sample } = contest.finish();
-  if (sample.days.length === 0) {
+  const { barColumns, sampled } = sampler.finish();
+  if (sampled.days.length === 0) {
     throw new InputError(
-      sample.skipped.missing.count > 0
+      sampled.skipped.missing.count > 0
         ? 'no row in use has a price'
         : `no row lies within --session ${sampling.options.session}; check the hours and --time-zone`,
     );
   }
-  const screening = screenDays(sample.days);
+  const screening = screenDays(sampled.days);
   return {
     days: screening.days,
-    columns: columnsOf(layout),
+    columns: columnsOf(barColumns),
     notes: [
-      describeSample(layout, sampling, sample, screening),
+      describeSampled(barColumns, sampling, sampled, screening),
       ...(sampling.options.jumpTest === 'ratio' ? ['The jump test z is in its ratio form.'] : []),
     ],
     warnings: [
       ...findings.warnings,
       ...body.footerWarnings(),
-      ...warningsOf(layout, sampling, sample),
+      ...warningsOf(barColumns, sampling, sampled),
       ...screening.warnings,
     ],
   };

@@ -3,7 +3,7 @@ import { quote } from '../file/cells.js';
 import { rowError, type Row } from '../file/row.js';
 import { readBar } from './bars.js';
 import { DayInProgress, type SampledDay } from './day.js';
-import { NOT_A_STAMP, stampText, type BarColumns } from './layout.js';
+import { NOT_A_STAMP, stampText, type BarColumns } from './bar-columns.js';
 import { placer, type GridPoint, type Sampling } from './sampling.js';
 import { stampParser, type Stamp } from './stamps.js';
 
@@ -39,24 +39,24 @@ export class Sampler {
   private previous: { readonly row: Row; readonly stamp: Stamp } | undefined;
 
   constructor(
-    private readonly layout: BarColumns,
+    private readonly barColumns: BarColumns,
     private readonly sampling: Sampling,
   ) {
-    this.parseStamp = stampParser(layout.respell);
-    this.placeOf = placer(sampling, layout.kind);
+    this.parseStamp = stampParser(barColumns.respell);
+    this.placeOf = placer(sampling, barColumns.kind);
   }
 
   add(row: Row): void {
-    const { layout } = this;
+    const { barColumns } = this;
     this.rowCount++;
-    const stamp = this.parseStamp(stampText(row, layout));
+    const stamp = this.parseStamp(stampText(row, barColumns));
     if (!stamp) throw this.stampError(row, NOT_A_STAMP);
     if (!this.follows(row, stamp)) return skip(this.skipped.repeated, row);
     this.previous = { row, stamp };
 
     const place = this.placeOf(stamp);
     if (!place) return skip(this.skipped.outside, row);
-    const bar = readBar(layout, row, stamp.time);
+    const bar = readBar(barColumns, row, stamp.time);
     if (!bar) return skip(this.skipped.missing, row);
     this.dayFor(place.day, row).add(bar, place.slot);
   }
@@ -64,7 +64,7 @@ export class Sampler {
   finish(): SampledBars {
     const days = this.today ? [...this.days, this.today.finish()] : [];
     return {
-      days: this.layout.newestFirst ? days.reverse() : days,
+      days: this.barColumns.newestFirst ? days.reverse() : days,
       rowCount: this.rowCount,
       skipped: this.skipped,
       hasOffsets: this.previous?.stamp.offset !== undefined,
@@ -74,7 +74,7 @@ export class Sampler {
   /** False for an exact repeat of the bar before. Any other break in the order is an error. */
   private follows(row: Row, stamp: Stamp): boolean {
     if (!this.previous) return true;
-    const { header, symbol, kind, newestFirst, open, high, low, close, volume, trades } = this.layout;
+    const { header, symbol, kind, newestFirst, open, high, low, close, volume, trades } = this.barColumns;
     const { row: before, stamp: earlier } = this.previous;
     if (symbol !== undefined && row.cells[symbol] !== before.cells[symbol]) {
       throw rowError(header, row, symbol, `follows ${quote(before.cells[symbol])}; give one asset a file`);
@@ -84,7 +84,7 @@ export class Sampler {
     }
     if (stamp.time !== earlier.time) {
       if (stamp.time < earlier.time === newestFirst) return true;
-      const other = `${quote(stampText(before, this.layout))} on line ${before.line}`;
+      const other = `${quote(stampText(before, this.barColumns))} on line ${before.line}`;
       throw this.stampError(row, `is out of order after ${other}; sort the rows by time`);
     }
     if (kind === 'trades') return true;
@@ -96,16 +96,16 @@ export class Sampler {
   private dayFor(day: number, row: Row): DayInProgress {
     if (this.today?.day === day) return this.today;
     if (this.today) {
-      if (day < this.today.day !== this.layout.newestFirst) {
+      if (day < this.today.day !== this.barColumns.newestFirst) {
         throw this.stampError(row, 'returns to a day that has ended, as the offsets differ; set --time-zone');
       }
       this.days.push(this.today.finish());
     }
-    return (this.today = new DayInProgress(day, this.layout, this.sampling.options.jumpTest));
+    return (this.today = new DayInProgress(day, this.barColumns, this.sampling.options.jumpTest));
   }
 
   private stampError(row: Row, problem: string): Error {
-    const { header, stamp } = this.layout;
-    return rowError(header, { ...row, cells: row.cells.with(stamp, stampText(row, this.layout)) }, stamp, problem);
+    const { header, stamp } = this.barColumns;
+    return rowError(header, { ...row, cells: row.cells.with(stamp, stampText(row, this.barColumns)) }, stamp, problem);
   }
 }

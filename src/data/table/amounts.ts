@@ -4,7 +4,7 @@ import { isMissing } from '../file/cells.js';
 import { spellsDate } from '../file/date-spellings.js';
 import type { DecimalMark } from '../file/dialect.js';
 import type { Contents } from '../file/source.js';
-import { isDateLike, type DateTest } from './frame.js';
+import { isDateLike, type DateTest } from './head.js';
 import { namesField, roleOf, wordsOf } from './headers.js';
 import { hasCurrency, spellsNumber } from '../file/number-spellings.js';
 import { findDecimalMark, numberReader } from './numbers.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import { isMissing } from '../file/cells.js';
 import { NOT_A_DATE } from './dates.js';
-import { isDateLike, isHeader, type TableHead } from './frame.js';
+import { isDateLike, isHeader, type TableHead } from './head.js';
 import { roleOf } from './headers.js';
 import { spellsNumber } from '../file/number-spellings.js';
 import { numberProblem } from './numbers.js';
@@ -22,13 +22,13 @@ export class Body {
   /** Dates that are plain numbers, such as epoch times, show only by their header. */
   private readonly dated: boolean;
 
-  constructor(private readonly frame: TableHead) {
-    this.dated = frame.dated || roleOf(frame.header.cells[frame.key] ?? '') === 'date';
+  constructor(private readonly tableHead: TableHead) {
+    this.dated = tableHead.dated || roleOf(tableHead.header.cells[tableHead.key] ?? '') === 'date';
   }
 
   /** Takes every row from the top of the file, and gives back those of data, with one cell for each column. */
   take(row: Row): Row | undefined {
-    if (this.seen++ < this.frame.start || this.ended) return undefined;
+    if (this.seen++ < this.tableHead.start || this.ended) return undefined;
     if (!this.holdsData(row)) {
       // Files that were joined end to end repeat their header.
       const isRepeat = this.aside.length === 0 && row.line === this.lastLine + 1 && this.repeatsHeader(row);
@@ -55,7 +55,7 @@ export class Body {
   }
 
   private repeatsHeader({ cells }: Row): boolean {
-    return cells.join() === this.frame.header.cells.join();
+    return cells.join() === this.tableHead.header.cells.join();
   }
 
   private startsTable(strays: readonly Row[], data: Row): boolean {
@@ -66,7 +66,7 @@ export class Body {
 
   /** Doubtful rows count as data, so that they are refused by line and not dropped as a footer. */
   private holdsData(row: Row): boolean {
-    const { key, header } = this.frame;
+    const { key, header } = this.tableHead;
     const { cells } = row;
     const cell = cells[key] ?? '';
     if (this.dated) {
@@ -87,12 +87,12 @@ export class Body {
 
   /** Separators at the end of a line mean nothing, but any other difference in width may have shifted the cells. */
   private fitted(row: Row): Row {
-    const { cells: names, line } = this.frame.header;
+    const { cells: names, line } = this.tableHead.header;
     const { length } = row.cells;
     if (length === names.length) return row;
     if (
       isBlank(
-        length > names.length ? row.cells.slice(names.length) : this.frame.hasHeader ? names.slice(length) : ['?'],
+        length > names.length ? row.cells.slice(names.length) : this.tableHead.hasHeader ? names.slice(length) : ['?'],
       )
     )
       return { line: row.line, cells: names.map((_, at) => row.cells[at] ?? '') };
@@ -102,7 +102,7 @@ export class Body {
   }
 
   private strayError(row: Row): InputError {
-    const { header, key } = this.frame;
+    const { header, key } = this.tableHead;
     const fitted = this.fitted(row);
     return rowError(header, fitted, key, this.dated ? NOT_A_DATE : numberProblem(fitted.cells[key]));
   }

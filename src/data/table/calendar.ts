@@ -3,7 +3,7 @@ import { areRowNumbers, isIsoDate, isMissing, resemblesDate } from '../file/cell
 import { spellsDate } from '../file/date-spellings.js';
 import { dateReaders, NOT_A_DATE, UNCLEAR_NUMBER, UNCLEAR_ORDER } from './dates.js';
 import type { DateFormat } from '../file/dialect.js';
-import { isDateLike } from './frame.js';
+import { isDateLike } from './head.js';
 import { roleOf, wordsOf } from './headers.js';
 import { zoneOffsets } from '../file/time.js';
 import { cellError, type Column } from './table.js';

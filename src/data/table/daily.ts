@@ -31,7 +31,7 @@ function findTickerColumn(columns: readonly Column[], { dates }: Calendar): Colu
   return columns.find((column) => column.cells.every(isLabel) && varies(column));
 }
 
-function spread(values: readonly Column[], tickers: Column, calendar: Calendar): Omit<DailyTable, 'inUtc'> {
+function toWideFormat(values: readonly Column[], tickers: Column, calendar: Calendar): Omit<DailyTable, 'inUtc'> {
   const dates = [...new Set(calendar.dates)].sort();
   const positions = new Map(dates.map((date, position) => [date, position]));
   const fields = values.filter((column) => column !== tickers && !countsLines(column));
@@ -84,13 +84,13 @@ function withJoinedTickers(columns: readonly Column[]): readonly Column[] {
   return split.length === columns.length && new Set(split.map(({ name }) => name)).size > 1 ? split : columns;
 }
 
-export function toPanel(table: FileTable, options: CalendarOptions): DailyTable {
+export function toDailyTable(table: FileTable, options: CalendarOptions): DailyTable {
   const { calendar, values } = separateDates(table.columns, options);
   const inUtc = calendar?.inUtc ?? false;
   const tickers = calendar && findTickerColumn(values, calendar);
   if (tickers) {
-    const panel = spread(values, tickers, calendar);
-    return { ...panel, inUtc, warnings: [...table.warnings, ...panel.warnings] };
+    const wide = toWideFormat(values, tickers, calendar);
+    return { ...wide, inUtc, warnings: [...table.warnings, ...wide.warnings] };
   }
   const { days, warnings } = calendar
     ? orderDays(

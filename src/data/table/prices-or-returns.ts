@@ -8,7 +8,7 @@ import { MISSING_CODES, type Column } from './table.js';
 
 export type PricesOrReturns = 'prices' | 'returns';
 
-/** Only the oldest values are judged, so that days added later cannot change the verdict. */
+/** Only the oldest values are judged, so that days added later cannot change the answer. */
 const SAMPLE_SIZE = 250;
 /** With fewer values, an autocorrelation says too little to refuse a file on. */
 const FEWEST_FOR_AUTOCORRELATION = 30;

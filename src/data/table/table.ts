@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { Body } from './body.js';
 import type { Dialect } from '../file/dialect.js';
 import { HEAD_ROWS, type Contents } from '../file/source.js';
-import { findFrame, type DateTest, type TableHead } from './frame.js';
+import { findTableHead, type DateTest, type TableHead } from './head.js';
 import { namesField } from './headers.js';
 import { findDecimalMark, numberProblem, numberReader, withMultiples, type NumberReader } from './numbers.js';
 import { faultAt, quoteRow, type Row } from '../file/row.js';
@@ -63,7 +63,7 @@ export function columnReaders(
 }
 
 interface TableSection {
-  readonly frame: TableHead;
+  readonly tableHead: TableHead;
   readonly body: Body;
   readonly rows: readonly Row[];
   /** The rows of the tables further down. */
@@ -71,15 +71,15 @@ interface TableSection {
 }
 
 function firstPart(allRows: readonly Row[], isDate?: DateTest): TableSection {
-  const frame = findFrame(allRows.slice(0, HEAD_ROWS), isDate);
-  const body = new Body(frame);
+  const tableHead = findTableHead(allRows.slice(0, HEAD_ROWS), isDate);
+  const body = new Body(tableHead);
   const rows: Row[] = [];
   for (const row of allRows) {
     const data = body.take(row);
     if (data) rows.push(data);
   }
   if (rows.length === 0) throw new InputError('the file has a header but no rows');
-  return { frame, body, rows, rest: body.ended ? allRows.slice(allRows.indexOf(body.aside[0])) : [] };
+  return { tableHead, body, rows, rest: body.ended ? allRows.slice(allRows.indexOf(body.aside[0])) : [] };
 }
 
 function choosePart(allRows: readonly Row[], wanted: number, isDate?: DateTest): TableSection {
@@ -91,9 +91,9 @@ function choosePart(allRows: readonly Row[], wanted: number, isDate?: DateTest):
   return part;
 }
 
-function warningsOf({ frame, body, rows, rest }: TableSection, wanted: number | undefined): string[] {
-  const title = frame.titles.at(-1);
-  const blanks = frame.header.cells.length === 1 ? rows[rows.length - 1].line - rows[0].line + 1 - rows.length : 0;
+function warningsOf({ tableHead, body, rows, rest }: TableSection, wanted: number | undefined): string[] {
+  const title = tableHead.titles.at(-1);
+  const blanks = tableHead.header.cells.length === 1 ? rows[rows.length - 1].line - rows[0].line + 1 - rows.length : 0;
   return [
     rest.length > 0 &&
       wanted === undefined &&
@@ -106,21 +106,21 @@ function warningsOf({ frame, body, rows, rest }: TableSection, wanted: number | 
 
 export function toTable({ rows: allRows, findings }: Contents, dialect: Dialect, isDate?: DateTest): FileTable {
   const part = choosePart(allRows, dialect.table ?? 1, isDate);
-  const { frame, rows, body } = part;
-  const preamble = allRows.slice(0, 30).filter(({ line }) => line < frame.header.line);
+  const { tableHead, rows, body } = part;
+  const preamble = allRows.slice(0, 30).filter(({ line }) => line < tableHead.header.line);
   const notice = preamble
     .map(({ cells }) => cells.join(' '))
     .filter((text) => /missing/i.test(text))
     .join(' ');
   const codes = MISSING_CODES.filter((code) => notice.includes(String(code)));
   const lines = rows.map((row) => row.line);
-  const readers = columnReaders(frame.header, rows, dialect, findings.separator);
-  const columns = frame.header.cells.flatMap((name, index): Column | [] => {
+  const readers = columnReaders(tableHead.header, rows, dialect, findings.separator);
+  const columns = tableHead.header.cells.flatMap((name, index): Column | [] => {
     if (name === '' && rows.every(({ cells }) => cells[index] === '')) return [];
     const cells = rows.map((row) => row.cells[index]);
     return {
       name: name || `column${index + 1}`,
-      ticker: frame.tickers?.[index],
+      ticker: tableHead.tickers?.[index],
       cells: codes.length === 0 ? cells : cells.map((cell) => (codes.includes(Number(cell)) ? '' : cell)),
       lines,
       parse: readers[index],

@@ -69,7 +69,7 @@ export function describeMemWindow(
   );
   const shapeGuess = Math.min(1000, (1.3 * length) / changes);
 
-  const blame = (used: readonly number[]): string | undefined => {
+  const findFault = (used: readonly number[]): string | undefined => {
     const all = [0, ...used];
     const constant = all.find(isConstant);
     if (constant !== undefined) return `${constant === 0 ? 'rv' : `the regressor ${names[constant - 1]}`} is constant`;
@@ -78,7 +78,7 @@ export function describeMemWindow(
     const earlier = ['realized volatility', ...used.slice(0, dependent - 1).map((column) => names[column - 1])];
     return `the regressor ${names[all[dependent] - 1]} is collinear with ${earlier.join(', ')}`;
   };
-  const sound = blame(names.map((_, at) => at + 1)) === undefined;
+  const sound = findFault(names.map((_, at) => at + 1)) === undefined;
   return {
     start,
     length,
@@ -87,6 +87,6 @@ export function describeMemWindow(
     statistics: [...means.flatMap((mean, column) => [mean * multipliers[column], multipliers[column]]), shapeGuess],
     multipliers,
     logTotal,
-    faultOf: (used) => (sound ? undefined : blame(used)),
+    faultOf: (used) => (sound ? undefined : findFault(used)),
   };
 }

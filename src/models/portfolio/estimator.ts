@@ -27,7 +27,7 @@ function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): I
 
 interface FittedSpecification extends Exclude<Fitted, string> {
   readonly model: number;
-  readonly frame: AssetWindow;
+  readonly assetWindow: AssetWindow;
   readonly process: Process;
   readonly terms: Terms;
 }
@@ -61,21 +61,21 @@ export class PortfolioEstimator implements Estimator {
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
     const history = this.names.map((name) => columnOf(sample, name));
     for (const refits of blocks) {
-      const frames = refits.map((refit) => new AssetWindow(this.names, history, refit));
-      const fitted = await this.estimate(frames);
-      const filtered = new FilteredTerms(frames);
+      const assetWindows = refits.map((refit) => new AssetWindow(this.names, history, refit));
+      const fitted = await this.estimate(assetWindows);
+      const filtered = new FilteredTerms(assetWindows);
       const candidates: FittedSpecification[] = [];
-      for (const [at, frame] of frames.entries()) {
+      for (const [at, assetWindow] of assetWindows.entries()) {
         await this.runtime.pause?.();
         this.specifications.forEach((specification, model) => {
           const result =
-            this.findShortage(specification, frame) ?? fitted.get(specification.id)?.[at] ?? nothingFitted();
-          if (typeof result === 'string') return recorder.fail(frame.refit, model, result);
-          const process = processOf(frame, specification, result.estimates);
-          if (typeof process === 'string') return recorder.fail(frame.refit, model, process);
+            this.findShortage(specification, assetWindow) ?? fitted.get(specification.id)?.[at] ?? nothingFitted();
+          if (typeof result === 'string') return recorder.fail(assetWindow.refit, model, result);
+          const process = processOf(assetWindow, specification, result.estimates);
+          if (typeof process === 'string') return recorder.fail(assetWindow.refit, model, process);
           const filterKey = specification.correlations ? keyOfFilter(specification.correlations) : '';
-          const terms = process.terms?.() ?? filtered.request(frame, specification, filterKey, result.estimates);
-          candidates.push({ ...result, model, frame, process, terms });
+          const terms = process.terms?.() ?? filtered.request(assetWindow, specification, filterKey, result.estimates);
+          candidates.push({ ...result, model, assetWindow, process, terms });
         });
       }
       filtered.run();
@@ -91,9 +91,9 @@ export class PortfolioEstimator implements Estimator {
       : undefined;
   }
 
-  private async estimate(frames: readonly AssetWindow[]): Promise<Map<string, Fitted[]>> {
+  private async estimate(assetWindows: readonly AssetWindow[]): Promise<Map<string, Fitted[]>> {
     const bySource = new Map<StageInput, Map<string, Fitted[]>>();
-    for (const [source, fitter] of this.stages) bySource.set(source, await fitter.fit(frames));
+    for (const [source, fitter] of this.stages) bySource.set(source, await fitter.fit(assetWindows));
     const resultsOf = ({ source, model }: Stage): Fitted[] => bySource.get(source)?.get(model) ?? [];
     const observedLoadings = ({ loadings }: AssetWindow): Fitted => ({
       estimates: new Map(this.names.map((name, at) => [`${name}.loading`, loadings[at]])),
@@ -102,36 +102,36 @@ export class PortfolioEstimator implements Estimator {
     const fitted = new Map(
       this.specifications.map((specification) => {
         const stages = stagesOf(specification).map(resultsOf);
-        const partsAt = (frame: AssetWindow, at: number): Fitted[] => [
-          ...(specification.kind === 'dp' ? [observedLoadings(frame)] : []),
+        const partsAt = (assetWindow: AssetWindow, at: number): Fitted[] => [
+          ...(specification.kind === 'dp' ? [observedLoadings(assetWindow)] : []),
           ...stages.map((results) => results[at]),
         ];
-        return [specification.id, frames.map((frame, at) => merge(partsAt(frame, at)))];
+        return [specification.id, assetWindows.map((assetWindow, at) => merge(partsAt(assetWindow, at)))];
       }),
     );
-    for (const fitter of this.correlations) await fitter.fit(frames, fitted);
-    await this.latent?.fit(frames, resultsOf(RESIDUAL_STAGE), fitted);
+    for (const fitter of this.correlations) await fitter.fit(assetWindows, fitted);
+    await this.latent?.fit(assetWindows, resultsOf(RESIDUAL_STAGE), fitted);
     return fitted;
   }
 
   /** The Gaussian likelihood of the whole window. With filtered correlations, only the assets' own are estimated. */
-  private estimationLoglik({ model, frame, estimates, terms }: FittedSpecification): number {
+  private estimationLoglik({ model, assetWindow, estimates, terms }: FittedSpecification): number {
     const specification = this.specifications[model];
     if (specification.variances) return NaN;
     const [stage] = stagesOf(specification);
-    const alone = (): Terms => independentTerms(frame.assets, frame.variances(stage, estimates));
+    const alone = (): Terms => independentTerms(assetWindow.assets, assetWindow.variances(stage, estimates));
     return logDensity(
-      specification.correlations ? frame.once(`alone ${specification.p} ${specification.q}`, alone) : terms,
+      specification.correlations ? assetWindow.once(`alone ${specification.p} ${specification.q}`, alone) : terms,
       0,
-      frame.refit.length,
+      assetWindow.refit.length,
       this.names.length,
       Infinity,
     );
   }
 
   private record(sample: Sample, candidate: FittedSpecification, recorder: Recorder): void {
-    const { model, frame, process, terms, estimates, onBoundary } = candidate;
-    const { refit } = frame;
+    const { model, assetWindow, process, terms, estimates, onBoundary } = candidate;
+    const { refit } = assetWindow;
     const size = this.names.length;
     const [weights, correlation] = [new Float64Array(size).fill(1 / size), new Correlation(size)];
     const [distributions, estimation] = [Object.values(RANKING_DISTRIBUTIONS), this.estimationLoglik(candidate)];

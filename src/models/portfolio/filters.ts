@@ -1,6 +1,6 @@
 // The filters without parameters: weighted means of recent outer products.
 import { packed } from '../../statistics/linear-algebra.js';
-import type { Weighting } from './ids.js';
+import type { FilterWeights } from './ids.js';
 import { triangleOf } from './matrices.js';
 import { advance, type Recurrence } from './recurrence.js';
 
@@ -13,7 +13,7 @@ const REFRESH_DAYS = 64;
  */
 export function runFilter(
   series: readonly Float64Array[],
-  { days, decay }: Weighting,
+  { days, decay }: FilterWeights,
   first: number,
   stop: number,
   visit: (matrix: Float64Array, recurrence: Recurrence, first: number, stop: number) => void,
@@ -30,7 +30,7 @@ export function runFilter(
 /** Each asset's filtered variance by row, from `first` up to `stop`. It is NaN where all the returns in the filter are zero. */
 export function filterVariances(
   assets: readonly Float64Array[],
-  filter: Weighting,
+  filter: FilterWeights,
   first: number,
   stop: number,
 ): Float64Array[] {
@@ -52,4 +52,4 @@ export function filterVariances(
   return variances;
 }
 
-export const keyOfFilter = ({ days, decay }: Weighting): string => `${days} ${decay}`;
+export const keyOfFilter = ({ days, decay }: FilterWeights): string => `${days} ${decay}`;

@@ -6,7 +6,7 @@ import { HIGHEST_ORDER } from '../returns/arch/ids.js';
 export const FILTER_DAYS = 250;
 
 /** A weighted mean of the last so many outer products. */
-export interface Weighting {
+export interface FilterWeights {
   readonly days: number;
   readonly decay: number;
 }
@@ -38,8 +38,8 @@ export interface Specification extends Orders {
   readonly id: string;
   readonly kind: PortfolioKind;
   /** The filters of the variances and of the correlations, where those have no parameters. */
-  readonly variances?: Weighting;
-  readonly correlations?: Weighting;
+  readonly variances?: FilterWeights;
+  readonly correlations?: FilterWeights;
   /** Whether the correlations are fitted by the likelihoods of all pairs of assets. */
   readonly composite: boolean;
 }
@@ -58,7 +58,7 @@ export function parseSpecification(id: string): Specification {
   const composite = isDynamic(kind) && words.at(-1) === 'cl';
   const example = `an id looks like ${[kind, ...FORMS[kind].map((part) => EXAMPLES[part])].join('-')}`;
   if (words.length !== FORMS[kind].length + Number(composite)) refuse(example);
-  const filters: { variances?: Weighting; correlations?: Weighting } = {};
+  const filters: { variances?: FilterWeights; correlations?: FilterWeights } = {};
   let [p, q] = [0, 0];
   FORMS[kind].forEach((part, at) => {
     const value = Number(words[at]);

@@ -17,11 +17,11 @@ export const MOST_LATENT_ON_GPU = 64;
 export const MOST_LATENT_ASSETS = 250;
 
 /** For each asset, the starting values of its parameters in the window's scale. */
-function hints(frame: AssetWindow, multipliers: readonly number[], residuals: Fitted): number[] {
-  const [factor] = frame.series('factor');
-  const size = Math.sqrt(dot(factor, factor, frame.refit.length) / frame.refit.length);
-  return frame.names.flatMap((name, at) => {
-    const loading = Math.max(-0.95, Math.min(0.95, 0.95 * frame.loadings[at] * size * multipliers[at]));
+function assetStarts(assetWindow: AssetWindow, multipliers: readonly number[], residuals: Fitted): number[] {
+  const [factor] = assetWindow.series('factor');
+  const size = Math.sqrt(dot(factor, factor, assetWindow.refit.length) / assetWindow.refit.length);
+  return assetWindow.names.flatMap((name, at) => {
+    const loading = Math.max(-0.95, Math.min(0.95, 0.95 * assetWindow.loadings[at] * size * multipliers[at]));
     const known = (parameter: string): number | undefined =>
       typeof residuals === 'string' ? undefined : residuals.estimates.get(`${name}.${parameter}`);
     const [alpha1, beta1] = [known('alpha1') ?? 0.05, known('beta1') ?? 0.9];
@@ -54,25 +54,28 @@ export class LatentFitter {
   }
 
   async fit(
-    frames: readonly AssetWindow[],
+    assetWindows: readonly AssetWindow[],
     residuals: readonly Fitted[],
     fitted: Map<string, Fitted[]>,
   ): Promise<void> {
     const byModel = this.candidates.map(() =>
-      frames.map((): Fitted => 'an asset has no returns but zero in this window'),
+      assetWindows.map((): Fitted => 'an asset has no returns but zero in this window'),
     );
-    const slots = frames.flatMap((frame, at) => {
-      const window = latentWindow(frame);
+    const slots = assetWindows.flatMap((assetWindow, at) => {
+      const window = latentWindow(assetWindow);
       if (!window.multipliers.every(Number.isFinite)) return [];
       return [
         {
           at,
-          number: frame.refit.number,
-          window: { ...window, statistics: [...window.statistics, ...hints(frame, window.multipliers, residuals[at])] },
+          number: assetWindow.refit.number,
+          window: {
+            ...window,
+            statistics: [...window.statistics, ...assetStarts(assetWindow, window.multipliers, residuals[at])],
+          },
         },
       ];
     });
-    await this.engine.load(interleave(frames[0].history));
+    await this.engine.load(interleave(assetWindows[0].history));
     await this.engine.search.run([slots], (index, done, results) => {
       const { model } = this.candidates[index];
       done.forEach(({ at, window }, place) => {

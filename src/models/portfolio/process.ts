@@ -8,7 +8,7 @@ import { interleave } from '../dataset.js';
 import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
 import { remember, stagesOf, type Estimates, type AssetWindow, type Stage } from './frame.js';
-import type { Weighting, Specification } from './ids.js';
+import type { FilterWeights, Specification } from './ids.js';
 import { addOuter, readRow, rescaleInto, scaleInPlace, triangleOf } from './matrices.js';
 import { advance, type Recurrence } from './recurrence.js';
 import {
@@ -29,33 +29,41 @@ export interface Process {
   readonly terms?: () => Terms;
 }
 
-export const standardizedStage = (frame: AssetWindow, stage: Stage, estimates: Estimates): StandardizedReturns =>
-  frame.once(`errors ${stage.source} ${stage.model}`, () =>
-    standardize(frame.series(stage.source), frame.variances(stage, estimates)),
+export const standardizedStage = (assetWindow: AssetWindow, stage: Stage, estimates: Estimates): StandardizedReturns =>
+  assetWindow.once(`errors ${stage.source} ${stage.model}`, () =>
+    standardize(assetWindow.series(stage.source), assetWindow.variances(stage, estimates)),
   );
 
 /** Undefined if the errors are collinear in this window. */
-export function targetsIn(frame: AssetWindow, specification: Specification, estimates: Estimates): Targets | undefined {
+export function targetsIn(
+  assetWindow: AssetWindow,
+  specification: Specification,
+  estimates: Estimates,
+): Targets | undefined {
   const [stage] = stagesOf(specification);
-  return frame.once(`targets ${stage.model}`, () =>
-    targetsOf(standardizedStage(frame, stage, estimates).errors, frame.refit.length, specification.kind === 'adcc'),
+  return assetWindow.once(`targets ${stage.model}`, () =>
+    targetsOf(
+      standardizedStage(assetWindow, stage, estimates).errors,
+      assetWindow.refit.length,
+      specification.kind === 'adcc',
+    ),
   );
 }
 
 function filtered(
-  frame: AssetWindow,
+  assetWindow: AssetWindow,
   { variances: own, ...specification }: Specification,
-  filter: Weighting,
+  filter: FilterWeights,
   estimates: Estimates,
 ): Process {
-  const { history, refit, names } = frame;
+  const { history, refit, names } = assetWindow;
   const [first, stop] = [refit.origin + 1, refit.origin + 1 + refit.origins];
   return {
     covariances(visit) {
       const paths = own
-        ? frame.once(`variances ${keyOfFilter(own)}`, () => filterVariances(history, own, first, stop))
-        : frame.variances(stagesOf(specification)[0], estimates);
-      const matrices = frame.once(`filter ${keyOfFilter(filter)}`, () => {
+        ? assetWindow.once(`variances ${keyOfFilter(own)}`, () => filterVariances(history, own, first, stop))
+        : assetWindow.variances(stagesOf(specification)[0], estimates);
+      const matrices = assetWindow.once(`filter ${keyOfFilter(filter)}`, () => {
         const copies: Float64Array[] = [];
         runFilter(history, filter, first, stop, (matrix, recurrence, firstRow, stopRow) => {
           for (let row = firstRow; row < stopRow; row++) {
@@ -77,55 +85,57 @@ function filtered(
 }
 
 /** CCC is DCC with nothing moving. */
-function conditional(frame: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
+function conditional(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
   const [stage] = stagesOf(specification);
-  const targets = targetsIn(frame, specification, estimates);
+  const targets = targetsIn(assetWindow, specification, estimates);
   if (!targets) return SINGULAR_ERRORS;
-  const size = frame.names.length;
+  const size = assetWindow.names.length;
   const [a, b, g] = ['a', 'b', 'g'].map((name) => estimates.get(name) ?? 0);
   const still: Recurrence = { keep: 1, shocks: [{ weight: 0, series: targets.errors }] };
   const recurrence = a > 0 || g > 0 ? recurrenceOf(targets, a, b, g) : still;
-  const { length } = frame.refit;
+  const { length } = assetWindow.refit;
   // Q after the window, which `terms` passes on its way and so spares `covariances` the same days.
   let afterWindow: Float64Array | undefined;
   return {
     covariances(visit) {
-      const paths = frame.variances(stage, estimates);
+      const paths = assetWindow.variances(stage, estimates);
       const [covariance, variances] = [triangleOf(size), new Float64Array(size)];
       const matrix = afterWindow?.slice() ?? advance(targets.mean.slice(), recurrence, 0, length);
-      for (let day = length; day < frame.days; day++) {
+      for (let day = length; day < assetWindow.days; day++) {
         visit(day - length, rescaleInto(covariance, matrix, readRow(variances, paths, day)));
         advance(matrix, recurrence, day, day + 1);
       }
     },
     terms() {
-      const terms = emptyTerms(frame.days - 1);
+      const terms = emptyTerms(assetWindow.days - 1);
       const measured = [{ series: targets.errors, ...terms }];
       afterWindow = advance(targets.mean.slice(), recurrence, 0, length, measured);
-      advance(afterWindow.slice(), recurrence, length, frame.days - 1, measured);
-      return withVariances(terms, standardizedStage(frame, stage, estimates));
+      advance(afterWindow.slice(), recurrence, length, assetWindow.days - 1, measured);
+      return withVariances(terms, standardizedStage(assetWindow, stage, estimates));
     },
   };
 }
 
 export const SINGULAR_ERRORS = 'the correlations of the standardized returns are singular in this window';
 
-function orthogonal(frame: AssetWindow, stage: Stage, estimates: Estimates): Process {
-  const { deviations, vectors } = frame.rotation;
+function orthogonal(assetWindow: AssetWindow, stage: Stage, estimates: Estimates): Process {
+  const { deviations, vectors } = assetWindow.rotation;
   return {
     covariances(visit) {
-      const [paths, covariance] = [frame.variances(stage, estimates), triangleOf(deviations.length)];
+      const [paths, covariance] = [assetWindow.variances(stage, estimates), triangleOf(deviations.length)];
       const loadings = vectors.map((vector) => Float64Array.from(vector, (weight, at) => weight * deviations[at]));
-      for (let origin = 0; origin < frame.refit.origins; origin++) {
+      for (let origin = 0; origin < assetWindow.refit.origins; origin++) {
         covariance.fill(0);
-        loadings.forEach((loading, at) => addOuter(covariance, 1, paths[at][frame.refit.length + origin], loading));
+        loadings.forEach((loading, at) =>
+          addOuter(covariance, 1, paths[at][assetWindow.refit.length + origin], loading),
+        );
         visit(origin, covariance);
       }
     },
     terms() {
-      const terms = independentTerms(frame.series(stage.source), frame.variances(stage, estimates));
+      const terms = independentTerms(assetWindow.series(stage.source), assetWindow.variances(stage, estimates));
       const stretch = deviations.reduce((total, deviation) => total + 2 * Math.log(deviation), 0);
-      for (let day = 0; day < frame.days - 1; day++) terms.logDeterminants[day] += stretch;
+      for (let day = 0; day < assetWindow.days - 1; day++) terms.logDeterminants[day] += stretch;
       return terms;
     },
   };
@@ -137,7 +147,7 @@ function orthogonal(frame: AssetWindow, stage: Stage, estimates: Estimates): Pro
  * which takes more assets than HRS does. test/portfolio/factor.test.ts holds the two together.
  */
 function oneFactor(
-  frame: AssetWindow,
+  assetWindow: AssetWindow,
   loadings: Float64Array,
   common: Float64Array,
   own: readonly Float64Array[],
@@ -145,17 +155,17 @@ function oneFactor(
   return {
     covariances(visit) {
       const covariance = triangleOf(loadings.length);
-      for (let day = frame.refit.length; day < frame.days; day++) {
+      for (let day = assetWindow.refit.length; day < assetWindow.days; day++) {
         addOuter(covariance.fill(0), 1, common[day], loadings);
         own.forEach((path, at) => (covariance[packed(at, at)] += path[day]));
-        visit(day - frame.refit.length, covariance);
+        visit(day - assetWindow.refit.length, covariance);
       }
     },
     terms() {
-      const terms = independentTerms(frame.assets, own);
-      const [precisions, signals] = [new Float64Array(frame.days - 1), new Float64Array(frame.days - 1)];
+      const terms = independentTerms(assetWindow.assets, own);
+      const [precisions, signals] = [new Float64Array(assetWindow.days - 1), new Float64Array(assetWindow.days - 1)];
       for (let at = 0; at < loadings.length; at++) {
-        const [loading, path, returns] = [loadings[at], own[at], frame.assets[at]];
+        const [loading, path, returns] = [loadings[at], own[at], assetWindow.assets[at]];
         for (let day = 0; day < returns.length; day++) {
           const weight = loading / path[day];
           precisions[day] += weight * loading;
@@ -202,15 +212,20 @@ export function latentModel(
   });
 }
 
-function latent(frame: AssetWindow, specification: Specification, estimates: Estimates): Process {
-  const { model, filter } = latentModel(specification, frame.names);
-  const { multipliers, statistics } = frame.once('latent window', () => latentWindow(frame));
-  const { values } = frame.once<Dataset>('rows', () => interleave(frame.assets));
+function latent(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): Process {
+  const { model, filter } = latentModel(specification, assetWindow.names);
+  const { multipliers, statistics } = assetWindow.once('latent window', () => latentWindow(assetWindow));
+  const { values } = assetWindow.once<Dataset>('rows', () => interleave(assetWindow.assets));
   const reported = model.report.variables.map(({ name }) => estimates.get(name) ?? NaN);
-  const [common, ...own] = filter(fromReported(model, reported, multipliers), statistics, values, frame.days).paths;
-  const loadings = Float64Array.from(frame.names, (name) => estimates.get(`${name}.loading`) ?? NaN);
+  const [common, ...own] = filter(
+    fromReported(model, reported, multipliers),
+    statistics,
+    values,
+    assetWindow.days,
+  ).paths;
+  const loadings = Float64Array.from(assetWindow.names, (name) => estimates.get(`${name}.loading`) ?? NaN);
   return oneFactor(
-    frame,
+    assetWindow,
     loadings,
     common,
     own.map((path, at) => scaleInPlace(path, multipliers[at] ** -2)),
@@ -218,13 +233,17 @@ function latent(frame: AssetWindow, specification: Specification, estimates: Est
 }
 
 /** Gives the reason instead if the specification has no covariance matrix in this window. */
-export function processOf(frame: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
+export function processOf(
+  assetWindow: AssetWindow,
+  specification: Specification,
+  estimates: Estimates,
+): Process | string {
   const { kind, correlations } = specification;
   const stages = stagesOf(specification);
-  if (correlations) return filtered(frame, specification, correlations, estimates);
-  if (kind === 'hrs') return latent(frame, specification, estimates);
-  if (kind === 'ogarch') return orthogonal(frame, stages[0], estimates);
-  if (kind !== 'dp') return conditional(frame, specification, estimates);
-  const [[common], own] = stages.map((stage) => frame.variances(stage, estimates));
-  return oneFactor(frame, Float64Array.from(frame.loadings), common, own);
+  if (correlations) return filtered(assetWindow, specification, correlations, estimates);
+  if (kind === 'hrs') return latent(assetWindow, specification, estimates);
+  if (kind === 'ogarch') return orthogonal(assetWindow, stages[0], estimates);
+  if (kind !== 'dp') return conditional(assetWindow, specification, estimates);
+  const [[common], own] = stages.map((stage) => assetWindow.variances(stage, estimates));
+  return oneFactor(assetWindow, Float64Array.from(assetWindow.loadings), common, own);
 }

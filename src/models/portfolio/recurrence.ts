@@ -25,7 +25,7 @@ export interface Measured extends AssetSeries {
   readonly quadratics: Float64Array;
 }
 
-type Area = 'cells' | 'derivatives' | 'panels' | 'results';
+type Area = 'cells' | 'derivatives' | 'inputs' | 'results';
 type Constant = 'STRETCH' | 'SERIES' | 'CELL_RECORD' | 'DERIVATIVE_RECORD';
 
 interface CovarianceRoutines extends Record<Area | Constant, WebAssembly.Global> {
@@ -85,8 +85,8 @@ class RecurrenceRun {
     this.routines.setWeights(keep, shocks[0].weight, shocks[1]?.weight ?? 0);
     this.doubles = new Float64Array(this.routines.memory.buffer);
     this.putRecords('cells', this.lengths.cellRecord, start, intercept);
-    const panel = this.lengths.series * shocks[0].series.length;
-    if (shocks.length === 1) this.doubles.fill(0, this.indexOf('panels') + panel, this.indexOf('panels') + 2 * panel);
+    const length = this.lengths.series * shocks[0].series.length;
+    if (shocks.length === 1) this.doubles.fill(0, this.indexOf('inputs') + length, this.indexOf('inputs') + 2 * length);
   }
 
   indexOf(area: Area): number {
@@ -103,22 +103,22 @@ class RecurrenceRun {
     }
   }
 
-  /** Visits each stretch of the days, with the values of the shocks and of the other panels in place. */
+  /** Visits each stretch of the days, with the values of the shocks and of the other inputs in place. */
   run(first: number, stop: number, others: readonly AssetSeries[], visit: (day: number, days: number) => void): void {
     const { stretch } = this.lengths;
     for (let day = first; day < stop; day += stretch) {
       const days = Math.min(stretch, stop - day);
-      this.recurrence.shocks.forEach((shock, slot) => this.putPanel(slot, shock, day, days));
-      others.forEach((panel, at) => this.putPanel(2 + at, panel, day, days));
+      this.recurrence.shocks.forEach((shock, slot) => this.putInput(slot, shock, day, days));
+      others.forEach((input, at) => this.putInput(2 + at, input, day, days));
       visit(day, days);
     }
   }
 
-  private putPanel(slot: number, { series, offset = 0 }: AssetSeries, firstDay: number, days: number): void {
+  private putInput(slot: number, { series, offset = 0 }: AssetSeries, firstDay: number, days: number): void {
     const [first, stop] = [Math.max(firstDay, offset), firstDay + days];
     if (first >= stop) return;
     const spacing = this.lengths.series;
-    const start = this.indexOf('panels') + slot * series.length * spacing + first - firstDay;
+    const start = this.indexOf('inputs') + slot * series.length * spacing + first - firstDay;
     for (let asset = 0; asset < series.length; asset++)
       this.doubles.set(series[asset].subarray(first - offset, stop - offset), start + asset * spacing);
   }

@@ -32,12 +32,13 @@ const MOST_ROWS = 2 ** 22;
 const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-7 };
 
 /** Random starts for every fit. A specification is only as good as the worst of its many series' maxima. */
-const SCOUTS = 3;
+const EXTRA_STARTS = 3;
 
 interface StageWindow {
   readonly number: number;
   readonly window: Window;
-  readonly frame: number;
+  /** Places in the block and among the stage's series. */
+  readonly refit: number;
   readonly series: number;
 }
 
@@ -55,41 +56,41 @@ export class StageFitter {
     this.ids = inStandardOrder(ids);
     this.candidates = buildCandidates(this.ids);
     const screen = new DegeneracyScreen(this.candidates, starts > 0);
-    this.engine = new Engine(this.candidates, starts + SCOUTS, runtime, PRECISION, screen);
+    this.engine = new Engine(this.candidates, starts + EXTRA_STARTS, runtime, PRECISION, screen);
   }
 
-  /** By model id, for each frame. */
-  async fit(frames: readonly AssetWindow[]): Promise<Map<string, Fitted[]>> {
-    const labels = frames[0].labels(this.source);
-    const parts = this.ids.map(() => frames.map(() => labels.map((): Fitted => 'it was not fitted')));
-    const rows = frames.reduce((total, { refit }) => total + refit.length, 0);
+  /** By model id, for each refit. */
+  async fit(assetWindows: readonly AssetWindow[]): Promise<Map<string, Fitted[]>> {
+    const labels = assetWindows[0].labels(this.source);
+    const parts = this.ids.map(() => assetWindows.map(() => labels.map((): Fitted => 'it was not fitted')));
+    const rows = assetWindows.reduce((total, { refit }) => total + refit.length, 0);
     const groupSize = Math.max(1, Math.floor(MOST_ROWS / rows));
     for (let first = 0; first < labels.length; first += groupSize) {
       const group = [...labels.keys()].slice(first, first + groupSize);
       const dataset = { values: new Float64Array(rows * group.length), columns: 1 };
       let start = 0;
       const blocks = group.map((series) =>
-        frames.flatMap(({ refit: { number, length } }, frame): StageWindow[] => {
-          dataset.values.set(frames[frame].series(this.source)[series].subarray(0, length), start);
+        assetWindows.flatMap(({ refit: { number, length } }, refit): StageWindow[] => {
+          dataset.values.set(assetWindows[refit].series(this.source)[series].subarray(0, length), start);
           const window = describeWindow(dataset, start, length);
           start += length;
-          if (typeof window !== 'string') return [{ number, window, frame, series }];
-          for (const part of parts) part[frame][series] = `${labels[series]}: ${window}`;
+          if (typeof window !== 'string') return [{ number, window, refit, series }];
+          for (const part of parts) part[refit][series] = `${labels[series]}: ${window}`;
           return [];
         }),
       );
       await this.engine.load(dataset);
       await this.engine.search.run(blocks, (index, slots, results) => {
         const { model } = this.candidates[index];
-        slots.forEach(({ window, frame, series }, at) => {
+        slots.forEach(({ window, refit, series }, at) => {
           const result = results[at];
           if (result.status === 'failed')
-            return void (parts[index][frame][series] = `${labels[series]}: ${result.reason}`);
+            return void (parts[index][refit][series] = `${labels[series]}: ${result.reason}`);
           const values = toReported(model, result.maximum.position, factorsToDataUnits(window));
           const estimates = new Map(
             parameterNames(model).map((name, place) => [`${labels[series]}.${name}`, values[place]]),
           );
-          parts[index][frame][series] = { estimates, onBoundary: result.status === 'boundary' };
+          parts[index][refit][series] = { estimates, onBoundary: result.status === 'boundary' };
         });
       });
     }

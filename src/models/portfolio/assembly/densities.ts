@@ -1,5 +1,5 @@
 // What the day's correlations add to the log density of its standardized errors, in full or pair by pair.
-// Each also fills `slopes` with the derivative of that by every cell of the matrix's lower triangle.
+// Each also fills `gradient` with the derivative of that by every cell of the matrix's lower triangle.
 import { factorize, invertFactor, quadratic, rescale, subtractProducts, whiten } from './cholesky';
 import { carry, finishLogarithm, minus, plus, provided, reciprocal } from './lanes';
 import {
@@ -10,7 +10,7 @@ import {
   rowAt,
   SERIES,
   size,
-  slopes,
+  gradient,
   span,
   TILE,
   tileAt,
@@ -28,19 +28,19 @@ export function fullDensity(errors: usize): v128 {
   invertFactor();
   for (let row: usize = 0; row < span; row++) {
     const own = tileAt(inverse, row, row);
-    // This leaves −Q⁻¹ in `slopes`, and −Q⁻¹ times the rescaled errors in `work`.
+    // This leaves −Q⁻¹ in `gradient`, and −Q⁻¹ times the rescaled errors in `work`.
     for (let column: usize = 0; column <= row; column++)
-      subtractProducts(tileAt(slopes, row, column), ZERO_TILE, own, tileAt(inverse, column, row), span - row);
+      subtractProducts(tileAt(gradient, row, column), ZERO_TILE, own, tileAt(inverse, column, row), span - row);
     subtractProducts(work + row * COLUMN, ZERO_TILE, own, whitened + row * TILE, span - row);
   }
   for (let row: usize = 0; row < size; row++) {
     const weight = v128.load(work + row * VECTOR);
-    let cell = rowAt(slopes, row);
+    let cell = rowAt(gradient, row);
     for (let other = work, stop = work + row * VECTOR; other < stop; other += VECTOR, cell += COLUMN)
       v128.store(cell, plus(v128.load(cell), weight, v128.load(other)));
     const error = v128.load(errors + row * SERIES);
     const rescaled = f64x2.mul(error, v128.load(roots + row * VECTOR));
-    const throughScale = f64x2.div(plus(f64x2.splat(1), weight, rescaled), v128.load(cell - slopes + matrix));
+    const throughScale = f64x2.div(plus(f64x2.splat(1), weight, rescaled), v128.load(cell - gradient + matrix));
     v128.store(cell, f64x2.mul(f64x2.splat(0.5), f64x2.add(plus(v128.load(cell), weight, weight), throughScale)));
     deviance = minus(deviance, error, error);
   }
@@ -68,10 +68,10 @@ export function pairwiseDensity(errors: usize): v128 {
       const cross = f64x2.mul(error, other);
       const squares = plus(f64x2.mul(error, error), other, other);
       const form = f64x2.mul(minus(squares, f64x2.add(rho, rho), cross), inverseRest);
-      const slope = f64x2.mul(plus(cross, rho, f64x2.sub(one, form)), inverseRest);
-      v128.store(cell - matrix + slopes, f64x2.mul(slope, both));
-      v128.store(work + at, plus(v128.load(work + at), slope, rho));
-      pull = plus(pull, slope, rho);
+      const derivative = f64x2.mul(plus(cross, rho, f64x2.sub(one, form)), inverseRest);
+      v128.store(cell - matrix + gradient, f64x2.mul(derivative, both));
+      v128.store(work + at, plus(v128.load(work + at), derivative, rho));
+      pull = plus(pull, derivative, rho);
       deviance = f64x2.add(deviance, f64x2.sub(form, squares));
       product = carry(f64x2.mul(product, provided(rest, f64x2.gt(rest, f64x2.splat(0)))));
     }
@@ -81,7 +81,7 @@ export function pairwiseDensity(errors: usize): v128 {
   for (let row: usize = 0; row < size; row++) {
     const scale = v128.load(roots + row * VECTOR);
     const pull = f64x2.mul(f64x2.splat(-0.5), v128.load(work + row * VECTOR));
-    v128.store(rowAt(slopes, row) + row * COLUMN, f64x2.mul(pull, f64x2.mul(scale, scale)));
+    v128.store(rowAt(gradient, row) + row * COLUMN, f64x2.mul(pull, f64x2.mul(scale, scale)));
   }
   return f64x2.mul(f64x2.splat(-0.5), f64x2.add(deviance, finishLogarithm(product)));
 }

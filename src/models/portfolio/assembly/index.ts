@@ -1,7 +1,7 @@
 // Runs a covariance matrix of any size through a stretch of days. src/models/portfolio/recurrence.ts is its host.
 import { factorize, quadratic, rescale, whiten } from './cholesky';
 import { fullDensity, pairwiseDensity } from './densities';
-import { DOUBLE, panelAt, results, STRETCH } from './memory';
+import { DOUBLE, inputAt, results, STRETCH } from './memory';
 import { advance, differentiate, retreat } from './recurrence';
 
 export { setSingular } from './cholesky';
@@ -11,7 +11,7 @@ export {
   cells,
   DERIVATIVE_RECORD,
   derivatives,
-  panels,
+  inputs,
   results,
   SERIES,
   STRETCH,
@@ -20,7 +20,7 @@ export { setWeights } from './recurrence';
 
 const RESULT_ROW = STRETCH * DOUBLE;
 
-/** With panels to measure, leaves each day's log determinant and their quadratic forms in the results. */
+/** With inputs to measure, leaves each day's log determinant and their quadratic forms in the results. */
 export function measure(days: usize, measured: usize, moves: bool): void {
   let logDeterminant = f64x2.splat(0);
   for (let day: usize = 0; day < days; day += 2) {
@@ -28,7 +28,7 @@ export function measure(days: usize, measured: usize, moves: bool): void {
     if (measured === 0) continue;
     if (moves || day === 0) logDeterminant = factorize();
     v128.store(results + day * DOUBLE, logDeterminant);
-    for (let row: usize = 0; row < measured; row++) rescale(row, panelAt(2 + row, day));
+    for (let row: usize = 0; row < measured; row++) rescale(row, inputAt(2 + row, day));
     whiten(measured);
     for (let row: usize = 0; row < measured; row++)
       v128.store(results + (1 + row) * RESULT_ROW + day * DOUBLE, quadratic(row));
@@ -41,7 +41,7 @@ export function likelihood(days: usize, pairwise: bool): void {
   for (let day: usize = 0; day < days; day += 2) {
     advance(day);
     const target = results + day * DOUBLE;
-    v128.store(target, pairwise ? pairwiseDensity(panelAt(0, day)) : fullDensity(panelAt(0, day)));
+    v128.store(target, pairwise ? pairwiseDensity(inputAt(0, day)) : fullDensity(inputAt(0, day)));
     differentiate(day, target + RESULT_ROW, RESULT_ROW);
   }
 }

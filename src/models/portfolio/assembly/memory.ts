@@ -9,7 +9,7 @@ export const TILE: usize = 4 * VECTOR;
 /** The most days in one call. */
 export const STRETCH: usize = 64;
 
-/** From one asset's days in a panel to the next one's. The gap keeps them from sharing lines of the cache. */
+/** From one asset's days in an input to the next one's. The gap keeps them from sharing lines of the cache. */
 export const SERIES: usize = STRETCH * DOUBLE + VECTOR;
 
 export const ZERO_TILE = memory.data(64, 64);
@@ -26,16 +26,16 @@ export let span: usize = 0;
 
 export let cells: usize = 0;
 export let derivatives: usize = 0;
-/** A stretch of each panel of series. The first two panels drive the recurrence, and any others are measured. */
-export let panels: usize = 0;
-/** A stretch of log determinants, and then one of quadratic forms for each measured panel. */
+/** A stretch of each input, asset by asset. The first two drive the recurrence, and any others are measured. */
+export let inputs: usize = 0;
+/** A stretch of log determinants, and then one of quadratic forms for each measured input. */
 export let results: usize = 0;
 
 export let matrix: usize = 0;
 export let factor: usize = 0;
 export let inverse: usize = 0;
-export let slopes: usize = 0;
-/** A row for each measured panel. */
+export let gradient: usize = 0;
+/** A row for each measured input. */
 export let whitened: usize = 0;
 /** These have a vector for each asset. */
 export let roots: usize = 0;
@@ -56,12 +56,12 @@ export function arrange(assets: usize, measured: usize): void {
   const cellCount = (assets * (assets + 1)) >> 1;
   cells = reserve(cellCount * CELL_RECORD);
   derivatives = reserve(cellCount * DERIVATIVE_RECORD);
-  panels = reserve((2 + measured) * assets * SERIES);
+  inputs = reserve((2 + measured) * assets * SERIES);
   results = reserve((1 + measured) * STRETCH * DOUBLE);
   matrix = reserve(span * span * TILE);
   factor = reserve(span * span * TILE);
   inverse = reserve(span * span * TILE);
-  slopes = reserve(span * span * TILE);
+  gradient = reserve(span * span * TILE);
   whitened = reserve((1 + (measured >> 1)) * span * TILE);
   roots = reserve(span * COLUMN);
   // A whole tile is written at the last pair of assets.
@@ -83,6 +83,6 @@ export function rowAt(base: usize, row: usize): usize {
 }
 
 /** The first asset's values on a day and the day after it. */
-export function panelAt(panel: usize, day: usize): usize {
-  return panels + panel * size * SERIES + day * DOUBLE;
+export function inputAt(input: usize, day: usize): usize {
+  return inputs + input * size * SERIES + day * DOUBLE;
 }

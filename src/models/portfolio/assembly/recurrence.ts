@@ -8,11 +8,11 @@ import {
   derivatives,
   DOUBLE,
   matrix,
-  panelAt,
+  inputAt,
   rowAt,
   SERIES,
   size,
-  slopes,
+  gradient,
 } from './memory';
 
 let keep = f64x2.splat(0);
@@ -27,8 +27,8 @@ export function setWeights(kept: f64, first: f64, second: f64): void {
 
 /** Fills `matrix` for an even day and the next, and moves the cells past them. */
 export function advance(day: usize): void {
-  const first = panelAt(0, day);
-  const second = panelAt(1, day);
+  const first = inputAt(0, day);
+  const second = inputAt(1, day);
   const kept = keep;
   for (let row: usize = 0, record = cells; row < size; row++) {
     const news = f64x2.mul(firstWeight, v128.load(first + row * SERIES));
@@ -54,14 +54,14 @@ export function retreat(): void {
 }
 
 /**
- * Stores the derivatives of two days' log densities by a, b and g at `target`, so many bytes apart, given their `slopes`.
+ * Stores the derivatives of two days' log densities by a, b and g at `target`, so many bytes apart, given their `gradient`.
  * Q's own derivatives sum the past departures of z·z′, Q and n·n′ from their means, fading by b.
  */
 export function differentiate(day: usize, target: usize, spacing: usize): void {
-  const errors = panelAt(0, day);
-  const losses = panelAt(1, day);
+  const errors = inputAt(0, day);
+  const losses = inputAt(1, day);
   const b = keep;
-  const toSlopes = slopes - matrix;
+  const toGradient = gradient - matrix;
   let byA = f64x2.splat(0);
   let byB = f64x2.splat(0);
   let byG = f64x2.splat(0);
@@ -70,13 +70,13 @@ export function differentiate(day: usize, target: usize, spacing: usize): void {
     const loss = v128.load(losses + row * SERIES);
     let cell = rowAt(matrix, row);
     for (let at: usize = 0; at <= row * SERIES; at += SERIES, cell += COLUMN, record += DERIVATIVE_RECORD) {
-      const slope = v128.load(cell + toSlopes);
+      const derivative = v128.load(cell + toGradient);
       const mean = v128.load64_splat(record);
       const news = f64x2.sub(f64x2.mul(error, v128.load(errors + at)), mean);
       const lossNews = f64x2.sub(f64x2.mul(loss, v128.load(losses + at)), v128.load64_splat(record, DOUBLE));
-      byA = plus(byA, slope, fade(record + 2 * DOUBLE, news, b));
-      byB = plus(byB, slope, fade(record + 3 * DOUBLE, f64x2.sub(v128.load(cell), mean), b));
-      byG = plus(byG, slope, fade(record + 4 * DOUBLE, lossNews, b));
+      byA = plus(byA, derivative, fade(record + 2 * DOUBLE, news, b));
+      byB = plus(byB, derivative, fade(record + 3 * DOUBLE, f64x2.sub(v128.load(cell), mean), b));
+      byG = plus(byG, derivative, fade(record + 4 * DOUBLE, lossNews, b));
     }
   }
   v128.store(target, byA);

@@ -4,7 +4,7 @@ import { lowerMedian } from '../../statistics/median.js';
 import { quoteAll, resemblesDate } from '../file/cells.js';
 import { dateReaders, type DateReader } from '../table/dates.js';
 import type { Dialect } from '../file/dialect.js';
-import { findFrame, type TableHead } from '../table/frame.js';
+import { findTableHead, type TableHead } from '../table/head.js';
 import { namesField, roleOf, wordsOf, type BarField } from '../table/headers.js';
 import type { NumberReader } from '../table/numbers.js';
 import { rowError, type Row } from '../file/row.js';
@@ -43,8 +43,10 @@ export const stampText = ({ cells }: Row, { stamp, time }: Omit<StampColumns, 'r
   time === undefined ? cells[stamp] : `${cells[stamp].replace(/T00:00:00(\.0+)?$/, '')} ${cells[time]}`;
 
 /** The first rows of data. A fault among them is left for the reading proper to report. */
-function firstRows(head: readonly Row[], frame: TableHead): Row[] {
-  return head.slice(frame.start).filter(({ cells }) => cells.length > frame.key && /\d/.test(cells[frame.key]));
+function firstRows(head: readonly Row[], tableHead: TableHead): Row[] {
+  return head
+    .slice(tableHead.start)
+    .filter(({ cells }) => cells.length > tableHead.key && /\d/.test(cells[tableHead.key]));
 }
 
 /** One way to read the stamps, or two if the day may come before or after the month. */
@@ -73,12 +75,16 @@ function stampColumnsOf(
 }
 
 /** One bad stamp at the top must be reported as such, and not hide what the file is. */
-function findStampColumns(frame: TableHead, rows: readonly Row[], dialect: Dialect): StampColumns[] {
+function findStampColumns(tableHead: TableHead, rows: readonly Row[], dialect: Dialect): StampColumns[] {
   for (const row of rows.slice(0, 5)) {
     // A daily file should not pay for a search that needs a time of day or a number for its date.
-    if (frame.dated && !row.cells.some((cell) => cell.includes(':')) && !/\d{4}Z?$/.test(row.cells[frame.key].slice(8)))
+    if (
+      tableHead.dated &&
+      !row.cells.some((cell) => cell.includes(':')) &&
+      !/\d{4}Z?$/.test(row.cells[tableHead.key].slice(8))
+    )
       continue;
-    const ways = stampColumnsOf(frame, rows, row, dialect);
+    const ways = stampColumnsOf(tableHead, rows, row, dialect);
     if (ways.length > 0) return ways;
   }
   return [];
@@ -96,13 +102,13 @@ const spacingOf = (steps: readonly number[]): number =>
   steps.length === 0 ? Infinity : lowerMedian(steps.map(Math.abs));
 
 export function holdsIntraday(head: readonly Row[], dialect: Dialect): boolean {
-  const frame = findFrame(head);
-  const rows = firstRows(head, frame);
-  if (frame.tickers && new Set(frame.tickers.slice(1)).size > 1) return false;
-  const symbol = frame.header.cells.findIndex((name) => namesField(name, 'symbol'));
+  const tableHead = findTableHead(head);
+  const rows = firstRows(head, tableHead);
+  if (tableHead.tickers && new Set(tableHead.tickers.slice(1)).size > 1) return false;
+  const symbol = tableHead.header.cells.findIndex((name) => namesField(name, 'symbol'));
   // In long format, markets that close at different hours would pass for bars.
   const own = rows.filter(({ cells }) => cells[symbol] === rows[0].cells[symbol]);
-  return findStampColumns(frame, rows, dialect).some((way) => spacingOf(stepsOf(own, way)) <= WIDEST_SPACING);
+  return findStampColumns(tableHead, rows, dialect).some((way) => spacingOf(stepsOf(own, way)) <= WIDEST_SPACING);
 }
 
 const dailyError = (): InputError =>
@@ -141,19 +147,19 @@ function findValueColumns(header: Row): Pick<BarColumns, 'kind' | Exclude<BarFie
   return { kind, open, high, low, close: price, volume, trades, symbol };
 }
 
-/** Gives two layouts, day-first and month-first, where the stamps could be either. */
-export function findLayouts(
+/** Gives two readings, day-first and month-first, where the stamps could be either. */
+export function findBarColumns(
   head: readonly Row[],
-  frame: TableHead,
+  tableHead: TableHead,
   dialect: Dialect,
   separator: string | undefined,
 ): BarColumns[] {
-  const { header } = frame;
-  if (!frame.hasHeader) {
+  const { header } = tableHead;
+  if (!tableHead.hasHeader) {
     throw new InputError(`line ${header.line} must name the columns, as in timestamp,open,high,low,close`);
   }
-  const rows = firstRows(head, frame);
-  const ways = findStampColumns(frame, rows, dialect);
+  const rows = firstRows(head, tableHead);
+  const ways = findStampColumns(tableHead, rows, dialect);
   if (ways.length === 0) throw missingStampError(header, rows[0] ?? header, dialect);
   const readers = columnReaders(header, rows, dialect, separator);
   const orders = ways.map((way) => {

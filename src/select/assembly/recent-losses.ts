@@ -27,7 +27,7 @@ export function fillStrides(strides: usize, losses: usize, days: usize): void {
  * `losses` and `strides` point at what is last known at the first origin, and have NaN as far back as is read.
  * `lowest` and `picks` have a row of origins for each length.
  */
-export function race(
+export function updatePicks(
   model: i32,
   origins: usize,
   forecasts: usize,

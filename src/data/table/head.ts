@@ -117,7 +117,7 @@ function namesOf(header: Row, body: readonly Row[], width: number): readonly str
   return numbered || dated ? ['', ...cells] : cells;
 }
 
-export function findFrame(head: readonly Row[], isDate: DateTest = isDateLike): TableHead {
+export function findTableHead(head: readonly Row[], isDate: DateTest = isDateLike): TableHead {
   if (head.length === 0) throw new InputError('the file is empty');
   const sample: Row[] = [];
   for (const row of head) {

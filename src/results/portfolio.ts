@@ -2,7 +2,7 @@
 import { labelOf } from '../data/series.js';
 import type { Share } from '../select/weights.js';
 import { columnOf } from '../models/dataset.js';
-import { AssetWindow } from '../models/portfolio/frame.js';
+import { AssetWindow } from '../models/portfolio/asset-window.js';
 import { parseSpecification } from '../models/portfolio/ids.js';
 import { portfolioVariance, times, toMatrix, triangleOf } from '../models/portfolio/matrices.js';
 import { processOf } from '../models/portfolio/process.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { compileFilter } from '../../kernels/script/functions.js';
 import { fromReported } from '../../src/fit/scaling.js';
 import { interleave } from '../../src/models/dataset.js';
-import { AssetWindow } from '../../src/models/portfolio/frame.js';
+import { AssetWindow } from '../../src/models/portfolio/asset-window.js';
 import { parseSpecification } from '../../src/models/portfolio/ids.js';
 import { latentModel, latentWindow, processOf } from '../../src/models/portfolio/process.js';
 import { logDensity } from '../../src/models/portfolio/ranking.js';

@@ -12,7 +12,7 @@ import { interleave } from '../dataset.js';
 import { loadOnce } from '../engine.js';
 import type { Runtime } from '../kind.js';
 import { correlationLikelihood, type Targets } from './dynamic.js';
-import type { AssetWindow } from './frame.js';
+import type { AssetWindow } from './asset-window.js';
 import type { Specification } from './ids.js';
 import { SINGULAR_ERRORS, targetsIn } from './process.js';
 import { merge, type Fitted } from './stages.js';

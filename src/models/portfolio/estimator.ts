@@ -4,7 +4,7 @@ import { columnOf } from '../dataset.js';
 import type { Design, Estimator, Runtime, Recorder, Refit, Sample } from '../kind.js';
 import { CorrelationFitter } from './correlations.js';
 import { keyOfFilter } from './filters.js';
-import { AssetWindow, RESIDUAL_STAGE, stagesOf, type StageInput, type Stage } from './frame.js';
+import { AssetWindow, RESIDUAL_STAGE, stagesOf, type StageInput, type Stage } from './asset-window.js';
 import { FILTER_DAYS, isDynamic, parseSpecification, type Specification } from './ids.js';
 import { LatentFitter } from './latent.js';
 import { Correlation, portfolioVariance } from './matrices.js';

@@ -7,7 +7,7 @@ import { dot } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { Engine } from '../engine.js';
 import type { Runtime } from '../kind.js';
-import type { AssetWindow } from './frame.js';
+import type { AssetWindow } from './asset-window.js';
 import type { Specification } from './ids.js';
 import { latentModel, latentWindow } from './process.js';
 import type { Fitted } from './stages.js';

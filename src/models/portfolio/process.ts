@@ -7,7 +7,7 @@ import { dot, packed } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
-import { remember, stagesOf, type Estimates, type AssetWindow, type Stage } from './frame.js';
+import { remember, stagesOf, type Estimates, type AssetWindow, type Stage } from './asset-window.js';
 import type { FilterWeights, Specification } from './ids.js';
 import { addOuter, readRow, rescaleInto, scaleInPlace, triangleOf } from './matrices.js';
 import { advance, type Recurrence } from './recurrence.js';

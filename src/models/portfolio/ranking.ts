@@ -1,7 +1,7 @@
 // The likelihoods that specifications are ranked by.
 import { logGamma } from '../../statistics/gamma.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
-import { remember, stagesOf, type Estimates, type AssetWindow } from './frame.js';
+import { remember, stagesOf, type Estimates, type AssetWindow } from './asset-window.js';
 import { FILTER_DAYS, type Specification } from './ids.js';
 import { standardizedStage } from './process.js';
 import { emptyTerms, standardize, withVariances, type StandardizedReturns, type Terms } from './terms.js';

@@ -9,7 +9,7 @@ import { checkOptionNames, wholeNumber } from '../../options.js';
 import { normalDistribution } from '../../statistics/distributions.js';
 import { buildModel } from '../returns/arch/models.js';
 import { recurrenceOf } from './dynamic.js';
-import { stagesOf } from './frame.js';
+import { stagesOf } from './asset-window.js';
 import { isPortfolioId, parseSpecification, type Specification } from './ids.js';
 import { Correlation, triangleOf } from './matrices.js';
 import { latentModel } from './process.js';

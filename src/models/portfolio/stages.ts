@@ -8,7 +8,7 @@ import { buildCandidates } from '../returns/arch/models.js';
 import { Engine } from '../engine.js';
 import type { Runtime } from '../kind.js';
 import { DegeneracyScreen } from '../returns/screen.js';
-import type { AssetWindow, StageInput } from './frame.js';
+import type { AssetWindow, StageInput } from './asset-window.js';
 
 /** Estimates by name, or the reason that there are none. */
 export type Fitted = { readonly estimates: Map<string, number>; onBoundary: boolean } | string;

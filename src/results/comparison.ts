@@ -5,7 +5,7 @@ import { rangeOf, type ForecastRange } from '../evaluate/sample.js';
 import { nonEmptyList, oneOf, wholeNumber } from '../options.js';
 import { modelForecaster, strategyForecaster, type Forecaster, type ScoredForecasts } from '../select/forecasters.js';
 import { findStrategy, parseStrategies, usualStrategies } from '../select/strategies.js';
-import type { Forecasts } from '../select/panel.js';
+import type { Forecasts } from '../select/model-set.js';
 import { traitsOf } from '../models/catalog.js';
 import { hasColumn } from '../models/dataset.js';
 import { hasRealizedVariance } from '../models/realized.js';

@@ -1,7 +1,7 @@
 // One series of a stored run, read into the form that the selector takes.
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic } from '../fit/status.js';
-import type { Forecasts, Panel } from '../select/panel.js';
+import type { Forecasts, ModelSet } from '../select/model-set.js';
 import { traitsOf } from '../models/catalog.js';
 import type { DistributionOptions, Traits } from '../models/kind.js';
 import { percentMeasure, unitsOf } from '../models/realized.js';
@@ -21,7 +21,7 @@ const asId = (stored: string): string => stored.replaceAll('_', '-');
 export const criterionNames = (traits: readonly Traits[]): string[] =>
   traits.every(({ target }) => target === traits[0].target) ? ['aic', 'bic', ...sharedCriteria(traits).map(asId)] : [];
 
-export interface History extends Panel {
+export interface History extends ModelSet {
   readonly series: string;
   /** The day so many days after an origin, or null if it is past the data. */
   readonly dayAfter: (origin: number, days: number) => Day | null;

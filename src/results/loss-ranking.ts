@@ -9,7 +9,7 @@ import {
   originsWithOutcome,
 } from '../evaluate/sample.js';
 import type { Forecaster } from '../select/forecasters.js';
-import { breakTie } from '../select/panel.js';
+import { breakTie } from '../select/model-set.js';
 import type { ComparisonSet } from './comparison.js';
 
 export interface RankedForecaster {

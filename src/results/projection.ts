@@ -3,7 +3,7 @@ import { parameterNames } from '../../kernels/model.js';
 import { SimdBackend } from '../backends/simd.js';
 import { describeWindow, fromReported, peaksOf, scaleOf } from '../fit/scaling.js';
 import { isFiniteForecast, isSoundProjection } from '../fit/soundness.js';
-import type { Forecasts } from '../select/panel.js';
+import type { Forecasts } from '../select/model-set.js';
 import { traitsOf } from '../models/catalog.js';
 import { loadKernels } from '../models/kernels.js';
 import { columnsOf, returnsDataset, returnsModel } from '../models/returns/models.js';

@@ -8,7 +8,7 @@ import type { Realization } from '../evaluate/realized.js';
 import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Forecaster, type Usage } from '../select/forecasters.js';
-import { standardizedErrors } from '../select/panel.js';
+import { standardizedErrors } from '../select/model-set.js';
 import type { DistributionOptions } from '../models/kind.js';
 import { acrossSeries, type Overall } from './across.js';
 import {

@@ -1,7 +1,7 @@
 // Models and strategies in one form, so that everything after this treats them alike.
 import { normalDistribution } from '../statistics/distributions.js';
 import type { Component } from '../statistics/mixture.js';
-import type { Forecasts, Panel } from './panel.js';
+import type { Forecasts, ModelSet } from './model-set.js';
 import type { Strategy } from './strategies.js';
 import type { Allocation, Share, Weighting } from './weights.js';
 
@@ -26,7 +26,11 @@ export interface ScoredForecasts {
   readonly realized: Float64Array;
 }
 
-export function modelForecaster({ models }: Panel, { forecasts, scored }: ScoredForecasts, model: number): Forecaster {
+export function modelForecaster(
+  { models }: ModelSet,
+  { forecasts, scored }: ScoredForecasts,
+  model: number,
+): Forecaster {
   const [{ id, k }, means, variances] = [models[model], forecasts.means[model], forecasts.variances[model]];
   const allocation: Allocation = (origin) => (variances[origin] > 0 ? [{ model, weight: 1 }] : []);
   return { id, kind: 'model', k, warmUp: 0, means, variances, scored: scored.variances[model], allocation };
@@ -38,7 +42,7 @@ export const blend = (shares: readonly Share[], valueOf: (model: number) => numb
 
 /** An average's means and variances at every origin. */
 function blendForecasts(
-  { models: { length }, averagesDeviations }: Panel,
+  { models: { length }, averagesDeviations }: ModelSet,
   { horizon, means, variances }: Forecasts,
   weighting: Weighting,
 ): Pick<Forecaster, 'means' | 'variances'> {
@@ -62,13 +66,13 @@ function blendForecasts(
   return blended;
 }
 
-export function strategyForecaster(panel: Panel, atHorizon: ScoredForecasts, strategy: Strategy): Forecaster {
+export function strategyForecaster(modelSet: ModelSet, atHorizon: ScoredForecasts, strategy: Strategy): Forecaster {
   const { forecasts, realized } = atHorizon;
-  const weighting = strategy.allocate(panel, atHorizon.scored, realized);
-  const { means, variances } = blendForecasts(panel, forecasts, weighting);
+  const weighting = strategy.allocate(modelSet, atHorizon.scored, realized);
+  const { means, variances } = blendForecasts(modelSet, forecasts, weighting);
   const scored =
-    atHorizon.scored === forecasts ? variances : blendForecasts(panel, atHorizon.scored, weighting).variances;
-  const [models, weights] = [new Int32Array(panel.models.length), new Float64Array(panel.models.length)];
+    atHorizon.scored === forecasts ? variances : blendForecasts(modelSet, atHorizon.scored, weighting).variances;
+  const [models, weights] = [new Int32Array(modelSet.models.length), new Float64Array(modelSet.models.length)];
   const allocation: Allocation = (origin) => {
     const shares: Share[] = [];
     for (let at = 0, count = weighting(origin, models, weights); at < count; at++)
@@ -89,7 +93,7 @@ export function strategyForecaster(panel: Panel, atHorizon: ScoredForecasts, str
 }
 
 export const componentOf = (
-  { tomorrow, distributionOf }: Panel,
+  { tomorrow, distributionOf }: ModelSet,
   { model, weight }: Share,
   origin: number,
 ): Component => ({
@@ -100,12 +104,16 @@ export const componentOf = (
 });
 
 /** The distribution of tomorrow's return, as a mixture. It is empty where there is no forecast. */
-export function mixtureAt(panel: Panel, { allocation, means, variances }: Forecaster, origin: number): Component[] {
-  if (panel.averagesDeviations)
+export function mixtureAt(
+  modelSet: ModelSet,
+  { allocation, means, variances }: Forecaster,
+  origin: number,
+): Component[] {
+  if (modelSet.averagesDeviations)
     return variances[origin] > 0
       ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), distribution: normalDistribution }]
       : [];
-  return allocation(origin).map((share) => componentOf(panel, share, origin));
+  return allocation(origin).map((share) => componentOf(modelSet, share, origin));
 }
 
 export interface Usage {
@@ -114,7 +122,7 @@ export interface Usage {
   readonly families: Record<string, number>;
 }
 
-export function usageOf({ models }: Panel, { allocation, variances }: Forecaster, origins: Int32Array): Usage {
+export function usageOf({ models }: ModelSet, { allocation, variances }: Forecaster, origins: Int32Array): Usage {
   const totals = new Float64Array(models.length);
   const used = origins.filter((origin) => variances[origin] > 0).length;
   for (const origin of origins) for (const { model, weight } of allocation(origin)) totals[model] += weight;

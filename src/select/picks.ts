@@ -1,5 +1,5 @@
 // Picks the model with the smallest recent loss.
-import { inTieOrder, standardizedErrors, type Forecasts, type Panel } from './panel.js';
+import { inTieOrder, standardizedErrors, type Forecasts, type ModelSet } from './model-set.js';
 import { openWorkspace, paddedOrigins } from './workspace.js';
 
 /** A model's position at each origin, or −1. */
@@ -12,7 +12,7 @@ export type Picks = Int32Array;
  * @param lengths in increasing order
  */
 export function pickByRecentLoss(
-  { models }: Panel,
+  { models }: ModelSet,
   { variances }: Forecasts,
   losses: readonly Float64Array[],
   delay: number,
@@ -56,7 +56,7 @@ export function pickByRecentLoss(
 }
 
 /** What SPEC sums: each model's squared standardized one-step errors. */
-export const squaredErrors = ({ nextReturns, tomorrow }: Panel): Float64Array[] =>
+export const squaredErrors = ({ nextReturns, tomorrow }: ModelSet): Float64Array[] =>
   tomorrow.variances.map((variances, model) => {
     const errors = standardizedErrors(nextReturns, tomorrow.means[model], variances);
     for (let origin = 0; origin < errors.length; origin++) errors[origin] *= errors[origin];
@@ -64,7 +64,11 @@ export const squaredErrors = ({ nextReturns, tomorrow }: Panel): Float64Array[] 
   });
 
 /** The model with the smallest information criterion, among those with a forecast. */
-export function pickByCriterion({ models }: Panel, { variances }: Forecasts, criteria: readonly Float64Array[]): Picks {
+export function pickByCriterion(
+  { models }: ModelSet,
+  { variances }: Forecasts,
+  criteria: readonly Float64Array[],
+): Picks {
   const origins = variances[0].length;
   const [picks, lowest] = [new Int32Array(origins).fill(-1), new Float64Array(origins).fill(Infinity)];
   for (const model of inTieOrder(models)) {

@@ -1,7 +1,7 @@
 // Strategies by id: ways to pick or average models with nothing but what is known at the origin.
 import { InputError } from '../errors.js';
 import { lossesOf, PAPER_LOSSES, type LossName } from '../evaluate/losses.js';
-import type { Forecasts, Panel } from './panel.js';
+import type { Forecasts, ModelSet } from './model-set.js';
 import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from './picks.js';
 import { criterionWeights, equalWeights, thickWeights, type Weighting } from './weights.js';
 
@@ -12,7 +12,7 @@ export interface Strategy {
   /** How many origins pass before it can first choose. */
   readonly warmUp: (horizon: number) => number;
   /** @param realized the outcome of each forecast, which is known only `horizon` days after its origin */
-  readonly allocate: (panel: Panel, forecasts: Forecasts, realized: Float64Array) => Weighting;
+  readonly allocate: (modelSet: ModelSet, forecasts: Forecasts, realized: Float64Array) => Weighting;
 }
 
 const multiples = (step: number): number[] => Array.from({ length: 80 / step }, (_, index) => step * (index + 1));
@@ -46,23 +46,25 @@ export function findStrategy(id: string, criteria: readonly string[]): Strategy 
   if (id === 'avg-all') return at(equalWeights);
   for (const name of criteria) {
     if (id === name)
-      return at((panel, forecasts) => asWeighting(pickByCriterion(panel, forecasts, panel.criteria[name])));
-    if (id === `avg-${name}`) return at((panel, forecasts) => criterionWeights(panel, forecasts, panel.criteria[name]));
+      return at((modelSet, forecasts) => asWeighting(pickByCriterion(modelSet, forecasts, modelSet.criteria[name])));
+    if (id === `avg-${name}`)
+      return at((modelSet, forecasts) => criterionWeights(modelSet, forecasts, modelSet.criteria[name]));
     if (digits && stem === `thick-${name}`)
-      return at((panel, forecasts) => thickWeights(panel, forecasts, panel.criteria[name], count));
+      return at((modelSet, forecasts) => thickWeights(modelSet, forecasts, modelSet.criteria[name], count));
   }
   if (!digits) return undefined;
   if (stem === 'spec') {
     return at(
-      (panel, forecasts) => asWeighting(pickByRecentLoss(panel, forecasts, squaredErrors(panel), 1, [count])[0]),
+      (modelSet, forecasts) =>
+        asWeighting(pickByRecentLoss(modelSet, forecasts, squaredErrors(modelSet), 1, [count])[0]),
       () => count,
     );
   }
   const loss = [...SELECTING_LOSSES, 'qlike' as const].find((name) => name === stem);
   if (!loss) return undefined;
-  const allocate: Strategy['allocate'] = (panel, forecasts, realized) => {
+  const allocate: Strategy['allocate'] = (modelSet, forecasts, realized) => {
     const losses = forecasts.variances.map((variances) => lossesOf(loss, variances, realized));
-    return asWeighting(pickByRecentLoss(panel, forecasts, losses, forecasts.horizon, [count])[0]);
+    return asWeighting(pickByRecentLoss(modelSet, forecasts, losses, forecasts.horizon, [count])[0]);
   };
   return { ...at(allocate, (horizon) => horizon + count - 1), usesLosses: true };
 }

@@ -1,6 +1,6 @@
 // Weights for averages of models. A model without a forecast has none.
 // Every sweep ends by weighing all its models at every origin, so these fill one buffer and allocate nothing.
-import { inTieOrder, type Forecasts, type Panel } from './panel.js';
+import { inTieOrder, type Forecasts, type ModelSet } from './model-set.js';
 
 export interface Share {
   readonly model: number;
@@ -14,11 +14,11 @@ export type Allocation = (origin: number) => Share[];
 export type Weighting = (origin: number, models: Int32Array, weights: Float64Array) => number;
 
 function availableAt(
-  panel: Panel,
+  modelSet: ModelSet,
   { variances }: Forecasts,
   criteria = variances,
 ): (origin: number, models: Int32Array) => number {
-  const order = inTieOrder(panel.models);
+  const order = inTieOrder(modelSet.models);
   return (origin, models) => {
     let count = 0;
     for (let at = 0; at < order.length; at++) {
@@ -34,19 +34,19 @@ function equally(weights: Float64Array, count: number): number {
   return count;
 }
 
-export function equalWeights(panel: Panel, forecasts: Forecasts): Weighting {
-  const available = availableAt(panel, forecasts);
+export function equalWeights(modelSet: ModelSet, forecasts: Forecasts): Weighting {
+  const available = availableAt(modelSet, forecasts);
   return (origin, models, weights) => equally(weights, available(origin, models));
 }
 
 /** Equal weights on the `most` best, or on all if there are no more. */
 export function thickWeights(
-  panel: Panel,
+  modelSet: ModelSet,
   forecasts: Forecasts,
   criteria: readonly Float64Array[],
   most: number,
 ): Weighting {
-  const available = availableAt(panel, forecasts, criteria);
+  const available = availableAt(modelSet, forecasts, criteria);
   return (origin, models, weights) => {
     const count = available(origin, models);
     // An insertion sort that keeps only the best, with their criteria in the place of the weights.
@@ -66,8 +66,12 @@ export function thickWeights(
 }
 
 /** In proportion to `exp(−criterion/2)`. */
-export function criterionWeights(panel: Panel, forecasts: Forecasts, criteria: readonly Float64Array[]): Weighting {
-  const available = availableAt(panel, forecasts, criteria);
+export function criterionWeights(
+  modelSet: ModelSet,
+  forecasts: Forecasts,
+  criteria: readonly Float64Array[],
+): Weighting {
+  const available = availableAt(modelSet, forecasts, criteria);
   return (origin, models, weights) => {
     const count = available(origin, models);
     let lowest = Infinity;

@@ -1,7 +1,7 @@
 // The selector's WebAssembly loops, against their plain definitions.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Panel } from '../../src/select/panel.js';
+import type { ModelSet } from '../../src/select/model-set.js';
 import { pickByRecentLoss } from '../../src/select/picks.js';
 import { openWorkspace } from '../../src/select/workspace.js';
 import { median } from '../../src/statistics/median.js';
@@ -31,14 +31,14 @@ test('picks are right for any lengths and delay, with gaps and ties', () => {
       ),
     );
   };
-  const panels = fc
+  const cases = fc
     .integer({ min: 1, max: 60 })
     .chain((origins) => fc.tuple(rowsOf(loss, origins), rowsOf(fc.constant(1), origins)));
   const someLengths = fc
     .uniqueArray(fc.integer({ min: 1, max: 35 }))
     .map((all) => all.sort((left, right) => left - right));
   fc.assert(
-    fc.property(panels, fc.integer({ min: 1, max: 12 }), someLengths, ([losses, variances], delay, lengths) => {
+    fc.property(cases, fc.integer({ min: 1, max: 12 }), someLengths, ([losses, variances], delay, lengths) => {
       const plainPick = (origin: number, length: number): number => {
         const first = origin - delay - length + 1;
         const sums = losses.map((own, model) =>
@@ -50,7 +50,7 @@ test('picks are right for any lengths and delay, with gaps and ties', () => {
         return lowest < Infinity ? sums.indexOf(lowest) : -1;
       };
       const picks = pickByRecentLoss(
-        { models } as unknown as Panel,
+        { models } as unknown as ModelSet,
         { horizon: delay, means: [], variances },
         losses,
         delay,

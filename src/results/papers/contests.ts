@@ -9,7 +9,7 @@ import {
   originsWithOutcome,
   rangeOf,
 } from '../../evaluate/sample.js';
-import { inTieOrder, type Forecasts, type Panel } from '../../select/panel.js';
+import { inTieOrder, type Forecasts, type ModelSet } from '../../select/model-set.js';
 import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from '../../select/picks.js';
 import { LOSS_LENGTHS, SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
 import { openWorkspace } from '../../select/workspace.js';
@@ -84,7 +84,7 @@ export class Contests {
   /** By loss, those of all models end to end, and then the day's worst. Each horizon overwrites them. */
   private readonly losses: ReadonlyMap<LossName, Float64Array>;
 
-  constructor(private readonly panel: Panel) {
+  constructor(private readonly panel: ModelSet) {
     const { models, nextReturns, tomorrow } = panel;
     this.errors = squaredErrors(panel);
     this.specPicks = pickByRecentLoss(panel, tomorrow, this.errors, 1, SPEC_LENGTHS);

@@ -1,7 +1,7 @@
 // One series of a run as the selector sees it, whatever the space. Arrays run over the origins, and NaN marks a gap.
 import type { Distribution } from '../statistics/distributions.js';
 
-export interface PanelModel {
+export interface ModelSetMember {
   readonly id: string;
   /** The number of estimated parameters. */
   readonly k: number;
@@ -15,8 +15,8 @@ export interface Forecasts {
   readonly variances: readonly Float64Array[];
 }
 
-export interface Panel {
-  readonly models: readonly PanelModel[];
+export interface ModelSet {
+  readonly models: readonly ModelSetMember[];
   /** The return on the day after each origin. */
   readonly nextReturns: Float64Array;
   readonly tomorrow: Forecasts;
@@ -31,10 +31,10 @@ export interface Panel {
 }
 
 /** Ties go to fewer parameters, and then to the first id in alphabetical order. */
-export const breakTie = (left: Pick<PanelModel, 'id' | 'k'>, right: Pick<PanelModel, 'id' | 'k'>): number =>
+export const breakTie = (left: Pick<ModelSetMember, 'id' | 'k'>, right: Pick<ModelSetMember, 'id' | 'k'>): number =>
   left.k - right.k || (left.id < right.id ? -1 : 1);
 
-export const inTieOrder = (models: readonly PanelModel[]): number[] =>
+export const inTieOrder = (models: readonly ModelSetMember[]): number[] =>
   [...models.keys()].sort((left, right) => breakTie(models[left], models[right]));
 
 /** The one-step errors, each over its forecast standard deviation. */

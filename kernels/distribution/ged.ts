@@ -1,5 +1,5 @@
-// The density that is fitted. src/statistics/distributions/ged.ts has the constants again, for its quantiles:
-// ln Γ has no loops here, and rounds differently. test/statistics/densities.test.ts holds the two together.
+// src/statistics/distributions/ged.ts has the constants again, for its quantiles. ln Γ has no loops
+// here, and rounds differently. test/statistics/densities.test.ts holds the two together.
 import { atLeast, atMost } from '../constraints.js';
 import { add, exp, log, multiply, reciprocal, subtract } from '../graph/arithmetic.js';
 import { lift, variable } from '../graph/expression.js';
@@ -12,7 +12,8 @@ const LEAST_SHAPE = 0.5;
 const LEAST_USUAL_SHAPE = 0.7;
 
 /**
- * The generalized distribution: `f(z) = c·ν/(2·Γ(1/ν)) · exp(−|c·z|^ν)`, with `c² = Γ(3/ν)/Γ(1/ν)`. ν = 2 is normal.
+ * The generalized error distribution: `f(z) = c·ν/(2·Γ(1/ν)) · exp(−|c·z|^ν)`, with `c² = Γ(3/ν)/Γ(1/ν)`.
+ * ν = 2 is normal.
  */
 export function ged(): Density {
   const inverse = variable('1/nu');

@@ -1,5 +1,5 @@
-// The density that is fitted. src/statistics/distributions/skewed-student.ts has the constants again, for its quantiles:
-// ln Γ has no loops here, and rounds differently. test/statistics/densities.test.ts holds the two together.
+// src/statistics/distributions/skewed-student.ts has the constants again, for its quantiles. ln Γ has no loops
+// here, and rounds differently. test/statistics/densities.test.ts holds the two together.
 import { between } from '../constraints.js';
 import {
   add,

@@ -1,5 +1,5 @@
-// The density that is fitted. src/statistics/distributions/student.ts has the constants again, for its quantiles:
-// ln Γ has no loops here, and rounds differently. test/statistics/densities.test.ts holds the two together.
+// src/statistics/distributions/student.ts has the constants again, for its quantiles. ln Γ has no loops
+// here, and rounds differently. test/statistics/densities.test.ts holds the two together.
 import { atLeast, atMost } from '../constraints.js';
 import { add, divide, log, multiply, reciprocal, subtract } from '../graph/arithmetic.js';
 import { lift, variable, type Expression } from '../graph/expression.js';

@@ -38,7 +38,7 @@ interface StageWindow {
   readonly number: number;
   readonly window: Window;
   /** Places in the block and among the stage's series. */
-  readonly refit: number;
+  readonly refitIndex: number;
   readonly series: number;
 }
 
@@ -70,27 +70,27 @@ export class StageFitter {
       const dataset = { values: new Float64Array(rows * group.length), columns: 1 };
       let start = 0;
       const blocks = group.map((series) =>
-        assetWindows.flatMap(({ refit: { number, length } }, refit): StageWindow[] => {
-          dataset.values.set(assetWindows[refit].series(this.source)[series].subarray(0, length), start);
+        assetWindows.flatMap(({ refit: { number, length } }, refitIndex): StageWindow[] => {
+          dataset.values.set(assetWindows[refitIndex].series(this.source)[series].subarray(0, length), start);
           const window = describeWindow(dataset, start, length);
           start += length;
-          if (typeof window !== 'string') return [{ number, window, refit, series }];
-          for (const part of parts) part[refit][series] = `${labels[series]}: ${window}`;
+          if (typeof window !== 'string') return [{ number, window, refitIndex, series }];
+          for (const part of parts) part[refitIndex][series] = `${labels[series]}: ${window}`;
           return [];
         }),
       );
       await this.engine.load(dataset);
       await this.engine.search.run(blocks, (index, slots, results) => {
         const { model } = this.candidates[index];
-        slots.forEach(({ window, refit, series }, at) => {
+        slots.forEach(({ window, refitIndex, series }, at) => {
           const result = results[at];
           if (result.status === 'failed')
-            return void (parts[index][refit][series] = `${labels[series]}: ${result.reason}`);
+            return void (parts[index][refitIndex][series] = `${labels[series]}: ${result.reason}`);
           const values = toReported(model, result.maximum.position, factorsToDataUnits(window));
           const estimates = new Map(
             parameterNames(model).map((name, place) => [`${labels[series]}.${name}`, values[place]]),
           );
-          parts[index][refit][series] = { estimates, onBoundary: result.status === 'boundary' };
+          parts[index][refitIndex][series] = { estimates, onBoundary: result.status === 'boundary' };
         });
       });
     }

@@ -3,7 +3,7 @@
 import { gammaSurvival, logGamma } from '../gamma.js';
 import { type Distribution, symmetricQuantile } from './distribution.js';
 
-/** Nelson's generalized distribution, with density ∝ exp(−|z / scale|^nu): Laplace's at 1 and the normal at 2. */
+/** Nelson's generalized error distribution, with density ∝ exp(−|z / scale|^nu): Laplace's at 1, normal at 2. */
 export function gedDistribution(nu: number): Distribution {
   const logGammaOfOne = logGamma(1 / nu);
   const logGammaOfTwo = logGamma(2 / nu);

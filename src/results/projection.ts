@@ -2,7 +2,7 @@
 import { byKind, traitsOf } from '../models/catalog.js';
 import { loadKernels } from '../models/kernels.js';
 import type { Multistep, StoredFit } from '../models/projection.js';
-import type { Forecasts } from '../select/panel.js';
+import type { Forecasts } from '../select/model-set.js';
 import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 

@@ -9,7 +9,7 @@ import type { TestResult } from '../evaluate/result.js';
 import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Forecaster, type Usage } from '../select/forecasters.js';
-import { standardizedErrors } from '../select/panel.js';
+import { standardizedErrors } from '../select/model-set.js';
 import type { DistributionOptions } from '../models/view.js';
 import { acrossSeries, type Overall } from './across.js';
 import {

@@ -1,12 +1,9 @@
 // Picks the model with the smallest recent loss.
-import { inTieOrder, standardizedErrors, type Forecasts, type Panel } from './panel.js';
-import { openWorkspace } from './workspace.js';
+import { inTieOrder, standardizedErrors, type Forecasts, type ModelSet } from './model-set.js';
+import { openWorkspace, paddedOrigins } from './workspace.js';
 
 /** A model's position at each origin, or −1. */
 export type Picks = Int32Array;
-
-/** The race takes so many origins at a time. */
-const LANES = 4;
 
 /**
  * For each length, the model whose last so many known losses have the smallest sum. A model is passed over if it
@@ -15,7 +12,7 @@ const LANES = 4;
  * @param lengths in increasing order
  */
 export function pickByRecentLoss(
-  { models }: Panel,
+  { models }: ModelSet,
   { variances }: Forecasts,
   losses: readonly Float64Array[],
   delay: number,
@@ -25,30 +22,30 @@ export function pickByRecentLoss(
   const reachable = lengths.filter((length) => delay + length <= origins);
   // Gaps before the first loss keep a model out until it has enough of them.
   const lead = delay + (reachable.at(-1) ?? 0);
-  const span = LANES * Math.ceil(origins / LANES);
+  const span = paddedOrigins(origins);
   const cells = reachable.length * span;
   const { routines, doubles, integers } = openWorkspace(
     [span, lead + span, lead + span, cells],
     [reachable.length, cells],
   );
-  const [[now, loss, strides, lowest], [raced, picks]] = [doubles, integers];
+  const [[now, loss, strides, lowest], [rowLengths, picks]] = [doubles, integers];
   for (const values of [now, loss, strides]) values.fill(NaN);
   lowest.fill(Infinity);
-  raced.set(reachable);
+  rowLengths.set(reachable);
   picks.fill(-1);
   const [knownLoss, knownStride] = [loss, strides].map((values) => values.subarray(lead - delay).byteOffset);
   for (const model of inTieOrder(models)) {
     now.set(variances[model]);
     loss.set(losses[model], lead);
     routines.fillStrides(strides.byteOffset, loss.byteOffset, loss.length);
-    routines.race(
+    routines.updatePicks(
       model,
       span,
       now.byteOffset,
       knownLoss,
       knownStride,
-      raced.byteOffset,
-      raced.length,
+      rowLengths.byteOffset,
+      rowLengths.length,
       lowest.byteOffset,
       picks.byteOffset,
     );
@@ -59,7 +56,7 @@ export function pickByRecentLoss(
 }
 
 /** What SPEC sums: each model's squared standardized one-step errors. */
-export const squaredErrors = ({ nextReturns, tomorrow }: Panel): Float64Array[] =>
+export const squaredErrors = ({ nextReturns, tomorrow }: ModelSet): Float64Array[] =>
   tomorrow.variances.map((variances, model) => {
     const errors = standardizedErrors(nextReturns, tomorrow.means[model], variances);
     for (let origin = 0; origin < errors.length; origin++) errors[origin] *= errors[origin];
@@ -67,7 +64,11 @@ export const squaredErrors = ({ nextReturns, tomorrow }: Panel): Float64Array[] 
   });
 
 /** The model with the smallest information criterion, among those with a forecast. */
-export function pickByCriterion({ models }: Panel, { variances }: Forecasts, criteria: readonly Float64Array[]): Picks {
+export function pickByCriterion(
+  { models }: ModelSet,
+  { variances }: Forecasts,
+  criteria: readonly Float64Array[],
+): Picks {
   const origins = variances[0].length;
   const [picks, lowest] = [new Int32Array(origins).fill(-1), new Float64Array(origins).fill(Infinity)];
   for (const model of inTieOrder(models)) {

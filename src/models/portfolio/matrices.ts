@@ -1,6 +1,6 @@
 // Symmetric matrices as lower triangles, row by row, for the loops that run once a day.
 import { Matrix } from 'ml-matrix';
-import { packed } from '../../statistics/linear-algebra.js';
+import { dot, packed } from '../../statistics/linear-algebra.js';
 
 /** A pivot below this share of its diagonal is rounding error. E(0.6) of 30 assets comes within a few digits of it. */
 export const SINGULAR = 1e-14;
@@ -22,13 +22,6 @@ export function readRow(into: Float64Array, series: readonly Float64Array[], day
   return into;
 }
 
-/** Over the first days of two series. */
-export function sumProducts(left: Float64Array, right: Float64Array, days: number): number {
-  let total = 0;
-  for (let day = 0; day < days; day++) total += left[day] * right[day];
-  return total;
-}
-
 export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
   for (let at = 0; at < values.length; at++) values[at] *= factor;
   return values;
@@ -41,7 +34,12 @@ export const toMatrix = (triangle: ArrayLike<number>, size: number): Matrix =>
     ),
   );
 
-/** The correlation matrix of any positive definite matrix, through the Cholesky factor of that matrix itself. */
+/**
+ * The correlation matrix of any positive definite matrix, through the Cholesky factor of that matrix itself.
+ * It runs on every forecast and every simulated day, so unlike the factorization of linear-algebra.ts it keeps its
+ * input and multiplies by reciprocals. assembly/cholesky.ts does the same within a recurrence, and does not hand its
+ * factor out. test/statistics/cholesky.test.ts holds them together.
+ */
 export class Correlation {
   /** With the reciprocals of the pivots on its diagonal. */
   readonly factor: Float64Array;
@@ -119,4 +117,4 @@ export function times(triangle: Float64Array, weights: Float64Array): Float64Arr
 }
 
 export const portfolioVariance = (triangle: Float64Array, weights: Float64Array): number =>
-  times(triangle, weights).reduce((total, value, at) => total + value * weights[at], 0);
+  dot(times(triangle, weights), weights);

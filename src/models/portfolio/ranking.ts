@@ -2,7 +2,7 @@
 import { logGamma } from '../../statistics/gamma.js';
 import type { RankingDistribution } from '../view.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
-import { remember, stagesOf, type Estimates, type AssetWindow } from './frame.js';
+import { remember, stagesOf, type Estimates, type AssetWindow } from './asset-window.js';
 import { FILTER_DAYS, type Specification } from './ids.js';
 import { standardizedStage } from './process.js';
 import { emptyTerms, standardize, withVariances, type StandardizedReturns, type Terms } from './terms.js';
@@ -55,9 +55,9 @@ export class FilteredTerms {
   }
 
   /** The terms by the frame's days. They are filled in by `run`. */
-  request(frame: AssetWindow, specification: Specification, filterKey: string, estimates: Estimates): Terms {
+  request(assetWindow: AssetWindow, specification: Specification, filterKey: string, estimates: Estimates): Terms {
     const { variances, id } = specification;
-    const { start, number } = frame.refit;
+    const { start, number } = assetWindow.refit;
     const { byKey } = remember(this.requests, filterKey, () => ({
       specification,
       byKey: new Map<string, DensityRequest>(),
@@ -68,7 +68,7 @@ export class FilteredTerms {
         ? remember(this.errors, keyOfFilter(variances), () =>
             standardize(this.history, filterVariances(this.history, variances, this.first, this.stop)),
           )
-        : standardizedStage(frame, stagesOf(specification)[0], estimates);
+        : standardizedStage(assetWindow, stagesOf(specification)[0], estimates);
       return { ...standardized, terms: emptyTerms(standardized.logVariances.length), offset: variances ? 0 : start };
     });
     return {

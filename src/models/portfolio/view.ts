@@ -3,7 +3,7 @@ import { labelOf } from '../../data/series.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Sample } from '../design.js';
 import type { AssetRisk, StoredForecasts, View, WeightsOption } from '../view.js';
-import { AssetWindow } from './frame.js';
+import { AssetWindow } from './asset-window.js';
 import { parseSpecification } from './ids.js';
 import { portfolioVariance, times, toMatrix, triangleOf } from './matrices.js';
 import { processOf } from './process.js';

@@ -9,7 +9,7 @@ import {
   originsWithOutcome,
   rangeOf,
 } from '../../evaluate/sample.js';
-import { inTieOrder, type Forecasts, type Panel } from '../../select/panel.js';
+import { inTieOrder, type Forecasts, type ModelSet } from '../../select/model-set.js';
 import { pickByCriterion, pickByRecentLoss, squaredErrors, type Picks } from '../../select/picks.js';
 import { LOSS_LENGTHS, SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
 import { openWorkspace } from '../../select/workspace.js';
@@ -84,10 +84,10 @@ export class Contests {
   /** By loss, those of all models end to end, and then the day's worst. Each horizon overwrites them. */
   private readonly losses: ReadonlyMap<LossName, Float64Array>;
 
-  constructor(private readonly panel: Panel) {
-    const { models, nextReturns, tomorrow } = panel;
-    this.errors = squaredErrors(panel);
-    this.specPicks = pickByRecentLoss(panel, tomorrow, this.errors, 1, SPEC_LENGTHS);
+  constructor(private readonly modelSet: ModelSet) {
+    const { models, nextReturns, tomorrow } = modelSet;
+    this.errors = squaredErrors(modelSet);
+    this.specPicks = pickByRecentLoss(modelSet, tomorrow, this.errors, 1, SPEC_LENGTHS);
     this.singles = inTieOrder(models).map((model) => ({
       model,
       variant: models[model].id,
@@ -104,7 +104,7 @@ export class Contests {
     realized: Float64Array,
     wanted: { readonly ofSpec: boolean; readonly ofAll: boolean },
   ): { ofSpec?: Contest; ofAll?: Contest } {
-    const { panel } = this;
+    const { modelSet } = this;
     const { horizon, variances } = forecasts;
     const byModel = new Map<LossName, Float64Array[]>();
     for (const [name, all] of this.losses) {
@@ -125,11 +125,11 @@ export class Contests {
       ...this.pickBySpec(forecasts).map((picks, at) => entryOf(SPEC, SPEC_LENGTHS[at], picks, forecasts)),
     ];
     const others = (): Entry[] => [
-      ...Object.entries(panel.criteria).map(([name, values]) =>
-        entryOf(name, name, pickByCriterion(panel, forecasts, values), forecasts),
+      ...Object.entries(modelSet.criteria).map(([name, values]) =>
+        entryOf(name, name, pickByCriterion(modelSet, forecasts, values), forecasts),
       ),
       ...SELECTING_LOSSES.flatMap((name) =>
-        pickByRecentLoss(panel, forecasts, byModel.get(name) ?? [], horizon, LOSS_LENGTHS).map((picks, at) =>
+        pickByRecentLoss(modelSet, forecasts, byModel.get(name) ?? [], horizon, LOSS_LENGTHS).map((picks, at) =>
           entryOf(name, LOSS_LENGTHS[at], picks, forecasts),
         ),
       ),
@@ -158,11 +158,11 @@ export class Contests {
     const stands = (picks: Picks): boolean =>
       picks.every((model, origin) => model < 0 || forecasts.variances[model][origin] > 0);
     if (this.specPicks.every(stands)) return this.specPicks;
-    return pickByRecentLoss(this.panel, forecasts, this.errors, 1, SPEC_LENGTHS);
+    return pickByRecentLoss(this.modelSet, forecasts, this.errors, 1, SPEC_LENGTHS);
   }
 
   private judge(entries: readonly Entry[], realized: Float64Array, origins: Int32Array): Contest {
-    const worst = this.panel.models.length;
+    const worst = this.modelSet.models.length;
     const judged = entries.flatMap((entry) => {
       const gaps = countGaps(entry.variances, origins);
       if (!hasEnoughForecasts(gaps, origins.length)) return [];

@@ -52,13 +52,13 @@ export function portfolioTables(
       },
     )).filter(({ row }) => row.level === level);
   const isDaily = typeof weights === 'string' && weights.startsWith('random-daily');
-  const panel = isDaily ? ', with new random weights every day (Panel B)' : '';
+  const modelSet = isDaily ? ', with new random weights every day (Panel B)' : '';
   const builders: Record<number, () => TableBody> = {
     2: () => assetStatistics(jointSeries.seriesIn(store.readSeries(0), store.settings)),
     3: () => assetEstimates(jointSeries.seriesIn(store.readSeries(0), store.settings)),
     4: () => penalizedLikelihoods(store, dist ?? 't8'),
     5: () => ({
-      title: `Violations of the portfolio's VaR${panel}`,
+      title: `Violations of the portfolio's VaR${modelSet}`,
       columns: ['strategy', 'dist', 'level', 'rate', 'z', 'binomial p'],
       rows: LEVELS.flatMap(testedAt).map(({ distribution, row }) => [
         row.model,
@@ -70,7 +70,7 @@ export function portfolioTables(
       ]),
     }),
     6: () => ({
-      title: `Tests that the probability transforms are uniform${panel}`,
+      title: `Tests that the probability transforms are uniform${modelSet}`,
       columns: ['strategy', 'dist', 'Kuiper p', 'KS p'],
       rows: testedAt(LEVELS[0]).map(({ distribution, row }) => [
         row.model,

@@ -10,5 +10,6 @@ export function tuneEngine(): void {
   setFlagsFromString('--ticks-before-optimization=20 --no-turbo-loop-peeling');
   // The kernels' loops are long already, and copies of them would only take longer to compile.
   setFlagsFromString('--no-wasm-loop-unrolling --no-wasm-loop-peeling');
-  setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=150');
+  // Only the total is limited: V8 aborts if the limit for one function falls while it is optimizing in the background.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
 }

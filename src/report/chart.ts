@@ -1,5 +1,5 @@
 // A figure: its caption, and the data that the browser draws in it.
-import type { Day } from '../index.js';
+import type { Day } from '../data/series.js';
 import type { ChartData } from './chart-data.js';
 import { embedJson, markup, note, type Markup } from './markup.js';
 

@@ -1,19 +1,11 @@
 // Everything that the page says, gathered from the library's results.
-import {
-  backtest,
-  forecast,
-  rank,
-  type Prediction,
-  type Ranked,
-  type Run,
-  type SeriesForecast,
-  type SeriesRanking,
-  type SeriesSummary,
-  type Summary,
-  type Tested,
-} from '../index.js';
+import { backtest, type Tested } from '../results/backtest.js';
+import { forecast, type Prediction, type SeriesForecast } from '../results/forecast.js';
 import { longestHorizonOf, readPaths, type Paths } from '../results/paths.js';
-import type { ReportOptions } from './report.js';
+import { rank, type Ranked, type SeriesRanking } from '../results/rank.js';
+import type { Run } from '../results/run.js';
+import type { SeriesSummary, Summary } from '../results/summary.js';
+import type { ReportOptions } from './options.js';
 
 export const LEVELS: readonly number[] = [0.01, 0.05];
 const BENCHMARKS = ['dcc-p1q1', 'mem', 'har', 'ar0-garch-p1q1'];
@@ -108,9 +100,9 @@ export const failedFitsOf = ({ summary }: Outline): number =>
 
 /** The leader, the best model and the best strategy, without the benchmark. */
 export function challengersOf({ ranking: { ranking }, benchmark }: Outline): string[] {
-  const otherMaxima = ranking.filter(({ model }) => model !== benchmark);
-  const best = ['model', 'strategy'].map((wanted) => otherMaxima.find(({ kind }) => kind === wanted));
-  return otherMaxima.filter((row) => best.includes(row)).map(({ model }) => model);
+  const others = ranking.filter(({ model }) => model !== benchmark);
+  const best = ['model', 'strategy'].map((wanted) => others.find(({ kind }) => kind === wanted));
+  return others.filter((row) => best.includes(row)).map(({ model }) => model);
 }
 
 export function gatherFindings(run: Run, options: ReportOptions): Findings {

@@ -1,12 +1,12 @@
 // The report of a run: which sections it has, and in what order.
-import { openRun, remarksOnWeights, type Run } from '../index.js';
 import { checkOptionNames } from '../options.js';
-import { storeOf } from '../results/run.js';
+import { remarksOnWeights } from '../models/portfolio/weights.js';
+import { openRun, storeOf, type Run } from '../results/run.js';
 import { renderDocument } from './document.js';
 import { failedFitsOf, gatherFindings, type Detail, type Findings } from './findings.js';
 import { counted, someOf } from './format.js';
 import { markup, type Content } from './markup.js';
-import type { ReportOptions } from './report.js';
+import type { ReportOptions } from './options.js';
 import { answer } from './sections/answer.js';
 import { backtests } from './sections/backtests.js';
 import { correlations } from './sections/correlations.js';

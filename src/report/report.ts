@@ -1,7 +1,9 @@
 // The library's `report` and `benchReport`.
-import type { Bench, RankOptions, Run } from '../index.js';
+import type { Run } from '../results/run.js';
+import type { Bench } from '../timing/result.js';
+import type { ReportOptions } from './options.js';
 
-export type ReportOptions = Pick<RankOptions, 'dist' | 'weights' | 'realized'>;
+export type { ReportOptions };
 
 /** One HTML page about a run, which needs no other file and no network. Nothing is fitted again. */
 export async function report(run: Run | string, options: ReportOptions = {}): Promise<string> {

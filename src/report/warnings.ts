@@ -1,5 +1,6 @@
 // What a reader should know before trusting the answer.
-import type { Run, Summary } from '../index.js';
+import type { Run } from '../results/run.js';
+import type { Summary } from '../results/summary.js';
 import { timeAxis } from './chart.js';
 import type { Detail, Outline } from './findings.js';
 import { count, counted, digits, percent, someOf } from './format.js';

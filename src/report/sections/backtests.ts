@@ -1,5 +1,5 @@
 // Whether the VaR held, and whether the forecast densities fit.
-import type { Tested } from '../../index.js';
+import type { Tested } from '../../results/backtest.js';
 import { COLOURS } from '../chart-data.js';
 import { chart } from '../chart.js';
 import type { Detail } from '../findings.js';

@@ -1,5 +1,5 @@
 // Every model and strategy, in order of loss.
-import type { Ranked } from '../../index.js';
+import type { Ranked } from '../../results/rank.js';
 import type { Outline } from '../findings.js';
 import { digits, probability, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';

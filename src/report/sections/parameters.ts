@@ -1,5 +1,6 @@
 // How the best model's estimates moved.
-import type { Day, Run } from '../../index.js';
+import type { Day } from '../../data/series.js';
+import type { Run } from '../../results/run.js';
 import { COLOURS } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
 import type { Outline } from '../findings.js';

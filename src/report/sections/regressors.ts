@@ -1,5 +1,5 @@
 // For multiplicative error models: which regressors the strategies include.
-import type { Ranked } from '../../index.js';
+import type { Ranked } from '../../results/rank.js';
 import { PALETTE } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
 import type { Detail } from '../findings.js';

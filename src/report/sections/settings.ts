@@ -1,9 +1,12 @@
 // The run's settings, and the commands that make it again.
-import { listModels, VERSION, type Run, type Settings } from '../../index.js';
+import { listModels } from '../../models/spaces/spaces.js';
+import type { Run } from '../../results/run.js';
+import type { Settings } from '../../store/plan.js';
+import { VERSION } from '../../version.js';
 import type { Findings } from '../findings.js';
 import { count, counted, someOf } from '../format.js';
 import { definitions, markup, note, section, type Markup } from '../markup.js';
-import type { ReportOptions } from '../report.js';
+import type { ReportOptions } from '../options.js';
 
 type Flags = Readonly<Record<string, string | number | boolean | undefined>>;
 

@@ -1,5 +1,5 @@
 // For a run of several series: the answer across them, and a row for each.
-import type { Tested } from '../../index.js';
+import type { Tested } from '../../results/backtest.js';
 import { failedFitsOf, leaderRowOf, LEVELS, type Findings, type Outline } from '../findings.js';
 import { count, digits, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';

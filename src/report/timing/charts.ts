@@ -1,5 +1,5 @@
 // A timing study's rates, against each side of its grid that varies.
-import type { Timing } from '../../index.js';
+import type { Timing } from '../../timing/result.js';
 import { PALETTE } from '../chart-data.js';
 import { chart } from '../chart.js';
 import { counted } from '../format.js';

@@ -1,5 +1,6 @@
 // The page of a timing study.
-import { InputError, type Bench } from '../../index.js';
+import { InputError } from '../../errors.js';
+import type { Bench } from '../../timing/result.js';
 import { renderDocument } from '../document.js';
 import { count, counted, someOf } from '../format.js';
 import { definitions, markup, section } from '../markup.js';

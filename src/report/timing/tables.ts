@@ -1,5 +1,5 @@
 // A timing study's tables.
-import type { Timing } from '../../index.js';
+import type { Timing } from '../../timing/result.js';
 import { sum } from '../../statistics/sums.js';
 import { COLOURS } from '../chart-data.js';
 import { count, percent, withDecimals, type Value } from '../format.js';

@@ -40,6 +40,8 @@ export interface Paths {
   readonly losses: ReadonlyMap<string, Float64Array>;
   /** For each model that the strategy ever uses. */
   readonly weights: ReadonlyMap<string, Float64Array>;
+  /** If the returns are a portfolio's: its assets, and remarks on its weights. */
+  readonly portfolio?: { readonly assets: readonly string[]; readonly warnings: readonly string[] };
 }
 
 export const longestHorizonOf = ({ settings }: Run): number =>
@@ -105,5 +107,6 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
     volatilities: new Map(compared.map(({ id, scored: variances }) => [id, variances.map(Math.sqrt)])),
     losses: new Map(compared.map((forecaster) => [forecaster.id, scoredLosses(forecaster)])),
     weights: weightsOf(history, named(request.strategy)),
+    portfolio: history.portfolio?.describe(),
   };
 }

@@ -6,7 +6,7 @@ import { AssetWindow } from '../models/portfolio/frame.js';
 import { parseSpecification } from '../models/portfolio/ids.js';
 import { portfolioVariance, times, toMatrix, triangleOf } from '../models/portfolio/matrices.js';
 import { processOf } from '../models/portfolio/process.js';
-import { holdingsOf, type WeightsOption } from '../models/portfolio/weights.js';
+import { holdingsOf, remarksOnWeights, type WeightsOption } from '../models/portfolio/weights.js';
 import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 
@@ -39,6 +39,11 @@ export class Portfolio {
     this.holdings = Array.from(stored[0], (_, origin) =>
       holdingsAt(labelOf(sample, store.settings.window - 1 + origin)),
     );
+  }
+
+  /** Unlike `assetRisk`, this needs no forecast. */
+  describe(): { assets: readonly string[]; warnings: readonly string[] } {
+    return { assets: this.names, warnings: remarksOnWeights(this.weights) };
   }
 
   /** On the day after each origin, for the weights held at that origin. */

@@ -1,4 +1,5 @@
 // Everything that the page says, gathered from the library's results.
+import { benchmarksAmong } from '../models/benchmarks.js';
 import { backtest, type Tested } from '../results/backtest.js';
 import { forecast, type Prediction, type SeriesForecast } from '../results/forecast.js';
 import { longestHorizonOf, readPaths, type Paths } from '../results/paths.js';
@@ -8,7 +9,6 @@ import type { SeriesSummary, Summary } from '../results/summary.js';
 import type { ReportOptions } from './options.js';
 
 export const LEVELS: readonly number[] = [0.01, 0.05];
-const BENCHMARKS = ['dcc-p1q1', 'mem', 'har', 'ar0-garch-p1q1'];
 const LONGER_HORIZONS = [5, 10, 20];
 /** These spread their weight so evenly that a chart of it shows little. */
 const EQUAL_WEIGHTS = /^(avg-all|thick-)/;
@@ -46,20 +46,17 @@ export interface Findings {
   readonly benchmark: string;
   readonly outlines: readonly Outline[];
   readonly details: readonly Detail[];
+  readonly portfolio: Paths['portfolio'];
 }
 
 const unique = (ids: readonly string[]): string[] => [...new Set(ids)];
 
-/** The usual benchmark or, failing that, the plainest model: a GARCH(1,1) if there is one, with fewest parameters. */
+/** Of the models that could be the benchmark, the one with fewest parameters. */
 function chooseBenchmark(run: Run, { series: [{ firstOrigin }] }: Summary): string {
-  const { models } = run.settings;
-  const usual = BENCHMARKS.find((id) => models.includes(id));
-  if (usual) return usual;
+  const models = benchmarksAmong(run.settings.models);
+  if (models.length === 1) return models[0];
   const sizes = new Map(Array.from(run.table('fits', { origins: [firstOrigin] }), ({ model, k }) => [model, k]));
-  const garch = models.filter((id) => id.includes('-garch-p1q1'));
-  return (garch.length > 0 ? garch : models).toSorted(
-    (left, right) => (sizes.get(left) ?? 0) - (sizes.get(right) ?? 0),
-  )[0];
+  return models.toSorted((left, right) => (sizes.get(left) ?? 0) - (sizes.get(right) ?? 0))[0];
 }
 
 /** A run does not record its units, but a typical daily move in percent is far from one in decimals. */
@@ -129,5 +126,5 @@ export function gatherFindings(run: Run, options: ReportOptions): Findings {
     const horizons = later.length > 0 ? [{ horizon: 1, ranking: series.ranking }, ...later] : [];
     return { ...series, paths, strategy, horizons, unit: unitOf(paths, series.tomorrow) };
   });
-  return { summary, benchmark, outlines, details };
+  return { summary, benchmark, outlines, details, portfolio: details[0].paths.portfolio };
 }

@@ -1,6 +1,5 @@
 // The report of a run: which sections it has, and in what order.
 import { checkOptionNames } from '../options.js';
-import { remarksOnWeights } from '../models/portfolio/weights.js';
 import { openRun, storeOf, type Run } from '../results/run.js';
 import { renderDocument } from './document.js';
 import { failedFitsOf, gatherFindings, type Detail, type Findings } from './findings.js';
@@ -33,10 +32,10 @@ const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnin
 ];
 
 function body(run: Run, findings: Findings, options: ReportOptions): Content {
-  const { summary, details } = findings;
+  const { summary, details, portfolio } = findings;
   if (run.series.length === 1)
     return seriesSections(run, details[0], options, [
-      ...remarksOnWeights(options.weights),
+      ...(portfolio?.warnings ?? []),
       ...runWarnings(run, summary),
       ...seriesWarnings(details[0]),
     ]);
@@ -56,9 +55,9 @@ export function renderPage(given: Run | string, options: ReportOptions): string 
   // Refuses what is not a run, in the words of the other functions.
   storeOf(run);
   const findings = gatherFindings(run, options);
-  const { assets, models, space } = run.settings;
-  const subject = assets
-    ? `a portfolio of ${assets.length} assets`
+  const { models, space } = run.settings;
+  const subject = findings.portfolio
+    ? `a portfolio of ${findings.portfolio.assets.length} assets`
     : run.series.length === 1
       ? run.series[0]
       : `${run.series.length} series`;

@@ -1,4 +1,5 @@
-// For multiplicative error models: which regressors the strategies include.
+// For a run whose models are subsets of some regressors: which of them the strategies include.
+import { hasRegressor } from '../../models/regressors.js';
 import type { Ranked } from '../../results/rank.js';
 import { PALETTE } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
@@ -8,10 +9,8 @@ import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table } from '../table.js';
 import { combinedWeight } from './selection.js';
 
-const includes = (id: string, regressor: string): boolean => id.split('+').slice(1).includes(regressor);
-
 const inclusion = ({ usage }: Ranked, regressor: string): number =>
-  Object.entries(usage?.models ?? {}).reduce((sum, [id, share]) => sum + (includes(id, regressor) ? share : 0), 0);
+  Object.entries(usage?.models ?? {}).reduce((sum, [id, share]) => sum + (hasRegressor(id, regressor) ? share : 0), 0);
 
 export function regressors(detail: Detail, names: readonly string[] = []): Content {
   const { paths, strategy, ranking } = detail;
@@ -19,7 +18,7 @@ export function regressors(detail: Detail, names: readonly string[] = []): Conte
   const charts = names.map((name) => {
     const values = combinedWeight(
       detail,
-      [...paths.weights.keys()].filter((id) => includes(id, name)),
+      [...paths.weights.keys()].filter((id) => hasRegressor(id, name)),
     );
     return chart(name, '', {
       ...timeAxis(paths.origins),

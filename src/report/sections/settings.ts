@@ -20,17 +20,18 @@ const writeFlags = (flags: Flags): string =>
 /** A grid is not stored, so its models are listed. */
 function modelFlags({ space, models, regressors }: Settings): Flags {
   if (space === 'custom') return { model: models.join() };
-  const wide = space === 'mem32' && regressors?.length ? regressors : undefined;
+  const wide = regressors?.length ? regressors : undefined;
   const whole = listModels(space, wide).length === models.length;
   return { space, regressors: wide?.join(), model: !whole && models.join() };
 }
 
 function commands(
   { settings, series, source }: Run,
+  assets: readonly string[] | undefined,
   lastDay: string | number,
   { dist, weights, realized }: ReportOptions,
 ): string {
-  const { window, expanding, refitEvery, starts, startUp, jumpLevel, assets } = settings;
+  const { window, expanding, refitEvery, starts, startUp, jumpLevel } = settings;
   const sweep = writeFlags({
     ...modelFlags(settings),
     // An update moves the last day on.
@@ -48,16 +49,16 @@ function commands(
   return `volsweep sweep ${forShell(source?.file ?? 'FILE')} --out RUN${sweep}\nvolsweep report RUN${report}`;
 }
 
-export function settings(run: Run, { summary }: Findings, options: ReportOptions): Markup {
-  const { space, models, window, expanding, refitEvery, starts, assets } = run.settings;
+export function settings(run: Run, { summary, portfolio }: Findings, options: ReportOptions): Markup {
+  const { space, models, window, expanding, refitEvery, starts } = run.settings;
   const [{ origins, firstOrigin, lastOrigin }] = summary.series;
   const lastDay = summary.series.reduce((last, one) => (one.lastOrigin > last ? one.lastOrigin : last), lastOrigin);
   const weights = typeof options.weights === 'object' ? 'given' : (options.weights ?? 'equal');
   const entries = {
     Space: `${space}, ${counted(models.length, 'model')}`,
     Series: someOf(run.series, 30),
-    Assets: assets && someOf(assets, 30),
-    Portfolio: assets && `${weights} weights, ${options.dist ?? 'normal'} distribution`,
+    Assets: portfolio && someOf(portfolio.assets, 30),
+    Portfolio: portfolio && `${weights} weights, ${options.dist ?? 'normal'} distribution`,
     Window: `${counted(window, 'day')}, ${expanding ? 'expanding' : 'rolling'}`,
     Refits: refitEvery === 1 ? 'every day' : `every ${refitEvery} days`,
     'Extra starts': count(starts),
@@ -68,7 +69,7 @@ export function settings(run: Run, { summary }: Findings, options: ReportOptions
   };
   return section(
     'Settings',
-    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, lastDay, options)}</pre>`,
+    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, portfolio?.assets, lastDay, options)}</pre>`,
     !run.source && note('FILE is the data, which this run was given as arrays.'),
   );
 }

@@ -1,51 +1,54 @@
+import { fileURLToPath } from 'node:url';
 import javascript from '@eslint/js';
 import typescript from 'typescript-eslint';
+import { importRules } from './scripts/import-rules.js';
 
-/** The folders that each folder of src/ may import, besides itself and the small modules at the top of src/. */
-const MAY_IMPORT = {
-  statistics: [],
-  data: ['statistics'],
-  evaluate: ['statistics'],
-  select: ['statistics', 'evaluate'],
-  backends: ['kernels', 'fit/assembly'],
-  fit: ['kernels', 'statistics', 'backends'],
-  models: ['kernels', 'statistics', 'data', 'backends', 'fit'],
-  simulate: ['kernels', 'statistics', 'fit', 'models'],
-  store: ['data', 'backends', 'fit', 'models', 'sweep/options'],
-  results: ['kernels', 'statistics', 'data', 'evaluate', 'select', 'backends', 'fit', 'models', 'store', 'sweep'],
-  sweep: ['data', 'backends', 'fit', 'models', 'store', 'results'],
-  timing: ['kernels', 'statistics', 'data', 'backends', 'fit', 'models', 'simulate', 'store', 'sweep'],
-  // The charts need a run's daily paths, which are not worth a place in the public API.
-  report: ['index', 'statistics', 'results/paths', 'results/run'],
-  cli: ['index'],
+/** The small modules at the top of src/, such as errors.ts. */
+const BASICS = 'src/*';
+
+/** From the lowest up. A layer may import those before it or, if it has `only`, just those of them. */
+const LAYERS = [
+  { place: 'kernels/' },
+  { place: BASICS, only: [] },
+  { place: 'src/model.ts', only: [BASICS, 'kernels/'] },
+  { place: 'src/statistics/', only: [BASICS, 'kernels/'] },
+  { place: 'src/data/', only: [BASICS, 'src/statistics/'] },
+  { place: 'src/evaluate/', only: [BASICS, 'src/statistics/'] },
+  { place: 'src/select/', only: [BASICS, 'src/statistics/', 'src/evaluate/'] },
+  { place: 'src/backends/', only: [BASICS, 'kernels/'] },
+  { place: 'src/fit/', only: [BASICS, 'kernels/', 'src/statistics/', 'src/backends/'] },
+  { place: 'src/models/' },
+  { place: 'src/simulate/' },
+  { place: 'src/store/' },
+  { place: 'src/results/' },
+  { place: 'src/sweep/' },
+  { place: 'src/timing/' },
+  { place: 'src/report/' },
+  { place: 'src/index.ts' },
+  { place: 'src/cli/', only: [BASICS, 'src/index.ts'] },
+];
+
+/** The folder of each kind of model, and the only code that may import from them. */
+const KINDS = {
+  folders: ['returns', 'har', 'mem', 'portfolio'].map((kind) => `src/models/${kind}/`),
+  knownTo: ['src/models/', 'src/results/papers/', 'src/simulate/', 'src/index.ts'],
 };
 
-const forbid = (files, regex) => ({
-  files: [files],
-  rules: {
-    'no-restricted-imports': ['error', { patterns: [{ regex, message: 'See the folders in docs/architecture.md.' }] }],
-  },
-});
-
-const GUARDED = `(${[...Object.keys(MAY_IMPORT), 'kernels'].join('|')})/|index\\.js`;
-
-const importDirections = [
-  forbid('kernels/**/*.ts', '/src/'),
-  ...Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
-    forbid(`src/${folder}/**/*.ts`, `^(\\.\\./)+(?!(${[folder, ...allowed].join('|')})[/.])(${GUARDED})`),
-  ),
-];
+const imports = importRules({ root: fileURLToPath(new URL('.', import.meta.url)), layers: LAYERS, kinds: KINDS });
 
 export default typescript.config(
   { ignores: ['dist', 'runs', 'run'] },
   javascript.configs.recommended,
   typescript.configs.strict,
-  importDirections,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
   {
     files: ['src/**/*.ts', 'kernels/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { imports },
     rules: {
+      'imports/layers': 'error',
+      'imports/no-circles': 'error',
+      'imports/no-kinds': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       eqeqeq: 'error',

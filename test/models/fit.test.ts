@@ -1,6 +1,7 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { relativeError } from '../support/measures.js';
-import { describeWithShared, sharedPath } from '../support/needs.js';
+import { describeNeeding, describeWithShared, sharedPath } from '../support/needs.js';
 import { filter, namesOf, slackOf, sum } from '../support/plain.js';
 import { volsweep } from '../support/product.js';
 import { normalDraws, simulate, sp500 } from '../support/series.js';
@@ -13,7 +14,8 @@ async function fit(returns, model) {
   return result;
 }
 
-describeWithShared('the benchmark of Fiorentini, Calzolari and Panattoni (1996)', () => {
+describe('the benchmark of Fiorentini, Calzolari and Panattoni (1996)', () => {
+  const GRETL_FILE = '/usr/share/gretl/data/misc/b-g.gdt';
   const PUBLISHED = {
     mu: { estimate: -0.00619041, hessian: 0.00846212, opg: 0.00843359, robust: 0.00918935 },
     omega: { estimate: 0.0107613, hessian: 0.00285271, opg: 0.00132298, robust: 0.00649319 },
@@ -21,16 +23,27 @@ describeWithShared('the benchmark of Fiorentini, Calzolari and Panattoni (1996)'
     beta1: { estimate: 0.805974, hessian: 0.0335527, opg: 0.0165604, robust: 0.0724614 },
   };
 
-  test('is reproduced: estimates to 5 digits, and all 12 standard errors to 3', async () => {
-    const result = await fit(readSeries(sharedPath('data/dem2gbp.csv')).series[0], 'ar0-garch-p1q1');
-    expect(result).toMatchObject({ status: 'converged', nobs: 1974, warnings: [] });
-    expect(result.loglik).toBeCloseTo(-1106.607881, 5);
-    for (const [name, { estimate, ...errors }] of Object.entries(PUBLISHED)) {
-      expect(relativeError(result.params[name], estimate), name).toBeLessThan(1e-5);
-      for (const [kind, error] of Object.entries(errors)) {
-        expect(relativeError(result.stderr[kind][name], error), `${kind} ${name}`).toBeLessThan(5e-4);
+  const testBenchmark = (readReturns, loglikDecimals) =>
+    test('is reproduced: estimates to 5 digits, and all 12 standard errors to 3', async () => {
+      const result = await fit(readReturns(), 'ar0-garch-p1q1');
+      expect(result).toMatchObject({ status: 'converged', nobs: 1974, warnings: [] });
+      expect(result.loglik).toBeCloseTo(-1106.607881, loglikDecimals);
+      for (const [name, { estimate, ...errors }] of Object.entries(PUBLISHED)) {
+        expect(relativeError(result.params[name], estimate), name).toBeLessThan(1e-5);
+        for (const [kind, error] of Object.entries(errors)) {
+          expect(relativeError(result.stderr[kind][name], error), `${kind} ${name}`).toBeLessThan(5e-4);
+        }
       }
-    }
+    });
+
+  describeWithShared('on the DEM/GBP returns in full precision', () => {
+    testBenchmark(() => readSeries(sharedPath('data/dem2gbp.csv')).series[0], 5);
+  });
+
+  describeNeeding("Debian's gretl-data", existsSync(GRETL_FILE), "on gretl's copy of the DEM/GBP returns", () => {
+    const read = () => Array.from(readFileSync(GRETL_FILE, 'utf8').matchAll(/<obs>(\S+)/g), ([, cell]) => Number(cell));
+    // This copy is rounded to six decimals, which moves the log-likelihood by 3e-5.
+    testBenchmark(read, 4);
   });
 });
 

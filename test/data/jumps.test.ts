@@ -1,12 +1,9 @@
-import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
+import { estimate } from '../../dist/src/data/intraday/estimators.js';
 import { shareOf } from '../support/measures.js';
 import { sum } from '../support/plain.js';
 import { volsweep } from '../support/product.js';
 import { normalDraws } from '../support/series.js';
-
-// The built file, as an import would go through Vitest's slower transform.
-const { estimate } = createRequire(import.meta.url)('../../dist/src/data/intraday/estimators.js');
 
 const CRITICAL = { 0.05: 1.644854, 0.01: 2.326348, 0.001: 3.090232 };
 const rejections = (days, name, level) => shareOf(days, (day) => day[name] > CRITICAL[level]);

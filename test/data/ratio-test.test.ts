@@ -1,15 +1,12 @@
 // The ratio form of the jump test: its formula, its size, and that no run mixes it with the log form.
 import { writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
+import { estimate } from '../../dist/src/data/intraday/estimators.js';
 import { shareOf } from '../support/measures.js';
 import { sum } from '../support/plain.js';
 import { command, scratchPaths, volsweep } from '../support/product.js';
 import { normalDraws } from '../support/series.js';
 import { toCsv } from './files.js';
-
-// The built file, as an import would go through Vitest's slower transform.
-const { estimate } = createRequire(import.meta.url)('../../dist/src/data/intraday/estimators.js');
 
 const scratch = scratchPaths();
 const [DAYS, STORED, BARS] = [130, 129, 39];

@@ -1,13 +1,13 @@
 // Rejection rates at a nominal 5%, in percent, on ideal inputs. fitted-size.test.ts has those on fitted models.
 
 import { expect, test } from 'vitest';
-import { correlatedGammaRatio, dieboldMariano } from '../../src/evaluate/comparison.js';
-import { defaultBlockLength, modelConfidenceSet } from '../../src/evaluate/confidence-set.js';
-import * as coverage from '../../src/evaluate/coverage.js';
-import { dynamicQuantile } from '../../src/evaluate/dynamic-quantile.js';
-import { shortfallTest } from '../../src/evaluate/shortfall.js';
-import { kolmogorovSmirnov, kuiper } from '../../src/evaluate/uniformity.js';
-import { seededDraws } from '../../src/statistics/random.js';
+import { correlatedGammaRatio, dieboldMariano } from '../../dist/src/evaluate/comparison.js';
+import { defaultBlockLength, modelConfidenceSet } from '../../dist/src/evaluate/confidence-set.js';
+import * as coverage from '../../dist/src/evaluate/coverage.js';
+import { dynamicQuantile } from '../../dist/src/evaluate/dynamic-quantile.js';
+import { shortfallTest } from '../../dist/src/evaluate/shortfall.js';
+import { kolmogorovSmirnov, kuiper } from '../../dist/src/evaluate/uniformity.js';
+import { seededDraws } from '../../dist/src/statistics/random.js';
 import { normals, overlapping, series } from './samples.js';
 
 const NOMINAL = 0.05;

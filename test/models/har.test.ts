@@ -25,8 +25,12 @@ describeWithShared('the regressions on the S&P 500', () => {
   test('match the reference to six digits', async () => {
     const reference = parseCsv(readFileSync(sharedPath('reference/har-sp500.csv'), 'utf8'));
     const [models, origins] = ['model', 'origin'].map((name) => [...new Set(reference.map((row) => row[name]))]);
-    const data = volsweep.readSeries(sharedPath('data/sp500-daily.csv'), { realized: true }).series;
-    const rows = rowsOf(await sweepQuietly(data, { models, window: 1677 }), 'forecasts', { origins });
+    const [data] = volsweep.readSeries(sharedPath('data/sp500-daily.csv'), { realized: true }).series;
+    const rows = [];
+    for (const origin of origins) {
+      const stop = data.dates.indexOf(origin) + 1;
+      rows.push(...rowsOf(await sweepQuietly(cut(data, stop - 1677, stop), { models, window: 1677 }), 'forecasts'));
+    }
     expect(rows).toHaveLength(24);
     for (const { model, origin, plain_variance } of rows) {
       const known = reference.find((row) => row.model === model && row.origin === origin);

@@ -27,7 +27,9 @@ export function simulatedVariances(id, parameters, days, horizons, paths, seed =
   const newsOf = (lag, z) =>
     inLogs ? alpha[lag] * Math.abs(z) + gamma[lag] * z : alpha[lag] * (Math.abs(z) - gamma[lag] * z) ** delta;
   const seen = days.slice(-5);
-  const pool = Float64Array.from([...seen.map(({ z }) => z), ...quantilesOf(logDensityOf(id, parameters))]);
+  const pool = new Float64Array(5 + 2 ** POOL_BITS);
+  pool.set(seen.map(({ z }) => z));
+  pool.set(quantilesOf(logDensityOf(id, parameters)), 5);
   const news = alpha.map((_, lag) => pool.map((z) => newsOf(lag, z)));
   const longest = Math.max(...horizons);
   const [levels, drawn] = [new Float64Array(5 + longest), new Int32Array(5 + longest)];

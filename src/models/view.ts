@@ -59,6 +59,8 @@ export interface View {
   /** On the day after each origin. */
   nextReturns(): Float64Array;
   variances(): readonly Float64Array[];
+  /** Where they are a portfolio's: its assets, and what is unusual about its weights. */
+  readonly portfolio?: Pick<AssetRisk, 'assets' | 'warnings'>;
   /** At the last origin, for a model or an average, where the returns are a portfolio's. */
   assetRisk?(shares: readonly { readonly model: number; readonly weight: number }[]): AssetRisk;
 }

@@ -1,12 +1,11 @@
 // The report of a run: which sections it has, and in what order.
-import { openRun, remarksOnWeights, type Run } from '../index.js';
 import { checkOptionNames } from '../options.js';
-import { storeOf } from '../results/run.js';
+import { openRun, storeOf, type Run } from '../results/run.js';
 import { renderDocument } from './document.js';
 import { failedFitsOf, gatherFindings, type Detail, type Findings } from './findings.js';
 import { counted, someOf } from './format.js';
 import { markup, type Content } from './markup.js';
-import type { ReportOptions } from './report.js';
+import type { ReportOptions } from './options.js';
 import { answer } from './sections/answer.js';
 import { backtests } from './sections/backtests.js';
 import { correlations } from './sections/correlations.js';
@@ -33,10 +32,10 @@ const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnin
 ];
 
 function body(run: Run, findings: Findings, options: ReportOptions): Content {
-  const { summary, details } = findings;
+  const { summary, details, portfolio } = findings;
   if (run.series.length === 1)
     return seriesSections(run, details[0], options, [
-      ...remarksOnWeights(options.weights),
+      ...(portfolio?.warnings ?? []),
       ...runWarnings(run, summary),
       ...seriesWarnings(details[0]),
     ]);
@@ -50,15 +49,16 @@ function body(run: Run, findings: Findings, options: ReportOptions): Content {
   return [universe(findings, [...runWarnings(run, summary), ...pointer]), parts];
 }
 
-export function renderPage(given: Run | string, options: ReportOptions): string {
-  checkOptionNames(options, ['dist', 'weights', 'realized']);
-  const run = typeof given === 'string' ? openRun(given) : given;
+export function renderPage(given: Run | string, all: ReportOptions): string {
+  checkOptionNames(all, ['dist', 'weights', 'realized', 'plugins']);
+  const { plugins, ...options } = all;
+  const run = typeof given === 'string' ? openRun(given, { plugins }) : given;
   // Refuses what is not a run, in the words of the other functions.
-  storeOf(run);
+  storeOf(run, { plugins });
   const findings = gatherFindings(run, options);
-  const { assets, models, space } = run.settings;
-  const subject = assets
-    ? `a portfolio of ${assets.length} assets`
+  const { models, space } = run.settings;
+  const subject = findings.portfolio
+    ? `a portfolio of ${findings.portfolio.assets.length} assets`
     : run.series.length === 1
       ? run.series[0]
       : `${run.series.length} series`;

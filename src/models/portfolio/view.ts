@@ -30,6 +30,10 @@ export class PortfolioView implements View {
     );
   }
 
+  get portfolio(): View['portfolio'] {
+    return { assets: this.names, warnings: remarksOnWeights(this.weights) };
+  }
+
   /** On the day after each origin, for the weights held at that origin. */
   nextReturns(): Float64Array {
     const row = (origin: number): number => this.stored.firstRow + 1 + origin;

@@ -1,5 +1,6 @@
 // Compiles AssemblyScript to WebAssembly.
 import compiler from 'assemblyscript/asc';
+import { findMismatches } from './boundary.js';
 
 const OPTIONS = [
   ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--enable', 'simd'],
@@ -25,10 +26,47 @@ export async function compile(entry, options, transforms = []) {
   return bytes;
 }
 
-/** Each module's bytes, by its name. */
-export const compileWasm = async () => ({
-  // The kernels are other modules, which share the optimizer's memory and are called through its table.
-  optimizer: await compile('src/fit/assembly/index.ts', ['--importMemory', '--importTable']),
-  covariance: await compile('src/models/portfolio/assembly/index.ts', [], [Inliner]),
-  selection: await compile('src/select/assembly/index.ts', [], [Inliner]),
-});
+/** The kernels are other modules, which share the driver's memory and are called through its table. */
+const WITH_KERNELS = ['--importMemory', '--importTable'];
+
+/** How each module is compiled, and where its host describes it. package.json's "imports" has the same names. */
+export const MODULES = {
+  driver: {
+    entry: 'src/backends/assembly/index.ts',
+    options: WITH_KERNELS,
+    host: 'src/backends/instance.ts',
+    exports: 'DriverExports',
+    imports: { meter: 'MeterImports' },
+  },
+  optimizer: {
+    entry: 'src/fit/assembly/index.ts',
+    options: WITH_KERNELS,
+    host: 'src/fit/instance.ts',
+    exports: 'OptimizerExports',
+    imports: { meter: 'MeterImports', host: 'OptimizerImports' },
+  },
+  covariance: {
+    entry: 'src/models/portfolio/assembly/index.ts',
+    transforms: [Inliner],
+    host: 'src/models/portfolio/recurrence.ts',
+    exports: 'CovarianceRoutines',
+  },
+  selection: {
+    entry: 'src/select/assembly/index.ts',
+    transforms: [Inliner],
+    host: 'src/select/workspace.ts',
+    exports: 'SelectionRoutines',
+  },
+};
+
+/** Each module's bytes, by its name. Throws if a host describes one wrongly. */
+export async function compileWasm() {
+  const compiled = {};
+  for (const [name, module] of Object.entries(MODULES)) {
+    compiled[name] = await compile(module.entry, module.options ?? [], module.transforms);
+    const mismatches = findMismatches(compiled[name], module);
+    if (mismatches.length > 0)
+      throw new Error([`${module.host} disagrees with ${module.entry}:`, ...mismatches].join('\n'));
+  }
+  return compiled;
+}

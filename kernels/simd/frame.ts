@@ -1,21 +1,34 @@
-// What every SIMD kernel has. The optimizer in src/fit/assembly is compiled with this file too.
+// What every SIMD kernel has. The driver in src/backends/assembly is compiled with this file too.
 
 export const VECTOR_BYTES = 16;
+
+/** A kernel reads only the sign. */
+export const RESUME = -1;
+export const AFRESH = 1;
 
 export enum Slot {
   /** A 32-bit address for each lane: its first day of data. */
   data,
-  /** Negative in a lane that goes on from its saved sums, positive in one that starts afresh. */
+  /** `RESUME` in a lane that goes on from its saved sums, and `AFRESH` in one that does not. */
   resume,
   /** The number of days in the sums. */
   days,
   loglik,
+  /** The first of several, so it comes last. */
   parameters,
+}
+
+/** The values of a one-step forecast. */
+export enum ForecastField {
+  mean,
+  variance,
+  /** The first of any number, so it comes last. */
+  details,
 }
 
 /**
  * Each is a function of its first day, the day it stops short of, the bytes in a row of data, and the base addresses of
- * one or two vectors. Those in single precision are in the same order as those in double.
+ * one or two vectors.
  */
 export enum Pass {
   /** Filters the days onto the tape, and leaves the log-likelihood so far with the direct part of its gradient. */
@@ -32,4 +45,11 @@ export enum Pass {
   singleForwardPair,
   singleBackward,
   singleProducts,
+}
+
+/** The pass that does the same in single precision. `project` has none. */
+export function singlePassOf(pass: Pass): Pass {
+  if (pass === Pass.forward) return Pass.singleForward;
+  if (pass === Pass.forwardPair) return Pass.singleForwardPair;
+  return pass === Pass.backward ? Pass.singleBackward : Pass.singleProducts;
 }

@@ -91,7 +91,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
     gradient: reserve(parameters),
     products: reserve(products),
     frameSlots,
-    columns: Math.max(taped.length, tracks.length + projected.length),
+    rowEntries: Math.max(taped.length, tracks.length + projected.length),
     history: Math.max(0, ...tracks.map(({ lags }) => lags.length)),
     projection: tracks.length,
   };
@@ -103,23 +103,23 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
     ...inSlots(recursion.expectations, layout.expectations),
   ]);
   const observed = observations.map((node, observation): [Expression, Place] => [node, { observation }]);
-  const lagged = tracks.flatMap(({ lags }, column) =>
-    lags.map((node, index): [Expression, Place] => [node, { column, lag: index + 1 }]),
+  const lagged = tracks.flatMap(({ lags }, entry) =>
+    lags.map((node, index): [Expression, Place] => [node, { entry, lag: index + 1 }]),
   );
-  const toTape = (nodes: readonly Expression[]): Write[] => nodes.map((node, column) => [{ column, lag: 0 }, node]);
+  const toTape = (nodes: readonly Expression[]): Write[] => nodes.map((node, entry) => [{ entry, lag: 0 }, node]);
   const plain = { before: [], carried: [], daily: [], after: [], backward: false };
 
   const forward = (): Routine => {
     const reads = new Map([...fixed, ...observed, ...lagged]);
     const { carried, saves } = persist(likelihood.sums, sumSlots, reads);
     // Yesterday's values stay in registers: the wait for a store to come back from the tape would set the pace.
-    const latest = tracks.map(({ lags, value }, column): Carried => {
+    const latest = tracks.map(({ lags, value }, entry): Carried => {
       const initial = variable('yesterday');
-      reads.set(initial, { column, lag: 1 }).delete(lags[0]);
+      reads.set(initial, { entry, lag: 1 }).delete(lags[0]);
       return { state: lags[0], initial, next: value };
     });
-    const before = tracks.flatMap(({ lags, initial }, column) =>
-      lags.map((_, index): Write => [{ column, lag: index + 1, beforeWindow: true }, initial]),
+    const before = tracks.flatMap(({ lags, initial }, entry) =>
+      lags.map((_, index): Write => [{ entry, lag: index + 1, beforeWindow: true }, initial]),
     );
     const after = [
       ...saves,

@@ -13,17 +13,17 @@ export interface Layout {
   readonly gradient: number;
   readonly products: number;
   readonly frameSlots: number;
-  /** The tape's columns. */
-  readonly columns: number;
+  /** The entries in a row of the tape. */
+  readonly rowEntries: number;
   /** Tape rows before the window's first day. */
   readonly history: number;
-  /** The column where `project` leaves the first of its values. */
+  /** The entry where `project` leaves the first of its values. */
   readonly projection: number;
 }
 
 export const slotAddress = (slot: number): number => slot * VECTOR_BYTES;
 
-export const rowBytes = (layout: Layout): number => layout.columns * VECTOR_BYTES;
+export const rowBytes = (layout: Layout): number => layout.rowEntries * VECTOR_BYTES;
 
-export const tapeAddress = (layout: Layout, column: number, day: number): number =>
-  slotAddress(layout.frameSlots + column) + (day + layout.history) * rowBytes(layout);
+export const tapeAddress = (layout: Layout, entry: number, day: number): number =>
+  slotAddress(layout.frameSlots + entry) + (day + layout.history) * rowBytes(layout);

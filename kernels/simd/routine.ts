@@ -10,7 +10,7 @@ import { reorderer } from './ordering.js';
 export type Place =
   | { readonly slot: number }
   /** A cell of the tape, `lag` days before the current one or else before the window's first. */
-  | { readonly column: number; readonly lag: number; readonly beforeWindow?: true }
+  | { readonly entry: number; readonly lag: number; readonly beforeWindow?: true }
   | { readonly observation: number };
 
 export type Write = readonly [place: Place, value: Expression];
@@ -78,7 +78,7 @@ class VectorWriter {
   private address(place: Exclude<Place, { observation: number }>): number {
     this.emit(instruction.get(('slot' in place || place.beforeWindow ? BASE : ROW) + this.vector));
     if ('slot' in place) return slotAddress(place.slot);
-    return tapeAddress(this.layout, place.column, -place.lag);
+    return tapeAddress(this.layout, place.entry, -place.lag);
   }
 
   private load(place: Place): void {

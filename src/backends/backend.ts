@@ -1,5 +1,6 @@
-// The narrow interface between the optimizer and a device.
+// What every back end does: evaluate a batch of points.
 import type { Model } from '../../kernels/model.js';
+import { RecordField } from '../../kernels/script/records.js';
 
 /** Observations row by row, with what is modelled in the first column. */
 export interface Dataset {
@@ -45,15 +46,18 @@ export interface Backend {
 export interface Batch {
   readonly model: Model;
   readonly count: number;
-  /** For each point: its window's first row and length, the statistics that the model uses, and the parameters. */
+  /** For each point, its `RecordField`s: its window's first row and length, the model's statistics, and the parameters. */
   readonly records: Float32Array;
 }
+
+export const recordLengthOf = ({ recursion }: Model): number =>
+  RecordField.statistics + recursion.statistics.length + recursion.parameters.length;
 
 /** A back end that is slow to answer, and so takes many models at once. */
 export interface GpuEvaluator extends Backend {
   /**
    * Evaluates the batches with one wait. It has read the records by the time it returns, and several rounds may be in
-   * flight. For each batch it gives each point's log-likelihood and then its gradient.
+   * flight. For each batch it gives each point's `EvaluationField`s: its log-likelihood and then its gradient.
    */
   evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]>;
 }

@@ -25,8 +25,8 @@ export function linkByName(
 ): Neighbour[][] {
   const names = models.map(({ recursion }) => recursion.parameters.map(({ name }) => name));
   const neighbours = models.map((): Neighbour[] => []);
-  const link = (taker: number, index: number, nested: boolean): number =>
-    neighbours[taker].push({ index, nested, parameterMap: names[index].map((name) => names[taker].indexOf(name)) });
+  const link = (target: number, index: number, nested: boolean): number =>
+    neighbours[target].push({ index, nested, parameterMap: names[index].map((name) => names[target].indexOf(name)) });
   for (const [larger, smaller] of pairs) {
     link(larger, smaller, true);
     link(smaller, larger, false);

@@ -3,7 +3,10 @@ import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Evaluation, Point } from '../backends/backend.js';
 import { dot, packed, zeros } from '../statistics/linear-algebra.js';
 
+/** Parameters are near one or smaller. This keeps both the rounding and the truncation of a difference small. */
 const STEP = 1e-6;
+/** Ten times the truncation error of a difference, below which an eigenvalue means nothing. */
+const LEAST_EIGENVALUE = 1e-5;
 
 /** Minus the Hessian as a lower triangle, with any negative eigenvalue turned positive. */
 export function differencedCurvature(
@@ -26,7 +29,7 @@ export function differencedCurvature(
   if (!scaled.to1DArray().every(Number.isFinite)) return triangle;
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(scaled, { assumeSymmetric: true });
   const roots = eigenvectorMatrix
-    .mulRowVector(realEigenvalues.map((value) => Math.sqrt(Math.max(Math.abs(value), 1e-5))))
+    .mulRowVector(realEigenvalues.map((value) => Math.sqrt(Math.max(Math.abs(value), LEAST_EIGENVALUE))))
     .to2DArray();
   for (let row = 0, cell = 0; row < size; row++) {
     for (let column = 0; column <= row; column++)

@@ -1,18 +1,22 @@
-// The optimizer in src/fit/assembly, set up for a list of models: it local searches on the CPU's kernels, after a
-// device if there is one.
+// The optimizer in assembly/, set up for a list of models. It runs local searches on the CPU's kernels, after a device if
+// there is one.
 import type { Model } from '../../kernels/model.js';
 import { oneStepForecastOf } from '../../kernels/recursion.js';
-import type { GpuEvaluator, Evaluation, Point, Window } from '../backends/backend.js';
-import type { Address, Host, Machine } from '../backends/machine.js';
-import type { SimdBackend } from '../backends/simd.js';
-import { Outcome, Suggestion } from './assembly/codes.js';
+import { EvaluationField } from '../../kernels/script/records.js';
+import type { Dataset, Evaluation, GpuEvaluator, Point, Window } from '../backends/backend.js';
+import { SimdDriver, type SimdKernel } from '../backends/driver.js';
+import type { Address } from '../backends/instance.js';
+import { encodeFields } from '../backends/message.js';
+import type { Meter } from '../backends/meter.js';
+import { zeros } from '../statistics/linear-algebra.js';
+import { Outcome, PrecisionField, ResultField, Suggestion, TOLERANCE, WindowSearchField } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
 import { searchOnDevice } from './device-rounds.js';
 import { differencedCurvature } from './differences.js';
-import type { Screen } from './screen.js';
+import { instantiateOptimizer, type OptimizerImports, type OptimizerInstance } from './instance.js';
+import type { Screen, Signs } from './screen.js';
 import { explainFailure, type Maximum, type SearchResult } from './status.js';
-import { zeros } from '../statistics/linear-algebra.js';
 
 /** How finely maxima are located in double precision, and how long a local search keeps trying. */
 export interface Precision {
@@ -22,11 +26,14 @@ export interface Precision {
   readonly evaluations: number;
 }
 
-export const DOUBLE_PRECISION: Precision = { tolerance: 5e-5, dailyNoise: 0, evaluations: 600 };
+/** Nothing takes over from double precision, and running out can fail a fit. So the limit is only against endless drift. */
+export const DOUBLE_PRECISION: Precision = { tolerance: TOLERANCE, dailyNoise: 0, evaluations: 600 };
+
+const NO_SIGNS: Signs = { isSuspect: false, leastForecast: -Infinity, mostForecast: Infinity };
 
 /** A window with a problem for each model. */
 export interface WindowSearch {
-  readonly address: Address;
+  readonly address: Address<'WindowSearch'>;
   readonly window: Window;
 }
 
@@ -35,151 +42,200 @@ export interface WindowPlace {
   readonly number: number;
   /** Whether later windows start from this one. */
   readonly leads: boolean;
-  /** The column that it starts from. */
+  /** The search that it starts from. */
   readonly parent?: WindowSearch;
 }
 
+/** What gives an optimizer its likelihoods. */
+interface Evaluator {
+  load?(dataset: Dataset): void;
+  evaluate(model: Model, batch: readonly Evaluation[]): void;
+}
+
 export interface OptimizerOptions {
+  /** As for `SimdDriver`. */
+  readonly kernels?: ReadonlyMap<string, SimdKernel>;
+  readonly meter?: Meter;
+  /** Takes the place of the models' SIMD kernels. */
+  readonly evaluate?: Evaluator['evaluate'];
   readonly gpu?: GpuEvaluator;
   readonly precision?: Precision;
   /** Without one, every maximum is taken as sound. */
   readonly screen?: Screen;
-  /** Takes the place of the models' SIMD kernels. */
-  readonly evaluate?: (model: Model, batch: readonly Evaluation[]) => void;
 }
 
+/** Models are known by their place among the candidates. */
 export class Optimizer {
-  /** The module's own steps, for the search. */
-  readonly steps: Machine['exports'];
-  private readonly machine: Machine;
+  private readonly instance: OptimizerInstance;
+  private readonly evaluator: Evaluator;
   private readonly models: readonly Model[];
-  private readonly states: readonly Address[];
+  private readonly states: readonly Address<'SearchState'>[];
   private readonly forecastCounts: readonly number[];
   private readonly gpu: GpuEvaluator | undefined;
   private readonly screen: Screen | undefined;
-  private readonly windows = new Map<Address, Window>();
+  private readonly windows = new Map<Address<'Window'>, Window>();
 
-  /** A back end serves one optimizer. */
-  constructor(cpu: SimdBackend, candidates: readonly Candidate[], options: OptimizerOptions = {}) {
-    const { gpu, precision, screen, evaluate } = options;
-    this.machine = cpu.machine;
-    this.steps = cpu.machine.exports;
+  constructor(candidates: readonly Candidate[], options: OptimizerOptions = {}) {
+    const { kernels, meter, evaluate, gpu, precision = DOUBLE_PRECISION, screen } = options;
+    const instance = instantiateOptimizer(this.imports(), meter);
+    const evaluator = evaluate ? { evaluate } : new SimdDriver(instance, kernels);
+    this.instance = instance;
+    this.evaluator = evaluator;
     this.gpu = gpu;
     this.screen = screen;
     this.models = candidates.map(({ model }) => model);
     this.forecastCounts = this.models.map(({ recursion }) => oneStepForecastOf(recursion).length);
     this.states = candidates.map((candidate, index) => {
-      const kernel = evaluate ? 0 : cpu.kernelOf(candidate.model);
-      this.machine.post(describeCandidate(candidate, index, kernel, screen?.usualSet(index)));
-      return this.steps.addModel();
+      const kernel = evaluator instanceof SimdDriver ? evaluator.kernelOf(candidate.model).address : undefined;
+      instance.write(describeCandidate(candidate, index, kernel, screen?.usualSet(index)));
+      return instance.exports.addCandidate();
     });
-    this.machine.host = this.hostWith(evaluate ?? ((model, batch) => cpu.evaluate(model, batch)));
-    this.setPrecision(precision ?? DOUBLE_PRECISION);
+    this.setPrecision(precision);
   }
 
-  setPrecision({ tolerance, dailyNoise, evaluations }: Precision): void {
-    this.steps.setPrecision(tolerance, dailyNoise, evaluations);
+  /** Replaces the data that windows refer to, for the kernels and the screen. A device is loaded by its owner. */
+  load(dataset: Dataset): void {
+    this.evaluator.load?.(dataset);
+    this.screen?.load(dataset);
   }
 
-  /** Makes these windows the batch of windows that the search's steps work on. Each column stays until it is closed. */
+  setPrecision(precision: Precision): void {
+    this.instance.write(encodeFields(PrecisionField, precision));
+    this.instance.exports.setPrecision();
+  }
+
+  /** Makes these the batch of windows that the steps below work on. Each search stays until it is closed. */
   openWindows(entries: readonly (WindowPlace & { readonly window: Window })[]): WindowSearch[] {
-    this.steps.beginWindowBatch();
+    const { instance } = this;
+    instance.exports.beginWindowBatch();
     return entries.map(({ window, number, leads, parent }) => {
-      const place = this.machine.openWindow(window);
-      this.windows.set(place, window);
-      const signs = this.screen?.signsOf(window);
-      if (signs) this.steps.screenWindow(place, signs.isSuspect, signs.leastForecast, signs.mostForecast);
-      return { address: this.steps.openColumn(place, number, leads, parent?.address ?? 0), window };
+      const address = instance.openWindow(window);
+      this.windows.set(address, window);
+      const { isSuspect, leastForecast, mostForecast } = this.screen?.signsOf(window) ?? NO_SIGNS;
+      const { kurtosis } = window;
+      instance.write(
+        encodeFields(WindowSearchField, { number, leads, kurtosis, isSuspect, leastForecast, mostForecast }),
+      );
+      return { address: instance.exports.openWindowSearch(address, parent?.address ?? 0), window };
     });
   }
 
   close({ address }: WindowSearch): void {
-    this.steps.closeColumn(address);
+    this.instance.exports.closeWindowSearch(address);
   }
 
-  /** Begins a local search of the first model: from a point, or from another column's maximum with its curvature. */
+  /** Begins a local search of the first model: from a point, or from another window's maximum with its curvature. */
   begin({ address }: WindowSearch, from: readonly number[] | WindowSearch): void {
-    const problem = this.steps.problemOf(address, 0);
-    if ('address' in from) return this.steps.beginAfter(problem, this.steps.problemOf(from.address, 0));
-    this.machine.post(from);
-    this.steps.begin(problem, Suggestion.fixed);
+    const { exports } = this.instance;
+    const problem = exports.problemOf(address, 0);
+    if ('address' in from) return exports.beginAfter(problem, exports.problemOf(from.address, 0));
+    this.instance.write(from);
+    exports.begin(problem, Suggestion.fixed);
   }
 
-  /**
-   * Runs every local search that has been begun, or that `begin` begins.
-   * @param onDevice the most evaluations that a local search is given on the device. The few that need more are not
-   * worth a wait each, and the CPU takes them over.
-   */
-  async solve(onDevice: number, begin?: (state: Address) => void): Promise<void> {
-    const { gpu, states, steps } = this;
-    if (gpu && onDevice > 0) {
-      if (begin) states.forEach((state) => begin(state));
-      await searchOnDevice(gpu, this.machine, this.models, states, onDevice);
-      return states.forEach((state) => steps.solve(state));
-    }
+  /** Begins a model's local searches from the maxima of each window's parent, or else from its fixed starts. */
+  inherit(model: number): void {
+    this.instance.exports.inheritAll(this.states[model]);
+  }
+
+  /** Begins a model's random starts and perturbations. Rounds after the first have only the extra starts. */
+  explore(model: number, extraStarts: number, round: number): void {
+    this.instance.exports.exploreAll(this.states[model], extraStarts, round);
+  }
+
+  /** Begins local searches from the maxima that models offer each other. False if there are none. */
+  exchange(isFirst: boolean): boolean {
+    return this.instance.exports.exchangeAll(isFirst) === 1;
+  }
+
+  /** Runs every local search that has been begun, or that `begin` begins, on the CPU. */
+  solve(begin?: (model: number) => void): void {
+    const { states } = this;
     // One model at a time, while its local searches are in the processor's cache.
-    for (const state of states) {
-      begin?.(state);
-      steps.solve(state);
+    for (let model = 0; model < states.length; model++) {
+      begin?.(model);
+      this.instance.exports.solve(states[model]);
     }
   }
 
   /**
-   * Checks one model's best maxima on the batch of windows in double precision, which also gives their one-step
-   * forecasts.
+   * The same, but on the device first if there is one.
+   * @param evaluations the most that a local search is given there. The few that need more are not worth a wait each.
    */
+  async solveWithDevice(evaluations: number, begin?: (model: number) => void): Promise<void> {
+    if (!this.gpu || evaluations === 0) return this.solve(begin);
+    this.states.forEach((_, model) => begin?.(model));
+    await searchOnDevice(this.gpu, this.instance, this.models, this.states, evaluations);
+    this.solve();
+  }
+
+  /** Checks a model's best maxima in double precision, which also gives their one-step forecasts. */
   confirm(model: number): void {
-    this.steps.confirmAll(this.states[model]);
+    this.instance.exports.confirmAll(this.states[model]);
   }
 
   resultOf({ address, window }: WindowSearch, model = 0): SearchResult {
-    const { machine } = this;
-    const message = this.steps.report(this.steps.problemOf(address, model));
-    const first = message >>> 3;
-    const outcome: Outcome = machine.doubles[first];
-    const loglik = machine.doubles[first + 2];
+    const { instance } = this;
+    const first = instance.exports.report(instance.exports.problemOf(address, model)) >>> 3;
+    const { doubles } = instance;
+    const outcome: Outcome = doubles[first + ResultField.outcome];
+    const loglik = doubles[first + ResultField.loglik];
     const isSolved = outcome === Outcome.converged || outcome === Outcome.boundary;
     if (!isSolved && loglik === -Infinity) return { status: 'failed', reason: explainFailure(outcome, window) };
-    const forecastCount = this.forecastCounts[model];
     const maximum: Maximum = {
       loglik,
-      oneStepForecast: machine.read(message + 24, forecastCount),
-      position: machine.read(message + 24 + 8 * forecastCount, this.models[model].recursion.parameters.length),
+      oneStepForecast: instance.read(doubles[first + ResultField.forecastAddress], this.forecastCounts[model]),
+      position: this.parametersAt(model, doubles[first + ResultField.positionAddress]),
     };
     if (outcome === Outcome.degenerate) {
       const reason = this.screen?.findFault(model, { window, parameters: maximum.position });
       if (reason === undefined) throw new Error('a maximum was refused without a reason');
       return { status: 'failed', reason };
     }
-    const reached = { status: machine.doubles[first + 1] === 1 ? 'boundary' : 'converged', maximum } as const;
+    const status = doubles[first + ResultField.isOnBoundary] === 1 ? 'boundary' : 'converged';
+    const reached = { status, maximum } as const;
     return isSolved ? reached : { status: 'failed', reason: explainFailure(outcome, window), reached };
   }
 
-  private hostWith(evaluate: NonNullable<OptimizerOptions['evaluate']>): Host {
-    const { machine, models, screen, steps, windows } = this;
-    const pointAt = (model: number, window: Address, parameters: Address): Point => ({
-      window: windows.get(window) as Window,
-      parameters: parameters === 0 ? [] : machine.read(parameters, models[model].recursion.parameters.length),
-    });
+  private parametersAt(model: number, address: number): number[] {
+    return this.instance.read(address, this.models[model].recursion.parameters.length);
+  }
+
+  private pointAt(model: number, window: Address<'Window'>, parameters: Address<'Vector'> | 0): Point {
     return {
-      suggest(kind, model, problem, window, best) {
-        for (const start of suggestions(kind, models[model], pointAt(model, window, best), steps.draw)) {
-          machine.post(start);
-          steps.begin(problem, kind);
+      window: this.windows.get(window) as Window,
+      parameters: parameters === 0 ? [] : this.parametersAt(model, parameters),
+    };
+  }
+
+  private imports(): OptimizerImports {
+    return {
+      suggest: (kind, model, problem, window, best) => {
+        const { instance } = this;
+        for (const start of suggestions(
+          kind,
+          this.models[model],
+          this.pointAt(model, window, best),
+          instance.exports.draw,
+        )) {
+          instance.write(start);
+          instance.exports.begin(problem, kind);
         }
       },
-      evaluateOutside(model, window, parameters) {
-        const point = pointAt(model, window, parameters);
+      evaluateOnHost: (model, window, parameters) => {
+        const point = this.pointAt(model, window, parameters);
         const evaluation = { ...point, loglik: NaN, gradient: zeros(point.parameters.length) };
-        evaluate(models[model], [evaluation]);
-        machine.post([evaluation.loglik, ...evaluation.gradient]);
+        this.evaluator.evaluate(this.models[model], [evaluation]);
+        const message = [...zeros(EvaluationField.gradient), ...evaluation.gradient];
+        message[EvaluationField.loglik] = evaluation.loglik;
+        this.instance.write(message);
+      },
+      findCurvature: (model, window, parameters) => {
+        const evaluate = (batch: readonly Evaluation[]): void => this.evaluator.evaluate(this.models[model], batch);
+        this.instance.write(differencedCurvature(this.pointAt(model, window, parameters), evaluate));
       },
       isDegenerate: (model, window, position) =>
-        screen?.findFault(model, pointAt(model, window, position)) !== undefined,
-      findCurvature: (model, window, parameters) =>
-        machine.post(
-          differencedCurvature(pointAt(model, window, parameters), (batch) => evaluate(models[model], batch)),
-        ),
+        this.screen?.findFault(model, this.pointAt(model, window, position)) !== undefined,
     };
   }
 }

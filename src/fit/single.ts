@@ -1,39 +1,52 @@
 // One model on a whole series, searched harder and located more finely than a sweep can afford.
-import type { Window } from '../backends/backend.js';
-import type { SimdBackend } from '../backends/simd.js';
+import type { Dataset, Window } from '../backends/backend.js';
+import { THOROUGH_STARTS } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
-import { Optimizer, type Precision } from './optimizer.js';
+import { DOUBLE_PRECISION, Optimizer, type Precision } from './optimizer.js';
 import type { Screen } from './screen.js';
-import { GlobalSearch } from './search.js';
+import { searchSteps } from './search.js';
 import type { SearchResult } from './status.js';
 
-const RANDOM_STARTS = 24;
-
-/** Past what the log-likelihood can show: the last steps are guided by the gradient alone. */
+/**
+ * Past what the log-likelihood can show: the last steps are guided by the gradient alone. They begin at a maximum, so
+ * they need fewer evaluations than a search for one.
+ */
 const FINEST: Precision = { tolerance: 1e-14, dailyNoise: 1e-14, evaluations: 200 };
 
+/** A loss of this much log-likelihood in those steps is put down to rounding: it is their noise over 100,000 days. */
+const ROUNDING = 1e-9;
+
+export interface MaximizeOptions {
+  /** Random starts beyond the usual ones. */
+  readonly starts?: number;
+  readonly screen?: Screen;
+  /** Locates each maximum to this, and no further. Otherwise the best is located as finely as the arithmetic allows. */
+  readonly tolerance?: number;
+}
+
 /** Maximizes the first of the candidates. Any others are neighbours that offer it their maxima. */
-export async function maximize(
+export function maximize(
   candidates: readonly Candidate[],
-  cpu: SimdBackend,
+  dataset: Dataset,
   window: Window,
-  extraStarts: number,
-  screen?: Screen,
-): Promise<SearchResult> {
-  const optimizer = new Optimizer(cpu, candidates, { screen });
+  { starts = 0, screen, tolerance }: MaximizeOptions = {},
+): SearchResult {
+  const precision = tolerance === undefined ? undefined : { ...DOUBLE_PRECISION, tolerance };
+  const optimizer = new Optimizer(candidates, { screen, precision });
+  optimizer.load(dataset);
   const place = { window, number: 0, leads: true };
   const [searched] = optimizer.openWindows([place]);
-  await new GlobalSearch(optimizer, candidates.length, RANDOM_STARTS + extraStarts).solveWindows(true);
+  for (const { begin } of searchSteps(optimizer, THOROUGH_STARTS + starts, true)) optimizer.solve(begin);
   optimizer.confirm(0);
   const rough = optimizer.resultOf(searched);
-  if (rough.status === 'failed') return rough;
+  if (rough.status === 'failed' || precision) return rough;
 
   const [finish] = optimizer.openWindows([place]);
   optimizer.setPrecision(FINEST);
   optimizer.begin(finish, searched);
-  await optimizer.solve(0);
+  optimizer.solve();
   const fine = optimizer.resultOf(finish);
   if (fine.status !== 'failed') return fine;
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
-  return fine.reached && fine.reached.maximum.loglik > rough.maximum.loglik - 1e-9 ? fine.reached : rough;
+  return fine.reached && fine.reached.maximum.loglik > rough.maximum.loglik - ROUNDING ? fine.reached : rough;
 }

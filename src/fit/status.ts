@@ -1,6 +1,6 @@
 // What a solved problem is reported as.
 import type { Window } from '../backends/backend.js';
-import { Outcome } from './assembly/codes.js';
+import { Outcome } from './assembly/shared.js';
 
 /** `boundary` is a maximum on a constraint. */
 export type FitStatus = 'converged' | 'boundary' | 'failed';

@@ -23,25 +23,39 @@ export function latestDataset(toDataset: (sample: Sample) => Dataset): (sample: 
 }
 
 export class Engine {
-  readonly cpu: SimdBackend;
   readonly search: GlobalSearch;
+  private readonly optimizer: Optimizer;
+  private dataset: Dataset | undefined;
+  private backend: SimdBackend | undefined;
 
   constructor(
     candidates: readonly Candidate[],
     starts: number,
     private readonly runtime: Runtime,
     precision?: Precision,
-    private readonly screen?: Screen,
+    screen?: Screen,
   ) {
-    this.cpu = new SimdBackend(runtime.kernels, runtime.meter);
-    const optimizer = new Optimizer(this.cpu, candidates, { gpu: runtime.gpu, precision, screen });
-    this.search = new GlobalSearch(optimizer, candidates.length, starts, runtime.pause);
+    const { kernels, meter, gpu, pause } = runtime;
+    this.optimizer = new Optimizer(candidates, { kernels, meter, gpu, precision, screen });
+    this.search = new GlobalSearch(this.optimizer, candidates.length, starts, pause);
+  }
+
+  /** A back end with the loaded data, for forecasts. It is made when first needed. */
+  get cpu(): SimdBackend {
+    if (!this.backend) {
+      this.backend = new SimdBackend(this.runtime.kernels);
+      if (this.dataset) this.backend.load(this.dataset);
+    }
+    return this.backend;
   }
 
   async load(dataset: Dataset): Promise<Dataset> {
-    await loadOnce(this.cpu, dataset);
+    if (dataset !== this.dataset) {
+      this.dataset = dataset;
+      this.optimizer.load(dataset);
+      this.backend?.load(dataset);
+    }
     await loadOnce(this.runtime.gpu, dataset);
-    this.screen?.load(dataset);
     return dataset;
   }
 }

@@ -1,7 +1,8 @@
 // The GPU back end: gpu.js kernels on WebGPU, in single precision. `openAdapter` must have succeeded first.
 import type { Model } from '../../../kernels/model.js';
+import { EvaluationField, RecordField } from '../../../kernels/script/records.js';
 import { DAILY_OFFSET, OUTPUTS_PER_THREAD } from '../../../kernels/script/shader.js';
-import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../backend.js';
+import { recordLengthOf, type Batch, type Dataset, type Evaluation, type GpuEvaluator } from '../backend.js';
 import { emptyMeter, type Meter } from '../meter.js';
 import { emptyCounts, type DeviceCounts } from './counts.js';
 import { RoundsInFlight } from './rounds-in-flight.js';
@@ -63,18 +64,20 @@ export class GpuBackend implements GpuEvaluator {
 
   async evaluate(model: Model, batch: readonly Evaluation[]): Promise<void> {
     const { statistics, parameters } = model.recursion;
-    const records = new Float32Array(batch.length * (2 + statistics.length + parameters.length));
+    const records = new Float32Array(batch.length * recordLengthOf(model));
     let at = 0;
     for (const point of batch) {
-      records[at++] = point.window.start;
-      records[at++] = point.window.length;
+      records[at + RecordField.start] = point.window.start;
+      records[at + RecordField.length] = point.window.length;
+      at += RecordField.statistics;
       for (let index = 0; index < statistics.length; index++) records[at++] = point.window.statistics[index];
       for (let index = 0; index < parameters.length; index++) records[at++] = point.parameters[index];
     }
     const [results] = await this.evaluateRound([{ model, count: batch.length, records }]);
     at = 0;
     for (const point of batch) {
-      point.loglik = results[at++];
+      point.loglik = results[at + EvaluationField.loglik];
+      at += EvaluationField.gradient;
       for (let index = 0; index < parameters.length; index++) point.gradient[index] = results[at++];
     }
   }
@@ -145,8 +148,8 @@ export class GpuBackend implements GpuEvaluator {
       const results = all.subarray(end, (end += count * outputs));
       let days = 1;
       for (let point = 0; point < count; point++) {
-        const length = records[point * shader.recordLength + 1];
-        results[point * outputs] = -DAILY_OFFSET * length;
+        const length = records[point * shader.recordLength + RecordField.length];
+        results[point * outputs + EvaluationField.loglik] = -DAILY_OFFSET * length;
         meter.likelihoodDays += length;
         if (length > days) days = length;
       }

@@ -1,4 +1,4 @@
-// Picks one of a machine's adapters.
+// Picks one of this computer's adapters.
 import { InputError } from '../../errors.js';
 
 export interface AdapterDescription {

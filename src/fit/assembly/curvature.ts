@@ -1,17 +1,9 @@
 // The optimizer's estimate of the inverse of minus the Hessian.
-import {
-  clear,
-  dot,
-  factorize,
-  multiplyInto,
-  packed,
-  padded,
-  pairAt,
-  rowOf,
-  setPair,
-  solveFactorized,
-  Vector,
-} from './vectors';
+import { clear, packed, padded, pairAt, rowOf, setPair, Vector } from '../../backends/assembly/vectors';
+import { dot, factorize, multiplyInto, solveFactorized } from './algebra';
+
+/** The diagonal is raised by the noise, so a true pivot is at least that share of it. This floor is safely below. */
+const LEAST_PIVOT_BY_NOISE: f64 = 0.1;
 
 /**
  * Fills in a first estimate, from the outer product of the scores, which it overwrites.
@@ -22,7 +14,7 @@ export function invertProducts(inverse: Vector, products: Vector, noise: f64, si
     // A parameter that the data says nothing about, such as beta with alpha at zero, still takes steps of about one.
     products[packed(index, index)] = products[packed(index, index)] * (1 + noise) + 1;
   }
-  factorize(products, size, 0.1 * noise);
+  factorize(products, size, LEAST_PIVOT_BY_NOISE * noise);
   for (let index = 0; index < size; index++) {
     const row = rowOf(inverse, index, size);
     clear(row, size);

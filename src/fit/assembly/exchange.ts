@@ -1,15 +1,18 @@
 // Models on the same window offer each other their maxima. This also keeps a model from losing to one nested in it.
+import { Allocation, List } from '../../backends/assembly/memory';
+import { clear, Vector } from '../../backends/assembly/vectors';
+import { isWithin } from './algebra';
+import { Neighbour } from './candidate';
 import { LocalSearch, StartKind } from './local-search';
-import { List, Allocation } from './memory';
 import { Problem } from './problem';
-import { Neighbour } from './search-state';
-import { clear, isWithin, Vector } from './vectors';
 
-/** A start this near to a known point would find nothing new. */
-const KNOWN_WITHIN = 0.05;
+/** A start this near to a known point would find nothing new. It is half the distance at which local searches merge. */
+const KNOWN_WITHIN: f64 = 0.05;
+/** A nested model is ahead only by more than this, which is ten times the rounding of a sum in single precision. */
+const NESTED_AHEAD_BY: f64 = 1e-3;
 
 function isKnown(start: Vector, problem: Problem): bool {
-  const size = problem.state.size;
+  const size = problem.candidate.size;
   for (let at = 0; at < problem.maxima.length; at++)
     if (isWithin(problem.maxima.at(at).position, start, KNOWN_WITHIN, size)) return true;
   for (let at = 0; at < problem.searches.length; at++)
@@ -18,51 +21,52 @@ function isKnown(start: Vector, problem: Problem): bool {
 }
 
 /** An inherited maximum was offered on the window where it was found. */
-function isNews(maximum: LocalSearch): bool {
-  return maximum.unshared && maximum.source !== StartKind.inherited;
+function isNew(maximum: LocalSearch): bool {
+  return maximum.unshared && maximum.startKind !== StartKind.inherited;
 }
 
-function offer(giver: Problem, neighbour: Neighbour, taker: Problem, beaten: bool): void {
+function offer(source: Problem, neighbour: Neighbour, target: Problem, isAhead: bool): void {
   const parameterMap = neighbour.parameterMap;
-  const start = taker.state.start;
-  for (let at = 0; at < giver.maxima.length; at++) {
-    const maximum = giver.maxima.at(at);
-    const forced = beaten && at === 0;
-    if (!forced && !isNews(maximum)) continue;
-    clear(start, taker.state.size);
+  const start = target.candidate.start;
+  for (let at = 0; at < source.maxima.length; at++) {
+    const maximum = source.maxima.at(at);
+    const mustTry = isAhead && at === 0;
+    if (!mustTry && !isNew(maximum)) continue;
+    clear(start, target.candidate.size);
     for (let index = 0; index < parameterMap.length; index++)
       if (parameterMap[index] >= 0) start[parameterMap[index]] += maximum.position[index];
-    if (forced || !isKnown(start, taker)) taker.begin(StartKind.fresh, null);
+    if (mustTry || !isKnown(start, target)) target.begin(StartKind.fresh, null);
   }
 }
 
-const summaries = new Allocation();
+const loglikSpace = new Allocation();
+const flagSpace = new Allocation();
 
 /**
- * Begins a local search from each maximum that is news to a neighbour, or that it ought to reach. False if there is
- * none.
+ * Begins a local search from each new maximum of a neighbour, and from the best of a nested one that is ahead.
+ * False if none is begun.
  */
 export function exchange(problems: List<Problem>): bool {
   const count = problems.length;
   // Gathered first, so that each model's maxima are visited once and not once for each neighbour.
-  const unsharedLogliks = changetype<Vector>(summaries.reserve(9 * count));
-  const news = changetype<StaticArray<bool>>(summaries.address + 8 * count);
+  const unsharedLogliks = changetype<Vector>(loglikSpace.reserve(count << 3));
+  const hasNew = changetype<StaticArray<bool>>(flagSpace.reserve(count));
   for (let index = 0; index < count; index++) {
     const maxima = problems.at(index).maxima;
     unsharedLogliks[index] = maxima.length > 0 && maxima.at(0).unshared ? maxima.at(0).bestLoglik : -Infinity;
-    news[index] = false;
-    for (let at = 0; at < maxima.length; at++) if (isNews(maxima.at(at))) news[index] = true;
+    hasNew[index] = false;
+    for (let at = 0; at < maxima.length; at++) if (isNew(maxima.at(at))) hasNew[index] = true;
   }
   let any = false;
   for (let index = 0; index < count; index++) {
-    const taker = problems.at(index);
-    const bestLoglik = taker.maxima.length > 0 ? taker.maxima.at(0).bestLoglik : -Infinity;
-    for (let at = 0; at < taker.state.neighbours.length; at++) {
-      const neighbour = taker.state.neighbours.at(at);
-      const beaten = neighbour.nested && unsharedLogliks[neighbour.index] > bestLoglik + 1e-3;
-      if (beaten || news[neighbour.index]) offer(problems.at(neighbour.index), neighbour, taker, beaten);
+    const target = problems.at(index);
+    const bestLoglik = target.bestLoglik;
+    for (let at = 0; at < target.candidate.neighbours.length; at++) {
+      const neighbour = target.candidate.neighbours.at(at);
+      const isAhead = neighbour.nested && unsharedLogliks[neighbour.index] > bestLoglik + NESTED_AHEAD_BY;
+      if (isAhead || hasNew[neighbour.index]) offer(problems.at(neighbour.index), neighbour, target, isAhead);
     }
-    if (taker.searches.length > 0) any = true;
+    if (target.searches.length > 0) any = true;
   }
   for (let index = 0; index < count; index++) {
     const maxima = problems.at(index).maxima;

@@ -1,49 +1,70 @@
 // The parameters that a model's linear constraints allow, and the best step that stays among them.
-import { mailbox } from './memory';
-import {
-  addScaled,
-  clear,
-  copyInto,
-  factorize,
-  multiplyInto,
-  packed,
-  padded,
-  rowOf,
-  solveFactorized,
-  Vector,
-  zeros,
-} from './vectors';
+import { Fields } from '../../backends/assembly/message';
+import { clear, copyInto, packed, padded, rowOf, Vector, zeros } from '../../backends/assembly/vectors';
+import { addScaled, factorize, multiplyInto, solveFactorized } from './algebra';
+import { FeasibleSetField } from './shared';
 
+// Parameters are near one or smaller, so a sum of a few is rounded by about 1e-15.
+/** A slack below this is rounding error. */
+const ROUNDING: f64 = 1e-14;
 /** A constraint on a sum is kept with this much to spare, so that it holds however the sum is rounded. */
-const MARGIN = 1e-13;
-const TOUCHING = 1e-9;
+const MARGIN: f64 = 1e-13;
+/** A point with less slack is on the constraint. It is far above the margin, and below any bound, of which 1e-8 is the least. */
+const TOUCHING: f64 = 1e-9;
+/** Held constraints may repeat each other. A pivot is kept at this share of its diagonal, which is above its rounding. */
+const LEAST_PIVOT: f64 = 1e-13;
+
+/** Projections in turn converge only linearly at a corner, and never where constraints contradict each other. */
+const MOST_PROJECTIONS = 500;
+/** Rounding can make an active-set method cycle. Lawson and Hanson stop theirs at this many rounds a constraint. */
+const ROUNDS_PER_CONSTRAINT = 3;
 
 export class FeasibleSet {
-  readonly size: i32 = mailbox.integer();
-  /** Constraint `row` has the terms from `firstTerm[row]` up to `firstTerm[row + 1]`. */
-  private readonly firstTerm: StaticArray<i32> = mailbox.integerList();
-  private readonly indices: StaticArray<i32> = mailbox.integerList();
-  private readonly weights: Vector = mailbox.numberList();
-  private readonly offsets: Vector = mailbox.numberList();
-  readonly count: i32 = this.offsets.length;
+  /** The numbers of parameters and of constraints. */
+  readonly size: i32;
+  readonly count: i32;
+  /** Constraint `row` has the terms from `firstTerms[row]` up to `firstTerms[row + 1]`. */
+  private readonly firstTerms: StaticArray<i32>;
+  private readonly indices: StaticArray<i32>;
+  private readonly weights: Vector;
+  private readonly offsets: Vector;
   // Working space for `bestStep`.
-  private readonly held: StaticArray<i32> = new StaticArray<i32>(this.count);
-  private readonly free: Vector = zeros(this.size);
-  private readonly responses: Vector = zeros(this.count * padded(this.size));
-  private readonly slacks: Vector = zeros(this.count);
-  private readonly multipliers: Vector = zeros(this.count);
-  private readonly solution: Vector = zeros(this.count);
-  private readonly system: Vector = zeros(packed(this.count, 0));
+  private readonly held: StaticArray<i32>;
+  private readonly free: Vector;
+  private readonly responses: Vector;
+  private readonly slacks: Vector;
+  private readonly multipliers: Vector;
+  private readonly solution: Vector;
+  private readonly system: Vector;
+
+  constructor(fields: Fields) {
+    const size = fields.integer(FeasibleSetField.size);
+    const offsets = fields.numbers(FeasibleSetField.offsets);
+    const count = offsets.length;
+    this.size = size;
+    this.count = count;
+    this.firstTerms = fields.integers(FeasibleSetField.firstTerms);
+    this.indices = fields.integers(FeasibleSetField.indices);
+    this.weights = fields.numbers(FeasibleSetField.weights);
+    this.offsets = offsets;
+    this.held = new StaticArray<i32>(count);
+    this.free = zeros(size);
+    this.responses = zeros(count * padded(size));
+    this.slacks = zeros(count);
+    this.multipliers = zeros(count);
+    this.solution = zeros(count);
+    this.system = zeros(packed(count, 0));
+  }
 
   private along(row: i32, vector: Vector): f64 {
     let total: f64 = 0;
-    for (let term = this.firstTerm[row], stop = this.firstTerm[row + 1]; term < stop; term++)
+    for (let term = this.firstTerms[row], stop = this.firstTerms[row + 1]; term < stop; term++)
       total += this.weights[term] * vector[this.indices[term]];
     return total;
   }
 
   private moveAlong(row: i32, distance: f64, vector: Vector): void {
-    for (let term = this.firstTerm[row], stop = this.firstTerm[row + 1]; term < stop; term++)
+    for (let term = this.firstTerms[row], stop = this.firstTerms[row + 1]; term < stop; term++)
       vector[this.indices[term]] += distance * this.weights[term];
   }
 
@@ -56,15 +77,15 @@ export class FeasibleSet {
   /** Moves a point into the feasible set by projecting it on each constraint that it breaks. False if that fails. */
   restore(point: Vector): bool {
     const weights = this.weights;
-    for (let sweep = 0; sweep < 500; sweep++) {
+    for (let round = 0; round < MOST_PROJECTIONS; round++) {
       let inside = true;
       for (let row = 0; row < this.count; row++) {
         const slack = this.offsets[row] + this.along(row, point);
-        if (!(slack < 1e-14)) continue;
-        const first = this.firstTerm[row];
-        const stop = this.firstTerm[row + 1];
+        if (!(slack < ROUNDING)) continue;
+        const first = this.firstTerms[row];
+        const stop = this.firstTerms[row + 1];
         if (slack < 0) inside = false;
-        // Rounding dust above a bound goes too, so that a coefficient held at zero is exactly zero.
+        // Rounding error above a bound goes too, so that a coefficient held at zero is exactly zero.
         if (stop === first + 1) point[this.indices[first]] = 0 - this.offsets[row] / weights[first];
         else if (slack < 0) {
           let norm: f64 = 0;
@@ -79,7 +100,8 @@ export class FeasibleSet {
 
   /**
    * Maximizes `gradient·step − ½·step·B·step` within the feasible set, where `inverse` is the inverse of B, by Lawson
-   * and Hanson's active-set method on the dual. Fills in `step`, and `force = B·step`.
+   * and Hanson's active-set method on the dual. Fills in `step`, and the fall that is expected of the gradient
+   * over it, `B·step`.
    * @param binding for each constraint, whether it is likely to bind. It is overwritten with whether it does.
    */
   bestStep(
@@ -88,7 +110,7 @@ export class FeasibleSet {
     inverse: Vector,
     binding: StaticArray<bool>,
     step: Vector,
-    force: Vector,
+    expectedFall: Vector,
   ): void {
     const count = this.count;
     const size = this.size;
@@ -98,8 +120,8 @@ export class FeasibleSet {
       this.slacks[row] = this.offsets[row] + this.along(row, point);
       if (binding[row]) this.hold(row, heldCount++, inverse);
     }
-    for (let round = 0; round <= 3 * count; round++) {
-      heldCount = this.balance(heldCount);
+    for (let round = 0; round <= ROUNDS_PER_CONSTRAINT * count; round++) {
+      heldCount = this.solveMultipliers(heldCount);
       copyInto(step, this.free, size);
       for (let row = 0; row < count; row++) binding[row] = false;
       for (let at = 0; at < heldCount; at++) {
@@ -119,23 +141,23 @@ export class FeasibleSet {
       if (worst < 0) break;
       this.hold(worst, heldCount++, inverse);
     }
-    copyInto(force, gradient, size);
-    for (let at = 0; at < heldCount; at++) this.moveAlong(this.held[at], this.multipliers[at], force);
+    copyInto(expectedFall, gradient, size);
+    for (let at = 0; at < heldCount; at++) this.moveAlong(this.held[at], this.multipliers[at], expectedFall);
   }
 
-  /** Adds a constraint to those held, with the way that the step responds to a push along it. */
+  /** Adds a constraint to those held, with the change in the step for a unit of its multiplier. */
   private hold(row: i32, at: i32, inverse: Vector): void {
     const size = this.size;
     const response = rowOf(this.responses, row, size);
     clear(response, size);
-    for (let term = this.firstTerm[row]; term < this.firstTerm[row + 1]; term++)
+    for (let term = this.firstTerms[row]; term < this.firstTerms[row + 1]; term++)
       addScaled(response, response, this.weights[term], rowOf(inverse, this.indices[term], size), size);
     this.held[at] = row;
     this.multipliers[at] = 0;
   }
 
-  /** Finds the multipliers that put the step on every held constraint, letting go of any that would have to pull. */
-  private balance(initialCount: i32): i32 {
+  /** Finds the multipliers that put the step on every held constraint, releasing any whose multiplier would be negative. */
+  private solveMultipliers(initialCount: i32): i32 {
     const held = this.held;
     const multipliers = this.multipliers;
     const solution = this.solution;
@@ -145,7 +167,7 @@ export class FeasibleSet {
         for (let other = 0; other <= at; other++)
           this.system[packed(at, other)] = this.along(held[at], rowOf(this.responses, held[other], this.size));
       }
-      factorize(this.system, count, 1e-13);
+      factorize(this.system, count, LEAST_PIVOT);
       solveFactorized(this.system, count, solution);
       let released = -1;
       let share: f64 = 1;

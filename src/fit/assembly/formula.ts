@@ -1,7 +1,7 @@
 // Evaluates a few expressions of a model's graph, which the host has flattened into steps on a row of registers.
-import { Opcode } from './codes';
-import { mailbox } from './memory';
-import { Vector } from './vectors';
+import { Fields } from '../../backends/assembly/message';
+import { Vector } from '../../backends/assembly/vectors';
+import { FormulaField, Opcode } from './shared';
 
 function apply(operation: Opcode, left: f64, right: f64): f64 {
   switch (operation) {
@@ -28,16 +28,29 @@ function apply(operation: Opcode, left: f64, right: f64): f64 {
 
 export class Formula {
   /** The inputs come first. Constants are in place already. */
-  readonly registers: Vector = mailbox.numberList();
-  /** In fours: an operation, and the registers of its result and its operands. */
-  private readonly steps: StaticArray<i32> = mailbox.integerList();
-  private readonly outputs: StaticArray<i32> = mailbox.integerList();
+  readonly registers: Vector;
+  private readonly outputs: StaticArray<i32>;
+  // For each step: its operation, and the registers of its result and its operands.
+  private readonly operations: StaticArray<i32>;
+  private readonly results: StaticArray<i32>;
+  private readonly leftOperands: StaticArray<i32>;
+  private readonly rightOperands: StaticArray<i32>;
+
+  constructor(fields: Fields) {
+    this.registers = fields.numbers(FormulaField.registers);
+    this.outputs = fields.integers(FormulaField.outputs);
+    this.operations = fields.integers(FormulaField.operations);
+    this.results = fields.integers(FormulaField.results);
+    this.leftOperands = fields.integers(FormulaField.leftOperands);
+    this.rightOperands = fields.integers(FormulaField.rightOperands);
+  }
 
   evaluateInto(target: Vector): void {
     const registers = this.registers;
-    const steps = this.steps;
-    for (let at = 0; at < steps.length; at += 4)
-      registers[steps[at + 1]] = apply(steps[at], registers[steps[at + 2]], registers[steps[at + 3]]);
+    for (let at = 0; at < this.operations.length; at++) {
+      const left = registers[this.leftOperands[at]];
+      registers[this.results[at]] = apply(this.operations[at], left, registers[this.rightOperands[at]]);
+    }
     for (let at = 0; at < this.outputs.length; at++) target[at] = registers[this.outputs[at]];
   }
 }

@@ -1,20 +1,23 @@
-// What the module asks of JavaScript.
-import { Suggestion } from './codes';
+// What the optimizer asks of JavaScript. `model` is a candidate's index.
+import { Vector } from '../../backends/assembly/vectors';
+import { Window } from '../../backends/assembly/window';
+import { Problem } from './problem';
+import { Suggestion } from './shared';
 
-/**
- * Begins local searches on a problem of the model with this number. Small perturbations and large perturbations go from
- * `best`.
- */
-export declare function suggest(kind: Suggestion, model: i32, problem: usize, window: usize, best: usize): void;
+/** Begins local searches on a problem. Perturbations go from `best`. */
+export declare function suggest(
+  kind: Suggestion,
+  model: i32,
+  problem: Problem,
+  window: Window,
+  best: Vector | null,
+): void;
 
-/** For a model that has no kernel: leaves the log-likelihood and the gradient in the mailbox. */
-export declare function evaluateOutside(model: i32, window: usize, parameters: usize): void;
+/** For a model that has no kernel: leaves a point's `EvaluationField`s as the message. */
+export declare function evaluateOnHost(model: i32, window: Window, parameters: Vector): void;
 
-/** For a model that has no score products: leaves the lower triangle of its curvature in the mailbox. */
-export declare function findCurvature(model: i32, window: usize, parameters: usize): void;
+/** For a model that has no score products: leaves the lower triangle of its curvature as the message. */
+export declare function findCurvature(model: i32, window: Window, parameters: Vector): void;
 
 /** Whether a point at which a local search has ended is no estimate. */
-export declare function isDegenerate(model: i32, window: usize, position: usize): bool;
-
-export declare function startMeter(): void;
-export declare function stopMeter(evaluations: i32, days: f64): void;
+export declare function isDegenerate(model: i32, window: Window, position: Vector): bool;

@@ -1,21 +1,20 @@
-// The optimizer and the driver of the SIMD kernels, in AssemblyScript. scripts/wasm.js compiles them to one WebAssembly
-// module, whose machine code all threads share. These are its exports, which src/backends/machine.ts describes.
+// The optimizer, in AssemblyScript. scripts/wasm.js compiles it together with the driver of the SIMD kernels, so that it
+// calls them directly in one memory. These are its exports, which ../instance.ts describes and the build checks.
+export * from '../../backends/assembly/index';
 export { gather, handOver, recordsOf, scatter } from './device';
 export { draw } from './exploration';
-export { baseOf } from './lanes';
-export { openMailbox } from './memory';
-export { setPrecision, solve } from './optimizer';
-export { begin, beginAfter, report } from './requests';
-export { addKernel, clearStage, evaluateStaged, occupyStaged, stage } from './stage';
+export { setPrecision } from './precision';
+export { report } from './result';
+export { solve } from './rounds';
+export { begin, beginAfter } from './starts';
 export {
-  addModel,
+  addCandidate,
   beginWindowBatch,
-  closeColumn,
+  closeWindowSearch,
   confirmAll,
   exchangeAll,
   exploreAll,
   inheritAll,
-  openColumn,
+  openWindowSearch,
   problemOf,
 } from './window-batch';
-export { closeWindow, openWindow, placeData, screenWindow } from './window';

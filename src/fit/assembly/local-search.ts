@@ -1,11 +1,13 @@
 // One search for a local maximum: BFGS under linear constraints. A local search only says which point it wants next,
-// so that a back end can evaluate thousands of local searches together.
-import { Outcome } from './codes';
+// so that a back end can evaluate thousands of them together.
+import { Point } from '../../backends/assembly/point';
+import { copyInto, padded, Vector, zeros } from '../../backends/assembly/vectors';
+import { Window } from '../../backends/assembly/window';
+import { addScaled, dot } from './algebra';
+import { Candidate } from './candidate';
 import { updateInverse } from './curvature';
-import { Point } from './lanes';
-import { Precision, SearchState } from './search-state';
-import { addScaled, copyInto, dot, padded, Vector, zeros } from './vectors';
-import { Window } from './window';
+import { Precision } from './precision';
+import { Outcome } from './shared';
 
 export enum StartKind {
   fresh,
@@ -15,10 +17,40 @@ export enum StartKind {
   perturbed,
 }
 
-/** Gains below this do not justify another try with fresh curvature. */
-const WORTH_A_RESTART = 1e-3;
-/** After more evaluations than this, the curvature may be stale enough to hide a slope. */
+// Steps.
+/** Armijo's rule, at its customary value: a step is accepted if it gains this share of what the gradient predicts. */
+const SUFFICIENT_GAIN: f64 = 1e-4;
+/** No parameter moves by more than this share of one plus its size: far from a maximum, the curvature is a poor guide. */
+const LONGEST_STEP: f64 = 0.5;
+/** The customary safeguard in backtracking, since a parabola through a very bad point would leave almost no step. */
+const LEAST_SHORTENING: f64 = 0.1;
+/** Backtracking ends at a step that would gain this share of the tolerance, which could not matter. */
+const NEGLIGIBLE_GAIN: f64 = 0.1;
+
+// Curvature.
+/** Powell's damping, at his value: one step cuts the curvature along it to no less than this share. */
+const LEAST_CURVATURE_KEPT: f64 = 0.2;
+/**
+ * The fall in slope over a rejected step, as a multiple of its shortfall, is 2 on a parabola, at least 1 past a kink, and
+ * p where the surface falls as a power p. Within a factor of two of the parabola, the step tells the curvature.
+ */
+const LEAST_BEND: f64 = 0.5;
+const MOST_BEND: f64 = 4;
+/** On a parabola, a shortfall of this many times the predicted gain is an overshoot of fortyfold: too far to learn from. */
+const MOST_SHORTFALL: f64 = 20;
+/** A new plan need not be a shorter step, so after so many in a row backtracking takes over, which is sure to end. */
+const MOST_REPLANS = 4;
+/** Each rejected step leaves the curvature overstated. After more than this many, it is not passed on. */
+const MOST_GUIDE_REJECTIONS = 1;
+
+// Restarts, with fresh curvature.
+/** Gains below this do not justify one: they move an estimate by under a twentieth of a standard error. */
+const WORTH_A_RESTART: f64 = 1e-3;
+/** Nor do gains below so many tolerances, since the end of each try is uncertain by about one. */
+const TOLERANCES_WORTH_A_RESTART: f64 = 10;
+/** After more evaluations than this, and than half the parameters, the curvature may be stale enough to hide a slope. */
 const STALE_AFTER = 8;
+
 /** A filter that forgets its start keeps a day's slope by the logarithm of any parameter far below this. */
 const CHAOTIC_GRADIENT: f64 = 100;
 
@@ -30,7 +62,7 @@ export class LocalSearch extends Point {
   bestLoglik: f64 = -Infinity;
   startingLoglik: f64 = NaN;
 
-  source: StartKind = StartKind.fresh;
+  startKind: StartKind = StartKind.fresh;
   /** If it is inherited: the earlier window's maximum, in this one's scale. */
   readonly origin: Vector;
   outcome: Outcome = Outcome.running;
@@ -39,10 +71,9 @@ export class LocalSearch extends Point {
   needsCurvature: bool = true;
   /** Whether it is yet to be offered to the neighbouring models. */
   unshared: bool = true;
-  /**
-   * Whether it ended in double precision, and whether its log-likelihood and one-step forecast have been found there.
-   */
-  isFine: bool = false;
+  /** Whether it ended in double precision. */
+  inDoubles: bool = false;
+  /** Whether its log-likelihood and one-step forecast have been found in double precision. */
   isConfirmed: bool = false;
   /** Whether it ended at a wider tolerance, for being behind another local search. */
   isCoarse: bool = false;
@@ -53,70 +84,79 @@ export class LocalSearch extends Point {
   /** Whether each constraint bound the last step. */
   private readonly binding: StaticArray<bool>;
   /** What the next step is expected to gain. */
-  private promise: f64 = Infinity;
+  private plannedGain: f64 = Infinity;
   private rejections: i32 = 0;
   private evaluations: i32 = 0;
   private readonly step: Vector;
-  private readonly force: Vector;
+  /** Of the gradient, over the whole step. */
+  private readonly expectedFall: Vector;
   private stepLength: f64 = 1;
   private rejectedInARow: i32 = 0;
   private loglikAtRestart: f64 = -Infinity;
   private sinceRestart: i32 = 0;
 
   constructor(
-    private readonly state: SearchState,
+    private readonly candidate: Candidate,
     window: Window,
   ) {
-    super(window, state.size, state.forecastCount);
-    const size = state.size;
+    super(window, candidate.size, candidate.forecastCount);
+    const size = candidate.size;
     this.origin = zeros(size);
     this.position = zeros(size);
     this.bestGradient = zeros(size);
     this.step = zeros(size);
-    this.force = zeros(size);
-    this.binding = new StaticArray<bool>(state.feasibleSet.count);
+    this.expectedFall = zeros(size);
+    this.binding = new StaticArray<bool>(candidate.feasibleSet.count);
     this.inverse = zeros(size * padded(size));
+  }
+
+  get hasFailed(): bool {
+    return this.outcome !== Outcome.running && this.outcome !== Outcome.converged && this.outcome !== Outcome.merged;
+  }
+
+  /** The log-likelihood that some maximum must reach, if it has failed. A chaotic one shows nothing. */
+  get lowerBound(): f64 {
+    return this.outcome === Outcome.chaotic ? -f64.MAX_VALUE : this.bestLoglik;
   }
 
   /** Forgets any earlier use. @param guide a local search that ended nearby, whose curvature is a good guess */
   startAt(start: Vector, guide: LocalSearch | null): void {
-    const feasibleSet = this.state.feasibleSet;
+    const feasibleSet = this.candidate.feasibleSet;
     copyInto(this.parameters, start, feasibleSet.size);
     this.makeFeasible();
     this.bestLoglik = this.loglikAtRestart = -Infinity;
     this.startingLoglik = NaN;
     this.rejections = this.evaluations = this.rejectedInARow = this.sinceRestart = 0;
     this.unshared = true;
-    this.isFine = this.isConfirmed = this.isChecked = this.isDegenerate = false;
+    this.inDoubles = this.isConfirmed = this.isChecked = this.isDegenerate = false;
     for (let row = 0; row < feasibleSet.count; row++) this.binding[row] = guide !== null && guide.binding[row];
-    // Each rejected step leaves the curvature overstated, so a rough local search's is not passed on.
-    this.needsCurvature = guide === null || guide.rejections > 1;
+    this.needsCurvature = guide === null || guide.rejections > MOST_GUIDE_REJECTIONS;
     if (guide && !this.needsCurvature)
       copyInto(this.inverse, guide.inverse, feasibleSet.size * padded(feasibleSet.size));
   }
 
   /** Goes on from the best point, evaluating it again first. */
   reopen(): void {
-    if (this.bestLoglik > -Infinity) copyInto(this.parameters, this.position, this.state.size);
+    if (this.bestLoglik > -Infinity) copyInto(this.parameters, this.position, this.candidate.size);
     if (this.outcome !== Outcome.converged && this.outcome !== Outcome.outOfSteps) {
       this.needsCurvature = true;
       this.loglikAtRestart = -Infinity;
     }
     this.bestLoglik = -Infinity;
-    this.promise = Infinity;
+    this.plannedGain = Infinity;
     this.makeFeasible();
     this.evaluations = 0;
     this.isConfirmed = this.isChecked = this.isDegenerate = false;
   }
 
   private makeFeasible(): void {
-    this.outcome = this.state.feasibleSet.restore(this.parameters) ? Outcome.running : Outcome.undefinedStart;
+    this.outcome = this.candidate.feasibleSet.restore(this.parameters) ? Outcome.running : Outcome.undefinedStart;
   }
 
   /** Takes in the evaluation of `parameters`, and either sets them to the next point or ends the local search. */
   advance(tolerance: f64, precision: Precision): void {
     this.isCoarse = tolerance > precision.tolerance;
-    this.takeIn(tolerance, precision);
+    this.judgeStep(tolerance, precision);
     if (this.outcome === Outcome.running && this.evaluations >= precision.evaluations) {
       this.outcome = Outcome.outOfSteps;
       // Cut off as it restarts, it keeps the log-likelihood that it had reached.
@@ -127,14 +167,14 @@ export class LocalSearch extends Point {
   }
 
   private isChaotic(): bool {
-    if (!this.state.mayBeChaotic) return false;
-    for (let index = 0; index < this.state.size; index++)
+    if (!this.candidate.mayBeChaotic) return false;
+    for (let index = 0; index < this.candidate.size; index++)
       if (abs(this.bestGradient[index] * this.position[index]) > CHAOTIC_GRADIENT * this.window.length) return true;
     return false;
   }
 
-  private takeIn(tolerance: f64, precision: Precision): void {
-    const size = this.state.size;
+  private judgeStep(tolerance: f64, precision: Precision): void {
+    const size = this.candidate.size;
     const defined = isFinite(this.loglik + dot(this.gradient, this.gradient, size));
     this.evaluations++;
     this.sinceRestart++;
@@ -148,59 +188,69 @@ export class LocalSearch extends Point {
     }
     const expected = this.stepLength * dot(this.bestGradient, this.step, size);
     const gain = this.loglik - this.bestLoglik;
-    if (!defined) this.shorten(0.1, expected, tolerance);
-    else if (gain >= 1e-4 * expected - precision.dailyNoise * this.window.length) {
-      this.learn();
+    if (!defined) this.shorten(LEAST_SHORTENING, expected, tolerance);
+    else if (gain >= SUFFICIENT_GAIN * expected - precision.dailyNoise * this.window.length) {
+      this.updateCurvature();
       this.accept(tolerance);
     } else {
       this.rejections++;
       const shortfall = expected - gain;
       const bend = expected - this.stepLength * dot(this.gradient, this.step, size);
-      // Past a kink or on a parabola, the rejected point tells the curvature. At a steep wall it would mislead.
-      if (bend > 0.5 * shortfall && bend < 4 * shortfall && shortfall < 20 * expected && this.rejectedInARow++ < 4) {
-        this.learn();
+      const tellsCurvature =
+        bend > LEAST_BEND * shortfall && bend < MOST_BEND * shortfall && shortfall < MOST_SHORTFALL * expected;
+      if (tellsCurvature && this.rejectedInARow++ < MOST_REPLANS) {
+        this.updateCurvature();
         this.plan(tolerance);
-      } else this.shorten(max(0.1, (0.5 * expected) / shortfall), expected, tolerance);
+      } else {
+        const topOfParabola = (0.5 * expected) / shortfall;
+        this.shorten(max(LEAST_SHORTENING, topOfParabola), expected, tolerance);
+      }
     }
   }
 
   private accept(tolerance: f64): void {
-    copyInto(this.position, this.parameters, this.state.size);
-    copyInto(this.bestGradient, this.gradient, this.state.size);
+    copyInto(this.position, this.parameters, this.candidate.size);
+    copyInto(this.bestGradient, this.gradient, this.candidate.size);
     this.bestLoglik = this.loglik;
     this.rejectedInARow = 0;
     this.plan(tolerance);
   }
 
   /** Updates the curvature from the step just tried, with Powell's damping where the surface is not concave. */
-  private learn(): void {
-    const size = this.state.size;
-    const taken = this.state.taken;
-    const fall = this.state.fall;
+  private updateCurvature(): void {
+    const size = this.candidate.size;
+    const taken = this.candidate.stepTaken;
+    const fall = this.candidate.gradientFall;
     addScaled(taken, this.step, this.stepLength - 1, this.step, size);
     addScaled(fall, this.bestGradient, -1, this.gradient, size);
-    const assumed = this.stepLength * dot(taken, this.force, size);
+    const assumed = this.stepLength * dot(taken, this.expectedFall, size);
     const found = dot(taken, fall, size);
     if (!(assumed > 0)) return;
-    if (found < 0.2 * assumed) {
-      const share = (0.8 * assumed) / (assumed - found);
+    if (found < LEAST_CURVATURE_KEPT * assumed) {
+      const share = ((1 - LEAST_CURVATURE_KEPT) * assumed) / (assumed - found);
       for (let index = 0; index < size; index++)
-        fall[index] = share * fall[index] + (1 - share) * this.stepLength * this.force[index];
+        fall[index] = share * fall[index] + (1 - share) * this.stepLength * this.expectedFall[index];
     }
-    updateInverse(this.inverse, taken, fall, this.state.scratch, size);
+    updateInverse(this.inverse, taken, fall, this.candidate.scratch, size);
   }
 
   private plan(tolerance: f64): void {
-    const size = this.state.size;
+    const size = this.candidate.size;
     const step = this.step;
-    this.state.feasibleSet.bestStep(this.position, this.bestGradient, this.inverse, this.binding, step, this.force);
-    this.promise = dot(this.bestGradient, step, size) - 0.5 * dot(step, this.force, size);
-    if (!(this.promise > -tolerance)) this.restartOr(Outcome.stalled, tolerance);
-    else if (this.promise >= tolerance) {
-      // No parameter moves by more than half of one and its own size.
+    this.candidate.feasibleSet.bestStep(
+      this.position,
+      this.bestGradient,
+      this.inverse,
+      this.binding,
+      step,
+      this.expectedFall,
+    );
+    this.plannedGain = dot(this.bestGradient, step, size) - 0.5 * dot(step, this.expectedFall, size);
+    if (!(this.plannedGain > -tolerance)) this.restartOr(Outcome.stalled, tolerance);
+    else if (this.plannedGain >= tolerance) {
       let stepLength: f64 = 1;
       for (let index = 0; index < size; index++) {
-        const reach = 0.5 * (1 + abs(this.position[index]));
+        const reach = LONGEST_STEP * (1 + abs(this.position[index]));
         if (stepLength * abs(step[index]) > reach) stepLength = reach / abs(step[index]);
       }
       this.moveTo(stepLength);
@@ -210,15 +260,15 @@ export class LocalSearch extends Point {
 
   private shorten(factor: f64, expected: f64, tolerance: f64): void {
     // Where no step gains anything on a surface with kinks, that is what a maximum looks like.
-    const isMaximum = !this.state.smooth || this.promise < WORTH_A_RESTART;
-    if (factor * expected > 0.1 * tolerance) this.moveTo(factor * this.stepLength);
+    const isMaximum = !this.candidate.smooth || this.plannedGain < WORTH_A_RESTART;
+    if (factor * expected > NEGLIGIBLE_GAIN * tolerance) this.moveTo(factor * this.stepLength);
     else this.restartOr(isMaximum ? Outcome.converged : Outcome.stalled, tolerance);
   }
 
   /** Tries again with fresh curvature, unless the last such try gained nothing. */
   private restartOr(outcome: Outcome, tolerance: f64): void {
     // Written as a difference: added to the log-likelihood of an implausible start, the margin would be rounded away.
-    if (this.bestLoglik - this.loglikAtRestart < max(10 * tolerance, WORTH_A_RESTART)) {
+    if (this.bestLoglik - this.loglikAtRestart < max(TOLERANCES_WORTH_A_RESTART * tolerance, WORTH_A_RESTART)) {
       this.outcome = outcome;
       return;
     }
@@ -226,14 +276,14 @@ export class LocalSearch extends Point {
     this.sinceRestart = 0;
     this.rejections = 0;
     this.needsCurvature = true;
-    copyInto(this.parameters, this.position, this.state.size);
+    copyInto(this.parameters, this.position, this.candidate.size);
     this.bestLoglik = -Infinity;
   }
 
   private moveTo(stepLength: f64): void {
-    const size = this.state.size;
+    const size = this.candidate.size;
     this.stepLength = stepLength;
     addScaled(this.parameters, this.position, stepLength, this.step, size);
-    if (!this.state.feasibleSet.restore(this.parameters)) copyInto(this.parameters, this.position, size);
+    if (!this.candidate.feasibleSet.restore(this.parameters)) copyInto(this.parameters, this.position, size);
   }
 }

@@ -1,21 +1,23 @@
-// The steps of the search, each over all the windows of a batch of windows. src/fit/search.ts puts them in order.
-import { WindowSearch } from './window-search';
+// The steps of the search, each over a whole batch of windows. ../search.ts puts them in order.
+import { List } from '../../backends/assembly/memory';
+import { Fields } from '../../backends/assembly/message';
+import { closeWindow, Window } from '../../backends/assembly/window';
+import { Candidate } from './candidate';
+import { confirm } from './confirmation';
 import { exchange } from './exchange';
-import { explore, scatterStarts } from './exploration';
-import { List } from './memory';
-import { confirm } from './optimizer';
+import { beginRandomStarts, explore } from './exploration';
 import { Problem } from './problem';
 import { SearchState } from './search-state';
-import { Window } from './window';
+import { WindowSearch } from './window-search';
 
 const states = new List<SearchState>();
 const windowBatch = new List<WindowSearch>();
-const spareColumns = new List<WindowSearch>();
+const spare = new List<WindowSearch>();
 const problems = new List<Problem>();
 
-/** The mailbox has the next model. */
-export function addModel(): SearchState {
-  const state = new SearchState();
+/** The message has its fields. */
+export function addCandidate(): SearchState {
+  const state = new SearchState(new Candidate(Fields.ofMessage()));
   states.push(state);
   return state;
 }
@@ -24,36 +26,36 @@ export function beginWindowBatch(): void {
   windowBatch.length = 0;
 }
 
-/** Adds a window to the batch of windows. The column closes it in the end. */
-export function openColumn(window: Window, number: i32, leads: bool, parent: WindowSearch | null): WindowSearch {
-  const column = spareColumns.length > 0 ? spareColumns.pop() : new WindowSearch(window);
-  column.window = window;
-  column.number = number;
-  column.leads = leads;
-  column.follow(parent);
-  for (let at = 0; at < states.length; at++) column.problems.push(Problem.open(states.at(at), window));
-  windowBatch.push(column);
-  return column;
+/** Adds a window to the batch. The message has the fields of its search. */
+export function openWindowSearch(window: Window, parent: WindowSearch | null): WindowSearch {
+  const search = spare.length > 0 ? spare.pop() : new WindowSearch(window);
+  search.open(window, parent, Fields.ofMessage());
+  for (let at = 0; at < states.length; at++) search.problems.push(states.at(at).openProblem(window, search.signs));
+  windowBatch.push(search);
+  return search;
 }
 
-export function closeColumn(column: WindowSearch): void {
-  column.close();
-  spareColumns.push(column);
+/** Closes its window too. */
+export function closeWindowSearch(search: WindowSearch): void {
+  for (let at = 0; at < states.length; at++) states.at(at).closeProblem(search.problems.at(at));
+  search.problems.length = 0;
+  closeWindow(search.window);
+  spare.push(search);
 }
 
-export function problemOf(column: WindowSearch, model: i32): Problem {
-  return column.problems.at(model);
+export function problemOf(search: WindowSearch, model: i32): Problem {
+  return search.problems.at(model);
 }
 
 export function inheritAll(state: SearchState): void {
-  for (let at = 0; at < windowBatch.length; at++) windowBatch.at(at).inherit(state);
+  for (let at = 0; at < windowBatch.length; at++) windowBatch.at(at).inherit(state.candidate);
 }
 
 /** Rounds after the first have only the extra starts. */
 export function exploreAll(state: SearchState, extraStarts: i32, round: i32): void {
   for (let at = 0; at < windowBatch.length; at++) {
-    if (round === 0) explore(windowBatch.at(at), state, extraStarts);
-    else scatterStarts(windowBatch.at(at), state, extraStarts, round);
+    if (round === 0) explore(windowBatch.at(at), state.candidate, extraStarts);
+    else beginRandomStarts(windowBatch.at(at), state.candidate, extraStarts, round);
   }
 }
 
@@ -61,15 +63,15 @@ export function exploreAll(state: SearchState, extraStarts: i32, round: i32): vo
 export function exchangeAll(isFirst: bool): bool {
   let any = false;
   for (let at = 0; at < windowBatch.length; at++) {
-    const column = windowBatch.at(at);
-    column.isSharing = (isFirst || column.isSharing) && exchange(column.problems);
-    if (column.isSharing) any = true;
+    const search = windowBatch.at(at);
+    search.isExchanging = (isFirst || search.isExchanging) && exchange(search.problems);
+    if (search.isExchanging) any = true;
   }
   return any;
 }
 
 export function confirmAll(state: SearchState): void {
   problems.length = 0;
-  for (let at = 0; at < windowBatch.length; at++) problems.push(windowBatch.at(at).problems.at(state.index));
+  for (let at = 0; at < windowBatch.length; at++) problems.push(problemOf(windowBatch.at(at), state.candidate.index));
   confirm(state, problems);
 }

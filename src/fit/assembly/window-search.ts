@@ -1,89 +1,95 @@
 // One window's problems, one for each model, and what they take from the window that they follow.
-import { warmStart } from './warm-start';
+import { List } from '../../backends/assembly/memory';
+import { Fields } from '../../backends/assembly/message';
+import { copyInto } from '../../backends/assembly/vectors';
+import { data, Window } from '../../backends/assembly/window';
+import { Candidate } from './candidate';
 import { LocalSearch, StartKind } from './local-search';
-import { Outcome, Suggestion } from './codes';
-import { suggest } from './host';
-import { List } from './memory';
 import { Problem } from './problem';
-import { SearchState } from './search-state';
-import { copyInto } from './vectors';
-import { closeWindow, data, Window } from './window';
+import { Outcome, Suggestion, WindowSearchField } from './shared';
+import { Signs } from './signs';
+import { beginSuggested } from './starts';
+import { warmStart } from './warm-start';
 
-/** How much of the earlier batches of windows' small perturbations counts in the next. */
-const FADING = 0.7;
+/** Ripples come and go as days enter and leave the window, so the counts of them halve with every two parents. */
+const FADING: f64 = 0.7;
+/** A block's first window knows nothing. It assumes a rival to each maximum, and one perturbation that found nothing. */
+const FIRST_MEAN_RIVALS: f64 = 1;
+const FIRST_PERTURBATIONS: f64 = 1;
 
 export class WindowSearch {
   readonly problems: List<Problem> = new List<Problem>();
+  readonly signs: Signs = new Signs();
   /** Its number among the run's refits, which seeds its random starts. */
   number: i32 = 0;
   /** Whether later windows start from this one. What is found here is then worth more. */
   leads: bool = false;
   parent: WindowSearch | null = null;
   /** Whether its models may have something new for each other. */
-  isSharing: bool = false;
+  isExchanging: bool = false;
 
   // What the block's windows have shown so far, over all models.
   /** The mean number of maxima beyond the first. */
-  otherMaxima: f64 = 0;
-  /** Recent small perturbations, and those of them that found another maximum. */
+  meanRivals: f64 = 0;
+  /** Recent small perturbations, and those of them that found a ripple. */
   perturbations: f64 = 0;
-  nearbyMaxima: f64 = 0;
+  ripples: f64 = 0;
 
   constructor(public window: Window) {}
 
-  follow(parent: WindowSearch | null): void {
-    this.parent = parent;
-    this.otherMaxima = parent ? 0 : 1;
-    this.perturbations = parent ? FADING * parent.perturbations : 1;
-    this.nearbyMaxima = parent ? FADING * parent.nearbyMaxima : 0;
-    if (!parent) return;
-    for (let at = 0; at < parent.problems.length; at++) {
-      const problem = parent.problems.at(at);
-      this.otherMaxima += f64(max(0, problem.maxima.length - 1)) / parent.problems.length;
-      this.perturbations += problem.perturbations;
-      this.nearbyMaxima += problem.nearbyMaxima;
-    }
+  /** Forgets any earlier use. */
+  open(window: Window, parent: WindowSearch | null, fields: Fields): void {
+    this.window = window;
+    this.number = fields.integer(WindowSearchField.number);
+    this.leads = fields.flag(WindowSearchField.leads);
+    this.signs.kurtosis = fields.number(WindowSearchField.kurtosis);
+    this.signs.isSuspect = fields.flag(WindowSearchField.isSuspect);
+    this.signs.leastForecast = fields.number(WindowSearchField.leastForecast);
+    this.signs.mostForecast = fields.number(WindowSearchField.mostForecast);
+    this.follow(parent);
   }
 
   /** Begins a local search from each of the parent's maxima, with its curvature, or else from the fixed starts. */
-  inherit(state: SearchState): void {
-    const problem = this.problems.at(state.index);
+  inherit(candidate: Candidate): void {
     const parent = this.parent;
     if (!parent) {
-      if (!state.follows) ask(Suggestion.fixed, problem);
+      if (!candidate.follows) beginSuggested(Suggestion.fixed, this.problems.at(candidate.index));
       return;
     }
-    const inputs = state.rescaling.registers;
+    const inputs = candidate.rescaling.registers;
     for (let column = 0; column < data.columns; column++)
-      inputs[state.size + column] = this.window.multiplierOf(column) / parent.window.multiplierOf(column);
-    const earlier = parent.problems.at(state.index);
-    for (let at = 0; at < earlier.maxima.length; at++) this.carryOver(state, earlier.maxima.at(at));
+      inputs[candidate.size + column] = this.window.multiplierOf(column) / parent.window.multiplierOf(column);
+    const earlier = parent.problems.at(candidate.index);
+    for (let at = 0; at < earlier.maxima.length; at++) this.carryOver(candidate, earlier.maxima.at(at));
     // It is followed beside the sound ones, as it may be sound again on this window.
     const degenerate = earlier.degenerate;
     if (degenerate && degenerate.outcome === Outcome.converged && earlier.isOvertaken)
-      this.carryOver(state, degenerate);
+      this.carryOver(candidate, degenerate);
   }
 
-  private carryOver(state: SearchState, maximum: LocalSearch): void {
-    const inputs = state.rescaling.registers;
-    for (let index = 0; index < state.size; index++) inputs[index] = maximum.position[index];
-    const origin = state.scratch;
-    state.rescaling.evaluateInto(state.start);
-    copyInto(origin, state.start, state.size);
+  private follow(parent: WindowSearch | null): void {
+    this.parent = parent;
+    this.meanRivals = parent ? 0 : FIRST_MEAN_RIVALS;
+    this.perturbations = parent ? FADING * parent.perturbations : FIRST_PERTURBATIONS;
+    this.ripples = parent ? FADING * parent.ripples : 0;
+    if (!parent) return;
+    for (let at = 0; at < parent.problems.length; at++) {
+      const problem = parent.problems.at(at);
+      this.meanRivals += f64(max(0, problem.maxima.length - 1)) / parent.problems.length;
+      this.perturbations += problem.perturbations;
+      this.ripples += problem.ripples;
+    }
+  }
+
+  private carryOver(candidate: Candidate, maximum: LocalSearch): void {
+    const size = candidate.size;
+    const inputs = candidate.rescaling.registers;
+    for (let index = 0; index < size; index++) inputs[index] = maximum.position[index];
+    const origin = candidate.scratch;
+    candidate.rescaling.evaluateInto(candidate.start);
+    copyInto(origin, candidate.start, size);
     // The others tell from their first step how much the new days have changed.
-    if (state.follows) warmStart(state, this.problems);
-    copyInto(this.problems.at(state.index).begin(StartKind.inherited, maximum).origin, origin, state.size);
+    if (candidate.follows) warmStart(candidate, this.problems);
+    copyInto(this.problems.at(candidate.index).begin(StartKind.inherited, maximum).origin, origin, size);
   }
-
-  close(): void {
-    while (this.problems.length > 0) this.problems.pop().close();
-    closeWindow(this.window);
-  }
-}
-
-/** Has the model suggest starts, and begins local searches from them. */
-export function ask(kind: Suggestion, problem: Problem): void {
-  const best = problem.best;
-  const position = best ? changetype<usize>(best.position) : 0;
-  suggest(kind, problem.state.index, changetype<usize>(problem), changetype<usize>(problem.window), position);
 }

@@ -1,12 +1,10 @@
-// Fits the second stage of DCC and ADCC. An evaluation is costly, so each local search starts from the nearest earlier
-// one.
+// Fits the second stage of DCC and ADCC. An evaluation is costly, so each search starts from an earlier maximum.
 import { correlationModel } from '../../../kernels/correlation.js';
 import type { Model } from '../../../kernels/model.js';
 import type { Evaluation, Window } from '../../backends/backend.js';
-import { SimdBackend } from '../../backends/simd.js';
 import { Optimizer, type WindowSearch } from '../../fit/optimizer.js';
 import { seededDraws } from '../../statistics/random.js';
-import { ON_DEVICE } from '../../fit/search.js';
+import { DEVICE_EVALUATIONS } from '../../fit/search.js';
 import { copyInto } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { loadOnce } from '../engine.js';
@@ -19,6 +17,11 @@ import { merge, type Fitted } from './stages.js';
 
 /** A shader grows with the cube of the assets. Past these, it would take too long to compile. */
 export const MOST_CORRELATED_ON_GPU = 24;
+
+/** Up to so many assets cost little and say little about the correlations, so every fixed start is worth a search. */
+const FEW_ASSETS = 5;
+/** With a + g below this the correlations hardly move, so b is not identified and a maximum is no guide to the next. */
+const LEAST_RESPONSE = 1e-4;
 
 interface TargetWindow extends Window {
   readonly targets: Targets;
@@ -40,7 +43,7 @@ export class CorrelationFitter {
     this.gpu = composite || assetCount > MOST_CORRELATED_ON_GPU ? undefined : runtime.gpu;
     // The CPU needs only the model's constraints and starts, and those of two assets are the same.
     this.model = correlationModel(this.gpu ? assetCount : 2, kind === 'adcc');
-    this.optimizer = new Optimizer(new SimdBackend(), [{ model: this.model, neighbours: [], follows: false }], {
+    this.optimizer = new Optimizer([{ model: this.model, neighbours: [], follows: false }], {
       gpu: this.gpu,
       evaluate: (_model, batch) => this.evaluate(batch),
     });
@@ -50,7 +53,7 @@ export class CorrelationFitter {
   async fit(frames: readonly AssetWindow[], fitted: ReadonlyMap<string, Fitted[]>): Promise<void> {
     const { optimizer } = this;
     const latest = new Map<string, WindowSearch>();
-    const columns: WindowSearch[] = [];
+    const searches: WindowSearch[] = [];
     for (const [at, frame] of frames.entries()) {
       const open = this.specifications.flatMap((specification, place) => {
         const results = fitted.get(specification.id) ?? [];
@@ -58,26 +61,26 @@ export class CorrelationFitter {
         if (typeof first === 'string') return [];
         const targets = targetsIn(frame, specification, first.estimates);
         if (targets) {
-          const [column] = optimizer.openWindows([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
-          columns.push(column);
-          return [{ id: specification.id, results, targets, column }];
+          const [search] = optimizer.openWindows([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
+          searches.push(search);
+          return [{ id: specification.id, results, targets, search }];
         }
         results[at] = SINGULAR_ERRORS;
         return [];
       });
-      if (this.gpu && open.length > 0) await this.upload(open.map(({ column }) => column.window as TargetWindow));
-      // In a block's first window, one specification goes ahead and shows the others the way.
+      if (this.gpu && open.length > 0) await this.upload(open.map(({ search }) => search.window as TargetWindow));
+      // In a block's first window, one specification goes first, and the others start from its maximum.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
         await this.runtime.pause?.();
-        for (const { id, column } of group) this.begin(column, latest.get(id) ?? [...latest.values()].at(0), frame);
-        await optimizer.solve(ON_DEVICE.afar);
-        for (const { id, results, targets, column } of group) {
-          const result = optimizer.resultOf(column);
+        for (const { id, search } of group) this.begin(search, latest.get(id) ?? [...latest.values()].at(0), frame);
+        await optimizer.solveWithDevice(DEVICE_EVALUATIONS.cold);
+        for (const { id, results, targets, search } of group) {
+          const result = optimizer.resultOf(search);
           if (result.status === 'failed') {
             results[at] = `correlations: ${result.reason}`;
             continue;
           }
-          latest.set(id, column);
+          latest.set(id, search);
           const estimates = new Map(
             result.maximum.position.map((value, place) => ['abg'[place], place === 2 ? value / targets.delta : value]),
           );
@@ -85,7 +88,7 @@ export class CorrelationFitter {
         }
       }
     }
-    for (const column of columns) optimizer.close(column);
+    for (const search of searches) optimizer.close(search);
   }
 
   private evaluate(batch: readonly Evaluation[]): void {
@@ -126,22 +129,21 @@ export class CorrelationFitter {
     await loadOnce(this.gpu, { values, columns });
   }
 
-  private begin(column: WindowSearch, guide: WindowSearch | undefined, { refit }: AssetWindow): void {
-    if (guide) this.optimizer.begin(column, guide);
+  private begin(search: WindowSearch, guide: WindowSearch | undefined, { refit }: AssetWindow): void {
+    if (guide) this.optimizer.begin(search, guide);
     const earlier = guide && this.optimizer.resultOf(guide);
     const position = earlier?.status === 'failed' ? undefined : earlier?.maximum.position;
-    // Few assets cost little and say little, and with nothing moving b is lost: then other maxima are worth a look.
-    const few = (column.window as TargetWindow).targets.errors.length <= 5;
-    const still = position && position[0] + (position[2] ?? 0) < 1e-4;
+    const few = (search.window as TargetWindow).targets.errors.length <= FEW_ASSETS;
+    const still = position && position[0] + (position[2] ?? 0) < LEAST_RESPONSE;
     if (!guide || few || still) {
       const trials = this.model
         .fixedStarts([])
-        .map((parameters) => ({ window: column.window, parameters, loglik: NaN, gradient: parameters.slice() }));
+        .map((parameters) => ({ window: search.window, parameters, loglik: NaN, gradient: parameters.slice() }));
       if (!few) this.evaluate(trials);
       const chosen = few ? trials : [trials.reduce((best, trial) => (trial.loglik > best.loglik ? trial : best))];
-      for (const { parameters } of chosen) this.optimizer.begin(column, parameters);
+      for (const { parameters } of chosen) this.optimizer.begin(search, parameters);
     }
     const draw = seededDraws(`correlations ${refit.number}`);
-    for (let count = 0; count < this.starts; count++) this.optimizer.begin(column, this.model.randomStart([], draw));
+    for (let count = 0; count < this.starts; count++) this.optimizer.begin(search, this.model.randomStart([], draw));
   }
 }

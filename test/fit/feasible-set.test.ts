@@ -8,7 +8,7 @@ import { sum } from '../support/plain.js';
 const memory = new WebAssembly.Memory({ initial: 2 });
 const table = new WebAssembly.Table({ initial: 1, element: 'anyfunc' });
 const compiled = await WebAssembly.instantiate(
-  await compile('test/fit/region-harness.ts', ['--importMemory', '--importTable']),
+  await compile('test/fit/feasible-set-harness.ts', ['--importMemory', '--importTable']),
   {
     env: { memory, table },
   },
@@ -16,10 +16,10 @@ const compiled = await WebAssembly.instantiate(
 const harness = compiled.instance.exports;
 
 const viewOf = (address, length) => new Float64Array(memory.buffer, address, length);
-const post = (numbers) => viewOf(harness.openMailbox(numbers.length), numbers.length).set(numbers);
+const write = (numbers) => viewOf(harness.openMessage(numbers.length), numbers.length).set(numbers);
 
 function place(numbers) {
-  post(numbers);
+  write(numbers);
   return harness.take(numbers.length);
 }
 
@@ -38,13 +38,13 @@ const LIMITS = [
   { normal: [-1, -0.5, -1, -1], offset: 1 - 1e-6 },
 ];
 
-function regionOf(rows, size) {
+function feasibleSetOf(rows, size) {
   const constraints = rows.map(({ normal, offset }) => {
     const indices = [...normal.keys()].filter((index) => normal[index] !== 0);
     return { indices, weights: indices.map((index) => normal[index]), offset };
   });
-  post(describeFeasibleSet(constraints, size));
-  const feasibleSet = harness.openRegion();
+  write(describeFeasibleSet(constraints, size));
+  const feasibleSet = harness.openFeasibleSet();
   return {
     address: feasibleSet,
     touches: (point) => harness.touches(feasibleSet, place(point)) === 1,
@@ -85,12 +85,12 @@ const problems = fc.integer({ min: 1, max: 5 }).chain((size) =>
     })),
 );
 
-function stepOf({ point, gradient, curvature, rows, guess }, feasibleSet = regionOf(rows, point.length)) {
+function stepOf({ point, gradient, curvature, rows, guess }, feasibleSet = feasibleSetOf(rows, point.length)) {
   const [from, slope, ...results] = [point, gradient, point.map(() => NaN), point.map(() => NaN)].map(place);
-  post(inverse(new Matrix(curvature)).to1DArray());
+  write(inverse(new Matrix(curvature)).to1DArray());
   const binding = harness.bestStep(feasibleSet.address, from, slope, guess, ...results);
-  const [step, force] = results.map((address) => [...viewOf(address, point.length)]);
-  return { step, force, binding, slacks: slacksAfter({ point, rows }, step) };
+  const [step, expectedFall] = results.map((address) => [...viewOf(address, point.length)]);
+  return { step, expectedFall, binding, slacks: slacksAfter({ point, rows }, step) };
 }
 
 const slacksAfter = ({ point, rows }, step) =>
@@ -99,8 +99,8 @@ const slacksAfter = ({ point, rows }, step) =>
     point.map((value, index) => value + step[index]),
   );
 
-const forceOf = ({ curvature }, step) => curvature.map((row) => dot(row, step));
-const gainOf = (problem, step) => dot(problem.gradient, step) - 0.5 * dot(step, forceOf(problem, step));
+const fallOf = ({ curvature }, step) => curvature.map((row) => dot(row, step));
+const gainOf = (problem, step) => dot(problem.gradient, step) - 0.5 * dot(step, fallOf(problem, step));
 
 /** Holds every subset of the constraints as equalities in turn, and keeps the best step that breaks none. */
 function bestGainByEnumeration(problem) {
@@ -123,7 +123,7 @@ const forAll = (arbitrary, check) => () => fc.assert(fc.property(arbitrary, chec
 
 describe('the best step', () => {
   test(
-    'stays in the region, and lies on each constraint that it says binds',
+    'stays in the feasible set, and lies on each constraint that it says binds',
     forAll(problems, (problem) => {
       const { slacks, binding } = stepOf(problem);
       slacks.forEach((slack, row) => {
@@ -143,15 +143,15 @@ describe('the best step', () => {
   test(
     'comes with the curvature times the step',
     forAll(problems, (problem) => {
-      const { step, force } = stepOf(problem);
-      forceOf(problem, step).forEach((value, index) => expect(force[index]).toBeCloseTo(value, 6));
+      const { step, expectedFall } = stepOf(problem);
+      fallOf(problem, step).forEach((value, index) => expect(expectedFall[index]).toBeCloseTo(value, 6));
     }),
   );
 
   test(
-    'does not depend on what the region solved before',
+    'does not depend on what the feasible set solved before',
     forAll(problems, (problem) => {
-      const feasibleSet = regionOf(problem.rows, problem.point.length);
+      const feasibleSet = feasibleSetOf(problem.rows, problem.point.length);
       stepOf({ ...problem, gradient: problem.gradient.map((value) => 1 - value), guess: 31 }, feasibleSet);
       expect(stepOf(problem, feasibleSet)).toEqual(stepOf(problem));
     }),
@@ -159,7 +159,7 @@ describe('the best step', () => {
 });
 
 describe('restoring a point', () => {
-  const feasibleSet = regionOf(LIMITS, 4);
+  const feasibleSet = feasibleSetOf(LIMITS, 4);
 
   test(
     'brings it within the limits of a threshold GARCH, with no tolerance',
@@ -190,6 +190,6 @@ describe('restoring a point', () => {
       { normal: [1], offset: -1 },
       { normal: [-1], offset: 0 },
     ];
-    expect(regionOf(rows, 1).restore([0.5])).toBe(false);
+    expect(feasibleSetOf(rows, 1).restore([0.5])).toBe(false);
   });
 });

@@ -1,38 +1,5 @@
-// Small dense algebra, two numbers at a time. A vector of odd length ends in a zero, and so does each row of a matrix.
-
-export type Vector = StaticArray<f64>;
-
-export function padded(size: i32): i32 {
-  return (size + 1) & ~1;
-}
-
-export function zeros(size: i32): Vector {
-  return new StaticArray<f64>(padded(size));
-}
-
-export function pairAt(vector: Vector, index: i32): v128 {
-  return v128.load(changetype<usize>(vector) + (index << 3));
-}
-
-export function setPair(vector: Vector, index: i32, pair: v128): void {
-  v128.store(changetype<usize>(vector) + (index << 3), pair);
-}
-
-export function rowOf(matrix: Vector, row: i32, size: i32): Vector {
-  return changetype<Vector>(changetype<usize>(matrix) + ((row * padded(size)) << 3));
-}
-
-function sumOf(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
-export function clear(target: Vector, size: i32): void {
-  for (let index = 0; index < size; index += 2) setPair(target, index, f64x2.splat(0));
-}
-
-export function copyInto(target: Vector, source: Vector, size: i32): void {
-  for (let index = 0; index < size; index += 2) setPair(target, index, pairAt(source, index));
-}
+// Small dense linear algebra, two numbers at a time.
+import { packed, padded, pairAt, setPair, Vector } from '../../backends/assembly/vectors';
 
 /** `target = base + weight·direction` */
 export function addScaled(target: Vector, base: Vector, weight: f64, direction: Vector, size: i32): void {
@@ -45,7 +12,7 @@ export function dot(left: Vector, right: Vector, size: i32): f64 {
   let total = f64x2.splat(0);
   for (let index = 0; index < size; index += 2)
     total = f64x2.add(total, f64x2.mul(pairAt(left, index), pairAt(right, index)));
-  return sumOf(total);
+  return f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1);
 }
 
 /** `target = matrix·vector`, for a symmetric matrix. */
@@ -63,11 +30,6 @@ export function multiplyInto(target: Vector, matrix: Vector, vector: Vector, siz
 export function isWithin(left: Vector, right: Vector, reach: f64, size: i32): bool {
   for (let index = 0; index < size; index++) if (abs(left[index] - right[index]) > reach) return false;
   return true;
-}
-
-/** The position of an element in a lower triangle stored row by row. */
-export function packed(row: i32, column: i32): i32 {
-  return ((row * (row + 1)) >> 1) + column;
 }
 
 /**

@@ -1,51 +1,13 @@
-// Runs a model's SIMD kernel on a batch of points, one in each lane. No result depends on what else is in the batch.
-import { Pass, Slot, VECTOR_BYTES } from '../../../kernels/simd/frame';
-import { startMeter, stopMeter } from './host';
-import { List, mailbox, Allocation } from './memory';
-import { clear, packed, Vector, zeros } from './vectors';
-import { data, Window } from './window';
+// Runs a kernel's passes on as many points as it has lanes.
+import { AFRESH, Pass, RESUME, singlePassOf, Slot, VECTOR_BYTES } from '../../../kernels/simd/frame';
+import { Kernel } from './kernel';
+import { Allocation, List } from './memory';
+import { Point } from './point';
+import { clear, packed, Vector } from './vectors';
+import { data, isMultiplier, Window } from './window';
 
-const AFRESH = 1;
-const RESUME = -1;
-/** Sums in single precision start afresh after so many days, which keeps their rounding errors small. */
+/** Sums in single precision start afresh after so many days, which keeps their rounding errors near 0.0001. */
 const SINGLE_STRETCH = 256;
-
-/** Where its passes are in the table of functions, and its `Layout`. */
-export class Kernel {
-  readonly firstPass: i32 = mailbox.integer();
-  readonly hasProducts: bool = mailbox.integer() !== 0;
-  readonly hasSingles: bool = mailbox.integer() !== 0;
-  readonly metered: bool = mailbox.integer() !== 0;
-  /** How many vectors go forward together. */
-  readonly width: i32 = mailbox.integer();
-  readonly parameterCount: i32 = mailbox.integer();
-  readonly statisticCount: i32 = mailbox.integer();
-  readonly forecastCount: i32 = mailbox.integer();
-  readonly statistics: i32 = mailbox.integer();
-  readonly gradient: i32 = mailbox.integer();
-  readonly products: i32 = mailbox.integer();
-  readonly columns: i32 = mailbox.integer();
-  /** The address, from the base, of the first day's one-step forecast. */
-  readonly oneStepForecast: i32 = mailbox.integer();
-}
-
-export class Point {
-  readonly parameters: Vector;
-  readonly gradient: Vector;
-  loglik: f64 = NaN;
-  /** Tomorrow's mean and variance, and any details. */
-  readonly oneStepForecast: Vector;
-
-  constructor(
-    public window: Window,
-    size: i32,
-    forecastCount: i32,
-  ) {
-    this.parameters = zeros(size);
-    this.gradient = zeros(size);
-    this.oneStepForecast = zeros(forecastCount);
-  }
-}
 
 /** The points in the lanes. Spare lanes repeat the last of them. */
 class Group {
@@ -65,7 +27,7 @@ function isSingle<Real>(): bool {
   return sizeof<Real>() === 4;
 }
 
-function lanesOf<Real>(): i32 {
+export function lanesOf<Real>(): i32 {
   return VECTOR_BYTES / i32(sizeof<Real>());
 }
 
@@ -92,19 +54,21 @@ function write<Real>(frame: usize, slot: i32, value: f64): void {
 /** Runs a pass on every vector of the group. */
 function run<Real>(kernel: Kernel, pass: Pass, firstDay: i32, stopDay: i32): void {
   const asPair = pass === Pass.forward && group.vectors === 2;
-  const index = kernel.firstPass + (asPair ? Pass.forwardPair : pass) + (isSingle<Real>() ? Pass.singleForward : 0);
+  const doublePass = asPair ? Pass.forwardPair : pass;
+  const index = kernel.firstPass + (isSingle<Real>() ? singlePassOf(doublePass) : doublePass);
   const stride = data.columns * i32(sizeof<Real>());
   call_indirect<void>(index, firstDay, stopDay, stride, baseOf(0), baseOf(1));
   if (group.vectors === 2 && !asPair) call_indirect<void>(index, firstDay, stopDay, stride, baseOf(1), baseOf(1));
 }
 
-function feed<Real>(lane: i32, window: Window): void {
+function pointAtRows<Real>(lane: i32, window: Window): void {
   const addresses = baseOf(u32(lane) / lanesOf<Real>()) + Slot.data * VECTOR_BYTES;
   const place = lane & (lanesOf<Real>() - 1);
   store<usize>(addresses + (place << 2), isSingle<Real>() ? window.singles() : window.doubles);
 }
 
-function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, extraDays: i32): void {
+/** Puts `count` points of a batch into the lanes, with room on the tape for `extraDays` past the longest window. */
+export function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, extraDays: i32): void {
   const points = group.points;
   let longest = batch.at(first).window;
   points.length = 0;
@@ -115,7 +79,7 @@ function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, 
   }
   group.longest = longest;
   group.vectors = count > lanesOf<Real>() ? 2 : 1;
-  group.span = kernel.oneStepForecast + (longest.length + extraDays) * kernel.columns * VECTOR_BYTES;
+  group.span = kernel.forecastAddress + (longest.length + extraDays) * kernel.rowEntries * VECTOR_BYTES;
   group.space.reserve(group.vectors * group.span);
   const lanes = group.vectors * lanesOf<Real>();
   for (let lane = 0; lane < lanes; lane++) {
@@ -123,30 +87,30 @@ function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count: i32, 
     const frame = frameOf<Real>(lane);
     const parameters = point.parameters;
     const statistics = point.window.statistics;
-    feed<Real>(lane, point.window);
+    pointAtRows<Real>(lane, point.window);
     for (let index = 0, stop = kernel.parameterCount; index < stop; index++)
       write<Real>(frame, Slot.parameters + index, parameters[index]);
     for (let index = 0, stop = kernel.statisticCount; index < stop; index++) {
       // Rows in single precision have been multiplied already.
-      const isSpent = isSingle<Real>() && (index & 1) === 1 && index < 2 * data.columns;
-      write<Real>(frame, kernel.statistics + index, isSpent ? 1 : statistics[index]);
+      const isApplied = isSingle<Real>() && isMultiplier(index);
+      write<Real>(frame, kernel.statisticsSlot + index, isApplied ? 1 : statistics[index]);
     }
   }
 }
 
 function addGradient<Real>(kernel: Kernel, frame: usize, gradient: Vector): void {
-  const first = frame + kernel.gradient * VECTOR_BYTES;
+  const first = frame + kernel.gradientSlot * VECTOR_BYTES;
   for (let index = 0, stop = kernel.parameterCount; index < stop; index++) gradient[index] += read<Real>(first, index);
 }
 
 function readForecast(kernel: Kernel, lane: i32, day: i32, oneStepForecast: Vector): void {
-  const row = frameOf<f64>(lane) + kernel.oneStepForecast;
+  const row = frameOf<f64>(lane) + kernel.forecastAddress;
   for (let index = 0; index < kernel.forecastCount; index++)
-    oneStepForecast[index] = read<f64>(row, day * kernel.columns + index);
+    oneStepForecast[index] = read<f64>(row, day * kernel.rowEntries + index);
 }
 
 /** Windows of unequal length run in stretches, each ending where some lane's window does. */
-function goForward<Real>(kernel: Kernel, withForecast: bool): void {
+export function goForward<Real>(kernel: Kernel, withForecast: bool): void {
   const points = group.points;
   const longest = group.longest.length;
   const lanes = group.vectors * lanesOf<Real>();
@@ -161,7 +125,7 @@ function goForward<Real>(kernel: Kernel, withForecast: bool): void {
       const length = points.at(min(lane, points.length - 1)).window.length;
       if (length > day && length < stop) stop = length;
       // A lane that has ended must not read on past its rows.
-      if (length === day) feed<Real>(lane, group.longest);
+      if (length === day) pointAtRows<Real>(lane, group.longest);
     }
     for (let lane = 0; lane < lanes; lane++) {
       const frame = frameOf<Real>(lane);
@@ -184,7 +148,7 @@ function goForward<Real>(kernel: Kernel, withForecast: bool): void {
   }
 }
 
-function goBackward<Real>(kernel: Kernel): void {
+export function goBackward<Real>(kernel: Kernel): void {
   const points = group.points;
   for (let day = group.longest.length; day > 0;) {
     let stop = 0;
@@ -200,47 +164,12 @@ function goBackward<Real>(kernel: Kernel): void {
     addGradient<Real>(kernel, frameOf<Real>(lane), points.at(lane).gradient);
 }
 
-function reportWork(batch: List<Point>, count: i32): void {
-  let days: f64 = 0;
-  for (let at = 0; at < count; at++) days += batch.at(at).window.length;
-  stopMeter(count, days);
-}
-
-/**
- * Fills in each point's log-likelihood, and its gradient or else its one-step forecast. The one-step forecast is in
- * double precision only.
- */
-export function evaluate<Real>(kernel: Kernel, batch: List<Point>, withForecast: bool): void {
-  if (kernel.metered) startMeter();
-  const lanes = kernel.width * lanesOf<Real>();
-  for (let first = 0; first < batch.length; first += lanes) {
-    fill<Real>(kernel, batch, first, min(lanes, batch.length - first), 1);
-    goForward<Real>(kernel, withForecast);
-    if (!withForecast) goBackward<Real>(kernel);
-  }
-  if (kernel.metered) reportWork(batch, withForecast ? 0 : batch.length);
-}
-
-/** Sums the outer product of the scores over at most so many days, for some points from `first` on. Says how many. */
-export function sumProducts<Real>(kernel: Kernel, batch: List<Point>, first: i32, mostDays: i32): i32 {
-  if (kernel.metered) startMeter();
-  const days = min(batch.at(first).window.length, mostDays);
-  const most = min(lanesOf<Real>(), batch.length - first);
-  let count = 1;
-  while (count < most && min(batch.at(first + count).window.length, mostDays) === days) count++;
-  fill<Real>(kernel, batch, first, count, 0);
+export function runProducts<Real>(kernel: Kernel, days: i32): void {
   run<Real>(kernel, Pass.products, 0, days);
-  if (kernel.metered) reportWork(batch, 0);
-  return count;
 }
 
 export function readProducts<Real>(kernel: Kernel, lane: i32, weight: f64, triangle: Vector): void {
-  const first = frameOf<Real>(lane) + kernel.products * VECTOR_BYTES;
+  const first = frameOf<Real>(lane) + kernel.productsSlot * VECTOR_BYTES;
   for (let at = 0, stop = packed(kernel.parameterCount, 0); at < stop; at++)
     triangle[at] = weight * read<Real>(first, at);
-}
-
-/** Puts a batch that fits into the lanes, for a host that runs the passes itself. */
-export function occupy(kernel: Kernel, batch: List<Point>, extraDays: i32): void {
-  fill<f64>(kernel, batch, 0, batch.length, extraDays);
 }

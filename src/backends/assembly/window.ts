@@ -1,5 +1,6 @@
 // The data, and stretches of it.
-import { List, mailbox, Allocation } from './memory';
+import { Allocation, List } from './memory';
+import { readMessage } from './message';
 import { Vector } from './vectors';
 
 class Rows {
@@ -15,18 +16,17 @@ export function placeData(bytes: i32, columns: i32): usize {
   return data.space.reserve(bytes);
 }
 
+/** A window's statistics begin with two for each column, as `Model` has it: its mean, and what it is multiplied by. */
+export function isMultiplier(statistic: i32): bool {
+  return (statistic & 1) === 1 && statistic < 2 * data.columns;
+}
+
 export class Window {
   start: i32 = 0;
   length: i32 = 0;
-  kurtosis: f64 = 0;
   readonly statisticSpace: Allocation = new Allocation();
   readonly singleSpace: Allocation = new Allocation();
   hasSingles: bool = false;
-  /** Whether the host is to check every maximum on it. */
-  isSuspect: bool = false;
-  /** The host checks a best maximum whose variance forecast is not between these. */
-  leastForecast: f64 = 0;
-  mostForecast: f64 = 0;
 
   get statistics(): Vector {
     return changetype<Vector>(this.statisticSpace.address);
@@ -34,11 +34,6 @@ export class Window {
 
   get doubles(): usize {
     return data.space.address + ((this.start * data.columns) << 3);
-  }
-
-  /** Whether one day has most of its variance. The others are then too small for single precision to judge. */
-  get isLopsided(): bool {
-    return this.kurtosis > 0.5 * this.length;
   }
 
   multiplierOf(column: i32): f64 {
@@ -66,23 +61,15 @@ export class Window {
 
 const spareWindows = new List<Window>();
 
-/** The mailbox has its statistics. */
-export function openWindow(start: i32, length: i32, kurtosis: f64, statisticCount: i32): Window {
+/** The message is its statistics. */
+export function openWindow(start: i32, length: i32, statisticCount: i32): Window {
   const window = spareWindows.length > 0 ? spareWindows.pop() : new Window();
   window.start = start;
   window.length = length;
-  window.kurtosis = kurtosis;
   window.hasSingles = false;
-  screenWindow(window, false, -Infinity, Infinity);
   window.statisticSpace.reserve(statisticCount << 3);
-  mailbox.readInto(window.statistics, statisticCount);
+  readMessage(window.statistics, 0, statisticCount);
   return window;
-}
-
-export function screenWindow(window: Window, isSuspect: bool, leastForecast: f64, mostForecast: f64): void {
-  window.isSuspect = isSuspect;
-  window.leastForecast = leastForecast;
-  window.mostForecast = mostForecast;
 }
 
 export function closeWindow(window: Window): void {

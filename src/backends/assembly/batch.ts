@@ -1,0 +1,73 @@
+// All that the driver does for an optimizer: three kinds of work on a batch of points of one model. The caller knows
+// nothing of lanes, and no result depends on what else is in the batch.
+import { Kernel } from './kernel';
+import { fill, goBackward, goForward, lanesOf, readProducts, runProducts } from './lanes';
+import { Allocation, List } from './memory';
+import { startMeter, stopMeter } from './meter';
+import { Point } from './point';
+import { packed, padded, rowOf, Vector } from './vectors';
+
+const triangles = new Allocation();
+
+function runLanes<Real>(kernel: Kernel, batch: List<Point>, withForecast: bool): void {
+  const lanes = kernel.width * lanesOf<Real>();
+  for (let first = 0; first < batch.length; first += lanes) {
+    fill<Real>(kernel, batch, first, min(lanes, batch.length - first), 1);
+    goForward<Real>(kernel, withForecast);
+    if (!withForecast) goBackward<Real>(kernel);
+  }
+}
+
+function daysIn(batch: List<Point>): f64 {
+  let days: f64 = 0;
+  for (let at = 0; at < batch.length; at++) days += batch.at(at).window.length;
+  return days;
+}
+
+/** Fills in each point's log-likelihood and gradient. */
+export function evaluate(kernel: Kernel, batch: List<Point>, inSingles: bool): void {
+  if (kernel.isMetered) startMeter();
+  if (inSingles) runLanes<f32>(kernel, batch, false);
+  else runLanes<f64>(kernel, batch, false);
+  if (kernel.isMetered) stopMeter(batch.length, daysIn(batch));
+}
+
+/** Fills in each point's log-likelihood and one-step forecast, in double precision. */
+export function forecast(kernel: Kernel, batch: List<Point>): void {
+  if (kernel.isMetered) startMeter();
+  runLanes<f64>(kernel, batch, true);
+  if (kernel.isMetered) stopMeter(0, 0);
+}
+
+/** The pass cannot stop and go on, so only points with the same number of days share a vector. */
+function sumProductsInto<Real>(target: Vector, kernel: Kernel, batch: List<Point>, mostDays: i32): void {
+  const size = packed(kernel.parameterCount, 0);
+  for (let first = 0; first < batch.length;) {
+    const days = min(batch.at(first).window.length, mostDays);
+    const most = min(lanesOf<Real>(), batch.length - first);
+    let count = 1;
+    while (count < most && min(batch.at(first + count).window.length, mostDays) === days) count++;
+    fill<Real>(kernel, batch, first, count, 0);
+    runProducts<Real>(kernel, days);
+    for (let lane = 0; lane < count; lane++, first++)
+      readProducts<Real>(
+        kernel,
+        lane,
+        max(1, f64(batch.at(first).window.length) / mostDays),
+        rowOf(target, first, size),
+      );
+  }
+}
+
+/**
+ * Gives a matrix with a row for each point: the lower triangle of the outer product of its scores. A window of more
+ * than `mostDays` has the sum over its first days, scaled up. The next call overwrites the matrix.
+ */
+export function sumProducts(kernel: Kernel, batch: List<Point>, inSingles: bool, mostDays: i32): Vector {
+  const target = changetype<Vector>(triangles.reserve((batch.length * padded(packed(kernel.parameterCount, 0))) << 3));
+  if (kernel.isMetered) startMeter();
+  if (inSingles) sumProductsInto<f32>(target, kernel, batch, mostDays);
+  else sumProductsInto<f64>(target, kernel, batch, mostDays);
+  if (kernel.isMetered) stopMeter(0, 0);
+  return target;
+}

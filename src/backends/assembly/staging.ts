@@ -1,0 +1,46 @@
+// A batch that the host builds, point by point.
+import { EvaluationField } from '../../../kernels/script/records';
+import { evaluate } from './batch';
+import { Kernel } from './kernel';
+import { fill } from './lanes';
+import { List } from './memory';
+import { openMessage, readMessage } from './message';
+import { Point } from './point';
+import { Vector } from './vectors';
+import { Window } from './window';
+
+const staged = new List<Point>();
+const spare = new List<Point>();
+
+export function clearStaged(): void {
+  while (staged.length > 0) spare.push(staged.pop());
+}
+
+/** Adds a point, whose parameters are the message. */
+export function stagePoint(kernel: Kernel, window: Window): void {
+  const size = kernel.parameterCount;
+  let point = spare.length > 0 ? spare.pop() : null;
+  if (!point || point.parameters.length < size) point = new Point(window, size, 0);
+  point.window = window;
+  readMessage(point.parameters, 0, size);
+  staged.push(point);
+}
+
+/** Gives each point's `EvaluationField`s, one point after another. */
+export function evaluateStaged(kernel: Kernel, inSingles: bool): Vector {
+  evaluate(kernel, staged, inSingles);
+  const size = kernel.parameterCount;
+  const results = openMessage(staged.length * (EvaluationField.gradient + size));
+  for (let index = 0, first = 0; index < staged.length; index++, first += EvaluationField.gradient + size) {
+    const point = staged.at(index);
+    results[first + EvaluationField.loglik] = point.loglik;
+    for (let place = 0; place < size; place++)
+      results[first + EvaluationField.gradient + place] = point.gradient[place];
+  }
+  return results;
+}
+
+/** For a host that runs the passes itself, in double precision. There must be a lane for each point. */
+export function fillLanes(kernel: Kernel, extraDays: i32): void {
+  fill<f64>(kernel, staged, 0, staged.length, extraDays);
+}

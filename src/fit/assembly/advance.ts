@@ -1,0 +1,50 @@
+// Moves a problem's local searches on by one evaluation. They compete, so that little is spent on those that will lose.
+import { LocalSearch, StartKind } from './local-search';
+import { approachesAny } from './maxima';
+import { Precision } from './precision';
+import { Problem } from './problem';
+import { screenEnd } from './screening';
+import { Outcome } from './shared';
+
+/** A maximum that is behind need only be known to be so. It is located to this share of its distance from the best. */
+const COARSENESS: f64 = 0.003;
+/** No greater distance counts. So the tolerance stays under 0.01, and a poor start is not taken for a maximum. */
+const MOST_BEHIND: f64 = 3;
+
+function toleranceOf(problem: Problem, search: LocalSearch, precision: Precision): f64 {
+  if (search.startKind === StartKind.perturbed || problem.hasRefused) return precision.tolerance;
+  const behind = problem.highest - max(search.bestLoglik, search.loglik);
+  return behind > 0 ? max(precision.tolerance, COARSENESS * min(behind, MOST_BEHIND)) : precision.tolerance;
+}
+
+/** These may have stopped on the way to a degenerate maximum, above the sound ones. False if there are none. */
+function reopenCoarse(problem: Problem): bool {
+  let any = false;
+  for (let at = 0; at < problem.searches.length; at++) {
+    const search = problem.searches.at(at);
+    if (search.outcome !== Outcome.converged || !search.isCoarse || search.isDegenerate) continue;
+    search.reopen();
+    any = true;
+  }
+  return any;
+}
+
+/** Advances each local search, whose point has been evaluated. False once none is running. */
+export function advance(problem: Problem, precision: Precision, inDoubles: bool): bool {
+  const searches = problem.searches;
+  const size = problem.candidate.size;
+  const hadRefused = problem.hasRefused;
+  let isRunning = false;
+  for (let at = 0; at < searches.length; at++) {
+    const search = searches.at(at);
+    if (search.outcome !== Outcome.running) continue;
+    search.inDoubles = inDoubles;
+    search.advance(toleranceOf(problem, search, precision), precision);
+    if (search.bestLoglik > problem.highest) problem.highest = search.bestLoglik;
+    if (search.outcome !== Outcome.running) screenEnd(problem, search);
+    else if (approachesAny(search, problem.maxima, size) || approachesAny(search, searches, size))
+      search.outcome = Outcome.merged;
+    else isRunning = true;
+  }
+  return (problem.hasRefused && !hadRefused && reopenCoarse(problem)) || isRunning;
+}

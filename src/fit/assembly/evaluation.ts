@@ -1,0 +1,82 @@
+// Has a batch of local searches evaluated: by the driver of the kernels, or else by the host. All the optimizer's calls
+// to the driver are here.
+import { EvaluationField } from '../../../kernels/script/records';
+import { evaluate, forecast, sumProducts } from '../../backends/assembly/batch';
+import { List } from '../../backends/assembly/memory';
+import { message, readMessage } from '../../backends/assembly/message';
+import { Point } from '../../backends/assembly/point';
+import { packed, rowOf } from '../../backends/assembly/vectors';
+import { Candidate } from './candidate';
+import { invertProducts } from './curvature';
+import { evaluateOnHost, findCurvature } from './host';
+import { LocalSearch } from './local-search';
+
+/**
+ * The relative error allowed for in curvature. A sum of 1,000 terms in single precision is rounded by about √1000 times
+ * 6e-8. A difference of gradients in double precision over a step of 1e-6 is good to about 1e-9.
+ */
+const SINGLE_CURVATURE_NOISE: f64 = 2e-6;
+const DOUBLE_CURVATURE_NOISE: f64 = 1e-9;
+
+function asPoints(searches: List<LocalSearch>): List<Point> {
+  return changetype<List<Point>>(searches);
+}
+
+export function hasSingles(candidate: Candidate): bool {
+  const kernel = candidate.kernel;
+  return kernel !== null && kernel.hasSingles;
+}
+
+/** The large models and those that the host evaluates are searched in double precision only, and forecast by the host. */
+export function hasProducts(candidate: Candidate): bool {
+  const kernel = candidate.kernel;
+  return kernel !== null && kernel.hasProducts;
+}
+
+/** Reads a point's `EvaluationField`s from the message, at `first`. Says where the next point's are. */
+export function readEvaluation(point: Point, first: i32, size: i32): i32 {
+  point.loglik = message()[first + EvaluationField.loglik];
+  readMessage(point.gradient, first + EvaluationField.gradient, size);
+  return first + EvaluationField.gradient + size;
+}
+
+/** Fills in the log-likelihood and gradient at each one's `parameters`. */
+export function evaluateAll(candidate: Candidate, searches: List<LocalSearch>, inDoubles: bool): void {
+  const kernel = candidate.kernel;
+  if (kernel) return evaluate(kernel, asPoints(searches), !inDoubles);
+  for (let at = 0; at < searches.length; at++) {
+    const search = searches.at(at);
+    evaluateOnHost(candidate.index, search.window, search.parameters);
+    readEvaluation(search, 0, candidate.size);
+  }
+}
+
+/** Fills in the log-likelihood and one-step forecast at each one's `parameters`, for a candidate that has a kernel. */
+export function forecastAll(candidate: Candidate, searches: List<LocalSearch>): void {
+  const kernel = candidate.kernel;
+  if (kernel) forecast(kernel, asPoints(searches));
+}
+
+/** Estimates each one's curvature afresh. @param mostDays how much of a window the scores are taken from */
+export function estimateCurvature(
+  candidate: Candidate,
+  searches: List<LocalSearch>,
+  inDoubles: bool,
+  mostDays: i32,
+): void {
+  const kernel = candidate.kernel;
+  const size = candidate.size;
+  if (kernel && kernel.hasProducts) {
+    const inSingles = kernel.hasSingles && !inDoubles;
+    const products = sumProducts(kernel, asPoints(searches), inSingles, mostDays);
+    const noise = inSingles ? SINGLE_CURVATURE_NOISE : DOUBLE_CURVATURE_NOISE;
+    for (let at = 0; at < searches.length; at++)
+      invertProducts(searches.at(at).inverse, rowOf(products, at, packed(size, 0)), noise, size);
+    return;
+  }
+  for (let at = 0; at < searches.length; at++) {
+    const search = searches.at(at);
+    findCurvature(candidate.index, search.window, search.parameters);
+    invertProducts(search.inverse, message(), DOUBLE_CURVATURE_NOISE, size);
+  }
+}

@@ -1,0 +1,33 @@
+// How finely each kind of arithmetic can tell log-likelihoods apart, and how long a local search keeps trying in it.
+import { Fields } from '../../backends/assembly/message';
+import { PrecisionField, TOLERANCE } from './shared';
+
+export class Precision {
+  tolerance: f64 = 0;
+  /** Rounding error in the log-likelihood, for each day of the window. */
+  dailyNoise: f64 = 0;
+  evaluations: i32 = 0;
+}
+
+/** The host sets it. */
+export const DOUBLE = new Precision();
+
+/**
+ * A day's term is near one, and a number near one is rounded to about 1e-7. A local search that has not ended within
+ * these evaluations may be stuck on that noise, and goes on in double precision.
+ */
+export const SINGLE: Precision = { tolerance: TOLERANCE, dailyNoise: 1e-7, evaluations: 150 };
+
+/**
+ * A shader sums a whole window without a break, and its exp and log are the device's own, so it is noisier. It need only
+ * come near, as the CPU finishes its results. The host sets the evaluations for each round.
+ */
+export const DEVICE: Precision = { tolerance: 5e-4, dailyNoise: 4e-7, evaluations: 0 };
+
+/** The message has the fields of double precision. */
+export function setPrecision(): void {
+  const fields = Fields.ofMessage();
+  DOUBLE.tolerance = fields.number(PrecisionField.tolerance);
+  DOUBLE.dailyNoise = fields.number(PrecisionField.dailyNoise);
+  DOUBLE.evaluations = fields.integer(PrecisionField.evaluations);
+}

@@ -1,0 +1,40 @@
+// What a problem is reported as.
+import { openMessage } from '../../backends/assembly/message';
+import { Vector } from '../../backends/assembly/vectors';
+import { LocalSearch } from './local-search';
+import { Problem } from './problem';
+import { Outcome, ResultField } from './shared';
+
+/**
+ * A lower maximum is not passed off as the answer when an unfinished local search got further than this above it.
+ * Less is under 1% of the likelihood, which is not worth a failed fit.
+ */
+const BEATEN_BY: f64 = 0.01;
+
+function outcomeOf(problem: Problem): Outcome {
+  const best = problem.best;
+  const unfinished = problem.unfinished;
+  const degenerate = problem.degenerate;
+  if (!best && degenerate && !(unfinished && unfinished.lowerBound > degenerate.bestLoglik)) return Outcome.degenerate;
+  if (unfinished && (!best || unfinished.lowerBound > best.bestLoglik + BEATEN_BY)) return unfinished.outcome;
+  if (!best) return Outcome.stalled;
+  return problem.candidate.feasibleSet.touches(best.position) ? Outcome.boundary : Outcome.converged;
+}
+
+/** Gives a problem's `ResultField`s. */
+export function report(problem: Problem): Vector {
+  const result = openMessage(ResultField.count);
+  const outcome = outcomeOf(problem);
+  const isSolved = outcome === Outcome.converged || outcome === Outcome.boundary;
+  const search: LocalSearch | null =
+    outcome === Outcome.degenerate ? problem.degenerate : isSolved ? problem.best : problem.unfinished;
+  result[ResultField.outcome] = outcome;
+  result[ResultField.loglik] = search ? search.bestLoglik : -Infinity;
+  if (!search) return result;
+  const isOnBoundary =
+    outcome === Outcome.boundary || (!isSolved && problem.candidate.feasibleSet.touches(search.position));
+  result[ResultField.isOnBoundary] = f64(isOnBoundary);
+  result[ResultField.forecastAddress] = f64(changetype<usize>(search.oneStepForecast));
+  result[ResultField.positionAddress] = f64(changetype<usize>(search.position));
+  return result;
+}

@@ -1,0 +1,46 @@
+// An instance of the optimizer's WebAssembly module. Each function is explained where it is written, in assembly/, and
+// the build fails if these descriptions differ from the module.
+import { DriverInstance, type Address, type DriverExports } from '../backends/instance.js';
+import type { Meter } from '../backends/meter.js';
+import type { Suggestion } from './assembly/shared.js';
+
+export interface OptimizerExports extends DriverExports {
+  addCandidate(): Address<'SearchState'>;
+  setPrecision(): void;
+  beginWindowBatch(): void;
+  openWindowSearch(window: Address<'Window'>, parent: Address<'WindowSearch'> | 0): Address<'WindowSearch'>;
+  closeWindowSearch(search: Address<'WindowSearch'>): void;
+  problemOf(search: Address<'WindowSearch'>, model: number): Address<'Problem'>;
+  begin(problem: Address<'Problem'>, kind: Suggestion): void;
+  beginAfter(problem: Address<'Problem'>, guide: Address<'Problem'>): void;
+  inheritAll(state: Address<'SearchState'>): void;
+  exploreAll(state: Address<'SearchState'>, extraStarts: number, round: number): void;
+  exchangeAll(isFirst: boolean): 0 | 1;
+  solve(state: Address<'SearchState'>): void;
+  confirmAll(state: Address<'SearchState'>): void;
+  report(problem: Address<'Problem'>): Address<'Vector'>;
+  draw(): number;
+
+  gather(state: Address<'SearchState'>): number;
+  recordsOf(state: Address<'SearchState'>): number;
+  scatter(state: Address<'SearchState'>, evaluations: number): void;
+  handOver(state: Address<'SearchState'>): void;
+}
+
+export interface OptimizerImports {
+  suggest(
+    kind: Suggestion,
+    model: number,
+    problem: Address<'Problem'>,
+    window: Address<'Window'>,
+    best: Address<'Vector'> | 0,
+  ): void;
+  evaluateOnHost(model: number, window: Address<'Window'>, parameters: Address<'Vector'>): void;
+  findCurvature(model: number, window: Address<'Window'>, parameters: Address<'Vector'>): void;
+  isDegenerate(model: number, window: Address<'Window'>, position: Address<'Vector'>): boolean;
+}
+
+export type OptimizerInstance = DriverInstance<OptimizerExports>;
+
+export const instantiateOptimizer = (host: OptimizerImports, meter?: Meter): OptimizerInstance =>
+  new DriverInstance('optimizer', meter, { host });

@@ -1,6 +1,5 @@
 // Multiplicative error models, as a kind.
 import { compileFilter } from '../../../kernels/script/functions.js';
-import { SimdBackend } from '../../backends/simd.js';
 import { InputError } from '../../errors.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
 import { maximize } from '../../fit/single.js';
@@ -35,9 +34,7 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
   const [{ model }] = candidates;
   const dataset = memDataset(sample, regressors);
   const window = describeMemWindow(dataset, 0, sample.returns.length, regressors);
-  const cpu = new SimdBackend();
-  cpu.load(dataset);
-  const result = await maximize(candidates, cpu, window, starts);
+  const result = maximize(candidates, dataset, window, { starts });
   if (result.status === 'failed') return result;
   const { position, loglik: reached } = result.maximum;
   const { recursion } = model;

@@ -64,8 +64,7 @@ async function estimate(sample: Sample, { models: [id], starts, startUp }: Desig
   const cpu = new SimdBackend();
   cpu.load(dataset);
   const screen = new DegeneracyScreen(candidates, true);
-  screen.load(dataset);
-  const result = await maximize(candidates, cpu, window, starts, screen);
+  const result = maximize(candidates, dataset, window, { starts, screen });
   if (result.status === 'failed') return result;
   const point = { window, parameters: result.maximum.position, origins: 1, loglik: NaN };
   let [mean, variance] = [NaN, NaN];

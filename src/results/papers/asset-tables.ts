@@ -1,9 +1,8 @@
 // Pesaran and Zaffaroni's Tables 2 and 3: each asset by itself, over all the days.
 import { parameterNames } from '../../../kernels/model.js';
-import { SimdBackend } from '../../backends/simd.js';
 import type { Series } from '../../data/series.js';
-import { DOUBLE_PRECISION, Optimizer } from '../../fit/optimizer.js';
 import { describeWindow, factorsToDataUnits, toReported } from '../../fit/scaling.js';
+import { maximize } from '../../fit/single.js';
 import { returnsCandidates, returnsDataset } from '../../models/returns/models.js';
 import { DegeneracyScreen } from '../../models/returns/screen.js';
 import { momentsOf } from '../../statistics/description.js';
@@ -28,31 +27,19 @@ export function assetStatistics(assets: readonly Series[]): TableBody {
   };
 }
 
-/** As many as `fit` has, so that the two find the same maximum. */
-const RANDOM_STARTS = 24;
-
 /** The likelihood is flat in nu, whose fourth digit is printed. */
-const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-9 };
+const TOLERANCE = 1e-9;
 
 /** A table's columns for one model: each parameter's estimate for each asset, NaN where the fit fails. */
 function estimatesOf(id: string, assets: readonly Series[], failures: string[]): number[][] {
   const candidates = returnsCandidates([id]);
   const [{ model }] = candidates;
-  const [cpu, screen] = [new SimdBackend(), new DegeneracyScreen(candidates, true)];
-  const optimizer = new Optimizer(cpu, candidates, { precision: PRECISION, screen });
+  const screen = new DegeneracyScreen(candidates, true);
   const fit = (asset: Series): number[] | string => {
     const dataset = returnsDataset(asset, [id]);
     const window = describeWindow(dataset, 0, asset.returns.length);
     if (typeof window === 'string') return window;
-    cpu.load(dataset);
-    screen.load(dataset);
-    const [column] = optimizer.openWindows([{ window, number: 0, leads: true }]);
-    // Tables are given at once, so `fit` cannot be awaited. With no device, `solve` is done when it returns.
-    void optimizer.solve(0, optimizer.steps.inheritAll);
-    void optimizer.solve(0, (state) => optimizer.steps.exploreAll(state, RANDOM_STARTS, 0));
-    optimizer.confirm(0);
-    const result = optimizer.resultOf(column);
-    optimizer.close(column);
+    const result = maximize(candidates, dataset, window, { screen, tolerance: TOLERANCE });
     if (result.status === 'failed') return result.reason;
     return toReported(model, result.maximum.position, factorsToDataUnits(window));
   };

@@ -5,6 +5,7 @@ import { add } from '../graph/arithmetic.js';
 import { derivativeAlong } from '../graph/differentiate.js';
 import { variable, type Expression } from '../graph/expression.js';
 import { scores, type Recursion } from '../recursion.js';
+import { RecordField } from './records.js';
 import { elements, StatementWriter } from './statements.js';
 
 export const OUTPUTS_PER_THREAD = 4;
@@ -47,7 +48,7 @@ function sumOverWindow(
   const { parameters, statistics, observations } = recursion;
   const inputs = new Map([
     ...more,
-    ...elements([...statistics, ...parameters], 'fits', 'record + 2'),
+    ...elements([...statistics, ...parameters], 'fits', `record + ${RecordField.statistics}`),
     ...elements(observations, 'data', `(first + day) * ${stride}`),
   ]);
   const writer = new StatementWriter(inputs, guarded);
@@ -99,14 +100,14 @@ export function writeShader(recursion: Recursion, stride: number): Shader {
   const share = recursion.large ? 1 : OUTPUTS_PER_THREAD;
   const outputs = 1 + recursion.parameters.length;
   const groups = Math.ceil(outputs / share);
-  const recordLength = 2 + recursion.statistics.length + recursion.parameters.length;
+  const recordLength = RecordField.statistics + recursion.statistics.length + recursion.parameters.length;
   const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
   const branches = (recursion.large ? directional : specialized)(recursion, stride);
   const source = [
     'function (data, fits, count, base) {',
     `const record = base + (this.thread.x - Math.floor((this.thread.x + 0.5) / count) * count) * ${recordLength};`,
-    'const first = fits[record];',
-    'const days = fits[record + 1];',
+    `const first = fits[record + ${RecordField.start}];`,
+    `const days = fits[record + ${RecordField.length}];`,
     ...totals.map((total) => `let ${total} = 0.0;`),
     ...branches,
     `return [${totals.join(', ')}];`,

@@ -31,7 +31,7 @@ interface CovarianceRoutines extends Record<Area, WebAssembly.Global> {
   readonly memory: WebAssembly.Memory;
   arrange(assets: number, measured: number): void;
   setSingular(share: number): void;
-  setWeights(keep: number, first: number, second: number): void;
+  setWeights(kept: number, first: number, second: number): void;
   measure(days: number, measured: number, moves: boolean): void;
   likelihood(days: number, pairwise: boolean): void;
 }

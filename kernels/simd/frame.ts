@@ -18,7 +18,7 @@ export enum Slot {
   parameters,
 }
 
-/** The values of a one-step forecast. */
+/** The values of a one-step forecast, in the order of `oneStepForecastOf`. */
 export enum ForecastField {
   mean,
   variance,

@@ -68,7 +68,9 @@ function persist(
   };
 }
 
-/** Each has more passes than the one before, and takes longer to derive. Only sweeping has those in single precision. */
+/**
+ * Each has more passes than the one before, and takes longer to derive. Only sweeping has those in single precision.
+ */
 export type Purpose = 'forecasting' | 'fitting' | 'sweeping';
 
 export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKernel {

@@ -46,7 +46,9 @@ export interface Backend {
 export interface Batch {
   readonly model: Model;
   readonly count: number;
-  /** For each point, its `RecordField`s: its window's first row and length, the model's statistics, and the parameters. */
+  /**
+   * For each point, its `RecordField`s: its window's first row and length, the model's statistics, and the parameters.
+   */
   readonly records: Float32Array;
 }
 

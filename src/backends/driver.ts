@@ -9,7 +9,10 @@ import type { Backend, Dataset, Evaluation, Point } from './backend.js';
 import type { Address, DriverInstance } from './instance.js';
 import { encodeFields } from './message.js';
 
-/** A forecasting lane reads on past the data: for at most its length, then as many origins, and then a horizon. */
+/**
+ * A forecasting lane reads on while any other does: from its start for a window, then its origins, and then a horizon.
+ * Each of the first three is at most the length of the data.
+ */
 const DATA_LENGTHS = 3;
 const HORIZON_ROWS = 128;
 

@@ -1,5 +1,5 @@
-// The optimizer in assembly/, set up for a list of models. It runs local searches on the CPU's kernels, after a device if
-// there is one.
+// The optimizer in assembly/, set up for a list of models. It runs local searches on the CPU's kernels, after a device
+// if there is one.
 import type { Model } from '../../kernels/model.js';
 import { oneStepForecastOf } from '../../kernels/recursion.js';
 import { EvaluationField } from '../../kernels/script/records.js';
@@ -26,7 +26,9 @@ export interface Precision {
   readonly evaluations: number;
 }
 
-/** Nothing takes over from double precision, and running out can fail a fit. So the limit is only against endless drift. */
+/**
+ * Nothing takes over from double precision, and running out can fail a fit. So the limit is only against endless drift.
+ */
 export const DOUBLE_PRECISION: Precision = { tolerance: TOLERANCE, dailyNoise: 0, evaluations: 600 };
 
 const NO_SIGNS: Signs = { isSuspect: false, leastForecast: -Infinity, mostForecast: Infinity };

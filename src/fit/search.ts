@@ -1,7 +1,7 @@
 // Looks for the highest maximum of every model on every window of a block.
 //
-// A block's first window is searched from fixed starts. The others follow in batches. Each starts from all the maxima of
-// the last window of the batch before, with their curvature. So a fit depends on no later window and no other block.
+// A block's first window is searched from fixed starts. The others follow in batches. Each starts from all the maxima
+// of the last window of the batch before, with their curvature. So a fit depends on no later window and no other block.
 import type { Window } from '../backends/backend.js';
 import type { Optimizer, WindowSearch } from './optimizer.js';
 import type { SearchResult } from './status.js';
@@ -9,7 +9,10 @@ import type { SearchResult } from './status.js';
 /** The most extra starts that may be asked for. Each costs a local search in every fit, so more is taken for a slip. */
 export const MOST_STARTS = 1000;
 
-/** A model's inherited maximum on each of these fills a vector in single precision. More would start further from theirs. */
+/**
+ * A model's inherited maximum on each of these fills a vector in single precision. More would start further from
+ * theirs.
+ */
 const WINDOWS_PER_BATCH = 4;
 /** A maximum moves one neighbour on in each exchange. This is only a guard: they end as soon as nothing is new. */
 const MOST_EXCHANGES = 24;

@@ -43,8 +43,9 @@ export class GpuBackend implements GpuEvaluator {
   private deviceError: string | undefined;
 
   /**
-   * @param meter upload and read-back are the host's time in sending and unpacking. Kernel time is the time with any round
-   * in flight: it includes the device's own copies, and any time for which the host was too busy to see that one had ended.
+   * @param meter upload and read-back are the host's time in sending and unpacking. Kernel time is the time with any
+   * round in flight: it includes the device's own copies, and any time for which the host was too busy to see that one
+   * had ended.
    */
   constructor(private readonly meter: Meter = emptyMeter()) {
     this.rounds = new RoundsInFlight(this.counts, meter);

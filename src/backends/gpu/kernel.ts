@@ -1,5 +1,5 @@
-// A model's gpu.js kernel. Calling one costs a submission of its own, which is far more than a dispatch needs. So, as in
-// gpu.js's own fused pipelines, gpu.js builds the kernel and many kernels are then recorded into one command buffer.
+// A model's gpu.js kernel. Calling one costs a submission of its own, which is far more than a dispatch needs. So, as
+// in gpu.js's own fused pipelines, gpu.js builds the kernel and many kernels are then recorded into one command buffer.
 import gpuJs from 'gpu.js';
 import type { Model } from '../../../kernels/model.js';
 import { OUTPUTS_PER_THREAD, writeShader, type Shader } from '../../../kernels/script/shader.js';

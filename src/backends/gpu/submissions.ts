@@ -4,7 +4,9 @@ import type { Shader } from '../../../kernels/script/shader.js';
 /** Drivers allow about 2 s. Even an integrated GPU that does 20 billion operations a second needs a tenth of that. */
 export const MOST_OPERATIONS = 2 ** 32;
 
-/** Shaders index in single precision, which is exact well beyond this. It also keeps within WebGPU's workgroup count. */
+/**
+ * Shaders index in single precision, which is exact well beyond this. It also keeps within WebGPU's workgroup count.
+ */
 const MOST_RECORD_VALUES = 2 ** 21;
 
 export interface DeviceWork {

@@ -1,4 +1,5 @@
-// Divides this process's CPU time among Node's threads, the driver's, and those on which a software adapter runs shaders.
+// Divides this process's CPU time among Node's threads, the driver's, and those on which a software adapter runs
+// shaders.
 import { readdirSync, readFileSync } from 'node:fs';
 
 export interface ThreadSeconds {

@@ -1,4 +1,4 @@
-// Small dense linear algebra, two numbers at a time.
+// Small dense linear algebra, two numbers at a time. The optimizer's inner loop cannot afford a call to JavaScript's.
 import { packed, padded, pairAt, setPair, Vector } from '../../backends/assembly/vectors';
 
 /** `target = base + weight·direction` */

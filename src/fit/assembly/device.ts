@@ -8,7 +8,9 @@ import { nextBatch } from './rounds';
 import { SearchState } from './search-state';
 import { Outcome } from './shared';
 
-/** The host's time limits what a device can gain, so in a long window it takes fresh curvature from so many days only. */
+/**
+ * The host's time limits what a device can gain, so in a long window it takes fresh curvature from so many days only.
+ */
 const CURVATURE_DAYS = 500;
 
 /** Writes the next point of each local search into the records, as a `Batch` has them. Says how many there are. */

@@ -11,11 +11,10 @@ import { invertProducts } from './curvature';
 import { evaluateOnHost, findCurvature } from './host';
 import { LocalSearch } from './local-search';
 
-/**
- * The relative error allowed for in curvature. A sum of 1,000 terms in single precision is rounded by about √1000 times
- * 6e-8. A difference of gradients in double precision over a step of 1e-6 is good to about 1e-9.
- */
+// The relative error allowed for in curvature.
+/** A sum of 1,000 terms is rounded by about √1000 times 6e-8. */
 const SINGLE_CURVATURE_NOISE: f64 = 2e-6;
+/** Far above the rounding, so that a singular matrix is still inverted, and far too small to slow a local search. */
 const DOUBLE_CURVATURE_NOISE: f64 = 1e-9;
 
 function asPoints(searches: List<LocalSearch>): List<Point> {
@@ -27,7 +26,9 @@ export function hasSingles(candidate: Candidate): bool {
   return kernel !== null && kernel.hasSingles;
 }
 
-/** The large models and those that the host evaluates are searched in double precision only, and forecast by the host. */
+/**
+ * The large models and those that the host evaluates are searched in double precision only, and forecast by the host.
+ */
 export function hasProducts(candidate: Candidate): bool {
   const kernel = candidate.kernel;
   return kernel !== null && kernel.hasProducts;

@@ -9,9 +9,11 @@ import { FeasibleSetField } from './shared';
 const ROUNDING: f64 = 1e-14;
 /** A constraint on a sum is kept with this much to spare, so that it holds however the sum is rounded. */
 const MARGIN: f64 = 1e-13;
-/** A point with less slack is on the constraint. It is far above the margin, and below any bound, of which 1e-8 is the least. */
+/** A point with less slack is on the constraint. It is far above the margin, and below the floor of an intercept. */
 const TOUCHING: f64 = 1e-9;
-/** Held constraints may repeat each other. A pivot is kept at this share of its diagonal, which is above its rounding. */
+/**
+ * Held constraints may repeat each other. A pivot is kept at this share of its diagonal, which is above its rounding.
+ */
 const LEAST_PIVOT: f64 = 1e-13;
 
 /** Projections in turn converge only linearly at a corner, and never where constraints contradict each other. */
@@ -156,7 +158,9 @@ export class FeasibleSet {
     this.multipliers[at] = 0;
   }
 
-  /** Finds the multipliers that put the step on every held constraint, releasing any whose multiplier would be negative. */
+  /**
+   * Finds the multipliers that put the step on every held constraint, releasing any whose multiplier would be negative.
+   */
   private solveMultipliers(initialCount: i32): i32 {
     const held = this.held;
     const multipliers = this.multipliers;

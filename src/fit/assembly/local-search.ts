@@ -20,7 +20,9 @@ export enum StartKind {
 // Steps.
 /** Armijo's rule, at its customary value: a step is accepted if it gains this share of what the gradient predicts. */
 const SUFFICIENT_GAIN: f64 = 1e-4;
-/** No parameter moves by more than this share of one plus its size: far from a maximum, the curvature is a poor guide. */
+/**
+ * No parameter moves by more than this share of one plus its size: far from a maximum, the curvature is a poor guide.
+ */
 const LONGEST_STEP: f64 = 0.5;
 /** The customary safeguard in backtracking, since a parabola through a very bad point would leave almost no step. */
 const LEAST_SHORTENING: f64 = 0.1;
@@ -31,12 +33,14 @@ const NEGLIGIBLE_GAIN: f64 = 0.1;
 /** Powell's damping, at his value: one step cuts the curvature along it to no less than this share. */
 const LEAST_CURVATURE_KEPT: f64 = 0.2;
 /**
- * The fall in slope over a rejected step, as a multiple of its shortfall, is 2 on a parabola, at least 1 past a kink, and
- * p where the surface falls as a power p. Within a factor of two of the parabola, the step tells the curvature.
+ * The fall in slope over a rejected step, as a multiple of its shortfall, is 2 on a parabola, at least 1 past a kink,
+ * and p where the surface falls as a power p. Within a factor of two of the parabola, the step tells the curvature.
  */
 const LEAST_BEND: f64 = 0.5;
 const MOST_BEND: f64 = 4;
-/** On a parabola, a shortfall of this many times the predicted gain is an overshoot of fortyfold: too far to learn from. */
+/**
+ * On a parabola, a shortfall of this many times the predicted gain is an overshoot of fortyfold: too far to learn from.
+ */
 const MOST_SHORTFALL: f64 = 20;
 /** A new plan need not be a shorter step, so after so many in a row backtracking takes over, which is sure to end. */
 const MOST_REPLANS = 4;
@@ -48,7 +52,9 @@ const MOST_GUIDE_REJECTIONS = 1;
 const WORTH_A_RESTART: f64 = 1e-3;
 /** Nor do gains below so many tolerances, since the end of each try is uncertain by about one. */
 const TOLERANCES_WORTH_A_RESTART: f64 = 10;
-/** After more evaluations than this, and than half the parameters, the curvature may be stale enough to hide a slope. */
+/**
+ * After more evaluations than this, and than half the parameters, the curvature may be stale enough to hide a slope.
+ */
 const STALE_AFTER = 8;
 
 /** A filter that forgets its start keeps a day's slope by the logarithm of any parameter far below this. */

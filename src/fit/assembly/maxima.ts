@@ -7,13 +7,16 @@ import { Outcome } from './shared';
 
 /**
  * A maximum this far below the best is forgotten. Nearer ones may overtake it as the window moves, since one return of
- * 3.5 standard deviations costs a normal model this much.
+ * 3.5 standard deviations costs a normal model this much. With 1, twelve of arch85's 98,940 fits on the S&P 500 of
+ * 1993 to 2000 lose over 0.1.
  */
 export const KEPT_WITHIN: f64 = 6;
-/** Each one kept costs a local search on every later window, so this bounds the cost of a rippled likelihood. */
+/** Each one kept costs a local search on every later window. With only the best, 81 of those fits lose over 0.1. */
 const MOST_KEPT = 6;
 
-/** Ends this close in log-likelihood and in distance are one maximum, since one that is behind is located only coarsely. */
+/**
+ * Ends this close in log-likelihood and in distance are one maximum, since one that is behind is located only coarsely.
+ */
 const SAME_LOGLIK: f64 = 0.05;
 const SAME_POSITION: f64 = 0.015;
 
@@ -25,7 +28,9 @@ const APPROACH_DROP: f64 = 3;
 const APPROACH_DISTANCE: f64 = 0.1;
 /** A perturbed one is looking for a maximum that is close by, so it must all but arrive. */
 const PERTURBED_APPROACH_DROP: f64 = 0.01;
-/** The tangent rises by twice the drop on a parabola, and by at least the drop where concave. This allows as much above. */
+/**
+ * Towards a maximum the tangent rises by at least the drop, and on a parabola by twice it. This is as far above that.
+ */
 const MOST_TANGENT_RISE: f64 = 3;
 
 /** Whether a local search is on the slope of a maximum, as a concave surface between the two would have it. */

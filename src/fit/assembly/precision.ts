@@ -19,7 +19,7 @@ export const DOUBLE = new Precision();
 export const SINGLE: Precision = { tolerance: TOLERANCE, dailyNoise: 1e-7, evaluations: 150 };
 
 /**
- * A shader sums a whole window without a break, and its exp and log are the device's own, so it is noisier. It need only
+ * A shader's exp and log are the device's own, which WebGPU allows to be out by several roundings. It need only
  * come near, as the CPU finishes its results. The host sets the evaluations for each round.
  */
 export const DEVICE: Precision = { tolerance: 5e-4, dailyNoise: 4e-7, evaluations: 0 };

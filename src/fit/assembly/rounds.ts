@@ -12,8 +12,8 @@ import { SearchState } from './search-state';
 import { Outcome } from './shared';
 
 /**
- * A day with a share s of a window's variance gives it a kurtosis of s² for each day. So above this, one day has about
- * 70% of it, and the others are too small for single precision to judge.
+ * A day with a share s of a window's variance gives it a kurtosis of s² for each day. So above this, one day has most
+ * of it, and the others are too small for single precision to judge.
  */
 const MOST_DAILY_KURTOSIS: f64 = 0.5;
 

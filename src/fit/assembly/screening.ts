@@ -20,8 +20,8 @@ export function screenEnd(problem: Problem, search: LocalSearch): void {
 }
 
 /**
- * Checks the best maximum once its forecast is known, if that is unusual. If it is refused the others may be too, so all
- * are reopened, to be checked as they end.
+ * Checks the best maximum once its forecast is known, if that is unusual. If it is refused the others may be too, so
+ * all are reopened, to be checked as they end.
  */
 export function refusesForecast(problem: Problem): bool {
   const best = problem.maxima.at(0);

@@ -13,7 +13,9 @@ import { warmStart } from './warm-start';
 
 /** Ripples come and go as days enter and leave the window, so the counts of them halve with every two parents. */
 const FADING: f64 = 0.7;
-/** A block's first window knows nothing. It assumes a rival to each maximum, and one perturbation that found nothing. */
+/**
+ * A block's first window knows nothing. It assumes a rival to each maximum, and one perturbation that found nothing.
+ */
 const FIRST_MEAN_RIVALS: f64 = 1;
 const FIRST_PERTURBATIONS: f64 = 1;
 

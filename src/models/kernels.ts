@@ -5,7 +5,8 @@ import { encodeKernel, type Purpose } from '../../kernels/simd/kernel.js';
 import type { Layout } from '../../kernels/simd/layout.js';
 import { compileKernel, type SimdKernel } from '../backends/simd.js';
 import { byKind } from './catalog.js';
-import type { Design, KernelRecipe } from './kind.js';
+import type { Design } from './design.js';
+import type { KernelRecipe } from './kind.js';
 
 const PREBUILT = new URL('./prebuilt-kernels.json', import.meta.url);
 

@@ -12,8 +12,6 @@ import type { Adaptation, PreparationRequest, Sampling } from './preparation.js'
 import type { Projector } from './projection.js';
 import type { DistributionOptions, StoredForecasts, View, WeightsOption } from './view.js';
 
-export type { Design, Refit, Sample, Units } from './design.js';
-
 export interface Traits {
   readonly family: string;
   /** What its likelihood is of. Information criteria compare only models with the same target. */

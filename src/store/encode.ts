@@ -1,6 +1,6 @@
 // Samples and blocks as Arrow files.
 import type { BackendName } from '../backends/backend.js';
-import type { Refit, Sample } from '../models/kind.js';
+import type { Refit, Sample } from '../models/design.js';
 import type { Block, Listed } from './block.js';
 import { planBlock, type Settings } from './plan.js';
 import {

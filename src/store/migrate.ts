@@ -1,6 +1,7 @@
 // Reads what an earlier release stored as the present one would have stored it. The files themselves stay as they are.
 import { byKind, storedValuesOf } from '../models/catalog.js';
-import type { Migration, Refit, Sample } from '../models/kind.js';
+import type { Migration } from '../models/kind.js';
+import type { Refit, Sample } from '../models/design.js';
 import type { Settings } from './plan.js';
 import type { ArrowFile } from './arrow.js';
 import type { Manifest } from './manifest.js';

@@ -3,7 +3,7 @@
 
 import { InputError } from '../errors.js';
 import { blockingOf, traitsIn } from '../models/catalog.js';
-import type { Design, Refit } from '../models/kind.js';
+import type { Design, Refit } from '../models/design.js';
 
 /** Everything that decides a run's numbers, apart from the data. */
 export interface Settings extends Design {

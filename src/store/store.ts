@@ -3,7 +3,7 @@ import type { BackendName } from '../backends/backend.js';
 import { InputError } from '../errors.js';
 import type { FitStatus } from '../fit/status.js';
 import { blockingOf } from '../models/catalog.js';
-import type { Sample } from '../models/kind.js';
+import type { Sample } from '../models/design.js';
 import type { Block } from './block.js';
 import { countBlocks, planBlock, type Settings } from './plan.js';
 import { ArrowFile } from './arrow.js';

@@ -1,6 +1,7 @@
 // Fits blocks. Every route to a result, on any thread or device, goes through here.
 import { byKind } from '../models/catalog.js';
-import type { Estimator, StoredValues, Runtime, DayResult, Recorder, Refit, Sample } from '../models/kind.js';
+import type { Estimator, StoredValues, Runtime, DayResult, Recorder } from '../models/kind.js';
+import type { Refit, Sample } from '../models/design.js';
 import type { PluginSource } from '../models/plugins.js';
 import { emptyBlock, type Block } from '../store/block.js';
 import { planBlock, refitsPerBlock, type Settings } from '../store/plan.js';

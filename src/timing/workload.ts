@@ -1,5 +1,5 @@
 // The sweep that is timed: the chosen models, on seeded data.
-import type { Sample } from '../models/kind.js';
+import type { Sample } from '../models/design.js';
 import { prepare } from '../models/prepare.js';
 import { checkWindow } from '../store/plan.js';
 import type { FitterSettings } from '../sweep/fitter.js';

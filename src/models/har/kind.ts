@@ -2,7 +2,8 @@
 import { InputError } from '../../errors.js';
 import { normalDistribution } from '../../statistics/distributions.js';
 import type { Estimate, Failure } from '../estimate.js';
-import type { Design, Estimator, Kind, Runtime, Migration, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Refit, Sample } from '../design.js';
+import type { Estimator, Kind, Runtime, Migration, Recorder } from '../kind.js';
 import { findNonPositive, unitsOf } from '../realized.js';
 import { addDays, emptyProducts, findPredictionFault, predict, solveProducts } from './least-squares.js';
 import {

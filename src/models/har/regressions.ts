@@ -1,7 +1,7 @@
 // Lilla's twelve regressions of tomorrow's log variance, and their regressors. Everything is in percent.
 import { normalDistribution } from '../../statistics/distributions.js';
 import { columnOf } from '../dataset.js';
-import type { Sample } from '../kind.js';
+import type { Sample } from '../design.js';
 import { percentMeasure, percentReturns, USUAL_JUMP_LEVEL } from '../realized.js';
 
 /** A window's first target is the day after its first full month. */

@@ -1,6 +1,6 @@
 // From a regression's plain forecast, the exponential of its fitted log variance, to unbiased ones. The plain one is a
 // median, and it is of a measure that misses the night.
-import type { Sample } from '../kind.js';
+import type { Sample } from '../design.js';
 import { hasRealizedVariance, percentMeasure, percentReturns, unitsOf } from '../realized.js';
 import type { Variables } from './regressions.js';
 

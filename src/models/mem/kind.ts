@@ -1,14 +1,14 @@
 // Multiplicative error models, as a kind.
 import { memParameterNames } from '../../../kernels/mem.js';
 import { compileFilter, compileFormula } from '../../../kernels/script/functions.js';
-import { SimdBackend } from '../../backends/simd.js';
 import { InputError } from '../../errors.js';
 import { factorsToDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
 import { maximize } from '../../fit/single.js';
 import { logLessDigamma, shapeInformation } from '../../statistics/gamma-shape.js';
 import { normalDistribution } from '../../statistics/distributions.js';
 import type { Estimate, Failure } from '../estimate.js';
-import type { Design, Kind, Sample } from '../kind.js';
+import type { Design, Sample } from '../design.js';
+import type { Kind } from '../kind.js';
 import { MEASURES } from '../realized.js';
 import { adapt, findRegressorFault } from './adaptation.js';
 import { MEM_DETAILS, MemEstimator } from './estimator.js';
@@ -33,9 +33,7 @@ async function estimate(sample: Sample, { models: [id], starts }: Design): Promi
   const [{ model }] = candidates;
   const dataset = memDataset(sample, regressors);
   const window = describeMemWindow(dataset, 0, sample.returns.length, regressors);
-  const cpu = new SimdBackend();
-  cpu.load(dataset);
-  const result = await maximize(candidates, cpu, window, starts);
+  const result = maximize(candidates, dataset, window, { starts });
   if (result.status === 'failed') return result;
   const { position, loglik: reached } = result.maximum;
   const { recursion } = model;

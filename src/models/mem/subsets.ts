@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { linkByName, type Candidate } from '../../fit/candidate.js';
 import { findRegressorsFault } from '../returns/arch/ids.js';
 import { columnOf } from '../dataset.js';
-import type { Design, Sample } from '../kind.js';
+import type { Design, Sample } from '../design.js';
 import { percentMeasure, percentReturns } from '../realized.js';
 
 export const NARROW = 'mem';

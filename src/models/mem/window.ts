@@ -2,7 +2,7 @@
 import type { Dataset, Window } from '../../backends/backend.js';
 import { factorizeOrBlame, packed, subTriangle, zeros } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
-import type { Sample } from '../kind.js';
+import type { Sample } from '../design.js';
 import { realizedVolatility, regressorNamed } from './subsets.js';
 
 export const memDataset = (sample: Sample, regressors: readonly string[]): Dataset =>

@@ -6,7 +6,7 @@ import type { Window } from '../../backends/backend.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
 import { dot, packed } from '../../statistics/linear-algebra.js';
 import { buildModel } from '../returns/arch/models.js';
-import type { Refit } from '../kind.js';
+import type { Refit } from '../design.js';
 import type { Specification } from './ids.js';
 import { scaleInPlace, toMatrix } from './matrices.js';
 import { meanProducts } from './recurrence.js';

@@ -1,7 +1,8 @@
 // Sweeps multivariate specifications. Whatever several of them share is fitted, filtered or factorized once.
 import { labelOf } from '../../data/series.js';
 import { columnOf } from '../dataset.js';
-import type { Design, Estimator, Runtime, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Refit, Sample } from '../design.js';
+import type { Estimator, Runtime, Recorder } from '../kind.js';
 import { CorrelationFitter } from './correlations.js';
 import { keyOfFilter } from './filters.js';
 import { AssetWindow, RESIDUAL_STAGE, stagesOf, type StageInput, type Stage } from './asset-window.js';

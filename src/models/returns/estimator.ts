@@ -13,7 +13,8 @@ import {
 import type { SearchResult } from '../../fit/status.js';
 import { zeros } from '../../statistics/linear-algebra.js';
 import { Engine, latestDataset } from '../engine.js';
-import type { Design, Estimator, Runtime, DayResult, Recorder, Refit, Sample } from '../kind.js';
+import type { Design, Refit, Sample } from '../design.js';
+import type { Estimator, Runtime, DayResult, Recorder } from '../kind.js';
 import { findDayFault } from './forecast-faults.js';
 import { returnsCandidates, returnsDataset } from './models.js';
 import { DegeneracyScreen } from './screen.js';

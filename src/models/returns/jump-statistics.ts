@@ -6,7 +6,7 @@ import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
 import { jumpMoments } from '../../statistics/distributions/jumps.js';
 import { mean } from '../../statistics/sums.js';
 import type { JumpStatistics } from '../estimate.js';
-import type { Design, Sample } from '../kind.js';
+import type { Design, Sample } from '../design.js';
 import { returnsDataset, returnsModel } from './models.js';
 
 /** @param reported the estimates, in the data's units */

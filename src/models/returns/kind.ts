@@ -9,7 +9,8 @@ import { maximize } from '../../fit/single.js';
 import { inStandardOrder } from './arch/ids.js';
 import { columnOf } from '../dataset.js';
 import type { Estimate, Failure } from '../estimate.js';
-import type { Design, Kind, Sample } from '../kind.js';
+import type { Design, Sample } from '../design.js';
+import type { Kind } from '../kind.js';
 import { ReturnsEstimator } from './estimator.js';
 import {
   columnsOf,
@@ -73,8 +74,7 @@ async function estimate(sample: Sample, design: Design): Promise<Estimate | Fail
   const cpu = new SimdBackend();
   cpu.load(dataset);
   const screen = new DegeneracyScreen(candidates, true, design);
-  screen.load(dataset);
-  const result = await maximize(candidates, cpu, window, starts, screen);
+  const result = maximize(candidates, dataset, window, { starts, screen });
   if (result.status === 'failed') return result;
   const point = { window, parameters: result.maximum.position, origins: 1, loglik: NaN };
   let [mean, variance] = [NaN, NaN];

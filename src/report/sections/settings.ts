@@ -1,4 +1,5 @@
 // The run's settings, and the commands that make it again.
+import { describePlugin } from '../../models/plugins.js';
 import { listModels } from '../../models/spaces/spaces.js';
 import type { Run } from '../../results/run.js';
 import type { Settings } from '../../store/plan.js';
@@ -46,7 +47,8 @@ function commands(
     'jump-level': jumpLevel,
   });
   const report = writeFlags({ dist, weights: typeof weights === 'object' ? 'WEIGHTS' : weights, realized });
-  return `volsweep sweep ${forShell(source?.file ?? 'FILE')} --out RUN${sweep}\nvolsweep report RUN${report}`;
+  const plugins = (settings.plugins ?? []).map(({ name }) => writeFlags({ plugin: name })).join('');
+  return `volsweep sweep ${forShell(source?.file ?? 'FILE')} --out RUN${plugins}${sweep}\nvolsweep report RUN${plugins}${report}`;
 }
 
 export function settings(run: Run, { summary, portfolio }: Findings, options: ReportOptions): Markup {
@@ -61,6 +63,7 @@ export function settings(run: Run, { summary, portfolio }: Findings, options: Re
     Portfolio: portfolio && `${weights} weights, ${options.dist ?? 'normal'} distribution`,
     Window: `${counted(window, 'day')}, ${expanding ? 'expanding' : 'rolling'}`,
     Refits: refitEvery === 1 ? 'every day' : `every ${refitEvery} days`,
+    Plugins: run.settings.plugins?.map(describePlugin).join(', '),
     'Extra starts': count(starts),
     'Start-up': run.settings.startUp,
     Origins: run.series.length === 1 && `${count(origins)}, ${firstOrigin} to ${lastOrigin}`,

@@ -1,6 +1,6 @@
 // Lilla's Table 1: the returns and realized measures that her models are fitted to.
 import { columnOf, hasColumn } from '../../models/dataset.js';
-import type { Sample } from '../../models/kind.js';
+import type { Sample } from '../../models/design.js';
 import { percentMeasure, percentReturns } from '../../models/realized.js';
 import { momentsOf } from '../../statistics/description.js';
 import { orNull } from '../loss-ranking.js';

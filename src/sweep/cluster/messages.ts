@@ -4,7 +4,7 @@ import { checkSeries } from '../../data/validate.js';
 import type { PluginScope } from '../../models/design.js';
 import { describePlugin, findMissingPlugin } from '../../models/plugins.js';
 import { checkSample } from '../../models/prepare.js';
-import type { Sample } from '../../models/kind.js';
+import type { Sample } from '../../models/design.js';
 import { MOST_MODELS } from '../../models/grid-lists.js';
 import { VERSION } from '../../version.js';
 import type { Block } from '../../store/block.js';

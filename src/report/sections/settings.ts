@@ -1,6 +1,6 @@
 // The run's settings, and the commands that make it again.
 import { describePlugin } from '../../models/plugins.js';
-import { listModels } from '../../models/spaces/spaces.js';
+import { listModels } from '../../models/spaces/choice.js';
 import type { Run } from '../../results/run.js';
 import type { Settings } from '../../store/plan.js';
 import { VERSION } from '../../version.js';

@@ -1,5 +1,5 @@
 // Parameters as they are fitted, and as they are reported. The two differ where that makes a constraint linear
-// or the likelihood easier to local search.
+// or the likelihood easier to maximize.
 import { variable, type Expression } from './graph/expression.js';
 
 export interface Parameterized {

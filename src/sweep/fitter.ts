@@ -97,7 +97,7 @@ export class Fitter {
     this.onGpu = runtime.gpu !== undefined;
   }
 
-  /** @param onFits hears of each batch of windows of fits as it ends */
+  /** @param onFits hears of the fits of each batch of windows as they end */
   async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
     // A sample arrives as a new copy with each task, but estimators know it by its identity.
     if (task.series !== this.current?.series) this.current = task;

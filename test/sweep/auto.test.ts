@@ -1,7 +1,7 @@
 // The choice that `auto` makes, with stand-ins for the CPU and the GPU that work at set speeds on a simulated clock.
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { judge, planTrial } from '../../src/sweep/auto/decision.js';
-import { Pool } from '../../src/sweep/cluster/pool.js';
+import { Pool } from '../../src/sweep/cluster/fitters.js';
 import { fitMissing } from '../../src/sweep/execute.js';
 import { resolveExecution } from '../../src/sweep/options.js';
 

@@ -56,15 +56,15 @@ export const rankCommand = defineCommand(
       )
       .example('$0 rank run --table 3', "One of the paper's tables"),
   async (given) => {
-    const [field, distributions] = [comparisonOptions(given), await distributionOptions(given)];
+    const [comparison, distributions] = [comparisonOptions(given), await distributionOptions(given)];
     if (given.table) {
       refuseIdle(given, RANKING_FLAGS, '--table');
       return printPaperTables(
         study(openGivenRun(given), {
           tables: tableNumbers(given.table, 'forecasts'),
-          horizon: field.horizon,
-          multistep: field.multistep,
-          realized: field.realized,
+          horizon: comparison.horizon,
+          multistep: comparison.multistep,
+          realized: comparison.realized,
           ...distributions,
         }),
         given.json,
@@ -73,7 +73,7 @@ export const rankCommand = defineCommand(
     if (given.json) refuseIdle(given, ['top'], '--json');
     const { criterion, benchmark, confidence, replications, seed } = given;
     const result = rank(openGivenRun(given), {
-      ...field,
+      ...comparison,
       ...distributions,
       criterion,
       benchmark,

@@ -15,7 +15,7 @@ function describeUsage(shown: readonly Ranked[]): string[] {
   return rows.length === 0 ? [] : ['', ...alignColumns([['strategy', 'most used model', 'families'], ...rows], 3)];
 }
 
-function verdict({ ranking, leader }: SeriesRanking, confidence: number): string {
+function conclusion({ ranking, leader }: SeriesRanking, confidence: number): string {
   const [{ model: best }] = ranking;
   const others = ranking.filter(({ inConfidenceSet }) => inConfidenceSet).length - 1;
   if (ranking.length === 1) return `${best} is the only one ranked.`;
@@ -64,7 +64,7 @@ export function describeSeries(
     return `Not ranked, as ${reason}: ${listed(ids)}.`;
   });
   const sentences = [
-    verdict(result, confidence),
+    conclusion(result, confidence),
     ...(ranking.length > 1
       ? [
           benchmark === null

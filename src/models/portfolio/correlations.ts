@@ -50,16 +50,16 @@ export class CorrelationFitter {
   }
 
   /** Adds the correlations' estimates to each specification's first stage, frame after frame. */
-  async fit(frames: readonly AssetWindow[], fitted: ReadonlyMap<string, Fitted[]>): Promise<void> {
+  async fit(assetWindows: readonly AssetWindow[], fitted: ReadonlyMap<string, Fitted[]>): Promise<void> {
     const { optimizer } = this;
     const latest = new Map<string, WindowSearch>();
     const searches: WindowSearch[] = [];
-    for (const [at, frame] of frames.entries()) {
+    for (const [at, assetWindow] of assetWindows.entries()) {
       const open = this.specifications.flatMap((specification, place) => {
         const results = fitted.get(specification.id) ?? [];
         const first = results[at];
         if (typeof first === 'string') return [];
-        const targets = targetsIn(frame, specification, first.estimates);
+        const targets = targetsIn(assetWindow, specification, first.estimates);
         if (targets) {
           const [search] = optimizer.openWindows([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
           searches.push(search);
@@ -72,7 +72,8 @@ export class CorrelationFitter {
       // In a block's first window, one specification goes first, and the others start from its maximum.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
         await this.runtime.pause?.();
-        for (const { id, search } of group) this.begin(search, latest.get(id) ?? [...latest.values()].at(0), frame);
+        for (const { id, search } of group)
+          this.begin(search, latest.get(id) ?? [...latest.values()].at(0), assetWindow);
         await optimizer.solveWithDevice(DEVICE_EVALUATIONS.cold);
         for (const { id, results, targets, search } of group) {
           const result = optimizer.resultOf(search);

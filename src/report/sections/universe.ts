@@ -11,7 +11,7 @@ import { trafficLight } from './backtests.js';
 const leaderTest = ({ tests, leader }: Outline): Tested | undefined =>
   tests.find(({ model, level }) => model === leader && level === LEVELS[0]);
 
-const VERDICTS = new Map<unknown, string>([
+const BACKTEST_LABELS = new Map<unknown, string>([
   [true, 'passes'],
   [false, 'fails'],
 ]);
@@ -22,7 +22,7 @@ const COLUMNS: readonly ReportColumn<Outline>[] = [
   { title: 'Beats benchmark', show: (outline) => conclusionOf(outline).answer.replace('it leads', 'is the benchmark') },
   numberColumn('Next volatility', ({ tomorrow }) => tomorrow?.volatility, digits),
   numberColumn('1% VaR', ({ tomorrow }) => tomorrow?.risk[0].var, digits),
-  { title: 'Backtest', show: (outline) => VERDICTS.get(leaderTest(outline)?.passes) ?? '–' },
+  { title: 'Backtest', show: (outline) => BACKTEST_LABELS.get(leaderTest(outline)?.passes) ?? '–' },
   { title: 'Basel zone, recent days', show: (outline) => trafficLight(leaderTest(outline)) },
   numberColumn('Days', ({ ranking }) => ranking.days, withDecimals(0)),
   numberColumn('Failed fits', failedFitsOf, withDecimals(0)),

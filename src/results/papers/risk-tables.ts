@@ -13,7 +13,7 @@ const COVERAGE_COLUMNS = ['Kupiec p', 'independence p', 'conditional p'];
 const coverage = ({ kupiec, independence, conditional }: Tested): Cell[] =>
   [kupiec, independence, conditional].map((test) => test?.pValue ?? null);
 
-/** By level, and then in the field's own order. */
+/** By level, and then in the order of the comparison set. */
 function testedInOrder(
   history: History,
   comparison: ComparisonSet,

@@ -6,7 +6,7 @@ import { chooseGpu } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { connect, QUEUE } from './connection.js';
 import { decodeJob, encodeBlocks } from './messages.js';
-import { Pool } from './pool.js';
+import { ClusterFitters } from './fitters.js';
 
 /** A job whose worker has been silent this long goes to another. */
 const LOCK_MILLISECONDS = 10_000;
@@ -16,10 +16,10 @@ export async function serveCluster(url: string, execution: Execution, scope: Plu
   const { backend, threads, onNotice, signal = new AbortController().signal } = execution;
   await (await chooseGpu(execution))?.remote.close();
   const { client, close } = await connect(url, onNotice);
-  const pool = new Pool(execution);
+  const fitters = new ClusterFitters(execution);
   const fit = async ({ data }: { readonly data: unknown }): Promise<object> => {
     const { settings, task } = decodeJob(data, scope);
-    const blocks = await pool.fit(settings, task);
+    const blocks = await fitters.fit(settings, task);
     onNotice({ level: 'info', message: `fitted ${blocks.length} block(s) of ${JSON.stringify(task.sample.name)}` });
     return encodeBlocks(blocks);
   };
@@ -40,5 +40,5 @@ export async function serveCluster(url: string, execution: Execution, scope: Plu
     new Promise((resolve) => setTimeout(resolve, LOCK_MILLISECONDS / 4).unref()),
   ]);
   await close();
-  await pool.close();
+  await fitters.close();
 }

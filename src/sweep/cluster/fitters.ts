@@ -25,32 +25,32 @@ interface JobRecord {
 }
 
 interface PooledFitter {
-  readonly history: JobRecord;
+  readonly record: JobRecord;
   readonly fitter: RemoteFitter;
   readonly gpu: Gpu | undefined;
 }
 
-export class Pool {
+export class ClusterFitters {
   private readonly idle: PooledFitter[] = [];
   private readonly all = new Set<PooledFitter>();
-  private history: JobRecord | undefined;
+  private record: JobRecord | undefined;
   private jobs = 0;
   private gpuLost = false;
 
   constructor(private readonly execution: Execution) {}
 
   async fit(settings: Settings, task: Omit<Task, 'series'>): Promise<Block[]> {
-    const slot = await this.take(settings);
+    const pooled = await this.take(settings);
     const began = performance.now();
     let fits = 0;
     try {
-      const blocks = await slot.fitter.fit({ ...task, series: this.jobs++ }, (count) => (fits += count));
-      if (this.review(slot, fits, blocks.length, began)) this.idle.push(slot);
-      else await this.retire(slot);
+      const blocks = await pooled.fitter.fit({ ...task, series: this.jobs++ }, (count) => (fits += count));
+      if (this.review(pooled, fits, blocks.length, began)) this.idle.push(pooled);
+      else await this.retire(pooled);
       return blocks;
     } catch (error) {
-      await this.retire(slot);
-      if (!slot.gpu || this.execution.signal?.aborted) throw error;
+      await this.retire(pooled);
+      if (!pooled.gpu || this.execution.signal?.aborted) throw error;
       this.gpuLost = true;
       this.execution.onNotice({
         level: 'warn',
@@ -61,56 +61,56 @@ export class Pool {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.all].map((slot) => this.retire(slot)));
+    await Promise.all([...this.all].map((pooled) => this.retire(pooled)));
   }
 
-  /** Whether to keep a slot after a job. A GPU takes the place of one thread, so that is what it must beat. */
-  private review({ history, gpu }: PooledFitter, fits: number, blocks: number, began: number): boolean {
+  /** Whether to keep a fitter after a job. A GPU takes the place of one thread, so that is what it must beat. */
+  private review({ record, gpu }: PooledFitter, fits: number, blocks: number, began: number): boolean {
     if (!gpu) {
-      history.fits += fits;
-      history.blocks += blocks;
-      history.seconds += secondsSince(began);
+      record.fits += fits;
+      record.blocks += blocks;
+      record.seconds += secondsSince(began);
     }
-    if (!gpu || history.gpu !== 'on trial') return true;
-    history.gpu = 'judged';
-    const verdict = judge(paceOf(gpu, fits, began), [history]);
-    this.execution.onNotice(announce(verdict, gpu));
-    return verdict.backend === 'gpu';
+    if (!gpu || record.gpu !== 'on trial') return true;
+    record.gpu = 'judged';
+    const decision = judge(paceOf(gpu, fits, began), [record]);
+    this.execution.onNotice(announce(decision, gpu));
+    return decision.backend === 'gpu';
   }
 
   private async take(settings: Settings): Promise<PooledFitter> {
     const key = JSON.stringify(settings);
-    if (this.history?.key !== key) this.history = { key, fits: 0, blocks: 0, seconds: 0, gpu: 'untried' };
-    const { history } = this;
-    let gpu = await this.gpuOnTrial(history, settings);
-    for (let slot; !gpu && (slot = this.idle.pop());) {
-      if (slot.history.key === key) return slot;
-      await this.retire(slot);
+    if (this.record?.key !== key) this.record = { key, fits: 0, blocks: 0, seconds: 0, gpu: 'untried' };
+    const { record } = this;
+    let gpu = await this.gpuOnTrial(record, settings);
+    for (let pooled; !gpu && (pooled = this.idle.pop());) {
+      if (pooled.record.key === key) return pooled;
+      await this.retire(pooled);
     }
     if (this.execution.backend === 'gpu' && !this.gpuLost) gpu = await chooseGpu(this.execution);
-    const slot = { history, gpu, fitter: gpu?.remote ?? RemoteFitter.onThread() };
-    slot.fitter.setUp({
+    const pooled = { record, gpu, fitter: gpu?.remote ?? RemoteFitter.onThread() };
+    pooled.fitter.setUp({
       ...fitterSettingsOf(settings),
-      kernels: gpu ? undefined : (history.kernels ??= loadKernels(settings)),
+      kernels: gpu ? undefined : (record.kernels ??= loadKernels(settings)),
     });
-    this.all.add(slot);
-    return slot;
+    this.all.add(pooled);
+    return pooled;
   }
 
   /** A worker cannot see how much of a sweep is left, and expects as much again as it has done. */
-  private async gpuOnTrial(history: JobRecord, { models }: Settings): Promise<Gpu | undefined> {
+  private async gpuOnTrial(record: JobRecord, { models }: Settings): Promise<Gpu | undefined> {
     const { execution } = this;
-    if (execution.backend !== 'auto' || this.gpuLost || history.gpu !== 'untried') return undefined;
+    if (execution.backend !== 'auto' || this.gpuLost || record.gpu !== 'untried') return undefined;
     if ([...this.all].some(({ gpu }) => gpu)) return undefined;
-    const pace = { fits: history.fits, seconds: history.seconds / execution.threads };
-    if (!planTrial(pace, { ...history, models: models.length })) return undefined;
-    history.gpu = 'on trial';
+    const pace = { fits: record.fits, seconds: record.seconds / execution.threads };
+    if (!planTrial(pace, { ...record, models: models.length })) return undefined;
+    record.gpu = 'on trial';
     const gpu = await openHardware(execution);
     return typeof gpu === 'string' ? void execution.onNotice(announce({ backend: 'cpu', reason: gpu })) : gpu;
   }
 
-  private async retire(slot: PooledFitter): Promise<void> {
-    this.all.delete(slot);
-    await slot.fitter.close();
+  private async retire(pooled: PooledFitter): Promise<void> {
+    this.all.delete(pooled);
+    await pooled.fitter.close();
   }
 }

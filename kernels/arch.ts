@@ -134,6 +134,8 @@ export function archModel(
       linearity === 'level'
         ? (values) => responses().responses(values, expectations.evaluate(values)).persistence
         : undefined,
+    findFault:
+      density.findFault && ((values) => density.findFault?.(values.slice(values.length - density.parameters.length))),
     forecastsAhead: forecastsAhead && linearity !== 'none',
     rescaled: {
       factors: columns.map((column) => column.factor),

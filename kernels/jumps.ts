@@ -52,7 +52,7 @@ export function diffusionOf({ recursion }: Model, least: number): { variance: Ex
   return { variance: recursion.tracks[0].lags[0], floor: atLeast(omega, multiply(least, subtract(1, beta))) };
 }
 
-interface Start {
+interface JumpStart {
   /** The mean number of jumps a day, their mean size, and the share of the variance that is theirs. */
   readonly rate: number;
   readonly theta: number;
@@ -65,7 +65,7 @@ interface Start {
 }
 
 /** Frequent small falls, as in Lilla's estimates; then rarer and larger jumps. */
-const STARTS: readonly Start[] = [
+const STARTS: readonly JumpStart[] = [
   { rate: 0.85, theta: -0.8, share: 0.55, rho: 0.975, gamma: 0.5, news: 0.008, afterLoss: 1, memory: 0.975 },
   { rate: 0.3, theta: -0.6, share: 0.3, rho: 0.95, gamma: 0.4, news: 0.02, afterLoss: 1, memory: 0.95 },
   { rate: 0.04, theta: -0.8, share: 0.15, rho: 0.6, gamma: 0.2, news: 0.04, afterLoss: 0.7, memory: 0.9 },
@@ -111,7 +111,7 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     [delta2, square(factor)],
   ]);
 
-  const start = (mean: number, from: Start): number[] => {
+  const start = (mean: number, from: JumpStart): number[] => {
     const newsWeight = from.news * (feedback ? (1 + Math.exp(from.afterLoss)) / 2 : 1);
     const intercept = Math.max(0.002, (1 - from.share) * (1 - from.memory) - newsWeight);
     const arrival = [from.rate * (1 - from.rho), from.rho, from.gamma];

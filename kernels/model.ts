@@ -23,6 +23,8 @@ export interface Model {
   /** The parameters after each column of the data is multiplied by its factor. */
   readonly rescaled: { readonly factors: readonly Expression[]; readonly parameters: readonly Expression[] };
   readonly report: Report;
+  /** Why a plugin's part is not valid at these parameters, if it is not. */
+  readonly findFault?: (parameters: readonly number[]) => string | undefined;
   /** Whether its recursion can be run on past tomorrow. */
   readonly forecastsAhead?: boolean;
   /** The values of the recursion's expectations. */

@@ -29,7 +29,7 @@ test.each([
 
 test.each([
   ['of several files', 'src/report/markup.ts', "import './report.js';"],
-  ['in AssemblyScript', 'src/select/assembly/race.ts', "import './index';"],
+  ['in AssemblyScript', 'src/select/assembly/recent-losses.ts', "import './index';"],
 ])('a circle %s is refused', async (_name, file, text) => {
   expect(await brokenRules(file, text)).toEqual(['imports/no-circles']);
 });

@@ -27,4 +27,6 @@ export interface Density extends Parameterized {
   readonly lowerVariance?: Expression;
   /** Absent if no parameter makes the tails heavier. */
   readonly tails?: Tails;
+  /** For a user's density: why it is no distribution of mean 0 and variance 1 at these parameters, if it is none. */
+  readonly findFault?: (parameters: readonly number[]) => string | undefined;
 }

@@ -3,15 +3,7 @@ import { exp, multiply, square } from '../graph/arithmetic.js';
 import { variable, type Expression } from '../graph/expression.js';
 import { compileFormula, type Formula } from '../script/functions.js';
 import type { Density } from './density.js';
-
-// The trapezoid rule in t, with |z| = exp(sinh(t)/2), is near exact for a cusp at zero and for power tails alike.
-const [FIRST, LAST, STEP] = [-4.25, 6.25, 1 / 16];
-/** The nodes and weights of that rule, for an integral from zero to infinity. */
-export const HALF_LINE = Array.from({ length: (LAST - FIRST) / STEP + 1 }, (_, index) => {
-  const at = FIRST + index * STEP;
-  const size = Math.exp(Math.sinh(at) / 2);
-  return { size, weight: (STEP * size * Math.cosh(at)) / 2 };
-});
+import { between, findBreaks, HALF_LINE, signsIn } from './pieces.js';
 
 /** An integral whose last node still adds this share of it has a tail too heavy to be summed. */
 const UNSETTLED = 0.002;
@@ -22,6 +14,8 @@ export class Expectations {
   private readonly error = variable('z');
   private readonly integrands: Expression[] = [];
   private formula: Formula | undefined;
+  private readonly signs = new Set<Expression>();
+  private signFormula: Formula | undefined;
 
   constructor(
     private readonly density: Density,
@@ -31,6 +25,8 @@ export class Expectations {
   of(quantity: (error: Expression) => Expression): Expression {
     const { error, density, integrands, variables } = this;
     const integrand = multiply(quantity(error), exp(density.logDensity({ value: error, squared: square(error) })));
+    // The skewed t, which is built in, is smooth enough at its one break to need no pieces.
+    for (const sign of signsIn([density.findFault ? integrand : quantity(error)], error)) this.signs.add(sign);
     // Equal expressions are one node, so asking again gives the same variable.
     if (!integrands.includes(integrand)) {
       integrands.push(integrand);
@@ -44,10 +40,14 @@ export class Expectations {
     const totals = this.variables.map(() => 0);
     if (totals.length === 0) return totals;
     this.formula ??= compileFormula(this.integrands, this.parameters, [this.error]);
-    const bulks = [...totals];
+    const breaks = this.breaksAt(parameters);
+    const [lowest, highest] = [breaks[0], breaks[breaks.length - 1]];
+    for (const { error, weight } of breaks.slice(1).flatMap((high, at) => between(breaks[at], high)))
+      this.formula(parameters, [error]).forEach((value, index) => (totals[index] += weight * value));
+    const bulks = totals.map(Math.abs);
     for (const node of HALF_LINE) {
       const { size, weight } = node;
-      const [below, above] = [this.formula(parameters, [-size]), this.formula(parameters, [size])];
+      const [below, above] = [this.formula(parameters, [lowest - size]), this.formula(parameters, [highest + size])];
       for (let index = 0; index < totals.length; index++) {
         const part = weight * (below[index] + above[index]);
         const bulk = weight * (Math.abs(below[index]) + Math.abs(above[index]));
@@ -56,5 +56,11 @@ export class Expectations {
       }
     }
     return totals;
+  }
+
+  private breaksAt(parameters: ArrayLike<number>): number[] {
+    if (this.signs.size === 0) return [0];
+    const formula = (this.signFormula ??= compileFormula([...this.signs], this.parameters, [this.error]));
+    return findBreaks((error) => formula(parameters, [error]));
   }
 }

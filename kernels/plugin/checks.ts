@@ -16,38 +16,30 @@ const FACTOR = 3;
 /** Rounding stays far below this, and a mistake far above. */
 const AGREEMENT = 1e-7;
 
-/** A kink away from zero costs the integral about a tenth of this. */
+/** Far above the integrals' error, and too little to matter in a VaR. */
 const MOMENT_TOLERANCE = 2e-3;
 
 /** In place of random numbers: the usual start, and one to each side of it. */
-const DRAWS = [0.5, 0.31, 0.77];
+export const DRAWS = [0.5, 0.31, 0.77];
 
 const differs = (left: number, right: number): boolean => !(Math.abs(left - right) <= AGREEMENT * (1 + Math.abs(left)));
 
 const listed = (names: readonly string[], values: readonly number[]): string =>
   names.map((name, at) => `${name}=${Number(values[at].toPrecision(4))}`).join(', ');
 
-/** Throws unless the distribution has mass 1, mean 0 and variance 1 at its starts. */
-export function checkMoments(density: Density): void {
-  const moments = new Expectations(density, density.parameters);
-  [() => lift(1), (z: Parameters<typeof square>[0]) => lift(z), square].forEach((quantity) => moments.of(quantity));
-  for (const draw of DRAWS) {
-    const start = density.start(() => draw);
-    const found = moments.evaluate(start);
+/** Gives a function that says why a density lacks mass 1, mean 0 or variance 1 at some parameters, if it does. */
+export function momentCheck(density: Density): NonNullable<Density['findFault']> {
+  const moments = new Expectations({ ...density, findFault: () => undefined }, density.parameters);
+  [() => lift(1), lift, square].forEach((quantity) => moments.of(quantity));
+  return (point) => {
+    const found = moments.evaluate(point);
     const wrong = [1, 0, 1].findIndex((value, at) => !(Math.abs(found[at] - value) < MOMENT_TOLERANCE));
-    if (wrong < 0) continue;
+    if (wrong < 0) return undefined;
     const value = Number.isFinite(found[wrong]) ? Number(found[wrong].toPrecision(4)) : 'not finite';
-    const where =
-      start.length > 0
-        ? ` at ${listed(
-            density.parameters.map(({ name }) => name),
-            start,
-          )}`
-        : '';
-    throw new Error(
-      `its ${['total probability', 'mean', 'variance'][wrong]} is ${value}${where}, and must be ${wrong === 1 ? 0 : 1}`,
-    );
-  }
+    const names = density.parameters.map(({ name }) => name);
+    const where = point.length > 0 ? ` at ${listed(names, point)}` : '';
+    return `its ${['total probability', 'mean', 'variance'][wrong]} is ${value}${where}, and must be ${wrong === 1 ? 0 : 1}`;
+  };
 }
 
 export function checkNames(model: Model, reserved: readonly string[]): void {

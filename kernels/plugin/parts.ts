@@ -1,7 +1,7 @@
 // A plugin's family, mean or distribution, in the form that the built-in ones have.
 import type { Density } from '../distribution/density.js';
 import { add, exp, multiply, positive, squareRoot } from '../graph/arithmetic.js';
-import { dailyVariable, type Expression } from '../graph/expression.js';
+import { ancestry, dailyVariable, type Expression } from '../graph/expression.js';
 import { linearForm } from '../graph/linear.js';
 import type { MeanModel } from '../mean/mean.js';
 import {
@@ -130,7 +130,9 @@ export function familyFrom(definition: FamilyDefinition, p: number, q: number): 
       const unknown = volatilityOf(trial.level);
       const shock = multiply(trial.error, deviationOf(unknown));
       const values = quantities.map((quantity) => valueOn(quantity, unknown, shock, trial.error));
-      const standIns = values.map((value) => standInOf(value, trial, expectation));
+      const standIns = values.map((value) =>
+        ancestry([value]).has(startingVariance) ? undefined : standInOf(value, trial, expectation),
+      );
       standIns.forEach(
         (standIn, at) => standIn && expected.set(quantities[at], substitute(standIn.expected, trial.level, level)),
       );
@@ -153,7 +155,11 @@ export function meanFrom(definition: MeanDefinition): MeanModel {
 
   const next: MeanModel['next'] = ({ lags: remember, volatility, windowMean }) => {
     const expected = new Map<Quantity, Expression>();
-    const { result: mean, quantities } = takeStep<ObservedDay & { observed: Term }>(
+    const {
+      result: mean,
+      quantities,
+      lags,
+    } = takeStep<ObservedDay & { observed: Term }>(
       translation,
       (ask) => definition.next({ lags: ask, windowMean: given(windowMean), ...volatilityTerms(volatility) }),
       (count, initial, quantity) =>
@@ -180,7 +186,12 @@ export function meanFrom(definition: MeanDefinition): MeanModel {
     const forecastsAhead = values
       .map(apart)
       .every((value) => agree(value, add(substitute(value, error, 0), linearPart(value, error)), error, typical));
-    return { mean, forecastsAhead };
+    const isLinear = [mean, ...expected.values()].every((value) =>
+      [...linearForm(value, (node) => !node.daily).terms.keys()].every(
+        (term) => lags.has(term) || ![...ancestry([term])].some((node) => lags.has(node)),
+      ),
+    );
+    return { mean, forecastsAhead: forecastsAhead && isLinear };
   };
   const model = {
     parameters,

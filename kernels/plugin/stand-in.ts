@@ -1,6 +1,6 @@
 // Finds what a plugin's quantity is expected to be on a day that has not been observed. The form that it has in the
 // day's error and level is found by trying numbers in it, as two ways of writing one formula look nothing alike.
-import { add, multiply, subtract } from '../graph/arithmetic.js';
+import { add, is, multiply, subtract } from '../graph/arithmetic.js';
 import { ancestry, inOrder, lift, rewriter, type Expression, type Operand } from '../graph/expression.js';
 import { linearForm } from '../graph/linear.js';
 import { compileFormula } from '../script/functions.js';
@@ -9,8 +9,11 @@ import type { Past } from '../variance/family.js';
 export const substitute = (expression: Expression, from: Expression, to: Operand): Expression =>
   rewriter((node) => (node === from ? lift(to) : undefined))(expression);
 
-/** Both signs, and no round number at which a formula might be special. */
-const TRIED_ERRORS = [-2.31, -0.43, 0.29, 1.73];
+/** Both signs, from 0.01 to about 50 standard deviations, so that a threshold anywhere between shows. */
+const TRIED_ERRORS = Array.from({ length: 120 }, (_, at) => (at % 2 ? -0.01 : 0.01) * 1.074 ** at);
+
+/** Values from 0.03 to 30 for a level or a lag, which the golden ratio scatters evenly. */
+const scattered = (count: number): number => 0.03 * 1000 ** ((count * 0.6180339887) % 1);
 
 /** Far above rounding, and far below any real difference of form. */
 const AGREEMENT = 1e-9;
@@ -27,9 +30,12 @@ export function agree(
   const formula = compileFormula(roots, leaves);
   return TRIED_ERRORS.every((tried, round) => {
     const [one, other] = formula(
-      leaves.map((leaf, at) => (leaf === error ? tried : (typical.get(leaf) ?? 0.61 + 0.73 * round + 0.07 * at))),
+      leaves.map((leaf, at) => (leaf === error ? tried : (typical.get(leaf) ?? scattered((round + 1) * (at + 1))))),
     );
-    return Math.abs(one - other) <= AGREEMENT * (1 + Math.abs(one));
+    // A formula may be undefined at values that its constraints rule out.
+    return (
+      Math.abs(one - other) <= AGREEMENT * (1 + Math.abs(one)) || !(Number.isFinite(one) || Number.isFinite(other))
+    );
   });
 }
 
@@ -91,8 +97,18 @@ export function standInOf(
     const [intercept, slope] = whole ?? split(subtract(term, linearPart(term, error))) ?? [];
     if (!intercept || !slope) return undefined;
     expected = add(expected, multiply(weight, add(meanOf(intercept), multiply(meanOf(slope), level))));
-    if (inputs.has(error))
-      effects.push(whole && slope.value === 0 ? 'constant' : whole && intercept.value === 0 ? 'proportional' : 'other');
+    if (!inputs.has(error)) continue;
+    // The rule that corrects a forecast of ln h or σ^δ has too few points for a jump away from zero.
+    const jumps = [...inputs].some(
+      (node) =>
+        is(node, 'whenNegative') &&
+        ancestry([node.operands[0]]).has(error) &&
+        !same(substitute(node.operands[0], error, 0), 0),
+    );
+    const isConstant = same(slope, substitute(slope, error, 1));
+    effects.push(
+      !whole || jumps ? 'other' : isConstant ? 'constant' : intercept.value === 0 ? 'proportional' : 'other',
+    );
   }
   return { expected, usesLags, effects };
 }

@@ -101,6 +101,7 @@ export class Translation {
   get constraints(): Expression[] {
     return (this.definition.constraints ?? []).map((constraint, at) => {
       const slack = this.fixed(constraint, `constraints[${at}]`);
+      if (slack.value !== undefined) throw new Error(`constraints[${at}] has no parameter in it`);
       try {
         toConstraint(slack, this.parameters);
       } catch {

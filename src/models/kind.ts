@@ -8,7 +8,7 @@ import type { FitStatus } from '../fit/status.js';
 import type { Distribution } from '../statistics/distributions.js';
 import type { Design, PluginScope, Refit, Sample } from './design.js';
 import type { Estimate, Failure } from './estimate.js';
-import type { Adaptation, PreparationRequest, Sampling } from './preparation.js';
+import type { Adaptation, PreparationRequest, SampleForm } from './preparation.js';
 import type { Projector } from './projection.js';
 import type { DistributionOptions, StoredForecasts, View, WeightsOption } from './view.js';
 
@@ -112,7 +112,7 @@ export interface Kind {
   inStandardOrder(design: Pick<Design, 'models' | 'plugins'>): string[];
 
   /** Without one, each series is a sample of its own. */
-  readonly sampling?: Sampling;
+  readonly sampleForm?: SampleForm;
   /** The user's own columns among the design's `regressors`. */
   regressorColumns?(design: Pick<Design, 'regressors'>): string[];
   /** The models that the data must serve before `adapt` sees it, if those are not all. */

@@ -53,7 +53,7 @@ export interface NeededColumns {
 }
 
 /** All the models of a run share one. */
-export interface Sampling {
+export interface SampleForm {
   /** Whether all the series make one sample. Otherwise each is its own. */
   readonly joinsSeries: boolean;
   neededColumns(choice: Pick<Design, 'models' | 'regressors' | 'plugins'>): NeededColumns;

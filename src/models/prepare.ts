@@ -5,7 +5,7 @@ import { START_UPS } from '../fit/start-up.js';
 import { oneOf } from '../options.js';
 import { byKind, traitsIn } from './catalog.js';
 import type { Design, Sample } from './design.js';
-import type { DesignOptions, NeededColumns, Notice, Preparation, Sampling } from './preparation.js';
+import type { DesignOptions, NeededColumns, Notice, Preparation, SampleForm } from './preparation.js';
 import { separateSeries } from './separate-series.js';
 import { selectModels, type ModelChoice } from './spaces/choice.js';
 
@@ -14,13 +14,13 @@ export interface Prepared extends Preparation {
   readonly notices: readonly Notice[];
 }
 
-export const samplingOf = (design: Pick<Design, 'models'>): Sampling =>
-  byKind(design).find(({ kind }) => kind.sampling)?.kind.sampling ?? separateSeries;
+export const sampleFormOf = (design: Pick<Design, 'models'>): SampleForm =>
+  byKind(design).find(({ kind }) => kind.sampleForm)?.kind.sampleForm ?? separateSeries;
 
 /** What `readSeries` must be told, to give the columns that these models use. With `assets`, use `readAssets`. */
 export function neededColumns(choice: ModelChoice): NeededColumns {
   const selection = selectModels(choice);
-  return samplingOf(selection).neededColumns({ ...selection, regressors: choice.regressors });
+  return sampleFormOf(selection).neededColumns({ ...selection, regressors: choice.regressors });
 }
 
 /** Throws an `InputError` if the sample's columns do not suit the models. */
@@ -49,7 +49,7 @@ export function prepare(
   const { rvUnits, jumpLevel, regressors, starts = 0 } = options;
   const notify = (notice: Notice): void => void notices.push(notice);
   const request = { ...selection, rvUnits, jumpLevel, regressors, isCompared, notify };
-  const { samples, ...prepared } = samplingOf(selection).prepare(all, request);
+  const { samples, ...prepared } = sampleFormOf(selection).prepare(all, request);
   const design = { ...prepared.design, ...(startUp === 'backcast' && { startUp }), ...(plugins && { plugins }) };
   if (starts) checkStarts({ ...design, starts });
   for (const sample of samples) checkSample(sample, { ...design, starts: 0 });

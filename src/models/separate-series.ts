@@ -1,4 +1,4 @@
-// The usual sampling, in which each series is fitted by itself. It settles the units of realized measures, and leaves
+// The usual form of sample, in which each series is fitted by itself. It settles the units of realized measures, and leaves
 // out the models of a named space that the data cannot serve.
 import type { Series } from '../data/series.js';
 import { InputError } from '../errors.js';
@@ -6,7 +6,7 @@ import { fraction, oneOf } from '../options.js';
 import { byKind, kindOf, traitsIn, traitsOf } from './catalog.js';
 import { columnOf, findLack, hasColumn } from './dataset.js';
 import type { Sample } from './design.js';
-import type { Notice, Preparation, PreparationRequest, Sampling } from './preparation.js';
+import type { Notice, Preparation, PreparationRequest, SampleForm } from './preparation.js';
 import {
   describeUnits,
   findNonPositive,
@@ -123,7 +123,7 @@ function renew(stored: Sample, [series]: readonly Series[], notify: (notice: Not
   return { ...series, units: stored.units };
 }
 
-export const separateSeries: Sampling = {
+export const separateSeries: SampleForm = {
   joinsSeries: false,
   neededColumns(choice) {
     const traits = traitsIn(choice);

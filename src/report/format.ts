@@ -1,22 +1,22 @@
 // Numbers and lists as the page writes them.
-export type Value = number | null | undefined;
+export type Figure = number | null | undefined;
 
-const written = (value: Value, write: (known: number) => string): string =>
+const written = (value: Figure, write: (known: number) => string): string =>
   typeof value === 'number' && Number.isFinite(value) ? write(value).replace(/^-/, '−') : '–';
 
 export const count = (value: number): string => value.toLocaleString('en-US');
 
 export const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 
-export const decimals = (value: Value, places: number): string =>
+export const decimals = (value: Figure, places: number): string =>
   written(value, (known) => (Math.abs(known) < 1e6 ? known.toFixed(places) : known.toExponential(2)));
 
-export const digits = (value: Value): string => written(value, (known) => known.toPrecision(3));
+export const digits = (value: Figure): string => written(value, (known) => known.toPrecision(3));
 
-export const percent = (value: Value, places = 0): string =>
+export const percent = (value: Figure, places = 0): string =>
   written(value, (known) => `${(100 * known).toFixed(places)}%`);
 
-export const probability = (value: Value): string =>
+export const probability = (value: Figure): string =>
   written(value, (known) => (known < 0.001 ? '<0.001' : known.toFixed(3)));
 
 export const someOf = (names: readonly string[], most = 5): string =>
@@ -24,7 +24,7 @@ export const someOf = (names: readonly string[], most = 5): string =>
 
 export const withDecimals =
   (places: number) =>
-  (value: Value): string =>
+  (value: Figure): string =>
     decimals(value, places);
 
 export const dailyLabel = (what: string, unit: string): string => `${what} (${unit || "returns' units"} a day)`;

@@ -1,5 +1,5 @@
 // Tables that the browser can sort by any column.
-import { type Value } from './format.js';
+import { type Figure } from './format.js';
 import { markup, type Content, type Markup } from './markup.js';
 
 const ROWS_IN_VIEW = 11;
@@ -8,13 +8,13 @@ export interface ReportColumn<Row> {
   readonly title: string;
   readonly show: (row: Row) => Content;
   /** What a column of numbers is sorted by. Without it, the column is text. */
-  readonly value?: (row: Row) => Value;
+  readonly value?: (row: Row) => Figure;
 }
 
 export const numberColumn = <Row>(
   title: string,
-  value: (row: Row) => Value,
-  format: (value: Value) => string,
+  value: (row: Row) => Figure,
+  format: (value: Figure) => string,
 ): ReportColumn<Row> => ({ title, value, show: (row) => format(value(row)) });
 
 export function table<Row>(

@@ -4,7 +4,7 @@ import type { Previous } from '../data/previous.js';
 import type { Series } from '../data/series.js';
 import type { Sample } from '../models/design.js';
 import type { NeededColumns } from '../models/preparation.js';
-import { samplingOf } from '../models/prepare.js';
+import { sampleFormOf } from '../models/prepare.js';
 import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames } from '../options.js';
 import { unfinishedStoreOf, type Run } from './run.js';
@@ -26,13 +26,13 @@ export function continuationOf(run: Run | string, options: PluginOptions = {}): 
   checkOptionNames(options, ['plugins']);
   const store = unfinishedStoreOf(run, options);
   const { settings, manifest } = store;
-  const sampling = samplingOf(settings);
+  const sampleForm = sampleFormOf(settings);
   const previous = new Map<string, Continuation['previous'][string]>();
   let first: Sample | undefined;
   manifest.series.forEach(({ name, lastPrice }, index) => {
     // A damaged series keeps its place, so that the others are read as before. `update` says what is wrong with it.
     if (store.findDamage(index)) return void previous.set(name, { price: lastPrice });
-    for (const part of sampling.seriesIn(store.readSeries(index), settings)) {
+    for (const part of sampleForm.seriesIn(store.readSeries(index), settings)) {
       const jumpTest = formOf(part, manifest.source?.flags['jump-test']);
       previous.set(part.name, { date: part.dates?.at(-1), price: part.lastPrice, ...(jumpTest && { jumpTest }) });
     }
@@ -40,5 +40,5 @@ export function continuationOf(run: Run | string, options: PluginOptions = {}): 
   });
   if (!first) throw store.findDamage(0);
   const hasUnits = manifest.series.some(({ units }) => units);
-  return { previous: Object.fromEntries(previous), ...sampling.storedColumns(first, settings, hasUnits) };
+  return { previous: Object.fromEntries(previous), ...sampleForm.storedColumns(first, settings, hasUnits) };
 }

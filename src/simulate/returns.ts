@@ -110,6 +110,8 @@ export function simulate(options: SimulateOptions = {}): Simulation {
   const parameters = fromReported(model, values, [MAGNIFICATION]);
   const breach = findBreach(model, parameters);
   if (breach) throw new InputError(`${id} with ${listed} breaks its constraint on ${breach}`);
+  if (model.findFault?.(parameters))
+    throw new InputError(`in ${id} with ${listed}, the plugin's density does not have mass 1, mean 0 and variance 1`);
   impliedBy(model, values).forEach((implied, at) => {
     if (agree(implied, values[at])) return;
     throw new InputError(

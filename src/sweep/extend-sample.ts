@@ -5,7 +5,7 @@ import { checkSeries } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import type { Sample } from '../models/design.js';
 import type { Notice } from '../models/preparation.js';
-import { checkSample, samplingOf } from '../models/prepare.js';
+import { checkSample, sampleFormOf } from '../models/prepare.js';
 import type { RunStore } from '../store/store.js';
 import { extend, typicalSize } from './extend.js';
 import type { Execution } from './options.js';
@@ -35,15 +35,15 @@ export function extendSample(
   { onNotice }: Execution,
 ): { sample: Sample; change: Change } {
   const { settings } = store;
-  const [stored, sampling] = [store.readSeries(index), samplingOf(settings)];
-  const alone = inputs.length === 1 && store.manifest.series.length === 1 && !sampling.joinsSeries;
-  const extensions = sampling.seriesIn(stored, settings).map((part) => {
+  const [stored, sampleForm] = [store.readSeries(index), sampleFormOf(settings)];
+  const alone = inputs.length === 1 && store.manifest.series.length === 1 && !sampleForm.joinsSeries;
+  const extensions = sampleForm.seriesIn(stored, settings).map((part) => {
     if (inputs.filter(({ name }) => name === part.name).length > 1)
       throw new InputError(`the new data has two series named ${JSON.stringify(part.name)}`);
     const given = inputs.find(({ name }) => (alone ? mayBeSame(name, part.name) : name === part.name));
     if (!given) throw new InputError(`the new data has no series ${JSON.stringify(part.name)}`);
     checkSeries({ ...given, name: part.name }, { fragment: true });
-    return extend(part, given, sampling.spareColumns(settings));
+    return extend(part, given, sampleForm.spareColumns(settings));
   });
   const [revised] = extensions
     .flatMap((extension) => extension.revised ?? [])
@@ -55,7 +55,7 @@ export function extendSample(
   const parts = extensions.map(({ series }) => series);
   // They are held back, so that a refusal is the only message.
   const notices: Notice[] = [];
-  const sample = sampling.renew(stored, parts, (notice) => void notices.push(notice));
+  const sample = sampleForm.renew(stored, parts, (notice) => void notices.push(notice));
   checkSeries(sample);
   if (sample.returns.length < settings.window)
     throw new InputError(`the revised ${JSON.stringify(stored.name)} is shorter than the window`);

@@ -2,7 +2,7 @@
 import { asList, toSeries, type SeriesInput } from '../data/named.js';
 import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
-import { prepare, samplingOf } from '../models/prepare.js';
+import { prepare, sampleFormOf } from '../models/prepare.js';
 import { selectModels } from '../models/spaces/choice.js';
 import { publishLeaders, runFromStore, type Run } from '../results/run.js';
 import { fitMissing } from './execute.js';
@@ -18,7 +18,7 @@ function screen(
   window: number,
   options: SweepOptions,
 ): { sound: Series[]; skipped: Skipped[] } {
-  const universe = inputs.length > 1 && !samplingOf(selectModels(options)).joinsSeries;
+  const universe = inputs.length > 1 && !sampleFormOf(selectModels(options)).joinsSeries;
   const [sound, skipped, names] = [[] as Series[], [] as Skipped[], new Set<string>()];
   for (const input of inputs) {
     const name = (input as Partial<Series>)?.name ?? 'return';

@@ -4,7 +4,7 @@ import { labelOf, type Day, type Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
 import type { Sample } from '../models/design.js';
 import type { PluginOptions } from '../models/plugins.js';
-import { samplingOf } from '../models/prepare.js';
+import { sampleFormOf } from '../models/prepare.js';
 import { checkOptionNames, oneOf } from '../options.js';
 import { review, type Review } from '../results/alerts.js';
 import { unfinishedStoreOf, type Run } from '../results/run.js';
@@ -70,7 +70,7 @@ export async function update(
     });
     if (changes.size === 0) throw new InputError(skipped[0].reason);
     const known = new Set(
-      store.manifest.series.flatMap(({ name }) => samplingOf(store.settings).namesIn(name, store.settings)),
+      store.manifest.series.flatMap(({ name }) => sampleFormOf(store.settings).namesIn(name, store.settings)),
     );
     for (const { name } of inputs.length > 1 ? inputs.filter((input) => !known.has(input.name)) : [])
       skipped.push({ name, reason: 'the run has no such series' });

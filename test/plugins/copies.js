@@ -117,3 +117,50 @@ export const myt = defineDistribution(() => {
       subtract(add(logGamma(half), peak), multiply(half, log(add(1, divide(square(error), spread))))),
   };
 });
+
+/** GARCH with an extra weight on errors below a threshold. */
+const withThreshold = (threshold) =>
+  ofOrderOne(2, ({ shock, error }) =>
+    add(multiply(0.5, square(shock)), whenNegative(subtract(error, threshold), square(shock))),
+  );
+
+export const [beyondtwo, beyondthree] = [-2, -3].map(withThreshold);
+
+export const windowed = defineFamily(() => {
+  const [omega, alpha] = parameters('omega', 'alpha1');
+  return {
+    parameters: [omega, alpha],
+    constraints: [atLeast(omega, 1e-8), alpha],
+    persistence: alpha,
+    rescale: inSquares(omega),
+    start: () => [0.5, 0.3],
+    next({ lags, startingVariance: initial }) {
+      const value = ({ shock }) => whenNegative(subtract(initial, square(shock)), square(shock));
+      return add(omega, multiply(alpha, ...lags(1, { initial, value })));
+    },
+  };
+});
+
+export const losses = defineMean(() => {
+  const slope = parameter('slope');
+  return {
+    parameters: [slope],
+    rescale: () => ({}),
+    start: () => [0],
+    next({ lags }) {
+      const [before] = lags(1, { initial: 0, value: ({ observed }) => observed });
+      return multiply(slope, whenNegative(before, before));
+    },
+  };
+});
+
+/** A mistake that its start hides: any other `lift` adds mass. */
+export const lifted = defineDistribution(() => {
+  const lift = parameter('lift');
+  return {
+    parameters: [lift],
+    constraints: [lift, atMost(lift, 0.5)],
+    start: () => [0],
+    logDensity: (error) => add(lift, -0.5 * Math.log(2 * Math.PI), multiply(-0.5, square(error))),
+  };
+});

@@ -58,11 +58,13 @@ describe('a run', () => {
 });
 
 test.each([
-  ['return {', 'return {{', /bad\.js.*: Unexpected token/],
+  ['return {', 'return {{', /bad\.js, line \d+: Unexpected token/],
   ['add(1, square(theta))', '1 + square(theta)', /family nagarch, line 9: a term is no number/],
   ['add(1, square(theta))', 'add(1, sqare(theta))', /family nagarch, line 9: sqare is not defined/],
   ['{ add, ', '{ sum, add, ', /'volsweep\/model' does not provide an export named 'sum'/],
   ['import { add', "import './other.js';\nimport { add", /may import only volsweep\/model/],
+  ['import { add', "import { readFileSync } from 'node:fs';\nimport { add", /it imports node:fs, and may import only/],
+  ['atMost(theta, 10)', 'atMost(11, 10)', /constraints\[5\] has no parameter in it/],
   ['export const nagarch', 'const nagarch', /exports nothing/],
   ['export const nagarch =', 'export default', /export it under the name/],
   ['export const nagarch', 'export const gjr', /defines gjr, which volsweep has already/],
@@ -71,7 +73,11 @@ test.each([
   ['...shares, theta, ...beta],', '...shares, ...beta],', /uses theta, which is not among its parameters/],
   ["parameter('theta')", "parameter('mean')", /may not be named mean/],
   ["parameter('theta')", "parameter('omega')", /two parameters are named omega/],
-  ["parameter('theta')", "parameter('mu')", /do not fit together in ar0-nagarch-p1q1: two parameters are named mu/],
+  [
+    "parameter('theta')",
+    "parameter('mu')",
+    /bad\.js does not fit the other parts of ar0-nagarch-p1q1: two parameters are named mu/,
+  ],
   ['atMost(theta, 10)', 'atMost(square(theta), 10)', /constraints\[5\] is not linear/],
   ['atMost(theta, 10)', 'atMost(theta, 0)', /usual start, .* breaks the constraint on theta/],
   [

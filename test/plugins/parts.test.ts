@@ -128,8 +128,29 @@ test('a mean in the variance is recovered from simulation', async () => {
   expect(Math.abs(params.lambda - 0.15)).toBeLessThan(3 * stderr.robust.lambda);
 });
 
-test('a recursion that is not linear forecasts one day, and says so of more', async () => {
-  const run = await sweep(['ar0-curved-p1q1'], COPIES);
-  expect(volsweep.forecast(run).series[0].forecasts[0].variance).toBeGreaterThan(0);
-  expect(() => volsweep.forecast(run, { horizon: 2 })).toThrow('ar0-curved-p1q1 forecasts one day only');
+test.each(['ar0-curved-p1q1', 'ar0-windowed-p1q1', 'losses-garch-p1q1'])(
+  '%s forecasts one day, and says so of more',
+  async (model) => {
+    const run = await sweep([model], COPIES);
+    expect(volsweep.forecast(run).series[0].forecasts[0].variance).toBeGreaterThan(0);
+    expect(() => volsweep.forecast(run, { horizon: 2 })).toThrow(`${model} forecasts one day only`);
+  },
+);
+
+// E z²·1{z < c} is Φ(c) − c·φ(c), here from tables of the normal distribution.
+test.each([
+  ['beyondtwo', 0.0227501319 + 2 * 0.0539909665],
+  ['beyondthree', 0.001349898 + 3 * 0.0044318484],
+])('the persistence of %s counts the errors past its threshold', async (family, share) => {
+  const { params, persistence } = await volsweep.fit(returns, { model: `zero-${family}-p1q1`, plugins: [COPIES] });
+  expect(params.alpha1).toBeGreaterThan(0.01);
+  expect(persistence).toBeCloseTo(params.alpha1 * (0.5 + share) + params.beta1, 7);
+});
+
+test('a fit fails where its density is no distribution', async () => {
+  const model = 'ar0-garch-p1q1-lifted';
+  const failure = { status: 'failed', reason: expect.stringContaining('the plugin copies.js does not have mass 1') };
+  expect(await volsweep.fit(returns, { model, plugins: [COPIES] })).toMatchObject(failure);
+  expect(tablesOf(await sweep([model, 'ar0-garch-p1q1'], COPIES)).fits).toMatchObject([{ reason: null }, failure]);
+  expect(() => volsweep.simulate({ model, plugins: [COPIES], params: { lift: 0.2 } })).toThrow('does not have mass 1');
 });

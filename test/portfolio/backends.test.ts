@@ -69,7 +69,7 @@ for (const { backend, points, suite, ...tolerance } of BACKENDS) {
     let results;
     beforeAll(async () => {
       const columns = series.map(({ returns }) => returns);
-      results = await askScript('./evaluate.js', { backend, columns, names, start: START, points });
+      results = await askScript('../portfolio/evaluate.js', { backend, columns, names, start: START, points });
     });
 
     test.each(Object.entries(points))('have the plain value for %s, and its differences as gradient', (id, values) => {

@@ -8,7 +8,8 @@ import { dot, factorizeOrBlame, packed, solveFactorized } from '../../src/statis
 import { seededDraws } from '../../src/statistics/random.js';
 import { sum } from '../../src/statistics/sums.js';
 
-const optimizer = (await WebAssembly.instantiate(await compile('src/fit/assembly/vectors.ts', []))).instance.exports;
+const bytes = await compile('src/fit/assembly/algebra.ts', ['src/backends/assembly/vectors.ts']);
+const optimizer = (await WebAssembly.instantiate(bytes)).instance.exports;
 
 function inOptimizer(values: readonly number[]): Float64Array {
   const address = optimizer.zeros(values.length);

@@ -7,7 +7,7 @@ import { jumpModel, MOST_JUMPS } from '../../kernels/jumps.js';
 import { parameterNames } from '../../kernels/model.js';
 import { joinReports } from '../../kernels/parameters.js';
 import { compileFormula } from '../../kernels/script/functions.js';
-import { ERRORS } from '../../src/models/returns/arch/parts.js';
+import { BUILT_IN } from '../../src/models/returns/arch/parts.js';
 import type { Distribution } from '../../src/statistics/distributions.js';
 import { jumpDistribution, jumpMoments } from '../../src/statistics/distributions/jumps.js';
 import { logGamma } from '../../src/statistics/gamma.js';
@@ -41,8 +41,8 @@ const SHAPES: Record<string, Record<string, number>[]> = {
   ],
 };
 
-describe.each(Object.keys(ERRORS))('%s errors', (name) => {
-  const density = ERRORS[name].density();
+describe.each(Object.keys(BUILT_IN.distributions))('%s errors', (name) => {
+  const density = BUILT_IN.distributions[name].density();
   const { variables, recovered } = joinReports([density]);
   const z = variable('z');
   const densityAt = compileFormula([exp(density.logDensity({ value: z, squared: square(z) }))], density.parameters, [
@@ -52,7 +52,7 @@ describe.each(Object.keys(ERRORS))('%s errors', (name) => {
   test('have the distribution and the mean absolute value of their density', () => {
     for (const shape of SHAPES[name]) {
       const fitted = compileFormula(recovered, variables)(variables.map((node) => shape[node.name]));
-      const distribution = ERRORS[name].distribution((parameter) => shape[parameter]);
+      const distribution = BUILT_IN.distributions[name].distribution((parameter) => shape[parameter]);
       const mode = distribution.quantile((1 - (shape.skew ?? 0)) / 2);
       expectDensityOf(distribution, (error) => densityAt(fitted, [error])[0], mode);
       if (!density.meanAbsolute) continue;

@@ -1,7 +1,7 @@
 // The choice that `auto` makes, with stand-ins for the CPU and the GPU that work at set speeds on a simulated clock.
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { judge, planTrial } from '../../src/sweep/auto/decision.js';
-import { Pool } from '../../src/sweep/cluster/fitters.js';
+import { ClusterFitters } from '../../src/sweep/cluster/fitters.js';
 import { fitMissing } from '../../src/sweep/execute.js';
 import { resolveExecution } from '../../src/sweep/options.js';
 
@@ -153,7 +153,7 @@ test.each([
   [0.5, 'cpu'],
 ])('a cluster worker tries a GPU of speed %d once, and goes on with the %s', async (speed, backend) => {
   const { messages, execution } = setUp({ speed });
-  const pool = new Pool(execution);
+  const pool = new ClusterFitters(execution);
   const used = [];
   const work = async () => {
     for (let job = 0; job < 6; job++) used.push((await pool.fit(settings, { blocks: Array(10).fill(0) }))[0].backend);

@@ -4,7 +4,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { RunStore } from '../../dist/src/store/store.js';
-import { partsOf } from '../../dist/src/sweep/update.js';
+import { sampleFormOf } from '../../dist/src/models/prepare.js';
 import { scratchPaths, volsweep } from '../support/product.js';
 import { rowsOf, sweepQuietly } from '../support/realized.js';
 
@@ -27,12 +27,15 @@ test.each(['arch85', 'mem32', 'hf16', 'multi63'])('a run of %s in format 1 opens
 /** A stored run's data, with its first days repeated as new ones and a crash on the last. */
 function extended(space, more) {
   const grow = (values) => [...values, ...values.slice(0, more)];
-  return partsOf(RunStore.open(pathOf(space)), 0).map(({ name, returns, dates, columns = {} }) => ({
-    name,
-    returns: grow(returns).with(-1, -20),
-    dates: dates && [...dates, ...Array.from({ length: more }, (_, day) => `2099-01-${10 + day}`)],
-    columns: Object.fromEntries(Object.entries(columns).map(([key, values]) => [key, grow(values)])),
-  }));
+  const store = RunStore.open(pathOf(space));
+  return sampleFormOf(store.settings)
+    .seriesIn(store.readSeries(0), store.settings)
+    .map(({ name, returns, dates, columns = {} }) => ({
+      name,
+      returns: grow(returns).with(-1, -20),
+      dates: dates && [...dates, ...Array.from({ length: more }, (_, day) => `2099-01-${10 + day}`)],
+      columns: Object.fromEntries(Object.entries(columns).map(([key, values]) => [key, grow(values)])),
+    }));
 }
 
 test.each(['arch85', 'mem32', 'hf16', 'multi63'])('a run of %s in format 1 takes an update', async (space) => {

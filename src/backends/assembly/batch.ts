@@ -2,12 +2,12 @@
 // nothing of lanes, and no result depends on what else is in the batch.
 import { Kernel } from './kernel';
 import { fill, goBackward, goForward, lanesOf, readProducts, runProducts } from './lanes';
-import { Allocation, List } from './memory';
+import { Reservation, List } from './memory';
 import { startMeter, stopMeter } from './meter';
 import { Point } from './point';
 import { packed, padded, rowOf, Vector } from './vectors';
 
-const triangles = new Allocation();
+const triangles = new Reservation();
 
 function runLanes<Real>(kernel: Kernel, batch: List<Point>, withForecast: bool): void {
   const lanes = kernel.width * lanesOf<Real>();

@@ -1,7 +1,7 @@
 // Runs a kernel's passes on as many points as it has lanes.
 import { AFRESH, Pass, RESUME, singlePassOf, Slot, VECTOR_BYTES } from '../../../kernels/simd/frame';
 import { Kernel } from './kernel';
-import { Allocation, List } from './memory';
+import { Reservation, List } from './memory';
 import { Point } from './point';
 import { clear, packed, Vector } from './vectors';
 import { data, isMultiplier, Window } from './window';
@@ -15,7 +15,7 @@ class Group {
   longest: Window = new Window();
   vectors: i32 = 1;
   /** Each vector's frame and tape, so many bytes apart. */
-  readonly space: Allocation = new Allocation();
+  readonly space: Reservation = new Reservation();
   span: i32 = 0;
 }
 

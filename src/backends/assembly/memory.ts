@@ -3,7 +3,7 @@
 const CACHE_LINE = 64;
 
 /** Space whose contents are lost when it grows. */
-export class Allocation {
+export class Reservation {
   address: usize = 0;
   private capacity: i32 = 0;
 

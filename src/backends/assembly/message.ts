@@ -1,8 +1,8 @@
 // Numbers on their way to or from the host. There is room for one message at a time.
-import { Allocation } from './memory';
+import { Reservation } from './memory';
 import { padded, Vector } from './vectors';
 
-const space = new Allocation();
+const space = new Reservation();
 
 /** Makes room for a new message. */
 export function openMessage(count: i32): Vector {

@@ -1,10 +1,10 @@
 // The data, and stretches of it.
-import { Allocation, List } from './memory';
+import { Reservation, List } from './memory';
 import { readMessage } from './message';
 import { Vector } from './vectors';
 
 class Rows {
-  readonly space: Allocation = new Allocation();
+  readonly space: Reservation = new Reservation();
   columns: i32 = 1;
 }
 
@@ -24,8 +24,8 @@ export function isMultiplier(statistic: i32): bool {
 export class Window {
   start: i32 = 0;
   length: i32 = 0;
-  readonly statisticSpace: Allocation = new Allocation();
-  readonly singleSpace: Allocation = new Allocation();
+  readonly statisticSpace: Reservation = new Reservation();
+  readonly singleSpace: Reservation = new Reservation();
   hasSingles: bool = false;
 
   get statistics(): Vector {

@@ -1,4 +1,5 @@
 // Small dense linear algebra, two numbers at a time. The optimizer's inner loop cannot afford a call to JavaScript's.
+// test/statistics/cholesky.test.ts holds the two together.
 import { packed, padded, pairAt, setPair, Vector } from '../../backends/assembly/vectors';
 
 /** `target = base + weight·direction` */

@@ -1,5 +1,5 @@
 // Models on the same window offer each other their maxima. This also keeps a model from losing to one nested in it.
-import { Allocation, List } from '../../backends/assembly/memory';
+import { Reservation, List } from '../../backends/assembly/memory';
 import { clear, Vector } from '../../backends/assembly/vectors';
 import { isWithin } from './algebra';
 import { Neighbour } from './candidate';
@@ -39,8 +39,8 @@ function offer(source: Problem, neighbour: Neighbour, target: Problem, isAhead: 
   }
 }
 
-const loglikSpace = new Allocation();
-const flagSpace = new Allocation();
+const loglikSpace = new Reservation();
+const flagSpace = new Reservation();
 
 /**
  * Begins a local search from each new maximum of a neighbour, and from the best of a nested one that is ahead.

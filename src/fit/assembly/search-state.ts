@@ -1,5 +1,5 @@
 // A model's problems on all the open windows. Nothing is freed, so closed problems and local searches are used again.
-import { Allocation, List } from '../../backends/assembly/memory';
+import { Reservation, List } from '../../backends/assembly/memory';
 import { Window } from '../../backends/assembly/window';
 import { Candidate } from './candidate';
 import { LocalSearch } from './local-search';
@@ -10,7 +10,7 @@ export class SearchState {
   /** The problems that have local searches under way. */
   readonly active: List<Problem> = new List<Problem>();
   /** Their next points, for a device. */
-  readonly records: Allocation = new Allocation();
+  readonly records: Reservation = new Reservation();
   private readonly spareSearches: List<LocalSearch> = new List<LocalSearch>();
   private readonly spareProblems: List<Problem> = new List<Problem>();
 

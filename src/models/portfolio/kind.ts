@@ -13,7 +13,7 @@ import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecific
 import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
 import { Correlation } from './matrices.js';
 import { meanProducts } from './recurrence.js';
-import { jointSeries } from './sampling.js';
+import { jointSeries } from './joint-series.js';
 import { PortfolioView } from './view.js';
 
 const RETURN_DISTRIBUTIONS = { normal: normalDistribution, t8: studentDistribution(8), t6: studentDistribution(6) };
@@ -58,7 +58,7 @@ export const portfolioKind: Kind = {
     exact: parseSpecification(id).variances !== undefined,
   }),
   inStandardOrder: ({ models }) => inKindOrder(models),
-  sampling: jointSeries,
+  sampleForm: jointSeries,
   whyNoStarts: 'a filter has no parameters',
   check,
   // A refit is so much work that the blocks are small, to share it among threads.

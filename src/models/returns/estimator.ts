@@ -138,7 +138,9 @@ export class ReturnsEstimator implements Estimator {
     outcome.loglik = loglikInDataUnits(loglik, window);
     outcome.mean = mean * scaleOf(window);
     outcome.variance = variance * scaleOf(window) ** 2;
-    outcome.fault = findDayFault(dataset, window, day, mean, variance, open.peaks[day]);
+    outcome.fault =
+      (day === 0 ? model.findFault?.(parameters) : undefined) ??
+      findDayFault(dataset, window, day, mean, variance, open.peaks[day]);
     toReported(model, parameters, open.toDataUnits, outcome.values);
     for (let at = 2; at < oneStepForecast.length; at++)
       outcome.values[model.report.values.length + at - 2] = oneStepForecast[at];

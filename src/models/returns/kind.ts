@@ -50,7 +50,8 @@ function check(sample: Sample, design: Design): void {
 /** The constraints take the errors as symmetric or normal. Forecasts take them as they are fitted, and so does this. */
 function persistenceOf(model: Model, parameters: readonly number[]): Pick<Estimate, 'persistence' | 'warnings'> {
   const [constrained] = compileFormula([model.persistence], model.recursion.parameters)(parameters);
-  const persistence = model.forecastPersistence?.(parameters) ?? constrained;
+  if (!model.forecastPersistence) return { persistence: constrained };
+  const persistence = model.forecastPersistence(parameters);
   if (!Number.isFinite(persistence)) {
     const warning = 'the tails are too heavy for a persistence to exist, so it is given as for normal errors';
     return { persistence: constrained, warnings: [warning] };
@@ -76,6 +77,8 @@ async function estimate(sample: Sample, design: Design): Promise<Estimate | Fail
   const screen = new DegeneracyScreen(candidates, true, design);
   const result = maximize(candidates, dataset, window, { starts, screen });
   if (result.status === 'failed') return result;
+  const reason = model.findFault?.(result.maximum.position);
+  if (reason) return { status: 'failed', reason };
   const point = { window, parameters: result.maximum.position, origins: 1, loglik: NaN };
   let [mean, variance] = [NaN, NaN];
   cpu.forecast(model, [point], 1, (_fit, _origin, means, variances) => ([mean, variance] = [means[0], variances[0]]));

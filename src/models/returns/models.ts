@@ -141,7 +141,9 @@ function longestHorizonOf(id: string, scope: PluginScope): number {
   try {
     checkNames(model, []);
   } catch (error) {
-    throw new InputError(`the plugin's parts do not fit together in ${id}: ${(error as Error).message}`);
+    throw new InputError(
+      `the plugin ${scope.plugins?.find(({ sha256 }) => plugins.includes(sha256))?.name} does not fit the other parts of ${id}: ${(error as Error).message}`,
+    );
   }
   horizons.set(key, (horizon = model.forecastsAhead ? LONGEST_HORIZON : 1));
   return horizon;

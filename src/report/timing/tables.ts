@@ -2,7 +2,7 @@
 import type { Timing } from '../../timing/result.js';
 import { sum } from '../../statistics/sums.js';
 import { COLOURS } from '../chart-data.js';
-import { count, percent, withDecimals, type Value } from '../format.js';
+import { count, percent, withDecimals, type Figure } from '../format.js';
 import { markup, note, section, type Content, type Markup } from '../markup.js';
 import { numberColumn, table, type ReportColumn } from '../table.js';
 
@@ -14,9 +14,9 @@ const PARTS = [
   ['optimizer', 'Optimizer', COLOURS.grey],
 ] as const;
 
-const whole = (value: Value): string => count(value ?? 0);
-const rate = (value: Value): string => count(Number(value?.toPrecision(3)));
-const tiny = (value: Value): string => value?.toExponential(1) ?? '';
+const whole = (value: Figure): string => count(value ?? 0);
+const rate = (value: Figure): string => count(Number(value?.toPrecision(3)));
+const tiny = (value: Figure): string => value?.toExponential(1) ?? '';
 
 const shareOf = ({ split }: Timing, part: keyof Timing['split']): number => split[part] / sum(Object.values(split));
 

@@ -4,7 +4,7 @@ import { RANKING_DISTRIBUTIONS } from '../../models/portfolio/ranking.js';
 import type { RankingDistribution } from '../../models/view.js';
 import { mean } from '../../statistics/sums.js';
 import type { RunStore } from '../../store/store.js';
-import { jointSeries } from '../../models/portfolio/sampling.js';
+import { jointSeries } from '../../models/portfolio/joint-series.js';
 import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
 import { planComparison } from '../comparison.js';
 import { readHistory } from '../history.js';

@@ -38,11 +38,11 @@ export function expandGrid(grid: Grid, scope: PluginScope): string[] {
   checkOptionNames(grid, FIELDS, 'field');
   const order = (least: number) => (name: string, value: unknown) => wholeNumber(name, value, least, HIGHEST_ORDER);
   const named = Object.keys(parts.means).filter((mean) => mean === 'zero' || parts.means[mean].plugin);
-  const means = readList(grid, 'means', [0], (name, value) =>
-    named.includes(value as string)
-      ? (value as string)
-      : `ar${order(0)(`${name}, unless ${named.map((mean) => JSON.stringify(mean)).join(' or ')},`, value)}`,
-  );
+  const means = readList(grid, 'means', [0], (name, value) => {
+    if (named.includes(value as string)) return value as string;
+    const others = typeof value === 'string' ? 'unless "zero" or a mean that --plugin adds' : 'unless "zero"';
+    return `ar${order(0)(`${name}, ${others},`, value)}`;
+  });
   const families = readList(grid, 'families', undefined, (name, value) =>
     oneOf(name, value, Object.keys(parts.families)),
   );

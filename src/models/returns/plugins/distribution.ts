@@ -1,6 +1,6 @@
 // The quantiles and tail means of a plugin's distribution, from its density alone.
 import type { Density } from '../../../../kernels/distribution/density.js';
-import { HALF_LINE } from '../../../../kernels/distribution/expectation.js';
+import { HALF_LINE } from '../../../../kernels/distribution/pieces.js';
 import { exp, square } from '../../../../kernels/graph/arithmetic.js';
 import { dailyVariable } from '../../../../kernels/graph/expression.js';
 import { joinReports } from '../../../../kernels/parameters.js';

@@ -2,7 +2,7 @@
 import { archModel, type ArchParts } from '../../../../kernels/arch.js';
 import { normal } from '../../../../kernels/distribution/normal.js';
 import { zeroMean } from '../../../../kernels/mean/autoregressive.js';
-import { checkModel, checkMoments, checkNames } from '../../../../kernels/plugin/checks.js';
+import { checkModel, checkNames, DRAWS, momentCheck } from '../../../../kernels/plugin/checks.js';
 import type { PluginPart } from '../../../../kernels/plugin/definitions.js';
 import { densityFrom, familyFrom, meanFrom } from '../../../../kernels/plugin/parts.js';
 import { garch } from '../../../../kernels/variance/garch.js';
@@ -75,14 +75,19 @@ function toDistribution(
   plugin: PluginSource,
   guard: Guard,
 ): Parts['distributions'][string] {
-  const density = (): ReturnType<typeof densityFrom> => densityFrom(define());
+  const sample = guard(() => densityFrom(define()));
+  const findMomentFault = guard(() => momentCheck(sample));
   guard(() => {
-    checkMoments(density());
-    tryPart({ density: density() });
+    const fault = DRAWS.map((draw) => findMomentFault(sample.start(() => draw))).find(Boolean);
+    if (fault) throw new Error(fault);
+    tryPart({ density: densityFrom(define()) });
   });
+  // Failed fits are counted by their reasons, so this one has no figures.
+  const reason = `at the estimate, the density of the plugin ${plugin.name} does not have mass 1, mean 0 and variance 1`;
+  const findFault = (point: readonly number[]): string | undefined => findMomentFault(point) && reason;
   return {
-    density: () => withGuardedStart(density(), guard),
-    distribution: integratedDistribution(density()),
+    density: () => withGuardedStart({ ...densityFrom(define()), findFault }, guard),
+    distribution: integratedDistribution(sample),
     contains: [],
     plugin,
   };

@@ -1,9 +1,8 @@
 // Measures a device's single-precision error, on the very points that the optimizer sends it.
+import type { Model } from '../../../../kernels/model.js';
 import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../../../backends/backend.js';
 import type { SimdBackend } from '../../../backends/simd.js';
 import type { PrecisionErrors } from './readings.js';
-
-type Model = Batch['model'];
 
 /** For each model: as many as a block of one series has. */
 const MOST_WINDOWS = 32;

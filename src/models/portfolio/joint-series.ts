@@ -3,7 +3,7 @@ import type { Series } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { columnOf } from '../dataset.js';
 import type { Sample } from '../design.js';
-import type { NeededColumns, Sampling } from '../preparation.js';
+import type { NeededColumns, SampleForm } from '../preparation.js';
 import { isPortfolioId } from './ids.js';
 
 const MOST_ASSETS = 1000;
@@ -38,7 +38,7 @@ function joinAssets(all: readonly Series[]): Sample & { readonly assets: string[
 
 const onlyAssets = (): NeededColumns => ({ extra: [], realized: false, assets: true });
 
-export const jointSeries: Sampling = {
+export const jointSeries: SampleForm = {
   joinsSeries: true,
   neededColumns: onlyAssets,
   storedColumns: onlyAssets,

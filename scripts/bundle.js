@@ -58,7 +58,7 @@ function loadedFirst(chunks) {
 }
 
 export async function bundleCommand() {
-  // The workers and the prebuilt kernels are found beside the code that uses them.
+  // The workers are found beside the code that uses them.
   const command = await buildCached('dist/src/cli/main.js');
   const thread = await buildCached('dist/src/sweep/workers/thread-main.js');
   const { output: gpu } = await build({
@@ -70,7 +70,6 @@ export async function bundleCommand() {
   const later = [...command, ...thread].filter((chunk) => !first.includes(chunk));
   await writeBytecode(...[first, later].map((chunks) => chunks.map(({ fileName }) => join(FOLDER, fileName))));
   copyFileSync('dist/src/cli/code-cache.js', join(FOLDER, 'code-cache.js'));
-  copyFileSync('dist/src/models/prebuilt-kernels.json', join(FOLDER, 'prebuilt-kernels.json'));
   copyFileSync('dist/src/report/report-assets.json', join(FOLDER, 'report-assets.json'));
   writeFileSync(join(FOLDER, 'NOTICES.txt'), notices([...command, ...thread, ...gpu]));
 }

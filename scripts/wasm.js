@@ -29,21 +29,21 @@ export async function compile(entry, options, transforms = []) {
 /** The kernels are other modules, which share the driver's memory and are called through its table. */
 const WITH_KERNELS = ['--importMemory', '--importTable'];
 
-/** How each module is compiled, and where its host describes it. package.json's "imports" has the same names. */
+/** How each module is compiled, and where its host describes it. */
 export const MODULES = {
   driver: {
     entry: 'src/backends/assembly/index.ts',
     options: WITH_KERNELS,
     host: 'src/backends/instance.ts',
     exports: 'DriverExports',
-    imports: { meter: 'MeterImports' },
+    imports: { 'driver-host': 'DriverImports' },
   },
   optimizer: {
     entry: 'src/fit/assembly/index.ts',
     options: WITH_KERNELS,
     host: 'src/fit/instance.ts',
     exports: 'OptimizerExports',
-    imports: { meter: 'MeterImports', host: 'OptimizerImports' },
+    imports: { 'driver-host': 'DriverImports', host: 'OptimizerImports' },
   },
   covariance: {
     entry: 'src/models/portfolio/assembly/index.ts',

@@ -1,14 +1,10 @@
 // What every SIMD kernel has. The driver in src/backends/assembly is compiled with this file too.
 
-export const VECTOR_BYTES = 16;
-
 /** A kernel reads only the sign. */
 export const RESUME = -1;
 export const AFRESH = 1;
 
 export enum Slot {
-  /** A 32-bit address for each lane: its first day of data. */
-  data,
   /** `RESUME` in a lane that goes on from its saved sums, and `AFRESH` in one that does not. */
   resume,
   /** The number of days in the sums. */
@@ -26,10 +22,30 @@ export enum ForecastField {
   details,
 }
 
-/**
- * Each is a function of its first day, the day it stops short of, the bytes in a row of data, and the base addresses of
- * one or two vectors.
- */
+/** A program's arguments take this much room, and native code spills its registers after them. It keeps vectors aligned. */
+export const ARGUMENT_BYTES = 64;
+
+export enum PassArgument {
+  firstDay,
+  /** The day that it stops short of. */
+  stopDay,
+  /** The bytes in a day of the data, which has a vector for each column. */
+  dataStride,
+  /** The addresses of a vector's frame and data, and of those of a second vector that goes with it. */
+  base,
+  data,
+  secondBase,
+  secondData,
+}
+
+export enum InterleaveArgument {
+  /** The address of a list with each lane's row. */
+  rows,
+  /** How much of each is read: a whole number of vectors. */
+  rowBytes,
+  target,
+}
+
 export enum Pass {
   /** Filters the days onto the tape, and leaves the log-likelihood so far with the direct part of its gradient. */
   forward,

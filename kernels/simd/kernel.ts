@@ -1,16 +1,17 @@
-// Writes a recursion as a WebAssembly SIMD module.
+// Writes a recursion as the programs of a SIMD kernel.
 import { is, whenNegative } from '../graph/arithmetic.js';
 import { ancestry, inOrder, variable, type Expression } from '../graph/expression.js';
 import { oneStepForecastOf, scoreProducts, type Recursion } from '../recursion.js';
-import { encodeModule, type FunctionBody } from './encoding.js';
 import { DOUBLE, SINGLE, type Format } from './format.js';
 import { Pass, Slot } from './frame.js';
 import type { Layout } from './layout.js';
 import { deriveLikelihood, type Accumulator, type Likelihood } from './likelihood.js';
-import { compileRoutine, type Carried, type Place, type Routine, type Write } from './routine.js';
+import type { Program } from './program.js';
+import { programOf, type Carried, type Place, type Routine, type Write } from './routine.js';
 
-export interface EncodedKernel {
-  readonly bytes: Uint8Array<ArrayBuffer>;
+export interface KernelPrograms {
+  /** By the names of their passes. */
+  readonly programs: Readonly<Record<string, Program>>;
   readonly layout: Layout;
 }
 
@@ -73,7 +74,7 @@ function persist(
  */
 export type Purpose = 'forecasting' | 'fitting' | 'sweeping';
 
-export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKernel {
+export function writeKernel(recursion: Recursion, purpose: Purpose, vectorBytes: number): KernelPrograms {
   const { parameters, statistics, observations, tracks } = recursion;
   const days = variable('days');
   const likelihood = deriveLikelihood(recursion, days);
@@ -85,6 +86,7 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
   const reserve = (nodes: readonly unknown[]): number => (frameSlots += nodes.length) - nodes.length;
   const [sumSlots, adjointSlots] = [reserve(likelihood.sums), reserve(likelihood.adjoints)];
   const layout: Layout = {
+    vectorBytes,
     parameterCount: parameters.length,
     statisticCount: statistics.length,
     forecastCount: projected.length,
@@ -151,9 +153,9 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
     after: inSlots(products, layout.products),
   };
 
-  const passes = new Map<Pass, FunctionBody>();
+  const programs: Record<string, Program> = {};
   const write = (pass: Pass, routine: Routine, format: Format, width = 1): unknown =>
-    passes.set(pass, compileRoutine(routine, layout, format, width));
+    (programs[Pass[pass]] = programOf(routine, layout, format, width));
   write(Pass.forward, forward(), DOUBLE);
   if (waitsOnExp(recursion)) write(Pass.forwardPair, forward(), DOUBLE, 2);
   write(Pass.project, project, DOUBLE);
@@ -165,5 +167,5 @@ export function encodeKernel(recursion: Recursion, purpose: Purpose): EncodedKer
     write(Pass.singleBackward, backward(), SINGLE);
     write(Pass.singleProducts, sumProducts, SINGLE);
   }
-  return { bytes: encodeModule(Object.fromEntries([...passes].map(([pass, body]) => [Pass[pass], body]))), layout };
+  return { programs, layout };
 }

@@ -1,8 +1,8 @@
 // Where a SIMD kernel and its host meet in memory. A vector holds one fit in each lane.
 // From a vector's base address come its frame, and then its tape, which has one row a day.
-import { VECTOR_BYTES } from './frame.js';
 
 export interface Layout {
+  readonly vectorBytes: number;
   readonly parameterCount: number;
   readonly statisticCount: number;
   /** How many values `project` leaves a day: the mean, the variance and any details. */
@@ -21,9 +21,9 @@ export interface Layout {
   readonly projection: number;
 }
 
-export const slotAddress = (slot: number): number => slot * VECTOR_BYTES;
+export const slotAddress = (layout: Layout, slot: number): number => slot * layout.vectorBytes;
 
-export const rowBytes = (layout: Layout): number => layout.rowEntries * VECTOR_BYTES;
+export const rowBytes = (layout: Layout): number => layout.rowEntries * layout.vectorBytes;
 
 export const tapeAddress = (layout: Layout, entry: number, day: number): number =>
-  slotAddress(layout.frameSlots + entry) + (day + layout.history) * rowBytes(layout);
+  slotAddress(layout, layout.frameSlots + entry) + (day + layout.history) * rowBytes(layout);

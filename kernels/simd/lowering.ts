@@ -1,9 +1,12 @@
-// Rewrites the graph in the instructions that WebAssembly SIMD has. It has no exp and no log.
+// Rewrites the graph in the operations of a program, which has no exp and no log.
 import { add, multiply, subtract } from '../graph/arithmetic.js';
 import { apply, lift, rewriter, type Expression, type Operand, type Operation } from '../graph/expression.js';
 import type { Format } from './format.js';
+import type { VectorOperation } from './program.js';
 
-function primitive(name: string): (first: Operand, second?: Operand) => Expression {
+function primitive(
+  name: VectorOperation | 'fractionOf' | 'withoutBias',
+): (first: Operand, second?: Operand) => Expression {
   const build = (first: Operand, second?: Operand): Expression =>
     apply(operation, lift(first), second === undefined ? undefined : lift(second));
   const operation: Operation = { name, build };
@@ -107,7 +110,7 @@ const loweringsOf = (format: Format): Readonly<Record<string, Lowering | undefin
   whenNegative: (sign, value) => and(isBelow(sign, 0), value),
 });
 
-/** Rewrites expressions in native operations, leaving as they are the nodes that are read from memory. */
+/** Rewrites expressions in a program's operations, leaving as they are the nodes that are read from memory. */
 export function lowerer(format: Format, isRead: (node: Expression) => boolean): (node: Expression) => Expression {
   const lowerings = loweringsOf(format);
   return rewriter((node, lower) => {

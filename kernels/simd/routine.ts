@@ -1,11 +1,12 @@
-// Turns a loop over days, given as expressions and places in memory, into a WebAssembly function.
-import { inOrder, type Expression } from '../graph/expression.js';
-import { ARGUMENT_COUNT, instruction, operationCode, type FunctionBody } from './encoding.js';
+// Turns a loop over days, given as expressions and places in memory, into a program.
+import type { Expression } from '../graph/expression.js';
+import { constant, ProgramBuilder } from './builder.js';
 import type { Format } from './format.js';
-import { Slot, VECTOR_BYTES } from './frame.js';
+import { PassArgument } from './frame.js';
 import { rowBytes, slotAddress, tapeAddress, type Layout } from './layout.js';
-import { lowerer } from './lowering.js';
 import { reorderer } from './ordering.js';
+import type { Address, Integer, Program } from './program.js';
+import { ExpressionWriter } from './writer.js';
 
 export type Place =
   | { readonly slot: number }
@@ -32,113 +33,6 @@ export interface Routine {
   readonly backward: boolean;
 }
 
-/** The function's arguments, as `Pass` has them, and its integer locals. A second vector's follow BASE and ROW. */
-const [FIRST_DAY, STOP_DAY, DATA_STRIDE, BASE] = [0, 1, 2, 3];
-const [ROW, STOP_ROW, DATA_OFFSET, FIRST_DATA_ADDRESS] = [0, 2, 3, 4].map((index) => ARGUMENT_COUNT + index);
-
-function lowerRoutine(routine: Routine, format: Format): Routine {
-  const lower = lowerer(format, (node) => routine.reads.has(node));
-  const lowerWrite = ([place, value]: Write): Write => [place, lower(value)];
-  return {
-    ...routine,
-    before: routine.before.map(lowerWrite),
-    carried: routine.carried.map(({ state, initial, next }) => ({ state, initial: lower(initial), next: lower(next) })),
-    daily: routine.daily.map(lowerWrite),
-    after: routine.after.map(lowerWrite),
-  };
-}
-
-const values = (writes: readonly Write[]): Expression[] => writes.map(([, value]) => value);
-
-/** Constants are separate nodes for each use, so they are told apart by value. */
-const identity = (node: Expression): unknown => (Object.is(node.value, -0) ? 'sign bit' : node.key);
-
-/** Writes one vector's instructions, keeping in a local each value that is needed again. */
-class VectorWriter {
-  private readonly locals = new Map<unknown, number>();
-
-  constructor(
-    private readonly target: { readonly format: Format; readonly code: number[]; nextLocal: number },
-    private readonly layout: Layout,
-    private readonly vector: number,
-    private readonly reads: Routine['reads'],
-    private readonly shared: ReadonlySet<Expression>,
-    private readonly constants: Map<unknown, number>,
-  ) {}
-
-  private emit(...parts: readonly (readonly number[])[]): void {
-    for (const part of parts) for (const byte of part) this.target.code.push(byte);
-  }
-
-  private table(node: Expression): Map<unknown, number> {
-    return node.value === undefined ? this.locals : this.constants;
-  }
-
-  /** Pushes the base of an address, and returns the offset from it. */
-  private address(place: Exclude<Place, { observation: number }>): number {
-    this.emit(instruction.get(('slot' in place || place.beforeWindow ? BASE : ROW) + this.vector));
-    if ('slot' in place) return slotAddress(place.slot);
-    return tapeAddress(this.layout, place.entry, -place.lag);
-  }
-
-  private load(place: Place): void {
-    if (!('observation' in place)) return this.emit(instruction.load(this.address(place)));
-    const { format } = this.target;
-    for (let lane = format.lanes - 1; lane >= 0; lane--) {
-      const start = instruction.get(FIRST_DATA_ADDRESS + this.vector * format.lanes + lane);
-      this.emit(start, instruction.get(DATA_OFFSET), instruction.addIntegers);
-    }
-    const offset = (place.observation * VECTOR_BYTES) / format.lanes;
-    for (let lane = 0; lane < format.lanes; lane++) this.emit(instruction.loadLane(format, lane, offset));
-  }
-
-  private compute(node: Expression): void {
-    const place = this.reads.get(node);
-    if (place) return this.load(place);
-    if (node.value !== undefined) return this.emit(instruction.constant(this.target.format, node.value));
-    const code = operationCode(this.target.format, node.operation?.name ?? '');
-    if (!code) throw new Error(`a SIMD kernel has no way to compute ${node.operation?.name ?? node.name}`);
-    for (const operand of node.operands) this.push(operand);
-    this.emit(code);
-  }
-
-  localOf(node: Expression): number {
-    let local = this.table(node).get(identity(node));
-    if (local === undefined) this.table(node).set(identity(node), (local = this.target.nextLocal++));
-    return local;
-  }
-
-  push(node: Expression): void {
-    const local = this.table(node).get(identity(node));
-    if (local !== undefined) return this.emit(instruction.get(local));
-    this.compute(node);
-    if (node.value !== undefined || this.shared.has(node)) this.emit(instruction.tee(this.localOf(node)));
-  }
-
-  keep(node: Expression): void {
-    if (this.table(node).has(identity(node))) return;
-    this.compute(node);
-    this.assign(node);
-  }
-
-  assign(node: Expression): void {
-    this.emit(instruction.set(this.localOf(node)));
-  }
-
-  forget(nodes: readonly Expression[]): void {
-    for (const node of nodes) this.locals.delete(identity(node));
-  }
-
-  write(writes: readonly Write[]): void {
-    for (const [place, value] of writes) {
-      if ('observation' in place) throw new Error('a kernel may not write to the data');
-      const offset = this.address(place);
-      this.push(value);
-      this.emit(instruction.store(offset));
-    }
-  }
-}
-
 function usedTwice(roots: readonly Expression[], isRead: (node: Expression) => boolean): Set<Expression> {
   const [once, twice] = [new Set<Expression>(), new Set<Expression>()];
   const count = (node: Expression): void => {
@@ -163,69 +57,50 @@ function inGoodOrder(routine: Routine): Routine {
   return { ...routine, carried: carried.map((one) => ({ ...one, next: reorder(one.next) })) };
 }
 
-/** Compiles the routine for one or two vectors. It must be called for at least one day. */
-export function compileRoutine(source: Routine, layout: Layout, format: Format, width: number): FunctionBody {
-  const { reads, before, carried, daily, after, backward } = lowerRoutine(inGoodOrder(source), format);
-  const isRead = (node: Expression): boolean => reads.has(node);
-  const inLoop = [...values(daily), ...carried.map(({ next }) => next)];
-  const outside = [...values(before), ...carried.map(({ initial }) => initial), ...values(after)];
-  const loopNodes = inOrder(inLoop, (node) => !node.daily || isRead(node));
-  const states = new Set(carried.map(({ state }) => state));
-  const shared = usedTwice([...inLoop, ...outside], isRead);
+/** The program takes its `PassArgument`s, and runs the routine on one or two vectors. */
+export function programOf(source: Routine, layout: Layout, format: Format, width: number): Program {
+  const { reads, before, carried, daily, after, backward } = inGoodOrder(source);
+  const builder = new ProgramBuilder(format, layout.vectorBytes);
+  const integerOf = (place: PassArgument): Integer => builder.argument('loadInteger', place);
+  const [firstDay, stride] = [PassArgument.firstDay, PassArgument.dataStride].map(integerOf);
+  const dayBytes = constant(rowBytes(layout));
 
-  const integerLocals = FIRST_DATA_ADDRESS - ARGUMENT_COUNT + width * format.lanes;
-  const target = { format, code: [] as number[], nextLocal: ARGUMENT_COUNT + integerLocals };
-  const emit = (...parts: readonly (readonly number[])[]): number => target.code.push(...parts.flat());
-  const constants = new Map<unknown, number>();
-  const writers = Array.from(
-    { length: width },
-    (_, at) => new VectorWriter(target, layout, at, reads, shared, constants),
-  );
-  const { get, set, integer, addIntegers, multiplyIntegers } = instruction;
-
-  emit(get(STOP_DAY), integer(rowBytes(layout)), multiplyIntegers, get(BASE), addIntegers, set(STOP_ROW));
-  emit(get(FIRST_DAY), get(DATA_STRIDE), multiplyIntegers, set(DATA_OFFSET));
-  writers.forEach((writer, vector) => {
-    emit(
-      get(FIRST_DAY),
-      integer(rowBytes(layout)),
-      multiplyIntegers,
-      get(BASE + vector),
-      addIntegers,
-      set(ROW + vector),
-    );
-    for (let lane = 0; lane < format.lanes; lane++) {
-      const address = slotAddress(Slot.data) + lane * Int32Array.BYTES_PER_ELEMENT;
-      emit(
-        get(BASE + vector),
-        instruction.loadInteger(address),
-        set(FIRST_DATA_ADDRESS + vector * format.lanes + lane),
-      );
-    }
-    writer.write(before);
-    for (const { state, initial } of carried) {
-      writer.push(initial);
-      writer.assign(state);
-    }
-    for (const node of loopNodes) if (!node.daily) writer.keep(node);
+  const vectors = Array.from({ length: width }, (_, vector) => {
+    const base = builder.argument('loadAddress', vector === 0 ? PassArgument.base : PassArgument.secondBase);
+    const rows = builder.argument('loadAddress', vector === 0 ? PassArgument.data : PassArgument.secondData);
+    const [row, data] = [builder.integer(firstDay, dayBytes, base), builder.integer(firstDay, stride, rows)];
+    const addressOf = (place: Place): Address => {
+      if ('slot' in place) return [base, slotAddress(layout, place.slot)];
+      if ('observation' in place) return [data, place.observation * layout.vectorBytes];
+      return [place.beforeWindow ? base : row, tapeAddress(layout, place.entry, -place.lag)];
+    };
+    const writer = new ExpressionWriter(builder, (node) => {
+      const place = reads.get(node);
+      return place && addressOf(place);
+    });
+    const write = (writes: readonly Write[]): void =>
+      writes.forEach(([place, value]) => writer.store(addressOf(place), value));
+    write(before);
+    writer.prepare([...daily.map(([, value]) => value), ...carried.map(({ next }) => next)]);
+    const states = carried.map(({ initial }) => builder.copy(writer.vectorOf(initial)));
+    carried.forEach(({ state }, at) => writer.bind(states[at], state));
+    return { base, row, data, writer, write, states };
   });
 
-  emit(instruction.loop);
-  for (const writer of writers) {
-    writer.write(daily);
-    // All of tomorrow's states wait on the stack until every one has been computed from today's.
-    for (const { next } of carried) writer.push(next);
-    for (const { state } of carried.toReversed()) writer.assign(state);
-  }
-  // Only a forward routine reads the data.
-  if (!backward) emit(get(DATA_OFFSET), get(DATA_STRIDE), addIntegers, set(DATA_OFFSET));
-  for (let row = ROW; row < ROW + width; row++)
-    emit(get(row), integer(backward ? -rowBytes(layout) : rowBytes(layout)), addIntegers, set(row));
-  emit(get(ROW), get(STOP_ROW), instruction.differs, instruction.repeatIf, instruction.end);
-
-  for (const writer of writers) {
-    writer.forget(loopNodes.filter((node) => node.daily && !states.has(node)));
-    writer.write(after);
-  }
-  return { integerLocals, vectorLocals: target.nextLocal - ARGUMENT_COUNT - integerLocals, code: target.code };
+  const stop = builder.integer(integerOf(PassArgument.stopDay), dayBytes, vectors[0].base);
+  builder.loop(vectors[0].row, stop, () => {
+    builder.assign(
+      vectors.flatMap(({ writer, write, states }) => {
+        write(daily);
+        return carried.map(({ next }, at) => [states[at], writer.vectorOf(next)] as const);
+      }),
+    );
+    for (const { row, data } of vectors) {
+      builder.increase(row, backward ? constant(-rowBytes(layout)) : dayBytes);
+      // Only a forward routine reads the data.
+      if (!backward) builder.increase(data, stride);
+    }
+  });
+  for (const { write } of vectors) write(after);
+  return builder.finish();
 }

@@ -1,6 +1,8 @@
 // An instance of a WebAssembly module that has the driver in it, with the memory that it shares with the kernels.
+import type { Pass } from '../../kernels/simd/frame.js';
 import { compiledModule } from '../compiled-module.js';
-import type { Window } from './backend.js';
+import type { Dataset, Window } from './backend.js';
+import { Linker, type CompiledCode, type LinkedProgram } from './code.js';
 import type { Meter } from './meter.js';
 
 /** Where an object of the module's class of this name is in the memory. */
@@ -9,41 +11,48 @@ export type Address<Class extends string> = number & { readonly addressOf: Class
 /** Each is explained where it is written, in assembly/. The build fails if this differs from the module. */
 export interface DriverExports {
   openMessage(count: number): Address<'Vector'>;
-  placeData(bytes: number, columns: number): number;
-  openWindow(start: number, length: number, statisticCount: number): Address<'Window'>;
+  openWindow(start: number, length: number, columns: number, statisticCount: number): Address<'Window'>;
+  placeRows(window: Address<'Window'>, count: number): number;
   closeWindow(window: Address<'Window'>): void;
   addKernel(): Address<'Kernel'>;
   clearStaged(): void;
   stagePoint(kernel: Address<'Kernel'>, window: Address<'Window'>): void;
   evaluateStaged(kernel: Address<'Kernel'>, inSingles: boolean): Address<'Vector'>;
   fillLanes(kernel: Address<'Kernel'>, extraDays: number): void;
+  runPass(kernel: Address<'Kernel'>, pass: Pass, firstDay: number, stopDay: number): void;
   baseOf(vector: number): number;
 }
 
-/** As in assembly/meter.ts, which the build checks. */
-interface MeterImports {
+/** As in assembly/driver-host.ts, which the build checks. */
+interface DriverImports {
+  runNative(program: number, argumentsAddress: number): void;
   startMeter(): void;
-  stopMeter(evaluations: number, days: number): void;
+  stopMeter(evaluations: number, laneDays: number, usedLaneDays: number): void;
 }
 
-function meterImports(meter: Meter | undefined): MeterImports {
+function driverImports(native: readonly (LinkedProgram | undefined)[], meter: Meter | undefined): DriverImports {
   let began = 0;
   return {
+    runNative: (program, argumentsAddress) => native[program]?.(argumentsAddress),
     startMeter: () => void (began = performance.now()),
-    stopMeter(evaluations, days) {
+    stopMeter(evaluations, laneDays, usedLaneDays) {
       if (!meter) return;
       meter.kernelSeconds += (performance.now() - began) / 1000;
       meter.evaluations += evaluations;
-      meter.likelihoodDays += days;
+      if (evaluations > 0) meter.likelihoodDays += usedLaneDays;
+      meter.laneDays += laneDays;
+      meter.usedLaneDays += usedLaneDays;
     },
   };
 }
 
 export class DriverInstance<Exports extends DriverExports = DriverExports> {
   readonly memory = new WebAssembly.Memory({ initial: 2 });
-  /** The kernels' passes. */
-  readonly table = new WebAssembly.Table({ initial: 1, element: 'anyfunc' });
   readonly exports: Exports;
+  /** The programs that the driver can run: those in WebAssembly, and the native ones. */
+  private readonly table = new WebAssembly.Table({ initial: 1, element: 'anyfunc' });
+  private readonly native: (LinkedProgram | undefined)[] = [];
+  private readonly linker = new Linker(this.memory);
   private view = new Float64Array(0);
 
   /** @param ownImports what the module imports besides the driver's needs, by the file that declares it */
@@ -53,7 +62,7 @@ export class DriverInstance<Exports extends DriverExports = DriverExports> {
     ownImports: Readonly<Record<string, object>> = {},
   ) {
     const env = { memory: this.memory, table: this.table };
-    const imports = { ...ownImports, env, meter: { ...meterImports(meter) } };
+    const imports = { ...ownImports, env, 'driver-host': { ...driverImports(this.native, meter) } };
     this.exports = new WebAssembly.Instance(compiledModule(moduleName), imports).exports as unknown as Exports;
   }
 
@@ -77,8 +86,23 @@ export class DriverInstance<Exports extends DriverExports = DriverExports> {
     return numbers;
   }
 
-  openWindow({ start, length, statistics }: Window): Address<'Window'> {
+  /** Puts the programs of these names in a row, and gives the place of the first. The code need not have them all. */
+  addPrograms(code: CompiledCode, names: readonly string[]): number {
+    const programs = this.linker.link(code);
+    if (code.simd !== 'wasm') return this.native.push(...names.map((name) => programs[name])) - names.length;
+    const first = this.table.grow(names.length);
+    names.forEach((name, at) => this.table.set(first + at, programs[name] ?? null));
+    return first;
+  }
+
+  /** @param dataset left out if the host does the evaluating @param laterDays rows that it needs past its end */
+  openWindow({ start, length, statistics }: Window, dataset?: Dataset, laterDays = 0): Address<'Window'> {
     this.write(statistics);
-    return this.exports.openWindow(start, length, statistics.length);
+    const address = this.exports.openWindow(start, length, dataset?.columns ?? 0, statistics.length);
+    if (!dataset) return address;
+    const rows = dataset.values.subarray(start * dataset.columns, (start + length + laterDays) * dataset.columns);
+    const first = this.exports.placeRows(address, rows.length) >>> 3;
+    this.doubles.set(rows, first);
+    return address;
   }
 }

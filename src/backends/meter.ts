@@ -4,6 +4,9 @@ export interface Meter {
   /** Log-likelihoods with their gradients, and the days in all their windows. */
   evaluations: number;
   likelihoodDays: number;
+  /** On the CPU: the days that the vectors' lanes have run in all passes, and those that were some point's. */
+  laneDays: number;
+  usedLaneDays: number;
   /** By the clock on the wall. */
   compileSeconds: number;
   uploadSeconds: number;
@@ -14,6 +17,8 @@ export interface Meter {
 export const emptyMeter = (): Meter => ({
   evaluations: 0,
   likelihoodDays: 0,
+  laneDays: 0,
+  usedLaneDays: 0,
   compileSeconds: 0,
   uploadSeconds: 0,
   kernelSeconds: 0,

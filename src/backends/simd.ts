@@ -1,16 +1,13 @@
-// The CPU back end by itself: evaluates and forecasts on the WebAssembly SIMD kernels, one fit in each lane.
+// The CPU back end by itself: evaluates and forecasts on the SIMD kernels, one fit in each lane.
 import type { Model } from '../../kernels/model.js';
 import { DOUBLE } from '../../kernels/simd/format.js';
-import { AFRESH, ForecastField, RESUME, Slot } from '../../kernels/simd/frame.js';
+import { AFRESH, ForecastField, Pass, RESUME, Slot } from '../../kernels/simd/frame.js';
 import { rowBytes, slotAddress, tapeAddress } from '../../kernels/simd/layout.js';
 import type { Point } from './backend.js';
-import { SimdDriver, type SimdKernel } from './driver.js';
+import { SimdDriver } from './driver.js';
 import { DriverInstance } from './instance.js';
+import type { Kernels } from './kernel.js';
 import type { Meter } from './meter.js';
-
-export { compileKernel, type SimdKernel } from './driver.js';
-
-const LANES = DOUBLE.lanes;
 
 /** A fit whose filter runs on past its window, to forecast from each of `origins` days in a row. */
 export interface Projection extends Point {
@@ -33,8 +30,7 @@ export type ForecastReceiver<Fit> = (
 ) => void;
 
 export class SimdBackend extends SimdDriver {
-  /** @param kernels as for `SimdDriver` */
-  constructor(kernels?: ReadonlyMap<string, SimdKernel>, meter?: Meter) {
+  constructor(kernels?: Kernels, meter?: Meter) {
     super(new DriverInstance('driver', meter), kernels);
   }
 
@@ -47,19 +43,21 @@ export class SimdBackend extends SimdDriver {
   ): void {
     if (fits.length === 0) return;
     const { exports } = this.instance;
-    const { address, passes, layout, width } = this.kernelOf(model);
+    const { address, layout, width } = this.kernelOf(model);
+    const lanes = layout.vectorBytes / DOUBLE.laneBytes;
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
     const details = new Float64Array(layout.forecastCount - ForecastField.details);
     const dayCells = rowBytes(layout) / Float64Array.BYTES_PER_ELEMENT;
-    for (let first = 0; first < fits.length; first += width * LANES) {
-      const group = fits.slice(first, first + width * LANES);
-      this.stage(address, group);
-      exports.fillLanes(address, Math.max(...group.map((fit) => fit.origins)) + horizon);
+    for (let first = 0; first < fits.length; first += width * lanes) {
+      const group = fits.slice(first, first + width * lanes);
+      const mostOrigins = Math.max(...group.map((fit) => fit.origins));
+      this.stage(address, group, mostOrigins - 1);
+      exports.fillLanes(address, mostOrigins + horizon);
       const { doubles } = this.instance;
-      const bases = group.length > LANES ? [0, 1].map(exports.baseOf) : [exports.baseOf(0)];
+      const bases = group.length > lanes ? [0, 1].map(exports.baseOf) : [exports.baseOf(0)];
       const cellOf = (lane: number, offset: number): number =>
-        ((bases[Math.floor(lane / LANES)] + offset) >>> 3) + (lane % LANES);
-      const slotOf = (lane: number, slot: number): number => cellOf(lane, slotAddress(slot));
+        ((bases[Math.floor(lane / lanes)] + offset) >>> 3) + (lane % lanes);
+      const slotOf = (lane: number, slot: number): number => cellOf(lane, slotAddress(layout, slot));
       group.forEach(({ window, expectations }, lane) => {
         doubles[slotOf(lane, Slot.days)] = window.length;
         expectations?.forEach((value, at) => (doubles[slotOf(lane, layout.expectations + at)] = value));
@@ -72,8 +70,8 @@ export class SimdBackend extends SimdDriver {
           doubles[slotOf(lane, Slot.resume)] = day === 0 ? AFRESH : RESUME;
         }
         if (stop === Infinity) break;
-        (bases.length > 1 ? passes.forwardPair : passes.forward)(day, stop, this.stride, bases[0], bases.at(-1));
-        for (const base of bases) passes.project(stop, stop + horizon, this.stride, base);
+        exports.runPass(address, Pass.forward, day, stop);
+        exports.runPass(address, Pass.project, stop, stop + horizon);
         day = stop;
         for (let lane = 0; lane < group.length; lane++) {
           const fit = group[lane];
@@ -82,11 +80,11 @@ export class SimdBackend extends SimdDriver {
           if (origin === 0) fit.loglik = doubles[slotOf(lane, Slot.loglik)];
           const start = cellOf(lane, tapeAddress(layout, layout.projection, day));
           for (let step = 0, at = start; step < horizon; step++, at += dayCells) {
-            means[step] = doubles[at + ForecastField.mean * LANES];
-            variances[step] = doubles[at + ForecastField.variance * LANES];
+            means[step] = doubles[at + ForecastField.mean * lanes];
+            variances[step] = doubles[at + ForecastField.variance * lanes];
           }
           for (let index = 0; index < details.length; index++)
-            details[index] = doubles[start + (ForecastField.details + index) * LANES];
+            details[index] = doubles[start + (ForecastField.details + index) * lanes];
           receive(fit, origin, means, variances, details);
         }
       }

@@ -8,6 +8,7 @@ export const deviceFlags = {
   backend: textFlag('backend', 'auto (default), cpu or gpu'),
   device: textFlag('device', 'The GPU to use: its number in `devices`, or a part of its name'),
   threads: countFlag('threads', 'CPU threads (default: one for each core)'),
+  simd: textFlag('simd', "The CPU's vector instructions: auto (default), wasm, avx2 or avx512"),
 };
 
 export const executionFlags = {
@@ -26,8 +27,9 @@ export async function execute<Result>(
     backend,
     device,
     threads,
+    simd,
     redis,
-  }: Pick<ExecutionRequest, 'device' | 'threads' | 'redis'> & { readonly backend?: string },
+  }: Pick<ExecutionRequest, 'device' | 'threads' | 'redis'> & { readonly backend?: string; readonly simd?: string },
   { notes, warnings }: Pick<Data, 'notes' | 'warnings'>,
   work: (options: ExecutionRequest, endProgress: () => void) => Promise<Result>,
 ): Promise<Result> {
@@ -49,6 +51,7 @@ export async function execute<Result>(
         backend: backend as ExecutionRequest['backend'],
         device,
         threads,
+        simd: simd as ExecutionRequest['simd'],
         redis,
         signal: controller.signal,
         onNotice(notice) {

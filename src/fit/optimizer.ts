@@ -4,8 +4,9 @@ import type { Model } from '../../kernels/model.js';
 import { oneStepForecastOf } from '../../kernels/recursion.js';
 import { EvaluationField } from '../../kernels/script/records.js';
 import type { Dataset, Evaluation, GpuEvaluator, Point, Window } from '../backends/backend.js';
-import { SimdDriver, type SimdKernel } from '../backends/driver.js';
+import { SimdDriver } from '../backends/driver.js';
 import type { Address } from '../backends/instance.js';
+import type { Kernels } from '../backends/kernel.js';
 import { encodeFields } from '../backends/message.js';
 import type { Meter } from '../backends/meter.js';
 import { zeros } from '../statistics/linear-algebra.js';
@@ -55,8 +56,7 @@ interface Evaluator {
 }
 
 export interface OptimizerOptions {
-  /** As for `SimdDriver`. */
-  readonly kernels?: ReadonlyMap<string, SimdKernel>;
+  readonly kernels?: Kernels;
   readonly meter?: Meter;
   /** Takes the place of the models' SIMD kernels. */
   readonly evaluate?: Evaluator['evaluate'];
@@ -75,6 +75,7 @@ export class Optimizer {
   private readonly forecastCounts: readonly number[];
   private readonly gpu: GpuEvaluator | undefined;
   private readonly screen: Screen | undefined;
+  private dataset: Dataset | undefined;
   private readonly windows = new Map<Address<'Window'>, Window>();
 
   constructor(candidates: readonly Candidate[], options: OptimizerOptions = {}) {
@@ -97,6 +98,7 @@ export class Optimizer {
 
   /** Replaces the data that windows refer to, for the kernels and the screen. A device is loaded by its owner. */
   load(dataset: Dataset): void {
+    this.dataset = dataset;
     this.evaluator.load?.(dataset);
     this.screen?.load(dataset);
   }
@@ -111,7 +113,7 @@ export class Optimizer {
     const { instance } = this;
     instance.exports.beginWindowBatch();
     return entries.map(({ window, number, leads, parent }) => {
-      const address = instance.openWindow(window);
+      const address = instance.openWindow(window, this.dataset);
       this.windows.set(address, window);
       const { isSuspect, leastForecast, mostForecast } = this.screen?.signsOf(window) ?? NO_SIGNS;
       const { kurtosis } = window;

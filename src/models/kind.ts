@@ -2,7 +2,7 @@
 import type { Model } from '../../kernels/model.js';
 import type { GpuEvaluator } from '../backends/backend.js';
 import type { Meter } from '../backends/meter.js';
-import type { SimdKernel } from '../backends/simd.js';
+import type { Kernels } from '../backends/kernel.js';
 import type { Series } from '../data/series.js';
 import type { FitStatus } from '../fit/status.js';
 import type { Distribution } from '../statistics/distributions.js';
@@ -81,8 +81,7 @@ export interface Estimator {
 }
 
 export interface Runtime {
-  /** By model id. */
-  readonly kernels: ReadonlyMap<string, SimdKernel>;
+  readonly kernels: Kernels;
   readonly gpu?: GpuEvaluator;
   /** If given, the CPU's kernels add their work to it. */
   readonly meter?: Meter;
@@ -136,7 +135,7 @@ export interface Kind {
   /** Fits the design's one model to the whole sample. Text says why that is not done. */
   readonly estimate: ((sample: Sample, design: Design) => Promise<Estimate | Failure>) | string;
 
-  projector?(sample: Sample, design: Design, kernels: Runtime['kernels']): Projector;
+  projector?(sample: Sample, design: Design, kernels: Kernels): Projector;
   /** Without one, the returns are the sample's and the variances are those stored. */
   view?(sample: Sample, design: Design, stored: StoredForecasts, weights: WeightsOption | undefined): View;
   /** For blocks that an earlier release stored without the kind's details. */

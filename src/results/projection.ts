@@ -39,7 +39,7 @@ export function* project(
   if (horizons.length === 0) return;
   const { settings } = store;
   const projected = { ...settings, models: settings.models.filter((id) => traitsOf(id, settings).longestHorizon > 1) };
-  const kernels = loadKernels(projected, 'forecasting');
+  const kernels = loadKernels(projected, 'wasm', 'forecasting');
   const models = byKind(projected).flatMap(({ kind, design }) => {
     const projector = kind.projector?.(store.readSeries(index), design, kernels);
     return projector ? design.models.map((id) => ({ id, projector, place: settings.models.indexOf(id) })) : [];

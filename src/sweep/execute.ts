@@ -1,4 +1,5 @@
 // Gets a store's missing blocks fitted: on the GPU, on CPU threads, or by a cluster.
+import { chooseInstructionSet } from '../backends/instruction-sets.js';
 import { runOnFaster } from './auto/run.js';
 import { runOnGpu } from './gpu.js';
 import type { Execution } from './options.js';
@@ -48,7 +49,7 @@ export async function fitMissing(
     const { runOnCluster } = await import('./cluster/coordinator.js');
     await runOnCluster(job, redis, manifest, onNotice);
   } else {
-    const pool = new WorkerPool(fitterSettings, threads);
+    const pool = new WorkerPool({ ...fitterSettings, simd: chooseInstructionSet(execution.simd) }, threads);
     try {
       if (gpu) {
         pool.addGpu(gpu);

@@ -1,6 +1,7 @@
 // The options of a sweep, and their defaults.
 import { availableParallelism } from 'node:os';
 import type { DeviceChoice } from '../backends/gpu/choice.js';
+import { chooseInstructionSet, type SimdChoice } from '../backends/instruction-sets.js';
 import type { Skipped } from '../data/series.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
@@ -29,6 +30,8 @@ export interface ExecutionOptions {
   readonly device?: DeviceChoice;
   /** CPU threads. Default: one for each core. */
   readonly threads?: number;
+  /** The CPU's vector instructions, which change no result. Default `auto`: the widest that can run here. */
+  readonly simd?: SimdChoice;
   readonly onProgress?: (progress: Progress) => void;
   /** Without this, warnings go to `process.emitWarning`. */
   readonly onNotice?: (notice: Notice) => void;
@@ -57,6 +60,7 @@ export const EXECUTION_OPTIONS: readonly (keyof ExecutionOptions)[] = [
   'backend',
   'device',
   'threads',
+  'simd',
   'redis',
   'signal',
   'onProgress',
@@ -88,7 +92,7 @@ function emitWarning({ level, message }: Notice): void {
 }
 
 export function resolveExecution(options: ExecutionOptions): Execution {
-  const { device, redis, signal, onProgress = (): void => undefined, onNotice = emitWarning } = options;
+  const { device, redis, signal, simd = 'auto', onProgress = (): void => undefined, onNotice = emitWarning } = options;
   if (typeof onProgress !== 'function' || typeof onNotice !== 'function')
     throw new InputError('onProgress and onNotice must be functions');
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError('signal must be an AbortSignal');
@@ -101,8 +105,11 @@ export function resolveExecution(options: ExecutionOptions): Execution {
   if (device !== undefined && !Number.isInteger(device) && !(typeof device === 'string' && device.trim() !== ''))
     throw new InputError("device must be a GPU's number or a part of its name");
   if (device !== undefined && backend === 'cpu') throw new InputError('device chooses a GPU, but the back end is cpu');
+  // One that cannot run is refused before anything is stored. Asking the processor can wait until there is work.
+  if (simd !== 'auto') chooseInstructionSet(simd);
   return {
     backend,
+    simd,
     device,
     threads: wholeNumber('threads', options.threads ?? Math.min(availableParallelism(), MOST_THREADS), 1, MOST_THREADS),
     redis,
@@ -114,9 +121,12 @@ export function resolveExecution(options: ExecutionOptions): Execution {
 
 /** For the caller that hands out the work, as opposed to a cluster worker. */
 export function resolveCoordination(options: ExecutionOptions): Execution {
-  if (options.redis !== undefined && (options.backend ?? options.device ?? options.threads) !== undefined) {
+  if (
+    options.redis !== undefined &&
+    (options.backend ?? options.device ?? options.threads ?? options.simd) !== undefined
+  ) {
     throw new InputError(
-      'with Redis, each worker has its own back end, device and threads: give those to volsweep worker',
+      'with Redis, each worker has its own back end, device, threads and instructions: give those to volsweep worker',
     );
   }
   return resolveExecution(options);

@@ -10,7 +10,7 @@ export interface WorkOptions extends Omit<ExecutionOptions, 'redis' | 'onProgres
 
 /** Fits the blocks that sweeps queue in Redis, until `signal` is aborted. */
 export async function work(options: WorkOptions): Promise<void> {
-  checkOptionNames(options, ['redis', 'backend', 'device', 'threads', 'signal', 'onNotice', 'plugins']);
+  checkOptionNames(options, ['redis', 'backend', 'device', 'threads', 'simd', 'signal', 'onNotice', 'plugins']);
   const execution = resolveExecution(options);
   if (execution.redis === undefined) throw new InputError('a worker needs the URL of a Redis server');
   const scope = loadPlugins(options);

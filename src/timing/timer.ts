@@ -47,7 +47,7 @@ export class BatchTimer {
     const { fitterSettings } = workloadOf(plan, { assets, window, batch: 1 });
     const gpu = backend.backend === 'gpu' ? await RemoteFitter.onGpu(plan.device, plan.signal) : undefined;
     if (typeof gpu === 'string') throw plan.signal?.reason ?? new WorkerError(gpu);
-    const pool = new WorkerPool({ ...fitterSettings, metered: true }, backend.threads ?? 0);
+    const pool = new WorkerPool({ ...fitterSettings, simd: 'wasm', metered: true }, backend.threads ?? 0);
     if (gpu) pool.addGpu(gpu);
     return new BatchTimer(plan, backend, pool, gpu, window);
   }
@@ -56,7 +56,7 @@ export class BatchTimer {
     const { plan, pool, gpu } = this;
     const workload = workloadOf(plan, size);
     const { fitterSettings, sample } = workload;
-    if (size.window !== this.window) pool.setUpAgain({ ...fitterSettings, metered: true });
+    if (size.window !== this.window) pool.setUpAgain({ ...fitterSettings, simd: 'wasm', metered: true });
     this.window = size.window;
     const workers = gpu ? [gpu.remote] : await pool.cpuWorkers(blocksOf(workload).length);
     const errors = await workers[0].measurePrecision({ series: 0, sample, blocks: [0] });

@@ -2,7 +2,7 @@
 // Reads { backend, returns, columns, batches: [{ id, points: [{ start, length, parameters }] }], close } as JSON.
 // Parameters are named as they are fitted, which is not always as they are reported.
 import { json } from 'node:stream/consumers';
-import { encodeKernel } from '../../dist/kernels/simd/kernel.js';
+import { compileKernel, encodeKernel } from '../../dist/src/backends/kernel.js';
 import { describeWindow } from '../../dist/src/fit/scaling.js';
 import { buildModel } from '../../dist/src/models/returns/arch/models.js';
 import { columnOf, interleave } from '../../dist/src/models/dataset.js';
@@ -13,13 +13,14 @@ const BACKENDS = {
     return new SimdBackend();
   },
   async 'single-precision cpu'() {
-    const { compileKernel, SimdBackend } = await import('../../dist/src/backends/simd.js');
+    const { SimdBackend } = await import('../../dist/src/backends/simd.js');
     const kernels = new Map();
-    const cpu = new SimdBackend(kernels);
+    const cpu = new SimdBackend({ simd: 'wasm', compiled: kernels });
     return {
       load: (dataset) => cpu.load(dataset),
       evaluate(model, batch) {
-        if (!kernels.has(model.id)) kernels.set(model.id, compileKernel(encodeKernel(model.recursion, 'sweeping')));
+        if (!kernels.has(model.id))
+          kernels.set(model.id, compileKernel(encodeKernel(model.recursion, 'sweeping', 'wasm')));
         cpu.evaluate(model, batch, true);
       },
     };

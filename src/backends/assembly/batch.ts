@@ -1,42 +1,53 @@
 // All that the driver does for an optimizer: three kinds of work on a batch of points of one model. The caller knows
 // nothing of lanes, and no result depends on what else is in the batch.
+import { Pass } from '../../../kernels/simd/frame';
+import { startMeter, stopMeter } from './driver-host';
 import { Kernel } from './kernel';
-import { fill, goBackward, goForward, lanesOf, readProducts, runProducts } from './lanes';
+import { fill, group } from './lanes';
 import { Reservation, List } from './memory';
-import { startMeter, stopMeter } from './meter';
+import { goBackward, goForward, readProducts, run } from './passes';
 import { Point } from './point';
 import { packed, padded, rowOf, Vector } from './vectors';
 
 const triangles = new Reservation();
 
+// For the meter: the days that all lanes have run, and those of them that were in a point's window.
+let laneDays: f64 = 0;
+let usedLaneDays: f64 = 0;
+
+function begin(kernel: Kernel): void {
+  laneDays = usedLaneDays = 0;
+  if (kernel.isMetered) startMeter();
+}
+
+function end(kernel: Kernel, evaluations: i32): void {
+  if (kernel.isMetered) stopMeter(evaluations, laneDays, usedLaneDays);
+}
+
 function runLanes<Real>(kernel: Kernel, batch: List<Point>, withForecast: bool): void {
-  const lanes = kernel.width * lanesOf<Real>();
+  const lanes = kernel.width * kernel.lanesOf<Real>();
   for (let first = 0; first < batch.length; first += lanes) {
     fill<Real>(kernel, batch, first, min(lanes, batch.length - first), 1);
     goForward<Real>(kernel, withForecast);
     if (!withForecast) goBackward<Real>(kernel);
+    laneDays += f64(group.lanes) * group.longest;
+    for (let lane = 0; lane < group.points.length; lane++) usedLaneDays += group.points.at(lane).window.length;
   }
-}
-
-function daysIn(batch: List<Point>): f64 {
-  let days: f64 = 0;
-  for (let at = 0; at < batch.length; at++) days += batch.at(at).window.length;
-  return days;
 }
 
 /** Fills in each point's log-likelihood and gradient. */
 export function evaluate(kernel: Kernel, batch: List<Point>, inSingles: bool): void {
-  if (kernel.isMetered) startMeter();
+  begin(kernel);
   if (inSingles) runLanes<f32>(kernel, batch, false);
   else runLanes<f64>(kernel, batch, false);
-  if (kernel.isMetered) stopMeter(batch.length, daysIn(batch));
+  end(kernel, batch.length);
 }
 
 /** Fills in each point's log-likelihood and one-step forecast, in double precision. */
 export function forecast(kernel: Kernel, batch: List<Point>): void {
-  if (kernel.isMetered) startMeter();
+  begin(kernel);
   runLanes<f64>(kernel, batch, true);
-  if (kernel.isMetered) stopMeter(0, 0);
+  end(kernel, 0);
 }
 
 /** The pass cannot stop and go on, so only points with the same number of days share a vector. */
@@ -44,17 +55,20 @@ function sumProductsInto<Real>(target: Vector, kernel: Kernel, batch: List<Point
   const size = packed(kernel.parameterCount, 0);
   for (let first = 0; first < batch.length;) {
     const days = min(batch.at(first).window.length, mostDays);
-    const most = min(lanesOf<Real>(), batch.length - first);
+    const most = min(kernel.lanesOf<Real>(), batch.length - first);
     let count = 1;
     while (count < most && min(batch.at(first + count).window.length, mostDays) === days) count++;
     fill<Real>(kernel, batch, first, count, 0);
-    runProducts<Real>(kernel, days);
+    run<Real>(kernel, Pass.products, 0, days);
+    laneDays += f64(group.lanes) * days;
+    usedLaneDays += f64(count) * days;
     for (let lane = 0; lane < count; lane++, first++)
       readProducts<Real>(
         kernel,
         lane,
         max(1, f64(batch.at(first).window.length) / mostDays),
         rowOf(target, first, size),
+        size,
       );
   }
 }
@@ -65,9 +79,9 @@ function sumProductsInto<Real>(target: Vector, kernel: Kernel, batch: List<Point
  */
 export function sumProducts(kernel: Kernel, batch: List<Point>, inSingles: bool, mostDays: i32): Vector {
   const target = changetype<Vector>(triangles.reserve((batch.length * padded(packed(kernel.parameterCount, 0))) << 3));
-  if (kernel.isMetered) startMeter();
+  begin(kernel);
   if (inSingles) sumProductsInto<f32>(target, kernel, batch, mostDays);
   else sumProductsInto<f64>(target, kernel, batch, mostDays);
-  if (kernel.isMetered) stopMeter(0, 0);
+  end(kernel, 0);
   return target;
 }

@@ -3,5 +3,5 @@
 export { addKernel } from './kernel';
 export { baseOf } from './lanes';
 export { openMessage } from './message';
-export { clearStaged, evaluateStaged, fillLanes, stagePoint } from './staging';
-export { closeWindow, openWindow, placeData } from './window';
+export { clearStaged, evaluateStaged, fillLanes, runPass, stagePoint } from './staging';
+export { closeWindow, openWindow, placeRows } from './window';

@@ -1,13 +1,26 @@
-// What the driver knows of a model's kernel: where its passes are, and its `Layout`.
+// What the driver knows of a model's kernel: where its programs are, and its `Layout`.
+import { ARGUMENT_BYTES } from '../../../kernels/simd/frame';
+import { runNative } from './driver-host';
+import { Reservation } from './memory';
 import { Fields } from './message';
 import { KernelField } from './shared';
 
+const argumentSpace = new Reservation();
+
+/** Those of the next program that is run. */
+export function programArguments(): StaticArray<i32> {
+  return changetype<StaticArray<i32>>(argumentSpace.address);
+}
+
 export class Kernel {
-  /** In the table of functions. */
+  readonly isNative: bool;
+  /** Places in the table of functions, or in the host's list of native ones. Single precision's follows double's. */
   readonly firstPass: i32;
+  readonly firstInterleaving: i32;
   readonly hasProducts: bool;
   readonly hasSingles: bool;
   readonly isMetered: bool;
+  readonly vectorBytes: i32;
   /** How many vectors go forward together. */
   readonly width: i32;
   readonly parameterCount: i32;
@@ -21,10 +34,13 @@ export class Kernel {
   readonly forecastAddress: i32;
 
   constructor(fields: Fields) {
+    this.isNative = fields.flag(KernelField.isNative);
     this.firstPass = fields.integer(KernelField.firstPass);
+    this.firstInterleaving = fields.integer(KernelField.firstInterleaving);
     this.hasProducts = fields.flag(KernelField.hasProducts);
     this.hasSingles = fields.flag(KernelField.hasSingles);
     this.isMetered = fields.flag(KernelField.isMetered);
+    this.vectorBytes = fields.integer(KernelField.vectorBytes);
     this.width = fields.integer(KernelField.width);
     this.parameterCount = fields.integer(KernelField.parameterCount);
     this.statisticCount = fields.integer(KernelField.statisticCount);
@@ -34,6 +50,17 @@ export class Kernel {
     this.productsSlot = fields.integer(KernelField.productsSlot);
     this.rowEntries = fields.integer(KernelField.rowEntries);
     this.forecastAddress = fields.integer(KernelField.forecastAddress);
+    argumentSpace.reserve(ARGUMENT_BYTES + fields.integer(KernelField.spillBytes));
+  }
+
+  /** In one vector of f32 or of f64. */
+  lanesOf<Real>(): i32 {
+    return this.vectorBytes >> i32(alignof<Real>());
+  }
+
+  run(program: i32): void {
+    if (this.isNative) runNative(program, argumentSpace.address);
+    else call_indirect<void>(program, argumentSpace.address);
   }
 }
 

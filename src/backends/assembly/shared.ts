@@ -2,7 +2,11 @@
 
 /** The fields of the message that describes a kernel. */
 export enum KernelField {
+  isNative,
   firstPass,
+  firstInterleaving,
+  spillBytes,
+  vectorBytes,
   hasProducts,
   hasSingles,
   isMetered,

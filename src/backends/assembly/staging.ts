@@ -1,10 +1,12 @@
 // A batch that the host builds, point by point.
 import { EvaluationField } from '../../../kernels/script/records';
+import { Pass } from '../../../kernels/simd/frame';
 import { evaluate } from './batch';
 import { Kernel } from './kernel';
 import { fill } from './lanes';
 import { List } from './memory';
 import { openMessage, readMessage } from './message';
+import { run } from './passes';
 import { Point } from './point';
 import { Vector } from './vectors';
 import { Window } from './window';
@@ -43,4 +45,8 @@ export function evaluateStaged(kernel: Kernel, inSingles: bool): Vector {
 /** For a host that runs the passes itself, in double precision. There must be a lane for each point. */
 export function fillLanes(kernel: Kernel, extraDays: i32): void {
   fill<f64>(kernel, staged, 0, staged.length, extraDays);
+}
+
+export function runPass(kernel: Kernel, pass: Pass, firstDay: i32, stopDay: i32): void {
+  run<f64>(kernel, pass, firstDay, stopDay);
 }

@@ -15,7 +15,7 @@ export const workerCommand = defineCommand(
       })
       .example('$0 worker --redis redis://queue:6379', 'Runs until Ctrl-C or SIGTERM'),
   (given) =>
-    execute(given, { notes: [], warnings: [] }, ({ backend, device, threads, signal, onNotice }) =>
-      work({ redis: given.redis, plugins: given.plugin, backend, device, threads, signal, onNotice }),
+    execute(given, { notes: [], warnings: [] }, ({ backend, device, threads, simd, signal, onNotice }) =>
+      work({ redis: given.redis, plugins: given.plugin, backend, device, threads, simd, signal, onNotice }),
     ),
 );

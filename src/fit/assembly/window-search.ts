@@ -2,7 +2,7 @@
 import { List } from '../../backends/assembly/memory';
 import { Fields } from '../../backends/assembly/message';
 import { copyInto } from '../../backends/assembly/vectors';
-import { data, Window } from '../../backends/assembly/window';
+import { Window } from '../../backends/assembly/window';
 import { Candidate } from './candidate';
 import { LocalSearch, StartKind } from './local-search';
 import { Problem } from './problem';
@@ -59,7 +59,7 @@ export class WindowSearch {
       return;
     }
     const inputs = candidate.rescaling.registers;
-    for (let column = 0; column < data.columns; column++)
+    for (let column = 0; column < this.window.columns; column++)
       inputs[candidate.size + column] = this.window.multiplierOf(column) / parent.window.multiplierOf(column);
     const earlier = parent.problems.at(candidate.index);
     for (let at = 0; at < earlier.maxima.length; at++) this.carryOver(candidate, earlier.maxima.at(at));

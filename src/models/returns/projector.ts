@@ -2,7 +2,8 @@
 import { parameterNames, type Model } from '../../../kernels/model.js';
 import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset, Window } from '../../backends/backend.js';
-import { SimdBackend, type SimdKernel } from '../../backends/simd.js';
+import type { Kernels } from '../../backends/kernel.js';
+import { SimdBackend } from '../../backends/simd.js';
 import { describeWindow, fromReported, peaksOf, scaleOf } from '../../fit/scaling.js';
 import { isFiniteForecast, isSoundProjection } from '../../fit/soundness.js';
 import type { Design, Refit, Sample } from '../design.js';
@@ -52,7 +53,7 @@ export class ReturnsProjector implements Projector {
   constructor(
     sample: Sample,
     private readonly design: Design,
-    kernels: ReadonlyMap<string, SimdKernel>,
+    kernels: Kernels,
   ) {
     this.columns = columnsOf(design.models);
     this.dataset = returnsDataset(sample, design.models);

@@ -1,5 +1,6 @@
 // A cluster worker's fitters. They are kept between jobs, each set up for the settings of its last.
-import type { SimdKernel } from '../../backends/simd.js';
+import { chooseInstructionSet } from '../../backends/instruction-sets.js';
+import type { Kernels } from '../../backends/kernel.js';
 import { loadKernels } from '../../models/kernels.js';
 import { judge, planTrial } from '../auto/decision.js';
 import { announce, openHardware, paceOf } from '../auto/trial.js';
@@ -20,7 +21,7 @@ interface JobRecord {
   blocks: number;
   /** Summed over the threads. */
   seconds: number;
-  kernels?: Map<string, SimdKernel>;
+  kernels?: Kernels;
   gpu: 'untried' | 'on trial' | 'judged';
 }
 
@@ -89,9 +90,11 @@ export class ClusterFitters {
     }
     if (this.execution.backend === 'gpu' && !this.gpuLost) gpu = await chooseGpu(this.execution);
     const pooled = { record, gpu, fitter: gpu?.remote ?? RemoteFitter.onThread() };
+    const simd = chooseInstructionSet(this.execution.simd);
     pooled.fitter.setUp({
       ...fitterSettingsOf(settings),
-      kernels: gpu ? undefined : (record.kernels ??= loadKernels(settings)),
+      simd,
+      kernels: gpu ? undefined : (record.kernels ??= loadKernels(settings, simd)),
     });
     this.all.add(pooled);
     return pooled;

@@ -33,7 +33,7 @@ async function create(setup: Setup): Promise<PoolWorker> {
   tuneEngine();
   gpu ??= new GpuBackend(meter);
   const began = performance.now();
-  kernels ??= loadKernels(setup.settings);
+  kernels ??= loadKernels(setup.settings, setup.simd);
   // A sweep's log gives the time of the shaders alone.
   if (setup.metered) meter.compileSeconds += secondsSince(began);
   return createWorker(setup, { kernels, gpu }, meter);

@@ -1,7 +1,7 @@
 // The workers that fit one list of models: the calling thread, other threads, and the GPU process.
 // Each is started and set up when it is first needed, and kept until the pool is closed.
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import type { SimdKernel } from '../../backends/simd.js';
+import type { Kernels } from '../../backends/kernel.js';
 import { loadKernels } from '../../models/kernels.js';
 import { secondsSince } from './clock.js';
 import { createWorker } from './local.js';
@@ -14,7 +14,7 @@ const MOST_THREADS_WITH_CALLER = 4;
 export class WorkerPool {
   /** Spent on the kernels that the CPU's workers share. */
   compileSeconds = 0;
-  private kernels: ReadonlyMap<string, SimdKernel> | undefined;
+  private kernels: Kernels | undefined;
   private caller: Promise<PoolWorker> | undefined;
   private readonly threads: RemoteFitter[] = [];
   private gpu: RemoteFitter | undefined;
@@ -63,9 +63,9 @@ export class WorkerPool {
     await Promise.all([...this.threads, this.gpu].map((worker) => worker?.close()));
   }
 
-  private compile(): ReadonlyMap<string, SimdKernel> {
+  private compile(): Kernels {
     const began = performance.now();
-    const kernels = loadKernels(this.setup.settings);
+    const kernels = loadKernels(this.setup.settings, this.setup.simd);
     this.compileSeconds = secondsSince(began);
     return kernels;
   }

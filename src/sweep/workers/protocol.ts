@@ -1,18 +1,20 @@
 // What a worker does, and the messages that ask it of another thread or process.
+import type { InstructionSet } from '../../../kernels/simd/format.js';
 import type { AdapterDescription } from '../../backends/gpu/choice.js';
 import type { DeviceCounts } from '../../backends/gpu/counts.js';
 import type { ThreadSeconds } from '../../backends/gpu/threads.js';
 import type { Meter } from '../../backends/meter.js';
-import type { SimdKernel } from '../../backends/simd.js';
+import type { Kernels } from '../../backends/kernel.js';
 import type { Block } from '../../store/block.js';
 import type { FitterSettings, Task } from '../fitter.js';
 import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
 
 export interface Setup extends FitterSettings {
+  readonly simd: InstructionSet;
   /** Whether the worker measures its work. Only then does it answer the methods of `Metering`. */
   readonly metered?: boolean;
   /** Compiled kernels can be sent to a thread, but not to a process. */
-  readonly kernels?: ReadonlyMap<string, SimdKernel>;
+  readonly kernels?: Kernels;
 }
 
 /** The calling thread, another thread or the GPU process. It is asked one thing at a time. */

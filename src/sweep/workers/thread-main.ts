@@ -14,7 +14,7 @@ parentPort?.on(
   serve(
     async (setup) => {
       setup.pluginSources.forEach(loadSource);
-      return createWorker(setup, { kernels: setup.kernels ?? new Map() });
+      return createWorker(setup, { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() } });
     },
     (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
   ),

@@ -1,12 +1,13 @@
 // The CPU's single-precision kernels in the guise of a device, so that their error is measured as an adapter's is.
 import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../../../backends/backend.js';
-import { SimdBackend, type SimdKernel } from '../../../backends/simd.js';
+import type { Kernels } from '../../../backends/kernel.js';
+import { SimdBackend } from '../../../backends/simd.js';
 import { decodeBatch } from './precision.js';
 
 export class SinglePrecisionCpu implements GpuEvaluator {
   private readonly cpu: SimdBackend;
 
-  constructor(kernels: ReadonlyMap<string, SimdKernel>) {
+  constructor(kernels: Kernels) {
     this.cpu = new SimdBackend(kernels);
   }
 

@@ -8,6 +8,8 @@ export interface Dataset {
   readonly columns: number;
 }
 
+export const NO_DATA: Dataset = { values: new Float64Array(0), columns: 0 };
+
 /** A stretch of the data's rows, with the statistics that models are given for it. */
 export interface Window {
   readonly start: number;

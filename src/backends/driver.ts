@@ -6,7 +6,7 @@ import { Pass } from '../../kernels/simd/frame.js';
 import { tapeAddress, type Layout } from '../../kernels/simd/layout.js';
 import { interleaving } from '../../kernels/simd/transposition.js';
 import { KernelField } from './assembly/shared.js';
-import type { Backend, Dataset, Evaluation, Point } from './backend.js';
+import { NO_DATA, type Backend, type Dataset, type Evaluation, type Point } from './backend.js';
 import { compileCode, encodeCode, type CompiledCode } from './code.js';
 import type { Address, DriverInstance } from './instance.js';
 import { kernelOf, NO_KERNELS, type Kernels, type SimdKernel } from './kernel.js';
@@ -35,7 +35,7 @@ export interface LinkedKernel {
 }
 
 export class SimdDriver implements Backend {
-  private dataset: Dataset | undefined;
+  private dataset: Dataset = NO_DATA;
   private readonly linked = new Map<string, LinkedKernel>();
   private readonly firstInterleavings = new Map<InstructionSet, number>();
   private readonly stagedWindows: Address<'Window'>[] = [];

@@ -95,11 +95,10 @@ export class DriverInstance<Exports extends DriverExports = DriverExports> {
     return first;
   }
 
-  /** @param dataset left out if the host does the evaluating @param laterDays rows that it needs past its end */
-  openWindow({ start, length, statistics }: Window, dataset?: Dataset, laterDays = 0): Address<'Window'> {
+  /** @param laterDays rows that it needs past its end */
+  openWindow({ start, length, statistics }: Window, dataset: Dataset, laterDays = 0): Address<'Window'> {
     this.write(statistics);
-    const address = this.exports.openWindow(start, length, dataset?.columns ?? 0, statistics.length);
-    if (!dataset) return address;
+    const address = this.exports.openWindow(start, length, dataset.columns, statistics.length);
     const rows = dataset.values.subarray(start * dataset.columns, (start + length + laterDays) * dataset.columns);
     const first = this.exports.placeRows(address, rows.length) >>> 3;
     this.doubles.set(rows, first);

@@ -5,26 +5,23 @@ import type { Meter } from '../backends/meter.js';
 import type { Suggestion } from './assembly/shared.js';
 
 export interface OptimizerExports extends DriverExports {
-  addCandidate(): Address<'SearchState'>;
+  addCandidate(): void;
   setPrecision(): void;
-  beginWindowBatch(): void;
   openWindowSearch(window: Address<'Window'>, parent: Address<'WindowSearch'> | 0): Address<'WindowSearch'>;
   closeWindowSearch(search: Address<'WindowSearch'>): void;
   problemOf(search: Address<'WindowSearch'>, model: number): Address<'Problem'>;
   begin(problem: Address<'Problem'>, kind: Suggestion): void;
   beginAfter(problem: Address<'Problem'>, guide: Address<'Problem'>): void;
-  inheritAll(state: Address<'SearchState'>): void;
-  exploreAll(state: Address<'SearchState'>, extraStarts: number, round: number): void;
-  exchangeAll(isFirst: boolean): 0 | 1;
-  solve(state: Address<'SearchState'>): void;
-  confirmAll(state: Address<'SearchState'>): void;
+  searchWindow(search: Address<'WindowSearch'>, extraStarts: number): void;
+  solveWindow(search: Address<'WindowSearch'>): void;
+  work(): 0 | 1;
+  takeEnded(): Address<'WindowSearch'> | 0;
   report(problem: Address<'Problem'>): Address<'Vector'>;
   draw(): number;
 
-  gather(state: Address<'SearchState'>): number;
-  recordsOf(state: Address<'SearchState'>): number;
-  scatter(state: Address<'SearchState'>, evaluations: number): void;
-  handOver(state: Address<'SearchState'>): void;
+  gather(model: number): number;
+  recordsOf(model: number): number;
+  scatter(model: number): void;
 }
 
 export interface OptimizerImports {

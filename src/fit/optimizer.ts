@@ -4,6 +4,7 @@ import type { Model } from '../../kernels/model.js';
 import { oneStepForecastOf } from '../../kernels/recursion.js';
 import { EvaluationField } from '../../kernels/script/records.js';
 import type { Dataset, Evaluation, GpuEvaluator, Point, Window } from '../backends/backend.js';
+import { NO_DATA } from '../backends/backend.js';
 import { SimdDriver } from '../backends/driver.js';
 import type { Address } from '../backends/instance.js';
 import type { Kernels } from '../backends/kernel.js';
@@ -13,7 +14,7 @@ import { zeros } from '../statistics/linear-algebra.js';
 import { Outcome, PrecisionField, ResultField, Suggestion, TOLERANCE, WindowSearchField } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
-import { searchOnDevice } from './device-rounds.js';
+import { DeviceRounds } from './device-rounds.js';
 import { differencedCurvature } from './differences.js';
 import { instantiateOptimizer, type OptimizerImports, type OptimizerInstance } from './instance.js';
 import type { Screen, Signs } from './screen.js';
@@ -38,9 +39,13 @@ const NO_SIGNS: Signs = { isSuspect: false, leastForecast: -Infinity, mostForeca
 export interface WindowSearch {
   readonly address: Address<'WindowSearch'>;
   readonly window: Window;
+  readonly dataset: Dataset;
 }
 
 export interface WindowPlace {
+  readonly window: Window;
+  /** Left out if the host does the evaluating. A device is loaded by its owner. */
+  readonly dataset?: Dataset;
   /** The window's number among the run's refits, which seeds its random starts. */
   readonly number: number;
   /** Whether later windows start from this one. */
@@ -71,12 +76,11 @@ export class Optimizer {
   private readonly instance: OptimizerInstance;
   private readonly evaluator: Evaluator;
   private readonly models: readonly Model[];
-  private readonly states: readonly Address<'SearchState'>[];
   private readonly forecastCounts: readonly number[];
-  private readonly gpu: GpuEvaluator | undefined;
+  private readonly device: DeviceRounds | undefined;
   private readonly screen: Screen | undefined;
-  private dataset: Dataset | undefined;
-  private readonly windows = new Map<Address<'Window'>, Window>();
+  /** By their own addresses, and by those of their windows. An address that is used again replaces its entry. */
+  private readonly searches = new Map<Address<'WindowSearch' | 'Window'>, WindowSearch>();
 
   constructor(candidates: readonly Candidate[], options: OptimizerOptions = {}) {
     const { kernels, meter, evaluate, gpu, precision = DOUBLE_PRECISION, screen } = options;
@@ -84,23 +88,16 @@ export class Optimizer {
     const evaluator = evaluate ? { evaluate } : new SimdDriver(instance, kernels);
     this.instance = instance;
     this.evaluator = evaluator;
-    this.gpu = gpu;
     this.screen = screen;
     this.models = candidates.map(({ model }) => model);
     this.forecastCounts = this.models.map(({ recursion }) => oneStepForecastOf(recursion).length);
-    this.states = candidates.map((candidate, index) => {
+    this.device = gpu && new DeviceRounds(gpu, instance, this.models);
+    candidates.forEach((candidate, index) => {
       const kernel = evaluator instanceof SimdDriver ? evaluator.kernelOf(candidate.model).address : undefined;
       instance.write(describeCandidate(candidate, index, kernel, screen?.usualSet(index)));
-      return instance.exports.addCandidate();
+      instance.exports.addCandidate();
     });
     this.setPrecision(precision);
-  }
-
-  /** Replaces the data that windows refer to, for the kernels and the screen. A device is loaded by its owner. */
-  load(dataset: Dataset): void {
-    this.dataset = dataset;
-    this.evaluator.load?.(dataset);
-    this.screen?.load(dataset);
   }
 
   setPrecision(precision: Precision): void {
@@ -108,20 +105,18 @@ export class Optimizer {
     this.instance.exports.setPrecision();
   }
 
-  /** Makes these the batch of windows that the steps below work on. Each search stays until it is closed. */
-  openWindows(entries: readonly (WindowPlace & { readonly window: Window })[]): WindowSearch[] {
+  /** It stays open until it is closed. Nothing is done on it until `search` or `solve` is called. */
+  open({ window, dataset = NO_DATA, number, leads, parent }: WindowPlace): WindowSearch {
     const { instance } = this;
-    instance.exports.beginWindowBatch();
-    return entries.map(({ window, number, leads, parent }) => {
-      const address = instance.openWindow(window, this.dataset);
-      this.windows.set(address, window);
-      const { isSuspect, leastForecast, mostForecast } = this.screen?.signsOf(window) ?? NO_SIGNS;
-      const { kurtosis } = window;
-      instance.write(
-        encodeFields(WindowSearchField, { number, leads, kurtosis, isSuspect, leastForecast, mostForecast }),
-      );
-      return { address: instance.exports.openWindowSearch(address, parent?.address ?? 0), window };
-    });
+    const windowAddress = instance.openWindow(window, dataset);
+    const { isSuspect, leastForecast, mostForecast } = this.screen?.signsOf(dataset, window) ?? NO_SIGNS;
+    const [{ kurtosis }, hasDevice] = [window, this.device !== undefined];
+    instance.write(
+      encodeFields(WindowSearchField, { number, leads, hasDevice, kurtosis, isSuspect, leastForecast, mostForecast }),
+    );
+    const search = { address: instance.exports.openWindowSearch(windowAddress, parent?.address ?? 0), window, dataset };
+    this.searches.set(windowAddress, search).set(search.address, search);
+    return search;
   }
 
   close({ address }: WindowSearch): void {
@@ -137,48 +132,39 @@ export class Optimizer {
     exports.begin(problem, Suggestion.fixed);
   }
 
-  /** Begins a model's local searches from the maxima of each window's parent, or else from its fixed starts. */
-  inherit(model: number): void {
-    this.instance.exports.inheritAll(this.states[model]);
+  /** Queues the whole search for the window's highest maxima. */
+  search({ address }: WindowSearch, extraStarts: number): void {
+    this.instance.exports.searchWindow(address, extraStarts);
   }
 
-  /** Begins a model's random starts and perturbations. Rounds after the first have only the extra starts. */
-  explore(model: number, extraStarts: number, round: number): void {
-    this.instance.exports.exploreAll(this.states[model], extraStarts, round);
+  /** Queues only the local searches that have been begun on it. */
+  solve({ address }: WindowSearch): void {
+    this.instance.exports.solveWindow(address);
   }
 
-  /** Begins local searches from the maxima that models offer each other. False if there are none. */
-  exchange(isFirst: boolean): boolean {
-    return this.instance.exports.exchangeAll(isFirst) === 1;
+  /** Works on what is queued, for a short while. False if the CPU has nothing to do, and no window has ended. */
+  work(): boolean {
+    return this.instance.exports.work() === 1;
   }
 
-  /** Runs every local search that has been begun, or that `begin` begins, on the CPU. */
-  solve(begin?: (model: number) => void): void {
-    const { states } = this;
-    // One model at a time, while its local searches are in the processor's cache.
-    for (let model = 0; model < states.length; model++) {
-      begin?.(model);
-      this.instance.exports.solve(states[model]);
-    }
+  /** Has the device evaluate a round. False if there is nothing for one to do. */
+  async waitForDevice(): Promise<boolean> {
+    return (await this.device?.exchange()) ?? false;
   }
 
-  /**
-   * The same, but on the device first if there is one.
-   * @param evaluations the most that a local search is given there. The few that need more are not worth a wait each.
-   */
-  async solveWithDevice(evaluations: number, begin?: (model: number) => void): Promise<void> {
-    if (!this.gpu || evaluations === 0) return this.solve(begin);
-    this.states.forEach((_, model) => begin?.(model));
-    await searchOnDevice(this.gpu, this.instance, this.models, this.states, evaluations);
-    this.solve();
+  /** The windows on which all that was queued has ended, since this was last called. */
+  takeEnded(): WindowSearch[] {
+    const ended: WindowSearch[] = [];
+    for (let address; (address = this.instance.exports.takeEnded()) !== 0;) ended.push(this.searchAt(address));
+    return ended;
   }
 
-  /** Checks a model's best maxima in double precision, which also gives their one-step forecasts. */
-  confirm(model: number): void {
-    this.instance.exports.confirmAll(this.states[model]);
+  /** Does all that the CPU can. */
+  finish(): void {
+    while (this.work()) this.takeEnded();
   }
 
-  resultOf({ address, window }: WindowSearch, model = 0): SearchResult {
+  resultOf({ address, window, dataset }: WindowSearch, model = 0): SearchResult {
     const { instance } = this;
     const first = instance.exports.report(instance.exports.problemOf(address, model)) >>> 3;
     const { doubles } = instance;
@@ -192,7 +178,7 @@ export class Optimizer {
       position: this.parametersAt(model, doubles[first + ResultField.positionAddress]),
     };
     if (outcome === Outcome.degenerate) {
-      const reason = this.screen?.findFault(model, { window, parameters: maximum.position });
+      const reason = this.screen?.findFault(model, dataset, { window, parameters: maximum.position });
       if (reason === undefined) throw new Error('a maximum was refused without a reason');
       return { status: 'failed', reason };
     }
@@ -205,9 +191,13 @@ export class Optimizer {
     return this.instance.read(address, this.models[model].recursion.parameters.length);
   }
 
+  private searchAt(address: Address<'WindowSearch' | 'Window'>): WindowSearch {
+    return this.searches.get(address) as WindowSearch;
+  }
+
   private pointAt(model: number, window: Address<'Window'>, parameters: Address<'Vector'> | 0): Point {
     return {
-      window: this.windows.get(window) as Window,
+      window: this.searchAt(window).window,
       parameters: parameters === 0 ? [] : this.parametersAt(model, parameters),
     };
   }
@@ -235,11 +225,13 @@ export class Optimizer {
         this.instance.write(message);
       },
       findCurvature: (model, window, parameters) => {
+        this.evaluator.load?.(this.searchAt(window).dataset);
         const evaluate = (batch: readonly Evaluation[]): void => this.evaluator.evaluate(this.models[model], batch);
         this.instance.write(differencedCurvature(this.pointAt(model, window, parameters), evaluate));
       },
       isDegenerate: (model, window, position) =>
-        this.screen?.findFault(model, this.pointAt(model, window, position)) !== undefined,
+        this.screen?.findFault(model, this.searchAt(window).dataset, this.pointAt(model, window, position)) !==
+        undefined,
     };
   }
 }

@@ -13,11 +13,9 @@ export interface Signs {
 
 /** Models are known by their place among the candidates. */
 export interface Screen {
-  /** Replaces the data that windows refer to. */
-  load(dataset: Dataset): void;
   /** A maximum that is not inside these constraints is checked. */
   usualSet(model: number): readonly Constraint[];
-  signsOf(window: Window): Signs;
+  signsOf(dataset: Dataset, window: Window): Signs;
   /** Why a point is no estimate, if there is a reason. */
-  findFault(model: number, point: Point): string | undefined;
+  findFault(model: number, dataset: Dataset, point: Point): string | undefined;
 }

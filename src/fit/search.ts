@@ -1,62 +1,21 @@
-// Looks for the highest maximum of every model on every window of a block.
+// Looks for the highest maximum of every model on every window of some blocks.
 //
 // A block's first window is searched from fixed starts. The others follow in batches. Each starts from all the maxima
-// of the last window of the batch before, with their curvature. So a fit depends on no later window and no other block.
-import type { Window } from '../backends/backend.js';
+// of the last window of the batch before, with their curvature. So a fit depends on no later window and no other block,
+// and all the blocks in hand can share the lanes, each at its own pace.
+import type { Dataset, Window } from '../backends/backend.js';
 import type { Optimizer, WindowSearch } from './optimizer.js';
 import type { SearchResult } from './status.js';
 
 /** The most extra starts that may be asked for. Each costs a local search in every fit, so more is taken for a slip. */
 export const MOST_STARTS = 1000;
 
-/**
- * A model's inherited maximum on each of these fills a vector in single precision. More would start further from
- * theirs.
- */
+/** Random starts are spent on the last of a batch, so more would be cheaper, but would start further from their maxima. */
 const WINDOWS_PER_BATCH = 4;
-/** A maximum moves one neighbour on in each exchange. This is only a guard: they end as soon as nothing is new. */
-const MOST_EXCHANGES = 24;
-/** Each local search under way holds a matrix, so more starts than this take turns. */
-const STARTS_AT_ONCE = 32;
-
-/**
- * The most evaluations on a device, by how far from a maximum a local search starts. Each is a wait for the device, so
- * together they bound the waits for a batch of windows.
- */
-export const DEVICE_EVALUATIONS = { inherited: 8, exchanged: 20, cold: 40 };
-/** With extra starts more local searches are left running, and a longer wait pays: so much for each, up to double. */
-const DEVICE_EVALUATIONS_PER_START = 2;
-
-/** Local searches that are run together. */
-export interface SearchStep {
-  readonly deviceEvaluations: number;
-  /** Begins a model's, unless they have been begun. */
-  readonly begin?: (model: number) => void;
-}
-
-function* exchanges(optimizer: Optimizer): Generator<SearchStep> {
-  // Later rounds have too few local searches to be worth a device's waits.
-  for (let round = 0; round < MOST_EXCHANGES && optimizer.exchange(round === 0); round++)
-    yield { deviceEvaluations: round === 0 ? DEVICE_EVALUATIONS.exchanged : 0 };
-}
-
-/**
- * The steps that search the optimizer's batch of windows. Each must be solved before the next is taken.
- * @param isFirst whether there are no windows to start from
- */
-export function* searchSteps(optimizer: Optimizer, extraStarts: number, isFirst: boolean): Generator<SearchStep> {
-  const { inherited, cold } = DEVICE_EVALUATIONS;
-  yield { deviceEvaluations: isFirst ? cold : inherited, begin: (model) => optimizer.inherit(model) };
-  if (isFirst) yield* exchanges(optimizer);
-  for (let round = 0; round === 0 || round * STARTS_AT_ONCE < extraStarts; round++) {
-    const starts = Math.min(STARTS_AT_ONCE, extraStarts - round * STARTS_AT_ONCE);
-    yield {
-      deviceEvaluations: cold + Math.min(DEVICE_EVALUATIONS_PER_START * starts, cold),
-      begin: (model) => optimizer.explore(model, starts, round),
-    };
-  }
-  yield* exchanges(optimizer);
-}
+/** Results are handed over for so many windows at once, which fills the lanes of any forecasts that follow. */
+const WINDOWS_PER_DELIVERY = 8;
+/** A pause costs a turn of the event loop. Its other duties can wait this long. */
+const PAUSE_MILLISECONDS = 10;
 
 export interface NumberedWindow {
   /** Its place among the run's refits. */
@@ -64,7 +23,35 @@ export interface NumberedWindow {
   readonly window: Window;
 }
 
+export type Receiver<Item> = (model: number, refits: readonly Item[], results: readonly SearchResult[]) => void;
+
+/** One call of `run`. */
+interface Request {
+  readonly dataset: Dataset;
+  readonly receive: Receiver<NumberedWindow>;
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+  /** The windows that have not ended, and those that have but are yet to be handed over. */
+  left: number;
+  readonly ended: OpenWindow[];
+}
+
+interface OpenWindow {
+  readonly request: Request;
+  readonly block: readonly NumberedWindow[];
+  readonly place: number;
+  readonly search: WindowSearch;
+  readonly parent: OpenWindow | undefined;
+  /** It stays open for its own results, and for each window that starts from it. */
+  users: number;
+}
+
 export class GlobalSearch {
+  private readonly requests = new Set<Request>();
+  private readonly running = new Map<WindowSearch, OpenWindow>();
+  private isWorking = false;
+  private failure: { readonly error: unknown } | undefined;
+
   constructor(
     private readonly optimizer: Optimizer,
     private readonly modelCount: number,
@@ -72,40 +59,83 @@ export class GlobalSearch {
     private readonly pause?: () => Promise<void>,
   ) {}
 
-  /** Hands over each model's results as each batch of windows ends. Blocks are taken together only to fill batches. */
-  async run<Item extends NumberedWindow>(
+  /**
+   * Hands over the models' results in turn, for a few windows at a time and in no order of windows. It may be called
+   * again before it has ended, unless there is a device, which holds one dataset.
+   */
+  run<Item extends NumberedWindow>(
+    dataset: Dataset,
     blocks: readonly (readonly Item[])[],
-    receive: (model: number, refits: readonly Item[], results: readonly SearchResult[]) => void,
+    receive: Receiver<Item>,
   ): Promise<void> {
-    const { optimizer } = this;
-    let open: WindowSearch[] = [];
-    let leaders = new Map<number, WindowSearch>();
-    for (let last = 0; ; last += WINDOWS_PER_BATCH) {
-      const entries = blocks.flatMap((refits, block) =>
-        refits.slice(Math.max(0, last - WINDOWS_PER_BATCH + 1), last + 1).map((refit) => {
-          const { number, window } = refit;
-          return { block, refit, number, window, leads: refit === refits[last], parent: leaders.get(block) };
-        }),
-      );
-      const kept = new Set(entries.map(({ parent }) => parent));
-      for (const search of open) if (!kept.has(search)) optimizer.close(search);
-      if (entries.length === 0) return;
-      const searches = optimizer.openWindows(entries);
-      for (const { deviceEvaluations, begin } of searchSteps(optimizer, this.extraStarts, last === 0)) {
-        await this.pause?.();
-        await optimizer.solveWithDevice(deviceEvaluations, begin);
+    return new Promise((resolve, reject) => {
+      if (this.failure) throw this.failure.error;
+      const left = blocks.reduce((total, block) => total + block.length, 0);
+      if (left === 0) return resolve();
+      const request = { dataset, receive: receive as Receiver<NumberedWindow>, resolve, reject, left, ended: [] };
+      this.requests.add(request);
+      for (const block of blocks) if (block.length > 0) this.open(request, block, 0);
+      if (!this.isWorking) void this.work();
+    });
+  }
+
+  private async work(): Promise<void> {
+    this.isWorking = true;
+    try {
+      // The first pause lets the caller's other blocks join in.
+      for (let paused = -Infinity; this.requests.size > 0;) {
+        if (performance.now() - paused > PAUSE_MILLISECONDS) {
+          await this.pause?.();
+          paused = performance.now();
+        }
+        if (!this.optimizer.work() && !(await this.optimizer.waitForDevice())) throw new Error('the search is stuck');
+        const count = this.requests.size;
+        for (const search of this.optimizer.takeEnded()) this.end(search);
+        // Whoever is answered may have more to ask.
+        if (this.requests.size < count) paused = -Infinity;
       }
-      const refits = entries.map(({ refit }) => refit);
-      for (let model = 0; model < this.modelCount; model++) {
-        optimizer.confirm(model);
-        receive(
-          model,
-          refits,
-          searches.map((search) => optimizer.resultOf(search, model)),
-        );
-      }
-      open = [...open.filter((search) => kept.has(search)), ...searches];
-      leaders = new Map(entries.map(({ block }, at) => [block, searches[at]]));
+    } catch (error) {
+      // The optimizer was left in the middle of its work, so it is of no more use.
+      this.failure = { error };
+      for (const { reject } of this.requests) reject(error);
     }
+    this.isWorking = false;
+  }
+
+  private open(request: Request, block: readonly NumberedWindow[], place: number, parent?: OpenWindow): void {
+    const { number, window } = block[place];
+    const leads = place % WINDOWS_PER_BATCH === 0;
+    const search = this.optimizer.open({ dataset: request.dataset, window, number, leads, parent: parent?.search });
+    this.running.set(search, { request, block, place, search, parent, users: 1 });
+    if (parent) parent.users++;
+    this.optimizer.search(search, this.extraStarts);
+  }
+
+  private end(search: WindowSearch): void {
+    const ended = this.running.get(search) as OpenWindow;
+    const { request, block, place, parent } = ended;
+    this.running.delete(search);
+    if (parent) this.release(parent);
+    const last = place % WINDOWS_PER_BATCH === 0 ? Math.min(place + WINDOWS_PER_BATCH, block.length - 1) : place;
+    for (let next = place + 1; next <= last; next++) this.open(request, block, next, ended);
+    request.ended.push(ended);
+    if (--request.left === 0 || request.ended.length === WINDOWS_PER_DELIVERY) this.deliver(request);
+  }
+
+  private deliver(request: Request): void {
+    const windows = request.ended.splice(0);
+    const refits = windows.map(({ block, place }) => block[place]);
+    for (let model = 0; model < this.modelCount; model++) {
+      const results = windows.map(({ search }) => this.optimizer.resultOf(search, model));
+      request.receive(model, refits, results);
+    }
+    for (const window of windows) this.release(window);
+    if (request.left > 0) return;
+    this.requests.delete(request);
+    request.resolve();
+  }
+
+  private release(window: OpenWindow): void {
+    if (--window.users === 0) this.optimizer.close(window.search);
   }
 }

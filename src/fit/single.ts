@@ -4,7 +4,6 @@ import { THOROUGH_STARTS } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
 import { DOUBLE_PRECISION, Optimizer, type Precision } from './optimizer.js';
 import type { Screen } from './screen.js';
-import { searchSteps } from './search.js';
 import type { SearchResult } from './status.js';
 
 /**
@@ -33,18 +32,18 @@ export function maximize(
 ): SearchResult {
   const precision = tolerance === undefined ? undefined : { ...DOUBLE_PRECISION, tolerance };
   const optimizer = new Optimizer(candidates, { screen, precision });
-  optimizer.load(dataset);
-  const place = { window, number: 0, leads: true };
-  const [searched] = optimizer.openWindows([place]);
-  for (const { begin } of searchSteps(optimizer, THOROUGH_STARTS + starts, true)) optimizer.solve(begin);
-  optimizer.confirm(0);
+  const place = { window, dataset, number: 0, leads: true };
+  const searched = optimizer.open(place);
+  optimizer.search(searched, THOROUGH_STARTS + starts);
+  optimizer.finish();
   const rough = optimizer.resultOf(searched);
   if (rough.status === 'failed' || precision) return rough;
 
-  const [finish] = optimizer.openWindows([place]);
+  const finish = optimizer.open(place);
   optimizer.setPrecision(FINEST);
   optimizer.begin(finish, searched);
-  optimizer.solve();
+  optimizer.solve(finish);
+  optimizer.finish();
   const fine = optimizer.resultOf(finish);
   if (fine.status !== 'failed') return fine;
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.

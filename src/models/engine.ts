@@ -4,7 +4,7 @@ import { SimdBackend } from '../backends/simd.js';
 import type { Candidate } from '../fit/candidate.js';
 import { Optimizer, type Precision } from '../fit/optimizer.js';
 import type { Screen } from '../fit/screen.js';
-import { GlobalSearch } from '../fit/search.js';
+import { GlobalSearch, type NumberedWindow, type Receiver } from '../fit/search.js';
 import type { Runtime } from './kind.js';
 import type { Sample } from './design.js';
 
@@ -24,9 +24,7 @@ export function latestDataset(toDataset: (sample: Sample) => Dataset): (sample: 
 }
 
 export class Engine {
-  readonly search: GlobalSearch;
-  private readonly optimizer: Optimizer;
-  private dataset: Dataset | undefined;
+  private readonly search: GlobalSearch;
   private backend: SimdBackend | undefined;
 
   constructor(
@@ -37,26 +35,23 @@ export class Engine {
     screen?: Screen,
   ) {
     const { kernels, meter, gpu, pause } = runtime;
-    this.optimizer = new Optimizer(candidates, { kernels, meter, gpu, precision, screen });
-    this.search = new GlobalSearch(this.optimizer, candidates.length, starts, pause);
+    const optimizer = new Optimizer(candidates, { kernels, meter, gpu, precision, screen });
+    this.search = new GlobalSearch(optimizer, candidates.length, starts, pause);
   }
 
-  /** A back end with the loaded data, for forecasts. It is made when first needed. */
-  get cpu(): SimdBackend {
-    if (!this.backend) {
-      this.backend = new SimdBackend(this.runtime.kernels);
-      if (this.dataset) this.backend.load(this.dataset);
-    }
-    return this.backend;
-  }
-
-  async load(dataset: Dataset): Promise<Dataset> {
-    if (dataset !== this.dataset) {
-      this.dataset = dataset;
-      this.optimizer.load(dataset);
-      this.backend?.load(dataset);
-    }
+  /** As `GlobalSearch` has it. */
+  async run<Item extends NumberedWindow>(
+    dataset: Dataset,
+    blocks: readonly (readonly Item[])[],
+    receive: Receiver<Item>,
+  ): Promise<void> {
     await loadOnce(this.runtime.gpu, dataset);
-    return dataset;
+    return this.search.run(dataset, blocks, receive);
+  }
+
+  /** A back end for forecasts. It is made when first needed. */
+  cpuWith(dataset: Dataset): SimdBackend {
+    (this.backend ??= new SimdBackend(this.runtime.kernels)).load(dataset);
+    return this.backend;
   }
 }

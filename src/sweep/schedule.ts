@@ -16,14 +16,17 @@ export interface Job extends FitterSettings {
   readonly onFits: (count: number) => void;
 }
 
-/** Models times blocks in a task: enough to fill the lanes, within a modest amount of memory. */
-const CPU_TASK_SIZE = 1700;
-export const MOST_BLOCKS_PER_TASK = 20;
+/** The more blocks a thread has in hand, the fuller its lanes. Past this many, more gain under a percent. */
+const MOST_BLOCKS_IN_HAND = Number(process.env.HAND ?? 48);
+/** Models times blocks in a thread's hand. Each takes some 20 kB, and more with extra starts. */
+const MOST_MODEL_BLOCKS = 50000;
+/** A thread's blocks come in so many tasks, so that most go on while one is replaced. */
+const TASKS_IN_HAND = 8;
 
-export function blocksPerTask(settings: Settings): number {
+export function blocksInHand(settings: Settings): number {
   if (blockingOf(settings).isCostly) return 1;
-  const fitting = Math.floor(CPU_TASK_SIZE / settings.models.length / (1 + settings.starts / 4));
-  return Math.max(1, Math.min(MOST_BLOCKS_PER_TASK, fitting));
+  const fitting = Math.floor(MOST_MODEL_BLOCKS / settings.models.length / (1 + settings.starts / 4));
+  return Math.max(1, Math.min(MOST_BLOCKS_IN_HAND, fitting));
 }
 
 /** Rejects as soon as the signal is aborted, whatever becomes of the work. */
@@ -50,31 +53,20 @@ export function take({ pending, sampleOf }: Job, most: number): Task {
 export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
   blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
 
-/** What a round of tasks takes of the blocks left. Large tasks fill the lanes, and the rest lets the threads end together. */
-const ROUND_SHARE = 0.85;
-
-function taskSizes(job: Job, threads: number): () => number {
-  // The optimizer keeps room for the hardest task that it has met, and a universe is sure to have some hard ones.
-  let size = Math.ceil(blocksPerTask(job.settings) / (job.pending.length > 1 ? 2 : 1));
-  let taken = 0;
-  return () => {
-    if (threads > 1 && taken++ % threads === 0)
-      size = Math.min(size, Math.ceil((ROUND_SHARE * countPending(job)) / threads));
-    return size;
-  };
-}
-
 /** If it fails, the job hears no more of the tasks in hand, which go on until the pool is closed. */
 export async function runOnCpu(job: Job, pool: WorkerPool): Promise<void> {
   const workers = await pool.cpuWorkers(countPending(job));
   if (workers.length === 0) return;
-  const nextSize = taskSizes(job, workers.length);
+  const share = Math.min(blocksInHand(job.settings), Math.ceil(countPending(job) / workers.length));
+  const size = Math.ceil(share / TASKS_IN_HAND);
+  // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
+  const takers = Array.from({ length: Math.ceil(share / size) }, () => workers).flat();
   let stopped = false;
   const onFits = (count: number): void => void (stopped || job.onFits(count));
   const drain = async (worker: PoolWorker): Promise<void> => {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
       if (stopped || job.pending.length === 0) return undefined;
-      const task = take(job, nextSize());
+      const task = take(job, size);
       return worker.fit(task, onFits).then((blocks) => [task, blocks]);
     };
     for (let running = begin(); running;) {
@@ -85,7 +77,7 @@ export async function runOnCpu(job: Job, pool: WorkerPool): Promise<void> {
     }
   };
   try {
-    await unlessAborted(Promise.all(workers.map(drain)), job.signal);
+    await unlessAborted(Promise.all(takers.map(drain)), job.signal);
   } finally {
     stopped = true;
   }

@@ -17,24 +17,19 @@ function toleranceOf(problem: Problem, search: LocalSearch, precision: Precision
   return behind > 0 ? max(precision.tolerance, COARSENESS * min(behind, MOST_BEHIND)) : precision.tolerance;
 }
 
-/** These may have stopped on the way to a degenerate maximum, above the sound ones. False if there are none. */
-function reopenCoarse(problem: Problem): bool {
-  let any = false;
+/** These may have stopped on the way to a degenerate maximum, above the sound ones. */
+function reopenCoarse(problem: Problem): void {
   for (let at = 0; at < problem.searches.length; at++) {
     const search = problem.searches.at(at);
-    if (search.outcome !== Outcome.converged || !search.isCoarse || search.isDegenerate) continue;
-    search.reopen();
-    any = true;
+    if (search.outcome === Outcome.converged && search.isCoarse && !search.isDegenerate) search.reopen();
   }
-  return any;
 }
 
-/** Advances each local search, whose point has been evaluated. False once none is running. */
-export function advance(problem: Problem, precision: Precision, inDoubles: bool): bool {
+/** Advances each local search, whose point has been evaluated. */
+export function advance(problem: Problem, precision: Precision, inDoubles: bool): void {
   const searches = problem.searches;
   const size = problem.candidate.size;
   const hadRefused = problem.hasRefused;
-  let isRunning = false;
   for (let at = 0; at < searches.length; at++) {
     const search = searches.at(at);
     if (search.outcome !== Outcome.running) continue;
@@ -44,7 +39,6 @@ export function advance(problem: Problem, precision: Precision, inDoubles: bool)
     if (search.outcome !== Outcome.running) screenEnd(problem, search);
     else if (approachesAny(search, problem.maxima, size) || approachesAny(search, searches, size))
       search.outcome = Outcome.merged;
-    else isRunning = true;
   }
-  return (problem.hasRefused && !hadRefused && reopenCoarse(problem)) || isRunning;
+  if (problem.hasRefused && !hadRefused) reopenCoarse(problem);
 }

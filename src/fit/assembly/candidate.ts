@@ -45,6 +45,9 @@ export class Candidate {
   /** From the parameters and a factor for each column, to the parameters in the new scale. */
   readonly rescaling: Formula;
   readonly neighbours: List<Neighbour> = new List<Neighbour>();
+  /** The nested neighbours whose moves its warm start follows, and the places of the models that follow its own. */
+  readonly guides: List<Neighbour> = new List<Neighbour>();
+  readonly guided: List<i32> = new List<i32>();
 
   /** Where the next local search is to start. */
   readonly start: Vector;
@@ -77,6 +80,11 @@ export class Candidate {
     this.gradientFall = zeros(size);
     this.scratch = zeros(size);
     const neighbours = fields.nested(CandidateField.neighbours);
-    for (let at = 0; at < neighbours.count; at++) this.neighbours.push(new Neighbour(neighbours.nested(at)));
+    for (let at = 0; at < neighbours.count; at++) {
+      const neighbour = new Neighbour(neighbours.nested(at));
+      this.neighbours.push(neighbour);
+      // Only earlier ones, so that no two models wait for each other.
+      if (this.follows && neighbour.nested && neighbour.index < this.index) this.guides.push(neighbour);
+    }
   }
 }

@@ -1,53 +1,54 @@
-// A model's local searches as rounds for a device, which the host evaluates.
+// A model's queue for a device, as rounds that the host has evaluated.
 import { RecordField } from '../../../kernels/script/records';
-import { advance } from './advance';
+import { List, Reservation } from '../../backends/assembly/memory';
 import { readEvaluation } from './evaluation';
-import { reopenDistinct } from './handover';
-import { DEVICE } from './precision';
-import { nextBatch } from './rounds';
-import { SearchState } from './search-state';
-import { Outcome } from './shared';
+import { LocalSearch } from './local-search';
+import { Problem } from './problem';
+import { queueOf, Work } from './queues';
+import { receive } from './rounds';
 
-/**
- * The host's time limits what a device can gain, so in a long window it takes fresh curvature from so many days only.
- */
-const CURVATURE_DAYS = 500;
+class Round {
+  readonly searches: List<LocalSearch> = new List<LocalSearch>();
+  readonly problems: List<Problem> = new List<Problem>();
+  readonly records: Reservation = new Reservation();
+}
 
-/** Writes the next point of each local search into the records, as a `Batch` has them. Says how many there are. */
-export function gather(state: SearchState): i32 {
-  const candidate = state.candidate;
-  const batch = nextBatch(candidate, state.active, false, CURVATURE_DAYS);
-  const bytes = (batch.length * (RecordField.statistics + candidate.statisticCount + candidate.size)) << 2;
-  const records = changetype<StaticArray<f32>>(state.records.reserve(bytes));
-  for (let index = 0, at = 0; index < batch.length; index++) {
-    const point = batch.at(index);
+/** By model, what is on the device. */
+const rounds = new List<Round>();
+
+/** Empties the queue into the records, as a `Batch` has them. Says how many there are. */
+export function gather(model: i32): i32 {
+  while (rounds.length <= model) rounds.push(new Round());
+  const round = rounds.at(model);
+  const queue = queueOf(model, Work.deviceEvaluation);
+  const candidate = queue.candidate;
+  const count = queue.searches.length;
+  const bytes = (count * (RecordField.statistics + candidate.statisticCount + candidate.size)) << 2;
+  const records = changetype<StaticArray<f32>>(round.records.reserve(bytes));
+  for (let index = 0, at = 0; index < count; index++) {
+    const point = queue.searches.at(index);
+    round.searches.push(point);
+    round.problems.push(queue.problems.at(index));
     records[at + RecordField.start] = f32(point.window.start);
     records[at + RecordField.length] = f32(point.window.length);
     at += RecordField.statistics;
     for (let place = 0; place < candidate.statisticCount; place++) records[at++] = f32(point.window.statistics[place]);
     for (let place = 0; place < candidate.size; place++) records[at++] = f32(point.parameters[place]);
   }
-  return batch.length;
+  queue.searches.length = queue.problems.length = 0;
+  return count;
 }
 
-export function recordsOf(state: SearchState): usize {
-  return state.records.address;
+export function recordsOf(model: i32): usize {
+  return rounds.at(model).records.address;
 }
 
-/** Advances the gathered local searches by the results in the message. None goes on past so many evaluations. */
-export function scatter(state: SearchState, evaluations: i32): void {
-  DEVICE.evaluations = evaluations;
+/** Advances the gathered local searches by the results in the message. */
+export function scatter(model: i32): void {
+  const round = rounds.at(model);
   // All are read first, as a check of a maximum calls the host, which is free to write another message.
-  for (let index = 0, first = 0; index < state.active.length; index++) {
-    const searches = state.active.at(index).searches;
-    for (let at = 0; at < searches.length; at++)
-      if (searches.at(at).outcome === Outcome.running)
-        first = readEvaluation(searches.at(at), first, state.candidate.size);
-  }
-  for (let index = 0; index < state.active.length; index++) advance(state.active.at(index), DEVICE, false);
-}
-
-/** Leaves the distinct results of the device for the CPU to finish. */
-export function handOver(state: SearchState): void {
-  for (let at = 0; at < state.active.length; at++) reopenDistinct(state.active.at(at));
+  for (let at = 0, first = 0; at < round.searches.length; at++)
+    first = readEvaluation(round.searches.at(at), first, round.searches.at(at).candidate.size);
+  for (let at = 0; at < round.problems.length; at++) receive(round.problems.at(at));
+  round.searches.length = round.problems.length = 0;
 }

@@ -101,18 +101,21 @@ export class LocalSearch extends Point {
   private loglikAtRestart: f64 = -Infinity;
   private sinceRestart: i32 = 0;
 
+  /** Any candidate of the same size may use it later, so it has room for the most constraints and forecasts of any. */
   constructor(
-    private readonly candidate: Candidate,
+    public candidate: Candidate,
     window: Window,
+    constraintCount: i32,
+    forecastCount: i32,
   ) {
-    super(window, candidate.size, candidate.forecastCount);
+    super(window, candidate.size, forecastCount);
     const size = candidate.size;
     this.origin = zeros(size);
     this.position = zeros(size);
     this.bestGradient = zeros(size);
     this.step = zeros(size);
     this.expectedFall = zeros(size);
-    this.binding = new StaticArray<bool>(candidate.feasibleSet.count);
+    this.binding = new StaticArray<bool>(constraintCount);
     this.inverse = zeros(size * padded(size));
   }
 

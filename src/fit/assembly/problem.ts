@@ -4,6 +4,7 @@ import { Window } from '../../backends/assembly/window';
 import { Candidate } from './candidate';
 import { LocalSearch, StartKind } from './local-search';
 import { keepDistinct } from './maxima';
+import { spareSearchesOf, takeSearch } from './pool';
 import { Outcome } from './shared';
 import { Signs } from './signs';
 
@@ -13,6 +14,12 @@ import { Signs } from './signs';
  */
 const LEAST_RIPPLE: f64 = 0.006;
 const MOST_RIPPLE: f64 = 0.3;
+
+export enum Arithmetic {
+  device,
+  single,
+  double,
+}
 
 export class Problem {
   /** The distinct sound maxima, best first. */
@@ -33,22 +40,31 @@ export class Problem {
   perturbations: i32 = 0;
   ripples: i32 = 0;
 
-  /** The lists are those of the model's `SearchState`. */
+  // Its round: what it is in, the most evaluations of a search on a device, and the points that are not yet back.
+  arithmetic: Arithmetic = Arithmetic.double;
+  deviceEvaluations: i32 = 0;
+  awaited: i32 = 0;
+  /** The nested models that its warm start still waits for. */
+  guidesAwaited: i32 = 0;
+
+  private readonly spare: List<LocalSearch>;
+
+  /** @param windowPlace that of its `WindowSearch`, whose signs these are */
   constructor(
     readonly candidate: Candidate,
-    private readonly active: List<Problem>,
-    private readonly spare: List<LocalSearch>,
+    readonly windowPlace: i32,
     public window: Window,
-    public signs: Signs,
-  ) {}
+    readonly signs: Signs,
+  ) {
+    this.spare = spareSearchesOf(candidate);
+  }
 
   /** Forgets any earlier use. */
-  open(window: Window, signs: Signs): void {
+  open(window: Window): void {
     this.window = window;
-    this.signs = signs;
     this.perturbations = this.ripples = 0;
     this.highest = -Infinity;
-    this.isSuspect = signs.isSuspect;
+    this.isSuspect = this.signs.isSuspect;
     this.hasRefused = false;
   }
 
@@ -77,11 +93,10 @@ export class Problem {
 
   /** Begins a local search from the candidate's `start`. */
   begin(startKind: StartKind, guide: LocalSearch | null): LocalSearch {
-    const search = this.spare.length > 0 ? this.spare.pop() : new LocalSearch(this.candidate, this.window);
-    search.window = this.window;
+    const search = takeSearch(this.candidate, this.window);
     search.startKind = startKind;
     search.startAt(this.candidate.start, guide);
-    this.add(search);
+    this.searches.push(search);
     if (startKind === StartKind.perturbed) this.perturbations++;
     return search;
   }
@@ -94,7 +109,7 @@ export class Problem {
     maxima.length--;
     best.startKind = StartKind.fresh;
     best.reopen();
-    this.add(best);
+    this.searches.push(best);
     this.highest = this.bestLoglik;
   }
 
@@ -114,11 +129,6 @@ export class Problem {
     }
     this.searches.length = 0;
     keepDistinct(this.maxima, this.spare, this.candidate.size);
-  }
-
-  private add(search: LocalSearch): void {
-    if (this.searches.length === 0) this.active.push(this);
-    this.searches.push(search);
   }
 
   private fileDegenerate(search: LocalSearch): void {

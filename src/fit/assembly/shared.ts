@@ -100,6 +100,7 @@ export enum PrecisionField {
 export enum WindowSearchField {
   number,
   leads,
+  hasDevice,
   kurtosis,
   isSuspect,
   leastForecast,

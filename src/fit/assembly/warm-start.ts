@@ -27,10 +27,10 @@ export function warmStart(candidate: Candidate, problems: List<Problem>): void {
   let guide: LocalSearch | null = null;
   let parameterMap: StaticArray<i32> | null = null;
   let nearest = ALIKE_WITHIN;
-  for (let at = 0; at < candidate.neighbours.length; at++) {
-    const neighbour = candidate.neighbours.at(at);
+  for (let at = 0; at < candidate.guides.length; at++) {
+    const neighbour = candidate.guides.at(at);
     const maxima = problems.at(neighbour.index).maxima;
-    for (let place = 0; neighbour.nested && place < maxima.length; place++) {
+    for (let place = 0; place < maxima.length; place++) {
       const distance = distanceOf(maxima.at(place), neighbour.parameterMap, candidate.start);
       if (distance >= nearest) continue;
       nearest = distance;

@@ -19,6 +19,19 @@ const FADING: f64 = 0.7;
 const FIRST_MEAN_RIVALS: f64 = 1;
 const FIRST_PERTURBATIONS: f64 = 1;
 
+/** In the order in which they are taken. */
+export enum Step {
+  inherit,
+  /** Only a block's first window has this. */
+  firstExchange,
+  explore,
+  exchange,
+  confirm,
+  /** The host has begun the local searches. */
+  begun,
+  ended,
+}
+
 export class WindowSearch {
   readonly problems: List<Problem> = new List<Problem>();
   readonly signs: Signs = new Signs();
@@ -27,8 +40,13 @@ export class WindowSearch {
   /** Whether later windows start from this one. What is found here is then worth more. */
   leads: bool = false;
   parent: WindowSearch | null = null;
-  /** Whether its models may have something new for each other. */
-  isExchanging: bool = false;
+  hasDevice: bool = false;
+  extraStarts: i32 = 0;
+
+  // How far it has got: the rounds of this step that it has begun, and the problems that it waits for.
+  step: Step = Step.ended;
+  round: i32 = 0;
+  unsolved: i32 = 0;
 
   // What the block's windows have shown so far, over all models.
   /** The mean number of maxima beyond the first. */
@@ -37,7 +55,14 @@ export class WindowSearch {
   perturbations: f64 = 0;
   ripples: f64 = 0;
 
-  constructor(public window: Window) {}
+  constructor(
+    public window: Window,
+    place: i32,
+    candidates: List<Candidate>,
+  ) {
+    for (let model = 0; model < candidates.length; model++)
+      this.problems.push(new Problem(candidates.at(model), place, window, this.signs));
+  }
 
   /** Forgets any earlier use. */
   open(window: Window, parent: WindowSearch | null, fields: Fields): void {
@@ -48,6 +73,8 @@ export class WindowSearch {
     this.signs.isSuspect = fields.flag(WindowSearchField.isSuspect);
     this.signs.leastForecast = fields.number(WindowSearchField.leastForecast);
     this.signs.mostForecast = fields.number(WindowSearchField.mostForecast);
+    this.hasDevice = fields.flag(WindowSearchField.hasDevice);
+    for (let model = 0; model < this.problems.length; model++) this.problems.at(model).open(window);
     this.follow(parent);
   }
 
@@ -91,7 +118,7 @@ export class WindowSearch {
     candidate.rescaling.evaluateInto(candidate.start);
     copyInto(origin, candidate.start, size);
     // The others tell from their first step how much the new days have changed.
-    if (candidate.follows) warmStart(candidate, this.problems);
+    if (!this.hasDevice) warmStart(candidate, this.problems);
     copyInto(this.problems.at(candidate.index).begin(StartKind.inherited, maximum).origin, origin, size);
   }
 }

@@ -65,14 +65,15 @@ export class MemEstimator implements Estimator {
   }
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
-    const dataset = await this.engine.load(this.datasetOf(sample));
+    const dataset = this.datasetOf(sample);
     const open = (refit: Refit): MemRefit => ({
       number: refit.number,
       refit,
       window: describeMemWindow(dataset, refit.start, refit.length, this.regressors),
       results: [],
     });
-    await this.engine.search.run(
+    await this.engine.run(
+      dataset,
       blocks.map((refits) => refits.map(open)),
       (index, refits, found) => {
         refits.forEach(({ results }, at) => results.push(found[at]));

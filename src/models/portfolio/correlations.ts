@@ -4,7 +4,6 @@ import type { Model } from '../../../kernels/model.js';
 import type { Evaluation, Window } from '../../backends/backend.js';
 import { Optimizer, type WindowSearch } from '../../fit/optimizer.js';
 import { seededDraws } from '../../statistics/random.js';
-import { DEVICE_EVALUATIONS } from '../../fit/search.js';
 import { copyInto } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { loadOnce } from '../engine.js';
@@ -61,7 +60,7 @@ export class CorrelationFitter {
         if (typeof first === 'string') return [];
         const targets = targetsIn(assetWindow, specification, first.estimates);
         if (targets) {
-          const [search] = optimizer.openWindows([{ window: this.windowOf(targets, place), number: 0, leads: false }]);
+          const search = optimizer.open({ window: this.windowOf(targets, place), number: 0, leads: false });
           searches.push(search);
           return [{ id: specification.id, results, targets, search }];
         }
@@ -74,7 +73,9 @@ export class CorrelationFitter {
         await this.runtime.pause?.();
         for (const { id, search } of group)
           this.begin(search, latest.get(id) ?? [...latest.values()].at(0), assetWindow);
-        await optimizer.solveWithDevice(DEVICE_EVALUATIONS.cold);
+        for (const { search } of group) optimizer.solve(search);
+        do optimizer.finish();
+        while (await optimizer.waitForDevice());
         for (const { id, results, targets, search } of group) {
           const result = optimizer.resultOf(search);
           if (result.status === 'failed') {

@@ -75,8 +75,7 @@ export class LatentFitter {
         },
       ];
     });
-    await this.engine.load(interleave(assetWindows[0].history));
-    await this.engine.search.run([slots], (index, done, results) => {
+    await this.engine.run(interleave(assetWindows[0].history), [slots], (index, done, results) => {
       const { model } = this.candidates[index];
       done.forEach(({ at, window }, place) => {
         const result = results[place];

@@ -79,8 +79,7 @@ export class StageFitter {
           return [];
         }),
       );
-      await this.engine.load(dataset);
-      await this.engine.search.run(blocks, (index, slots, results) => {
+      await this.engine.run(dataset, blocks, (index, slots, results) => {
         const { model } = this.candidates[index];
         slots.forEach(({ window, refitIndex, series }, at) => {
           const result = results[at];

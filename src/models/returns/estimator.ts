@@ -62,7 +62,7 @@ export class ReturnsEstimator implements Estimator {
   }
 
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
-    const dataset = await this.engine.load(this.datasetOf(sample));
+    const dataset = this.datasetOf(sample);
     const open = (refit: Refit): ReturnsRefit[] => {
       const window = describeWindow(dataset, refit.start, refit.length, this.startUp);
       if (typeof window !== 'string') {
@@ -80,7 +80,8 @@ export class ReturnsEstimator implements Estimator {
       recorder.advance(1);
       return [];
     };
-    await this.engine.search.run(
+    await this.engine.run(
+      dataset,
       blocks.map((refits) => refits.flatMap(open)),
       (index, refits, results) => {
         this.record(dataset, index, refits, results, recorder);
@@ -117,9 +118,12 @@ export class ReturnsEstimator implements Estimator {
       if (maximum.origins > 1) lasting.push(maximum);
       else this.recordDay(dataset, index, maximum, 0, result.maximum.oneStepForecast, recorder);
     }
-    this.engine.cpu.forecast(this.candidates[index].model, lasting, 1, (maximum, day, means, variances, details) =>
-      this.recordDay(dataset, index, maximum, day, [means[0], variances[0], ...details], recorder),
-    );
+    if (lasting.length === 0) return;
+    this.engine
+      .cpuWith(dataset)
+      .forecast(this.candidates[index].model, lasting, 1, (maximum, day, means, variances, details) =>
+        this.recordDay(dataset, index, maximum, day, [means[0], variances[0], ...details], recorder),
+      );
   }
 
   private recordDay(

@@ -10,7 +10,6 @@ import { hasManyTies } from './ties.js';
 
 export class DegeneracyScreen implements Screen {
   private readonly checks: readonly DegeneracyCheck[];
-  private dataset: Dataset = { values: new Float64Array(0), columns: 1 };
 
   /** @param checksAll whether to check every maximum as it is found, so that none that is refused has displaced another */
   constructor(
@@ -21,19 +20,15 @@ export class DegeneracyScreen implements Screen {
     this.checks = candidates.map(({ model }) => new DegeneracyCheck(model, scope));
   }
 
-  load(dataset: Dataset): void {
-    this.dataset = dataset;
-  }
-
   usualSet(model: number): readonly Constraint[] {
     return this.checks[model].usualSet;
   }
 
-  signsOf(window: Window): Signs {
-    return { isSuspect: this.checksAll || hasManyTies(this.dataset, window), ...safeForecasts(this.dataset, window) };
+  signsOf(dataset: Dataset, window: Window): Signs {
+    return { isSuspect: this.checksAll || hasManyTies(dataset, window), ...safeForecasts(dataset, window) };
   }
 
-  findFault(model: number, point: Point): string | undefined {
-    return this.checks[model].findFault(this.dataset, point);
+  findFault(model: number, dataset: Dataset, point: Point): string | undefined {
+    return this.checks[model].findFault(dataset, point);
   }
 }

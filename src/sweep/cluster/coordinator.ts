@@ -7,10 +7,10 @@ import { InputError } from '../../errors.js';
 import type { Notice } from '../../models/preparation.js';
 import { VERSION } from '../../version.js';
 import { planBlock } from '../../store/plan.js';
-import { blocksPerTask, unlessAborted, type Job } from '../schedule.js';
+import { blocksInHand, unlessAborted, type Job } from '../schedule.js';
 import type { Manifest } from '../../store/manifest.js';
 import { connect } from './connection.js';
-import { decodeBlocks, encodeJob, isRefusal } from './messages.js';
+import { decodeBlocks, encodeJob, isRefusal, MOST_BLOCKS_PER_JOB } from './messages.js';
 
 const POLL_MILLISECONDS = 100;
 /** Jobs kept waiting, beyond one for each that is being worked on. */
@@ -31,7 +31,7 @@ interface QueuedTask {
 
 /** The same work always gets the same id, so a restarted coordinator finds the jobs of the one before. */
 function ordersOf({ pending, settings }: Job, tag: string): QueuedTask[] {
-  const size = blocksPerTask(settings);
+  const size = Math.min(blocksInHand(settings), MOST_BLOCKS_PER_JOB);
   return pending.flatMap(({ series, blocks: all }) =>
     [...new Set(all.map((block) => Math.floor(block / size)))].map((group) => {
       const blocks = all.filter((block) => Math.floor(block / size) === group);

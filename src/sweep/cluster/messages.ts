@@ -11,7 +11,9 @@ import type { Block } from '../../store/block.js';
 import type { FitterSettings, Task } from '../fitter.js';
 import { resolveSchedule } from '../options.js';
 import { countBlocks, planBlock, type Settings } from '../../store/plan.js';
-import { MOST_BLOCKS_PER_TASK } from '../schedule.js';
+
+/** A worker's thread takes one job at a time. More blocks would fill its lanes better, but leave fewer jobs to share. */
+export const MOST_BLOCKS_PER_JOB = 20;
 
 const toBase64 = (values: ArrayLike<number>): string =>
   Buffer.from(Float64Array.from(values).buffer).toString('base64');
@@ -48,7 +50,7 @@ const jobShape = z.strictObject({
     columns: z.array(z.tuple([z.string(), doubles])),
     units: z.strictObject({ returns: z.literal([1, 100]), measures: z.literal([1, 1e4]) }).optional(),
   }),
-  blocks: z.array(count).min(1).max(MOST_BLOCKS_PER_TASK),
+  blocks: z.array(count).min(1).max(MOST_BLOCKS_PER_JOB),
 });
 
 export function encodeJob(

@@ -6,7 +6,7 @@ import { watchThreads } from '../../backends/gpu/threads.js';
 import { emptyMeter } from '../../backends/meter.js';
 import { tuneEngine } from '../../tuning.js';
 import { secondsSince } from './clock.js';
-import { messageOf, serve, type PoolWorker, type Reply, type Setup } from './protocol.js';
+import { GREETING, messageOf, serve, type PoolWorker, type Reply, type Setup } from './protocol.js';
 
 const { device } = JSON.parse(process.argv[2]) as { device?: DeviceChoice };
 const [meter, threadSeconds] = [emptyMeter(), watchThreads()];
@@ -42,7 +42,7 @@ async function create(setup: Setup): Promise<PoolWorker> {
 process.on('message', serve(create, reply));
 process.on('disconnect', () => process.exit());
 try {
-  reply({ adapter: await openAdapter(device), adapters: await listAdapters() });
+  reply({ number: GREETING, adapter: await openAdapter(device), adapters: await listAdapters() });
 } catch (error) {
   reply({ error: messageOf(error) });
 }

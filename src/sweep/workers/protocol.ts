@@ -17,24 +17,31 @@ export interface Setup extends FitterSettings {
   readonly kernels?: Kernels;
 }
 
-/** The calling thread, another thread or the GPU process. It is asked one thing at a time. */
+/** The calling thread, another thread or the GPU process. A CPU's tasks may overlap, and then share its lanes. */
 export interface PoolWorker extends Metering {
   fit(task: Task, onFits: (count: number) => void): Promise<Block[]>;
 }
 
-export type Request =
-  { readonly setup: Setup } | { readonly task: Task } | { readonly readMeters: true } | { readonly precisionOf: Task };
+export type Question = { readonly task: Task } | { readonly readMeters: true } | { readonly precisionOf: Task };
+
+/** A question's replies repeat its number. */
+export type Request = { readonly setup: Setup } | (Question & { readonly number: number });
 
 /** All that the GPU process has done so far, unless its meters have been read. */
 export type GpuUsage = Readonly<DeviceCounts & Meter> & Partial<ThreadSeconds>;
 
-export type Reply =
+export type Answer =
   | { readonly adapter: AdapterDescription; readonly adapters: readonly AdapterDescription[] }
-  | { readonly usage: GpuUsage }
-  | { readonly fits: number }
   | { readonly blocks: Block[] }
   | { readonly reading: MeterReading }
-  | { readonly precision: PrecisionErrors }
+  | { readonly precision: PrecisionErrors };
+
+/** The GPU process names its adapter unasked, under this number. */
+export const GREETING = 0;
+
+export type Reply =
+  | ((Answer | { readonly fits: number }) & { readonly number: number })
+  | { readonly usage: GpuUsage }
   | { readonly error: string };
 
 /** A thread or the GPU process has failed or ended. */
@@ -51,9 +58,10 @@ export function serve(
   const handle = async (request: Request): Promise<void> => {
     if ('setup' in request) return void (await (created = create(request.setup)));
     const worker = await created;
-    if ('task' in request) reply({ blocks: await worker.fit(request.task, (fits) => reply({ fits })) });
-    else if ('precisionOf' in request) reply({ precision: await worker.measurePrecision(request.precisionOf) });
-    else reply({ reading: await worker.readMeters() });
+    const { number } = request;
+    if ('task' in request) reply({ number, blocks: await worker.fit(request.task, (fits) => reply({ number, fits })) });
+    else if ('precisionOf' in request) reply({ number, precision: await worker.measurePrecision(request.precisionOf) });
+    else reply({ number, reading: await worker.readMeters() });
   };
   return (request) => void handle(request).catch((error: unknown) => reply({ error: messageOf(error) }));
 }

@@ -6,10 +6,13 @@ import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
 import type { MeterReading, PrecisionErrors } from './metering/readings.js';
 import {
+  GREETING,
   messageOf,
   WorkerError,
+  type Answer,
   type GpuUsage,
   type PoolWorker,
+  type Question,
   type Reply,
   type Request,
   type Setup,
@@ -18,7 +21,13 @@ import {
 /** How long the GPU process may take to find its adapter. */
 const ADAPTER_WAIT_MILLISECONDS = 30_000;
 
-type ReplyWith<Field extends string> = Extract<Reply, Record<Field, unknown>>;
+type AnswerWith<Field extends string> = Extract<Answer, Record<Field, unknown>>;
+
+interface Waiting {
+  readonly resolve: (answer: Answer) => void;
+  readonly reject: (error: Error) => void;
+  readonly onFits?: (count: number) => void;
+}
 
 export interface Gpu {
   readonly remote: RemoteFitter;
@@ -31,8 +40,8 @@ export class RemoteFitter implements PoolWorker {
   /** Of a GPU, up to the end of its last task. */
   usage: GpuUsage | undefined;
   private failure: Error | undefined;
-  private waiting: { resolve: (reply: Reply) => void; reject: (error: Error) => void } | undefined;
-  private onFits: (count: number) => void = () => undefined;
+  private readonly waiting = new Map<number, Waiting>();
+  private lastNumber = GREETING;
 
   private constructor(
     private readonly send: (request: Request) => void,
@@ -74,10 +83,10 @@ export class RemoteFitter implements PoolWorker {
     const timer = setTimeout(() => remote.hear({ error: 'the GPU driver does not answer' }), ADAPTER_WAIT_MILLISECONDS);
     const giveUp = (): void => remote.hear({ error: 'the GPU was not ready in time' });
     signal?.addEventListener('abort', giveUp);
-    const reply = await remote.nextReply().catch((error: unknown): Reply => ({ error: messageOf(error) }));
+    const reply = await remote.answerTo(GREETING).catch((error: unknown) => ({ error: messageOf(error) }));
     clearTimeout(timer);
     signal?.removeEventListener('abort', giveUp);
-    if ('adapter' in reply) return { remote, ...reply };
+    if ('adapter' in reply) return { remote, adapter: reply.adapter, adapters: reply.adapters };
     await remote.close();
     return 'error' in reply ? reply.error : 'the GPU process named no adapter';
   }
@@ -87,8 +96,7 @@ export class RemoteFitter implements PoolWorker {
   }
 
   async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
-    this.onFits = onFits;
-    return (await this.ask({ task }, 'blocks')).blocks;
+    return (await this.ask({ task }, 'blocks', onFits)).blocks;
   }
 
   async readMeters(): Promise<MeterReading> {
@@ -99,30 +107,38 @@ export class RemoteFitter implements PoolWorker {
     return (await this.ask({ precisionOf: task }, 'precision')).precision;
   }
 
-  private async ask<Field extends string>(request: Request, field: Field): Promise<ReplyWith<Field>> {
-    if (!this.failure) this.send(request);
-    const reply = await this.nextReply();
-    if (field in reply) return reply as ReplyWith<Field>;
-    throw new WorkerError('a worker answered out of turn');
+  private async ask<Field extends string>(
+    question: Question,
+    field: Field,
+    onFits?: Waiting['onFits'],
+  ): Promise<AnswerWith<Field>> {
+    const number = ++this.lastNumber;
+    if (!this.failure) this.send({ ...question, number });
+    const answer = await this.answerTo(number, onFits);
+    if (field in answer) return answer as AnswerWith<Field>;
+    throw new WorkerError('a worker answered another question than it was asked');
   }
 
-  private nextReply(): Promise<Reply> {
+  private answerTo(number: number, onFits?: Waiting['onFits']): Promise<Answer> {
     return new Promise((resolve, reject) =>
-      this.failure ? reject(this.failure) : (this.waiting = { resolve, reject }),
+      this.failure ? reject(this.failure) : this.waiting.set(number, { resolve, reject, onFits }),
     );
   }
 
   private hear(reply: Reply): void {
     if (this.failure) return;
     try {
-      if ('fits' in reply) this.onFits(reply.fits);
-      else if ('usage' in reply) this.usage = reply.usage;
+      if ('usage' in reply) this.usage = reply.usage;
       else if ('error' in reply) throw new WorkerError(reply.error);
-      else this.waiting?.resolve(reply);
+      else if ('fits' in reply) this.waiting.get(reply.number)?.onFits?.(reply.fits);
+      else {
+        this.waiting.get(reply.number)?.resolve(reply);
+        this.waiting.delete(reply.number);
+      }
     } catch (error) {
       // `onFits` runs the caller's code, and an error that left this event handler would end their process.
       this.failure = error as Error;
-      this.waiting?.reject(this.failure);
+      for (const { reject } of this.waiting.values()) reject(this.failure);
     }
   }
 }

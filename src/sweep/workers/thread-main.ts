@@ -1,4 +1,5 @@
 // The entry point of a CPU worker thread.
+import { setImmediate as pause } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { loadSource } from '../../models/plugins.js';
 import type { Block } from '../../store/block.js';
@@ -14,7 +15,8 @@ parentPort?.on(
   serve(
     async (setup) => {
       setup.pluginSources.forEach(loadSource);
-      return createWorker(setup, { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() } });
+      // It pauses to hear of new tasks.
+      return createWorker(setup, { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() }, pause });
     },
     (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
   ),

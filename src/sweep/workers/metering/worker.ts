@@ -12,7 +12,10 @@ import { SinglePrecisionCpu } from './single-precision.js';
 import { WaitClock } from './waits.js';
 
 export class MeteredWorker implements PoolWorker {
+  /** With any task in hand. */
   private seconds = 0;
+  private tasks = 0;
+  private began = 0;
   private readonly cpuMeter = emptyMeter();
   private readonly waits = new WaitClock();
   private readonly fitter: Fitter;
@@ -27,9 +30,9 @@ export class MeteredWorker implements PoolWorker {
   }
 
   async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
-    const began = performance.now();
+    if (this.tasks++ === 0) this.began = performance.now();
     const blocks = await this.fitter.fit(task, onFits);
-    this.seconds += secondsSince(began);
+    if (--this.tasks === 0) this.seconds += secondsSince(this.began);
     return blocks;
   }
 

@@ -87,7 +87,7 @@ export function writeKernel(recursion: Recursion, purpose: Purpose, vectorBytes:
   const [sumSlots, adjointSlots] = [reserve(likelihood.sums), reserve(likelihood.adjoints)];
   const layout: Layout = {
     vectorBytes,
-    parameterCount: parameters.length,
+    parameters: parameters.map(({ name }) => name),
     statisticCount: statistics.length,
     forecastCount: projected.length,
     statistics: reserve(statistics),

@@ -3,7 +3,8 @@
 
 export interface Layout {
   readonly vectorBytes: number;
-  readonly parameterCount: number;
+  /** Their names. */
+  readonly parameters: readonly string[];
   readonly statisticCount: number;
   /** How many values `project` leaves a day: the mean, the variance and any details. */
   readonly forecastCount: number;

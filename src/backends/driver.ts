@@ -25,8 +25,8 @@ function interleavingOf(simd: InstructionSet): CompiledCode {
   return code;
 }
 
-/** A kernel that works in an instance's memory. */
-export interface LinkedKernel {
+/** A kernel that works in an instance's memory. Several models may share it. */
+interface SharedKernel {
   readonly address: Address<'Kernel'>;
   readonly layout: Layout;
   readonly hasSingles: boolean;
@@ -34,9 +34,16 @@ export interface LinkedKernel {
   readonly width: number;
 }
 
+export interface LinkedKernel extends SharedKernel {
+  /** Those of a model's parameters among the kernel's, and where the instance has them. */
+  readonly places: readonly number[];
+  readonly placesAddress: Address<'Places'>;
+}
+
 export class SimdDriver implements Backend {
   private dataset: Dataset = NO_DATA;
   private readonly linked = new Map<string, LinkedKernel>();
+  private readonly shared = new Map<SimdKernel, SharedKernel>();
   private readonly firstInterleavings = new Map<InstructionSet, number>();
   private readonly stagedWindows: Address<'Window'>[] = [];
 
@@ -51,14 +58,14 @@ export class SimdDriver implements Backend {
 
   /** @param inSingles whether to use single precision, for which the model needs a kernel for sweeping */
   evaluate(model: Model, batch: readonly Evaluation[], inSingles = false): void {
-    const { address, layout } = this.kernelOf(model);
-    this.stage(address, batch);
+    const { address, places, placesAddress } = this.kernelOf(model);
+    this.stage(placesAddress, batch);
     let first = this.instance.exports.evaluateStaged(address, inSingles) >>> 3;
     const { doubles } = this.instance;
     for (const point of batch) {
       point.loglik = doubles[first + EvaluationField.loglik];
       first += EvaluationField.gradient;
-      for (let index = 0; index < layout.parameterCount; index++) point.gradient[index] = doubles[first++];
+      for (let index = 0; index < places.length; index++) point.gradient[index] = doubles[first++];
     }
   }
 
@@ -67,24 +74,36 @@ export class SimdDriver implements Backend {
   }
 
   kernelOf(model: Model): LinkedKernel {
-    let kernel = this.linked.get(model.id);
-    if (!kernel) this.linked.set(model.id, (kernel = this.link(kernelOf(this.kernels, model))));
-    return kernel;
+    const known = this.linked.get(model.id);
+    if (known) return known;
+    const kernel = kernelOf(this.kernels, model);
+    const shared = this.shared.get(kernel) ?? this.link(kernel);
+    this.shared.set(kernel, shared);
+    // Each is looked for after the last, in case two have one name.
+    let place = -1;
+    const places = model.recursion.parameters.map(
+      ({ name }) => (place = kernel.layout.parameters.indexOf(name, place + 1)),
+    );
+    if (places.includes(-1)) throw new Error(`${model.id} has parameters that its kernel lacks`);
+    this.instance.write(places);
+    const linked = { ...shared, places, placesAddress: this.instance.exports.addPlaces(places.length) };
+    this.linked.set(model.id, linked);
+    return linked;
   }
 
   /** Hands points to the instance, in place of any earlier ones. @param laterDays rows past their windows */
-  protected stage(kernel: Address<'Kernel'>, points: readonly Point[], laterDays = 0): void {
+  protected stage(places: Address<'Places'>, points: readonly Point[], laterDays = 0): void {
     const { instance, stagedWindows } = this;
     instance.exports.clearStaged();
     for (const window of stagedWindows.splice(0)) instance.exports.closeWindow(window);
     points.forEach(({ window, parameters }, at) => {
       if (window !== points[at - 1]?.window) stagedWindows.push(instance.openWindow(window, this.dataset, laterDays));
       instance.write(parameters);
-      instance.exports.stagePoint(kernel, stagedWindows[stagedWindows.length - 1]);
+      instance.exports.stagePoint(places, stagedWindows[stagedWindows.length - 1]);
     });
   }
 
-  private link({ code, layout }: SimdKernel): LinkedKernel {
+  private link({ code, layout }: SimdKernel): SharedKernel {
     const { instance, firstInterleavings } = this;
     const { simd, entries } = code;
     const interleave = interleavingOf(simd);
@@ -102,7 +121,7 @@ export class SimdDriver implements Backend {
         isMetered: instance.meter !== undefined,
         vectorBytes: layout.vectorBytes,
         width,
-        parameterCount: layout.parameterCount,
+        parameterCount: layout.parameters.length,
         statisticCount: layout.statisticCount,
         forecastCount: layout.forecastCount,
         statisticsSlot: layout.statistics,

@@ -15,8 +15,9 @@ export interface DriverExports {
   placeRows(window: Address<'Window'>, count: number): number;
   closeWindow(window: Address<'Window'>): void;
   addKernel(): Address<'Kernel'>;
+  addPlaces(count: number): Address<'Places'>;
   clearStaged(): void;
-  stagePoint(kernel: Address<'Kernel'>, window: Address<'Window'>): void;
+  stagePoint(places: Address<'Places'>, window: Address<'Window'>): void;
   evaluateStaged(kernel: Address<'Kernel'>, inSingles: boolean): Address<'Vector'>;
   fillLanes(kernel: Address<'Kernel'>, extraDays: number): void;
   runPass(kernel: Address<'Kernel'>, pass: Pass, firstDay: number, stopDay: number): void;

@@ -19,7 +19,7 @@ export interface SimdKernel {
 /** What the CPU computes with. It can be posted to other threads, as compiled code can. */
 export interface Kernels {
   readonly simd: InstructionSet;
-  /** By model id. Any other is derived when it is needed, in double precision only. */
+  /** By model id. One may be a larger model's. Any other is derived when it is needed, in double precision only. */
   readonly compiled: ReadonlyMap<string, SimdKernel>;
 }
 

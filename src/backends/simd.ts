@@ -43,7 +43,7 @@ export class SimdBackend extends SimdDriver {
   ): void {
     if (fits.length === 0) return;
     const { exports } = this.instance;
-    const { address, layout, width } = this.kernelOf(model);
+    const { address, layout, width, placesAddress } = this.kernelOf(model);
     const lanes = layout.vectorBytes / DOUBLE.laneBytes;
     const [means, variances] = [new Float64Array(horizon), new Float64Array(horizon)];
     const details = new Float64Array(layout.forecastCount - ForecastField.details);
@@ -51,7 +51,7 @@ export class SimdBackend extends SimdDriver {
     for (let first = 0; first < fits.length; first += width * lanes) {
       const group = fits.slice(first, first + width * lanes);
       const mostOrigins = Math.max(...group.map((fit) => fit.origins));
-      this.stage(address, group, mostOrigins - 1);
+      this.stage(placesAddress, group, mostOrigins - 1);
       exports.fillLanes(address, mostOrigins + horizon);
       const { doubles } = this.instance;
       const bases = group.length > lanes ? [0, 1].map(exports.baseOf) : [exports.baseOf(0)];

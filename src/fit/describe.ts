@@ -2,7 +2,7 @@
 import type { Constraint } from '../../kernels/constraints.js';
 import { inOrder, type Expression } from '../../kernels/graph/expression.js';
 import { oneStepForecastOf } from '../../kernels/recursion.js';
-import type { Address } from '../backends/instance.js';
+import type { LinkedKernel } from '../backends/driver.js';
 import { encodeFields, encodeList } from '../backends/message.js';
 import { seedOf } from '../statistics/random.js';
 import { CandidateField, FeasibleSetField, FormulaField, NeighbourField, Opcode } from './assembly/shared.js';
@@ -47,13 +47,14 @@ function describeFormula(outputs: readonly Expression[], inputs: readonly Expres
 export function describeCandidate(
   { model, neighbours, follows }: Candidate,
   index: number,
-  kernel?: Address<'Kernel'>,
+  kernel?: LinkedKernel,
   usualSet?: readonly Constraint[],
 ): number[] {
   const { recursion, rescaled } = model;
   return encodeFields(CandidateField, {
     index,
-    kernel: kernel ?? 0,
+    kernel: kernel?.address ?? 0,
+    places: kernel?.places ?? [...recursion.parameters.keys()],
     seed: seedOf(model.id),
     statisticCount: recursion.statistics.length,
     forecastCount: oneStepForecastOf(recursion).length,

@@ -93,7 +93,7 @@ export class Optimizer {
     this.forecastCounts = this.models.map(({ recursion }) => oneStepForecastOf(recursion).length);
     this.device = gpu && new DeviceRounds(gpu, instance, this.models);
     candidates.forEach((candidate, index) => {
-      const kernel = evaluator instanceof SimdDriver ? evaluator.kernelOf(candidate.model).address : undefined;
+      const kernel = evaluator instanceof SimdDriver ? evaluator.kernelOf(candidate.model) : undefined;
       instance.write(describeCandidate(candidate, index, kernel, screen?.usualSet(index)));
       instance.exports.addCandidate();
     });

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { INSTRUCTION_SETS, type InstructionSet } from '../../kernels/simd/format.js';
 import type { Purpose } from '../../kernels/simd/kernel.js';
-import { compileKernel, encodeKernel, type EncodedKernel, type Kernels } from '../backends/kernel.js';
+import { compileKernel, encodeKernel, type EncodedKernel, type Kernels, type SimdKernel } from '../backends/kernel.js';
 import { builtFile } from '../compiled-module.js';
 import { byKind } from './catalog.js';
 import type { Design } from './design.js';
@@ -55,5 +55,12 @@ export function loadKernels(design: Design, simd: InstructionSet, purpose: Purpo
   const findPrebuilt = readPrebuilt(simd);
   const encode = (recipe: KernelRecipe): EncodedKernel =>
     findPrebuilt(keyOf(recipe)) ?? encodeKernel(recipe.build().recursion, purpose, simd);
-  return { simd, compiled: new Map(recipesOf(design).map((recipe) => [recipe.id, compileKernel(encode(recipe))])) };
+  const recipes = new Map(recipesOf(design).map((recipe) => [recipe.id, recipe]));
+  const compiled = new Map<string, SimdKernel>();
+  for (const recipe of recipes.values()) {
+    const used = (purpose === 'sweeping' && recipes.get(recipe.sweptAs ?? recipe.id)) || recipe;
+    const kernel = compiled.get(used.id) ?? compileKernel(encode(used));
+    compiled.set(used.id, kernel).set(recipe.id, kernel);
+  }
+  return { simd, compiled };
 }

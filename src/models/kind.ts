@@ -94,6 +94,11 @@ export interface KernelRecipe {
   readonly id: string;
   readonly columns: readonly string[];
   readonly build: () => Model;
+  /**
+   * A model of the design that is this one when some of its parameters are zero, and costs little more. A sweep runs
+   * both on that one's kernel, whose lanes they fill together.
+   */
+  readonly sweptAs?: string;
 }
 
 /** From a stored fit's parameters, and then from its stored variance on a day, to the variance and details of today's release. */

@@ -16,10 +16,10 @@ export interface Job extends FitterSettings {
   readonly onFits: (count: number) => void;
 }
 
-/** The more blocks a thread has in hand, the fuller its lanes. Past this many, more gain under a percent. */
-const MOST_BLOCKS_IN_HAND = Number(process.env.HAND ?? 48);
+/** The more blocks a thread has in hand, the fuller its lanes. With arch85, half as many fill 93% of AVX2's, and these 97%. */
+const MOST_BLOCKS_IN_HAND = 40;
 /** Models times blocks in a thread's hand. Each takes some 20 kB, and more with extra starts. */
-const MOST_MODEL_BLOCKS = 50000;
+const MOST_MODEL_BLOCKS = 3400;
 /** A thread's blocks come in so many tasks, so that most go on while one is replaced. */
 const TASKS_IN_HAND = 8;
 

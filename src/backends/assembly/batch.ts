@@ -1,4 +1,4 @@
-// All that the driver does for an optimizer: three kinds of work on a batch of points of one model. The caller knows
+// All that the driver does for an optimizer: three kinds of work on a batch of points for one kernel. The caller knows
 // nothing of lanes, and no result depends on what else is in the batch.
 import { Pass } from '../../../kernels/simd/frame';
 import { startMeter, stopMeter } from './driver-host';
@@ -68,13 +68,13 @@ function sumProductsInto<Real>(target: Vector, kernel: Kernel, batch: List<Point
         lane,
         max(1, f64(batch.at(first).window.length) / mostDays),
         rowOf(target, first, size),
-        size,
       );
   }
 }
 
 /**
- * Gives a matrix with a row for each point: the lower triangle of the outer product of its scores. A window of more
+ * Gives a matrix with a row for each point: the lower triangle of the outer product of its scores, with room for all the
+ * kernel's parameters. A window of more
  * than `mostDays` has the sum over its first days, scaled up. The next call overwrites the matrix.
  */
 export function sumProducts(kernel: Kernel, batch: List<Point>, inSingles: bool, mostDays: i32): Vector {

@@ -3,5 +3,6 @@
 export { addKernel } from './kernel';
 export { baseOf } from './lanes';
 export { openMessage } from './message';
+export { addPlaces } from './point';
 export { clearStaged, evaluateStaged, fillLanes, runPass, stagePoint } from './staging';
 export { closeWindow, openWindow, placeRows } from './window';

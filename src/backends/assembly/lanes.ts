@@ -110,14 +110,20 @@ export function fill<Real>(kernel: Kernel, batch: List<Point>, first: i32, count
   group.lanes = group.vectors * lanes;
   group.span = kernel.forecastAddress + (group.longest + extraDays) * kernel.rowEntries * bytes;
   group.space.reserve(group.vectors * group.span);
+  // A model in a larger one's kernel has zero for the parameters that it lacks.
+  for (let vector = 0; vector < group.vectors; vector++) {
+    const parameters = baseOf(vector) + Slot.parameters * bytes;
+    for (let at = 0, stop = kernel.parameterCount * bytes; at < stop; at += 16)
+      v128.store(parameters + at, f64x2.splat(0));
+  }
   for (let lane = 0; lane < group.lanes; lane++) {
     const point = group.pointIn(lane);
     const frame = baseOf(i32(lane >= lanes)) + (lane & (lanes - 1)) * sizeof<Real>();
     const parameters = point.parameters;
     group.frames[lane] = frame;
-    let address = frame + Slot.parameters * bytes;
-    for (let index = 0, stop = kernel.parameterCount; index < stop; index++, address += bytes)
-      write<Real>(address, parameters[index]);
+    const places = point.places;
+    for (let index = 0, stop = places.length; index < stop; index++)
+      write<Real>(frame + (Slot.parameters + places[index]) * bytes, parameters[index]);
     writeStatistics<Real>(kernel, frame, point.window);
   }
   placeData<Real>(kernel, group.longest + extraDays);

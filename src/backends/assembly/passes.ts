@@ -2,7 +2,8 @@
 import { AFRESH, Pass, PassArgument, RESUME, singlePassOf, Slot } from '../../../kernels/simd/frame';
 import { Kernel, programArguments } from './kernel';
 import { baseOf, dataOf, group, isSingle, read, write } from './lanes';
-import { clear, Vector } from './vectors';
+import { Point } from './point';
+import { clear, packed, Vector } from './vectors';
 
 /** Sums in single precision start afresh after so many days, which keeps their rounding errors near 0.0001. */
 const SINGLE_STRETCH = 256;
@@ -24,11 +25,13 @@ export function run<Real>(kernel: Kernel, pass: Pass, firstDay: i32, stopDay: i3
   }
 }
 
-function addGradient<Real>(kernel: Kernel, frame: usize, gradient: Vector): void {
+function addGradient<Real>(kernel: Kernel, frame: usize, point: Point): void {
   const bytes = kernel.vectorBytes;
-  let address = frame + kernel.gradientSlot * bytes;
-  for (let index = 0, stop = kernel.parameterCount; index < stop; index++, address += bytes)
-    gradient[index] += read<Real>(address);
+  const first = frame + kernel.gradientSlot * bytes;
+  const places = point.places;
+  const gradient = point.gradient;
+  for (let index = 0, stop = places.length; index < stop; index++)
+    gradient[index] += read<Real>(first + places[index] * bytes);
 }
 
 function readForecast(kernel: Kernel, frame: usize, day: i32, oneStepForecast: Vector): void {
@@ -45,7 +48,7 @@ export function goForward<Real>(kernel: Kernel, withForecast: bool): void {
   const stretch = isSingle<Real>() ? SINGLE_STRETCH : longest;
   for (let lane = 0; lane < points.length; lane++) {
     points.at(lane).loglik = 0;
-    clear(points.at(lane).gradient, kernel.parameterCount);
+    clear(points.at(lane).gradient, points.at(lane).places.length);
   }
   for (let day = 0, since = 0; day < longest;) {
     let stop = min(longest, since + stretch);
@@ -67,7 +70,7 @@ export function goForward<Real>(kernel: Kernel, withForecast: bool): void {
       const frame = group.frames[lane];
       point.loglik += read<Real>(frame + Slot.loglik * bytes);
       if (withForecast) readForecast(kernel, frame, stop, point.oneStepForecast);
-      else addGradient<Real>(kernel, frame, point.gradient);
+      else addGradient<Real>(kernel, frame, point);
     }
     day = stop;
   }
@@ -85,12 +88,15 @@ export function goBackward<Real>(kernel: Kernel): void {
     run<Real>(kernel, Pass.backward, day - 1, stop - 1);
     day = stop;
   }
-  for (let lane = 0; lane < points.length; lane++)
-    addGradient<Real>(kernel, group.frames[lane], points.at(lane).gradient);
+  for (let lane = 0; lane < points.length; lane++) addGradient<Real>(kernel, group.frames[lane], points.at(lane));
 }
 
-export function readProducts<Real>(kernel: Kernel, lane: i32, weight: f64, triangle: Vector, size: i32): void {
+export function readProducts<Real>(kernel: Kernel, lane: i32, weight: f64, triangle: Vector): void {
   const bytes = kernel.vectorBytes;
-  for (let at = 0, address = group.frames[lane] + kernel.productsSlot * bytes; at < size; at++, address += bytes)
-    triangle[at] = weight * read<Real>(address);
+  const first = group.frames[lane] + kernel.productsSlot * bytes;
+  const places = group.points.at(lane).places;
+  for (let row = 0, at = 0; row < places.length; row++) {
+    for (let column = 0; column <= row; column++)
+      triangle[at++] = weight * read<Real>(first + packed(places[row], places[column]) * bytes);
+  }
 }

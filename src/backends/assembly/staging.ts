@@ -7,7 +7,7 @@ import { fill } from './lanes';
 import { List } from './memory';
 import { openMessage, readMessage } from './message';
 import { run } from './passes';
-import { Point } from './point';
+import { Places, Point } from './point';
 import { Vector } from './vectors';
 import { Window } from './window';
 
@@ -19,19 +19,20 @@ export function clearStaged(): void {
 }
 
 /** Adds a point, whose parameters are the message. */
-export function stagePoint(kernel: Kernel, window: Window): void {
-  const size = kernel.parameterCount;
+export function stagePoint(places: Places, window: Window): void {
+  const size = places.length;
   let point = spare.length > 0 ? spare.pop() : null;
-  if (!point || point.parameters.length < size) point = new Point(window, size, 0);
+  if (!point || point.parameters.length < size) point = new Point(window, places, 0);
+  point.places = places;
   point.window = window;
   readMessage(point.parameters, 0, size);
   staged.push(point);
 }
 
-/** Gives each point's `EvaluationField`s, one point after another. */
+/** Gives each point's `EvaluationField`s, one point after another. All must be of one model. */
 export function evaluateStaged(kernel: Kernel, inSingles: bool): Vector {
   evaluate(kernel, staged, inSingles);
-  const size = kernel.parameterCount;
+  const size = staged.length > 0 ? staged.at(0).places.length : 0;
   const results = openMessage(staged.length * (EvaluationField.gradient + size));
   for (let index = 0, first = 0; index < staged.length; index++, first += EvaluationField.gradient + size) {
     const point = staged.at(index);

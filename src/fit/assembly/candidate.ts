@@ -2,6 +2,7 @@
 import { Kernel } from '../../backends/assembly/kernel';
 import { List } from '../../backends/assembly/memory';
 import { Fields } from '../../backends/assembly/message';
+import { Places } from '../../backends/assembly/point';
 import { Vector, zeros } from '../../backends/assembly/vectors';
 import { FeasibleSet } from './feasible-set';
 import { Formula } from './formula';
@@ -26,6 +27,7 @@ export class Candidate {
   readonly index: i32;
   /** Null where the host evaluates the likelihood. */
   readonly kernel: Kernel | null;
+  readonly places: Places;
   /** Of its random starts. */
   readonly seed: u32;
   /** The numbers of its parameters, of a window's statistics that it uses, and of the values in its forecast. */
@@ -61,6 +63,7 @@ export class Candidate {
     const size = feasibleSet.size;
     this.index = fields.integer(CandidateField.index);
     this.kernel = changetype<Kernel | null>(usize(fields.number(CandidateField.kernel)));
+    this.places = fields.integers(CandidateField.places);
     this.seed = u32(fields.number(CandidateField.seed));
     this.size = size;
     this.statisticCount = fields.integer(CandidateField.statisticCount);

@@ -21,8 +21,9 @@ export function gather(model: i32): i32 {
   while (rounds.length <= model) rounds.push(new Round());
   const round = rounds.at(model);
   const queue = queueOf(model, Work.deviceEvaluation);
-  const candidate = queue.candidate;
   const count = queue.searches.length;
+  if (count === 0) return 0;
+  const candidate = queue.searches.at(0).candidate;
   const bytes = (count * (RecordField.statistics + candidate.statisticCount + candidate.size)) << 2;
   const records = changetype<StaticArray<f32>>(round.records.reserve(bytes));
   for (let index = 0, at = 0; index < count; index++) {

@@ -1,7 +1,8 @@
-// Has a batch of local searches evaluated: by the driver of the kernels, or else by the host. All the optimizer's calls
+// Has a batch of local searches that share a kernel evaluated: by the driver of the kernels, or else by the host. All the optimizer's calls
 // to the driver are here.
 import { EvaluationField } from '../../../kernels/script/records';
 import { evaluate, forecast, sumProducts } from '../../backends/assembly/batch';
+import { Kernel } from '../../backends/assembly/kernel';
 import { List } from '../../backends/assembly/memory';
 import { message, readMessage } from '../../backends/assembly/message';
 import { Point } from '../../backends/assembly/point';
@@ -42,42 +43,45 @@ export function readEvaluation(point: Point, first: i32, size: i32): i32 {
 }
 
 /** Fills in the log-likelihood and gradient at each one's `parameters`. */
-export function evaluateAll(candidate: Candidate, searches: List<LocalSearch>, inDoubles: bool): void {
-  const kernel = candidate.kernel;
+export function evaluateAll(kernel: Kernel | null, searches: List<LocalSearch>, inDoubles: bool): void {
   if (kernel) return evaluate(kernel, asPoints(searches), !inDoubles);
   for (let at = 0; at < searches.length; at++) {
     const search = searches.at(at);
-    evaluateOnHost(candidate.index, search.window, search.parameters);
-    readEvaluation(search, 0, candidate.size);
+    evaluateOnHost(search.candidate.index, search.window, search.parameters);
+    readEvaluation(search, 0, search.candidate.size);
   }
 }
 
 /** Fills in the log-likelihood and one-step forecast at each one's `parameters`, for a candidate that has a kernel. */
-export function forecastAll(candidate: Candidate, searches: List<LocalSearch>): void {
-  const kernel = candidate.kernel;
+export function forecastAll(kernel: Kernel | null, searches: List<LocalSearch>): void {
   if (kernel) forecast(kernel, asPoints(searches));
 }
 
 /** Estimates each one's curvature afresh. @param mostDays how much of a window the scores are taken from */
 export function estimateCurvature(
-  candidate: Candidate,
+  kernel: Kernel | null,
   searches: List<LocalSearch>,
   inDoubles: bool,
   mostDays: i32,
 ): void {
-  const kernel = candidate.kernel;
-  const size = candidate.size;
   if (kernel && kernel.hasProducts) {
     const inSingles = kernel.hasSingles && !inDoubles;
     const products = sumProducts(kernel, asPoints(searches), inSingles, mostDays);
     const noise = inSingles ? SINGLE_CURVATURE_NOISE : DOUBLE_CURVATURE_NOISE;
-    for (let at = 0; at < searches.length; at++)
-      invertProducts(searches.at(at).inverse, rowOf(products, at, packed(size, 0)), noise, size);
+    for (let at = 0; at < searches.length; at++) {
+      const search = searches.at(at);
+      invertProducts(
+        search.inverse,
+        rowOf(products, at, packed(kernel.parameterCount, 0)),
+        noise,
+        search.candidate.size,
+      );
+    }
     return;
   }
   for (let at = 0; at < searches.length; at++) {
     const search = searches.at(at);
-    findCurvature(candidate.index, search.window, search.parameters);
-    invertProducts(search.inverse, message(), DOUBLE_CURVATURE_NOISE, size);
+    findCurvature(search.candidate.index, search.window, search.parameters);
+    invertProducts(search.inverse, message(), DOUBLE_CURVATURE_NOISE, search.candidate.size);
   }
 }

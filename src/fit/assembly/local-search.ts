@@ -108,7 +108,7 @@ export class LocalSearch extends Point {
     constraintCount: i32,
     forecastCount: i32,
   ) {
-    super(window, candidate.size, forecastCount);
+    super(window, candidate.places, forecastCount);
     const size = candidate.size;
     this.origin = zeros(size);
     this.position = zeros(size);

@@ -23,6 +23,7 @@ export function takeSearch(candidate: Candidate, window: Window): LocalSearch {
   const spare = spareSearchesOf(candidate);
   const search = spare.length > 0 ? spare.pop() : new LocalSearch(candidate, window, mostConstraints, mostForecasts);
   search.candidate = candidate;
+  search.places = candidate.places;
   search.window = window;
   return search;
 }

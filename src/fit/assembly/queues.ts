@@ -1,4 +1,6 @@
-// Where local searches wait for a lane. Each model has a queue for each kind of work, which all open windows share.
+// Where local searches wait for a lane. Each kernel has a queue for each kind of work, which all its models and all
+// open windows share.
+import { Kernel } from '../../backends/assembly/kernel';
 import { List } from '../../backends/assembly/memory';
 import { Candidate } from './candidate';
 import { LocalSearch } from './local-search';
@@ -33,10 +35,9 @@ export class Queue {
   isAmongWaiting: bool = false;
 
   constructor(
-    readonly candidate: Candidate,
+    readonly kernel: Kernel | null,
     readonly work: Work,
   ) {
-    const kernel = candidate.kernel;
     const isEvaluation = work === Work.singleEvaluation || work === Work.doubleEvaluation || work === Work.forecast;
     const inDoubles = work === Work.doubleCurvature || work === Work.doubleEvaluation || work === Work.forecast;
     let lanes = 1;
@@ -59,7 +60,13 @@ const waiting = new List<Queue>();
 let turn = 0;
 
 export function addQueues(candidate: Candidate): void {
-  for (let work = 0; work < Work.count; work++) queues.push(new Queue(candidate, work));
+  let sharer = 0;
+  while (sharer < candidate.index && queueOf(sharer, Work.forecast).kernel !== candidate.kernel) sharer++;
+  for (let work = 0; work < Work.count; work++) {
+    // A device has a shader for each model.
+    const isShared = sharer < candidate.index && work !== Work.deviceEvaluation;
+    queues.push(isShared ? queueOf(sharer, work) : new Queue(candidate.kernel, work));
+  }
 }
 
 export function queueOf(model: i32, work: Work): Queue {

@@ -88,7 +88,7 @@ const owners = new List<Problem>();
 
 /** Does a queue's work for as many as run together. */
 export function serve(queue: Queue): void {
-  const candidate = queue.candidate;
+  const kernel = queue.kernel;
   const work = queue.work;
   const first = queue.searches.length - queue.portion;
   batch.length = owners.length = 0;
@@ -98,17 +98,17 @@ export function serve(queue: Queue): void {
   }
   queue.searches.length = queue.problems.length = first;
   if (work === Work.singleEvaluation || work === Work.doubleEvaluation) {
-    evaluateAll(candidate, batch, work === Work.doubleEvaluation);
+    evaluateAll(kernel, batch, work === Work.doubleEvaluation);
     for (let at = 0; at < owners.length; at++) receive(owners.at(at));
   } else if (work === Work.forecast) {
-    forecastAll(candidate, batch);
+    forecastAll(kernel, batch);
     for (let at = 0; at < owners.length; at++) {
       judgeForecast(owners.at(at), batch.at(at));
       solveInDoubles(owners.at(at));
     }
   } else {
     const mostDays = work === Work.deviceCurvature ? DEVICE_CURVATURE_DAYS : i32.MAX_VALUE;
-    estimateCurvature(candidate, batch, work === Work.doubleCurvature, mostDays);
+    estimateCurvature(kernel, batch, work === Work.doubleCurvature, mostDays);
     for (let at = 0; at < owners.length; at++)
       enqueue(owners.at(at), batch.at(at), workOf(owners.at(at).arithmetic, false));
   }

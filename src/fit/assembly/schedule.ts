@@ -79,8 +79,8 @@ export function work(): bool {
     if (!queue && ended.length > 0) break;
     if (!queue) queue = nextWaiting();
     if (!queue) return false;
-    const days = queue.searches.at(queue.searches.length - 1).window.length;
-    done += queue.candidate.kernel ? f64(queue.candidate.size) * days : WORK_AT_ONCE;
+    const last = queue.searches.at(queue.searches.length - 1);
+    done += queue.kernel ? f64(last.candidate.size) * last.window.length : WORK_AT_ONCE;
     serve(queue);
   }
   return true;

@@ -51,6 +51,7 @@ export enum Opcode {
 export enum CandidateField {
   index,
   kernel,
+  places,
   seed,
   statisticCount,
   forecastCount,

@@ -17,6 +17,7 @@ import { completeFit, NOT_POSITIVE } from './gamma.js';
 import {
   buildMem,
   fittedIds,
+  formatMemId,
   inSubsetOrder,
   memCandidates,
   NARROW,
@@ -104,7 +105,12 @@ export const memKind: Kind = {
   },
   recipes(design) {
     const columns = wideRegressors(design);
-    return fittedIds(design).map((id) => ({ id, columns, build: () => buildMem(id, columns) }));
+    return fittedIds(design).map((id) => ({
+      id,
+      columns,
+      build: () => buildMem(id, columns),
+      sweptAs: formatMemId(columns),
+    }));
   },
   estimator: (design, runtime) => new MemEstimator(design, runtime),
   estimate,

@@ -6,7 +6,7 @@ import { labelOf } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { describeWindow, factorsToDataUnits, loglikInDataUnits, scaleOf, toReported } from '../../fit/scaling.js';
 import { maximize } from '../../fit/single.js';
-import { inStandardOrder } from './arch/ids.js';
+import { inStandardOrder, withLongestMeans } from './arch/ids.js';
 import { columnOf } from '../dataset.js';
 import type { Estimate, Failure } from '../estimate.js';
 import type { Design, Sample } from '../design.js';
@@ -120,7 +120,13 @@ export const returnsKind: Kind = {
   check,
   recipes(design) {
     const columns = columnsOf(design.models);
-    return design.models.map((id) => ({ id, columns, build: () => returnsModel(id, columns, design) }));
+    const longest = withLongestMeans(design.models);
+    return design.models.map((id, at) => ({
+      id,
+      columns,
+      build: () => returnsModel(id, columns, design),
+      sweptAs: longest[at],
+    }));
   },
   estimator: (design, runtime) => new ReturnsEstimator(design, runtime),
   projector: (sample, design, kernels) => new ReturnsProjector(sample, design, kernels),

@@ -77,3 +77,11 @@ export function inStandardOrder(ids: readonly string[], parts: Parts = BUILT_IN)
 /** The columns that these models use beside the returns, in the order that the data holds them. */
 export const regressorsOf = (ids: readonly string[]): string[] =>
   [...new Set(ids.flatMap((id) => splitId(id).regressors))].sort();
+
+/** For each id, the one among them that differs from it only in having the most lags in an autoregressive mean. */
+export function withLongestMeans(ids: readonly string[]): string[] {
+  const restOf = (id: string): string => id.replace(/^ar\d-/, 'ar-');
+  // An order has one digit, so the last in sorted order has the highest.
+  const longest = new Map(ids.toSorted().map((id) => [restOf(id), id]));
+  return ids.map((id) => longest.get(restOf(id)) ?? id);
+}

@@ -45,12 +45,6 @@ export const MODULES = {
     exports: 'OptimizerExports',
     imports: { 'driver-host': 'DriverImports', host: 'OptimizerImports' },
   },
-  covariance: {
-    entry: 'src/models/portfolio/assembly/index.ts',
-    transforms: [Inliner],
-    host: 'src/models/portfolio/recurrence.ts',
-    exports: 'CovarianceRoutines',
-  },
   selection: {
     entry: 'src/select/assembly/index.ts',
     transforms: [Inliner],

@@ -1,8 +1,11 @@
 // Puts expressions into a program, each once.
 import { dailyVariable, lift, type Expression, type Operand } from '../graph/expression.js';
-import type { ProgramBuilder } from './builder.js';
+import { constant, type ProgramBuilder } from './builder.js';
 import { lowerer } from './lowering.js';
 import { OPERATIONS, type Address, type Integer, type Vector } from './program.js';
+
+/** An integer, and what each turn of a loop adds to it. */
+export type Move = readonly [integer: Integer, step: number];
 
 export class ExpressionWriter {
   private readonly vectors = new Map<Expression, Vector>();
@@ -47,23 +50,30 @@ export class ExpressionWriter {
     this.builder.store(address, this.vectorOf(value));
   }
 
-  /**
-   * A loop that carries states. `step` gives their next values, and `advance` moves the counter on.
-   * @returns the states' last values
-   */
+  /** Computes it here, and not where it is next used. */
+  keep(value: Operand): Expression {
+    return this.bind(this.vectorOf(value));
+  }
+
+  /** A loop that runs until the first of the moving integers is at `stop`. */
+  repeat(stop: Integer, moves: readonly Move[], write: () => void): void {
+    this.builder.loop(moves[0][0], stop, () => {
+      write();
+      for (const [integer, step] of moves) this.builder.increase(integer, constant(step));
+    });
+  }
+
+  /** The same with states, whose next values `step` gives. It gives their last. */
   carry(
-    [counter, stop]: readonly [Integer, Integer],
+    stop: Integer,
+    moves: readonly Move[],
     initial: readonly Operand[],
     step: (states: Expression[]) => readonly Operand[],
-    advance: () => void,
   ): Expression[] {
     const { builder } = this;
     const vectors = initial.map((value) => builder.copy(this.vectorOf(value)));
     const states = vectors.map((vector) => this.bind(vector));
-    builder.loop(counter, stop, () => {
-      builder.assign(step(states).map((next, at) => [vectors[at], this.vectorOf(next)]));
-      advance();
-    });
+    this.repeat(stop, moves, () => builder.assign(step(states).map((next, at) => [vectors[at], this.vectorOf(next)])));
     return states;
   }
 

@@ -21,7 +21,7 @@ const { length } = seen[0];
 
 async function evaluate(id, values) {
   const { kind, p, q, composite } = parseSpecification(id);
-  const targets = targetsOf(seen, length, kind === 'adcc');
+  const targets = targetsOf('wasm', seen, length, kind === 'adcc');
   const model = kind === 'hrs' ? factorModel(id, p, q, names) : correlationModel(names.length, kind === 'adcc');
   const order = model.recursion.parameters.map(({ name }) => name);
   const parameters = order.map((name) => values[name]);

@@ -27,7 +27,7 @@ const estimates = new Map([
 ]);
 
 test.each(['hrs-p0q1', 'hrs-p2q2'])('%s has the same density on every day in its kernel and its process', (id) => {
-  const [specification, window] = [parseSpecification(id), new AssetWindow(NAMES, history, refit)];
+  const [specification, window] = [parseSpecification(id), new AssetWindow(NAMES, history, refit, 'wasm')];
   const { model } = latentModel(specification, NAMES);
   const { recursion, report } = model;
   const { multipliers, statistics } = latentWindow(window);

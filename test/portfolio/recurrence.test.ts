@@ -12,7 +12,7 @@ test.each([30, 31])('the composite likelihood of %i nearly equal assets is the m
   const { series } = volsweep.simulateAssets({ model: 'ccc-p1q1', assets, days: DAYS, params: { rho: RHO } });
   const errors = series.map(({ returns }) => Float64Array.from(returns));
   const evaluate = (chosen, composite) => {
-    const { loglik, gradient } = correlationLikelihood(targetsOf(chosen, DAYS, false), [0.03, 0.9], composite);
+    const { loglik, gradient } = correlationLikelihood(targetsOf('wasm', chosen, DAYS, false), [0.03, 0.9], composite);
     return [loglik, ...gradient.slice(0, 2)];
   };
   const pairs = errors.flatMap((one, at) => errors.slice(0, at).map((other) => evaluate([one, other], false)));
@@ -25,7 +25,7 @@ test.each([100, 101])('%i equally correlated assets have the known determinant a
   const rows = Array.from({ length: assets }, (_, row) => [...Array(row).fill(RHO), 1]);
   const series = rows.map(() => new Float64Array(3).fill(1));
   const measured = { series, logDeterminants: new Float64Array(3), quadratics: new Float64Array(3) };
-  advance(Float64Array.from(rows.flat()), { keep: 1, shocks: [{ weight: 0, series }] }, 0, 3, [measured]);
+  advance('wasm', Float64Array.from(rows.flat()), { keep: 1, shocks: [{ weight: 0, series }] }, 0, 3, [measured]);
   const largest = 1 + (assets - 1) * RHO;
   for (const found of measured.logDeterminants)
     expectNear(found, (assets - 1) * Math.log(1 - RHO) + Math.log(largest), 1e-10, 'determinant');

@@ -27,7 +27,7 @@ const near = (values: readonly number[]) => values.map((value) => expect.closeTo
 function inRecurrence(triangle: readonly number[], errors: readonly number[]): number[] {
   const series = errors.map((error) => Float64Array.of(error));
   const measured = { series, logDeterminants: new Float64Array(1), quadratics: new Float64Array(1) };
-  advance(Float64Array.from(triangle), { keep: 1, shocks: [{ weight: 0, series }] }, 0, 1, [measured]);
+  advance('wasm', Float64Array.from(triangle), { keep: 1, shocks: [{ weight: 0, series }] }, 0, 1, [measured]);
   return [measured.logDeterminants[0], measured.quadratics[0]];
 }
 

@@ -1,4 +1,5 @@
 // One refit's view of the assets, and the series that the specifications derive from them. Each is worked out once.
+import type { InstructionSet } from '../../../kernels/simd/format.js';
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { compileFilter, type Filter as PathFilter } from '../../../kernels/script/functions.js';
 import type { Model } from '../../../kernels/model.js';
@@ -71,6 +72,7 @@ export class AssetWindow {
     readonly names: readonly string[],
     readonly history: readonly Float64Array[],
     readonly refit: Refit,
+    readonly simd: InstructionSet,
   ) {
     this.days = refit.length + refit.origins;
     this.assets = history.map((returns) => returns.subarray(refit.start, refit.start + this.days - 1));
@@ -85,6 +87,7 @@ export class AssetWindow {
     return this.once('rotation', () => {
       const { length } = this.refit;
       const covariance = meanProducts(
+        this.simd,
         this.assets.map((returns) => centred(returns.subarray(0, length))),
         length,
       );

@@ -62,7 +62,9 @@ export class PortfolioEstimator implements Estimator {
   async fit(sample: Sample, blocks: readonly (readonly Refit[])[], recorder: Recorder): Promise<void> {
     const history = this.names.map((name) => columnOf(sample, name));
     for (const refits of blocks) {
-      const assetWindows = refits.map((refit) => new AssetWindow(this.names, history, refit));
+      const assetWindows = refits.map(
+        (refit) => new AssetWindow(this.names, history, refit, this.runtime.kernels.simd),
+      );
       const fitted = await this.estimate(assetWindows);
       const filtered = new FilteredTerms(assetWindows);
       const candidates: FittedSpecification[] = [];

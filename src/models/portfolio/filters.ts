@@ -1,4 +1,5 @@
 // The filters without parameters: weighted means of recent outer products.
+import type { InstructionSet } from '../../../kernels/simd/format.js';
 import { packed } from '../../statistics/linear-algebra.js';
 import type { FilterWeights } from './ids.js';
 import { triangleOf } from './matrices.js';
@@ -12,6 +13,7 @@ const REFRESH_DAYS = 64;
  * and the recurrence that takes that matrix through it.
  */
 export function runFilter(
+  simd: InstructionSet,
   series: readonly Float64Array[],
   { days, decay }: FilterWeights,
   first: number,
@@ -22,13 +24,14 @@ export function runFilter(
   const leaving = { series, weight: -entering.weight * decay ** days, offset: days };
   for (let row = first, next; row < stop; row = next) {
     next = Math.min(stop, row - (row % REFRESH_DAYS) + REFRESH_DAYS);
-    const matrix = advance(triangleOf(series.length), { keep: decay, shocks: [entering] }, row - days, row);
+    const matrix = advance(simd, triangleOf(series.length), { keep: decay, shocks: [entering] }, row - days, row);
     visit(matrix, { keep: decay, shocks: [entering, leaving] }, row, next);
   }
 }
 
 /** Each asset's filtered variance by row, from `first` up to `stop`. It is NaN where all the returns in the filter are zero. */
 export function filterVariances(
+  simd: InstructionSet,
   assets: readonly Float64Array[],
   filter: FilterWeights,
   first: number,
@@ -36,7 +39,7 @@ export function filterVariances(
 ): Float64Array[] {
   const variances = assets.map(() => new Float64Array(stop).fill(NaN));
   const lastMoves = assets.map((returns) => returns.subarray(0, first - 1).findLastIndex((value) => value !== 0));
-  runFilter(assets, filter, first, stop, (matrix, { keep, shocks }, firstRow, stopRow) => {
+  runFilter(simd, assets, filter, first, stop, (matrix, { keep, shocks }, firstRow, stopRow) => {
     assets.forEach((returns, asset) => {
       let variance = matrix[packed(asset, asset)];
       for (let row = firstRow; row < stopRow; row++) {

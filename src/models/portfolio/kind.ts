@@ -26,10 +26,10 @@ function check(sample: Sample, { models, assets = [] }: Design): void {
   const series = assets.map((name) => columnOf(sample, name));
   // With more assets than days, the later ones must depend on the earlier. Only some specifications mind that.
   const tested = series.slice(0, days - 1);
-  const dependent = factorizeOrBlame(Array.from(meanProducts(tested, days)), tested.length, 1e-8);
+  const dependent = factorizeOrBlame(Array.from(meanProducts('wasm', tested, days)), tested.length, 1e-8);
   if (dependent < 0) return;
   const twin = series.findIndex(
-    (other) => !(new Correlation(2).factorize(meanProducts([other, series[dependent]], days)) > Math.log(1e-8)),
+    (other) => !(new Correlation(2).factorize(meanProducts('wasm', [other, series[dependent]], days)) > Math.log(1e-8)),
   );
   const why =
     twin < dependent

@@ -37,7 +37,7 @@ export const toMatrix = (triangle: ArrayLike<number>, size: number): Matrix =>
 /**
  * The correlation matrix of any positive definite matrix, through the Cholesky factor of that matrix itself.
  * It runs on every forecast and every simulated day, so unlike the factorization of linear-algebra.ts it keeps its
- * input and multiplies by reciprocals. assembly/cholesky.ts does the same within a recurrence, and does not hand its
+ * input and multiplies by reciprocals. kernels/covariance/cholesky.ts does the same within a recurrence, and does not hand its
  * factor out. test/statistics/cholesky.test.ts holds them together.
  */
 export class Correlation {

@@ -43,6 +43,7 @@ export function targetsIn(
   const [stage] = stagesOf(specification);
   return assetWindow.once(`targets ${stage.model}`, () =>
     targetsOf(
+      assetWindow.simd,
       standardizedStage(assetWindow, stage, estimates).errors,
       assetWindow.refit.length,
       specification.kind === 'adcc',
@@ -56,19 +57,19 @@ function filtered(
   filter: FilterWeights,
   estimates: Estimates,
 ): Process {
-  const { history, refit, names } = assetWindow;
+  const { history, refit, names, simd } = assetWindow;
   const [first, stop] = [refit.origin + 1, refit.origin + 1 + refit.origins];
   return {
     covariances(visit) {
       const paths = own
-        ? assetWindow.once(`variances ${keyOfFilter(own)}`, () => filterVariances(history, own, first, stop))
+        ? assetWindow.once(`variances ${keyOfFilter(own)}`, () => filterVariances(simd, history, own, first, stop))
         : assetWindow.variances(stagesOf(specification)[0], estimates);
       const matrices = assetWindow.once(`filter ${keyOfFilter(filter)}`, () => {
         const copies: Float64Array[] = [];
-        runFilter(history, filter, first, stop, (matrix, recurrence, firstRow, stopRow) => {
+        runFilter(simd, history, filter, first, stop, (matrix, recurrence, firstRow, stopRow) => {
           for (let row = firstRow; row < stopRow; row++) {
             copies.push(matrix.slice());
-            advance(matrix, recurrence, row, row + 1);
+            advance(simd, matrix, recurrence, row, row + 1);
           }
         });
         return copies;
@@ -89,7 +90,7 @@ function conditional(assetWindow: AssetWindow, specification: Specification, est
   const [stage] = stagesOf(specification);
   const targets = targetsIn(assetWindow, specification, estimates);
   if (!targets) return SINGULAR_ERRORS;
-  const size = assetWindow.names.length;
+  const [{ simd }, size] = [assetWindow, assetWindow.names.length];
   const [a, b, g] = ['a', 'b', 'g'].map((name) => estimates.get(name) ?? 0);
   const still: Recurrence = { keep: 1, shocks: [{ weight: 0, series: targets.errors }] };
   const recurrence = a > 0 || g > 0 ? recurrenceOf(targets, a, b, g) : still;
@@ -100,17 +101,17 @@ function conditional(assetWindow: AssetWindow, specification: Specification, est
     covariances(visit) {
       const paths = assetWindow.variances(stage, estimates);
       const [covariance, variances] = [triangleOf(size), new Float64Array(size)];
-      const matrix = afterWindow?.slice() ?? advance(targets.mean.slice(), recurrence, 0, length);
+      const matrix = afterWindow?.slice() ?? advance(simd, targets.mean.slice(), recurrence, 0, length);
       for (let day = length; day < assetWindow.days; day++) {
         visit(day - length, rescaleInto(covariance, matrix, readRow(variances, paths, day)));
-        advance(matrix, recurrence, day, day + 1);
+        advance(simd, matrix, recurrence, day, day + 1);
       }
     },
     terms() {
       const terms = emptyTerms(assetWindow.days - 1);
       const measured = [{ series: targets.errors, ...terms }];
-      afterWindow = advance(targets.mean.slice(), recurrence, 0, length, measured);
-      advance(afterWindow.slice(), recurrence, length, assetWindow.days - 1, measured);
+      afterWindow = advance(simd, targets.mean.slice(), recurrence, 0, length, measured);
+      advance(simd, afterWindow.slice(), recurrence, length, assetWindow.days - 1, measured);
       return withVariances(terms, standardizedStage(assetWindow, stage, estimates));
     },
   };

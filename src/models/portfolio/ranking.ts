@@ -1,4 +1,5 @@
 // The likelihoods that specifications are ranked by.
+import type { InstructionSet } from '../../../kernels/simd/format.js';
 import { logGamma } from '../../statistics/gamma.js';
 import type { RankingDistribution } from '../view.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
@@ -38,6 +39,7 @@ interface DensityRequest extends StandardizedReturns {
 
 /** Specifications whose correlations come from a filter. Each day's matrix is factorized once for them all. */
 export class FilteredTerms {
+  private readonly simd: InstructionSet;
   private readonly first: number;
   private readonly stop: number;
   private readonly history: readonly Float64Array[];
@@ -49,6 +51,7 @@ export class FilteredTerms {
 
   constructor(frames: readonly AssetWindow[]) {
     const last = frames[frames.length - 1];
+    this.simd = last.simd;
     this.first = frames[0].refit.start + FILTER_DAYS;
     this.stop = last.refit.start + last.days - 1;
     this.history = last.history.map((returns) => returns.subarray(0, this.stop));
@@ -66,7 +69,7 @@ export class FilteredTerms {
     const { terms, offset } = remember(byKey, variances ? id : `${id} ${number}`, () => {
       const standardized = variances
         ? remember(this.errors, keyOfFilter(variances), () =>
-            standardize(this.history, filterVariances(this.history, variances, this.first, this.stop)),
+            standardize(this.history, filterVariances(this.simd, this.history, variances, this.first, this.stop)),
           )
         : standardizedStage(assetWindow, stagesOf(specification)[0], estimates);
       return { ...standardized, terms: emptyTerms(standardized.logVariances.length), offset: variances ? 0 : start };
@@ -85,7 +88,9 @@ export class FilteredTerms {
       if (!correlations) continue;
       const requests = [...byKey.values()];
       const measured = requests.map(({ errors, terms, offset }) => ({ series: errors, offset, ...terms }));
-      runFilter(this.history, correlations, this.first, this.stop, (...stretch) => advance(...stretch, measured));
+      runFilter(this.simd, this.history, correlations, this.first, this.stop, (...stretch) =>
+        advance(this.simd, ...stretch, measured),
+      );
       for (const request of requests) withVariances(request.terms, request);
     }
   }

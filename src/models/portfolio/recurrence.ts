@@ -1,6 +1,17 @@
-// A matrix that each day's outer products move on: DCC, ADCC and the filters. assembly/ does the arithmetic.
-import { compiledModule } from '../../compiled-module.js';
-import { SINGULAR, triangleOf } from './matrices.js';
+// A matrix that each day's outer products move on: DCC, ADCC and the filters. kernels/covariance/ does the arithmetic.
+import {
+  DOUBLE_BYTES,
+  Field,
+  FIRST_DAY_FIELD,
+  SERIES_BYTES,
+  STRETCH,
+  Weight,
+} from '../../../kernels/covariance/layout.js';
+import type { CovarianceTask } from '../../../kernels/covariance/programs.js';
+import type { InstructionSet } from '../../../kernels/simd/format.js';
+import { sum } from '../../statistics/sums.js';
+import { triangleOf } from './matrices.js';
+import { Workspace } from './workspace.js';
 
 /** Several series, whose values on a day are those at `day − offset`. Outside their length they are unknown. */
 export interface AssetSeries {
@@ -25,107 +36,65 @@ export interface Measured extends AssetSeries {
   readonly quadratics: Float64Array;
 }
 
-type Area = 'cells' | 'derivatives' | 'inputs' | 'results';
-type Constant = 'STRETCH' | 'SERIES' | 'CELL_RECORD' | 'DERIVATIVE_RECORD';
+const SERIES = SERIES_BYTES / DOUBLE_BYTES;
 
-interface CovarianceRoutines extends Record<Area | Constant, WebAssembly.Global> {
-  readonly memory: WebAssembly.Memory;
-  arrange(assets: number, measured: number): void;
-  setSingular(share: number): void;
-  setWeights(kept: number, first: number, second: number): void;
-  measure(days: number, measured: number, moves: boolean): void;
-  likelihood(days: number, pairwise: boolean): void;
-}
-
-/** The lengths of assembly/memory.ts, in doubles. */
-interface Lengths {
-  readonly stretch: number;
-  readonly series: number;
-  readonly cellRecord: number;
-  readonly derivativeRecord: number;
-}
-
-interface CovarianceModule {
-  readonly routines: CovarianceRoutines;
-  readonly lengths: Lengths;
-}
-
-const inDoubles = (bytes: WebAssembly.Global): number => (bytes.value as number) / Float64Array.BYTES_PER_ELEMENT;
-
-let loaded: CovarianceModule | undefined;
-
-function load(): CovarianceModule {
-  const routines = new WebAssembly.Instance(compiledModule('covariance')).exports as unknown as CovarianceRoutines;
-  routines.setSingular(SINGULAR);
-  const lengths = {
-    stretch: routines.STRETCH.value as number,
-    series: inDoubles(routines.SERIES),
-    cellRecord: inDoubles(routines.CELL_RECORD),
-    derivativeRecord: inDoubles(routines.DERIVATIVE_RECORD),
-  };
-  return { routines, lengths };
-}
-
-/** One pass over some days. Passes share one memory, so each ends before the next begins. */
+/** One pass over some days. */
 class RecurrenceRun {
-  readonly routines: CovarianceRoutines;
-  readonly lengths: Lengths;
-  readonly doubles: Float64Array;
+  readonly workspace: Workspace;
 
   constructor(
+    simd: InstructionSet,
     start: Float64Array,
     private readonly recurrence: Recurrence,
-    resultRows: number,
+    measured: number,
   ) {
     const { intercept, keep, shocks } = recurrence;
-    loaded ??= load();
-    this.routines = loaded.routines;
-    this.lengths = loaded.lengths;
-    this.routines.arrange(shocks[0].series.length, resultRows - 1);
-    this.routines.setWeights(keep, shocks[0].weight, shocks[1]?.weight ?? 0);
-    this.doubles = new Float64Array(this.routines.memory.buffer);
-    this.putRecords('cells', this.lengths.cellRecord, start, intercept);
-    const length = this.lengths.series * shocks[0].series.length;
-    if (shocks.length === 1) this.doubles.fill(0, this.indexOf('inputs') + length, this.indexOf('inputs') + 2 * length);
+    const workspace = (this.workspace = Workspace.of(simd, shocks[0].series.length, measured));
+    const { records, diagonal } = workspace.layout;
+    workspace.setWeight(Weight.keep, keep);
+    shocks.forEach(({ weight }, at) => workspace.setWeight(Weight.firstShock + at, weight));
+    workspace.doubles.fill(0, records / DOUBLE_BYTES, diagonal / DOUBLE_BYTES);
+    this.put(Field.value, start);
+    if (intercept) this.put(Field.intercept, intercept);
   }
 
-  indexOf(area: Area): number {
-    return inDoubles(this.routines[area]);
+  put(field: Field, triangle: Float64Array): void {
+    const { doubles, cells, layout } = this.workspace;
+    for (let cell = 0, offset = field * layout.lanes; cell < cells.length; cell++)
+      doubles[cells[cell] + offset] = triangle[cell];
   }
 
-  /** Starts each cell's record with its values in two triangles, and clears the rest. */
-  putRecords(area: Area, length: number, first: Float64Array, second?: Float64Array): void {
-    const [{ doubles }, start] = [this, this.indexOf(area)];
-    doubles.fill(0, start, start + first.length * length);
-    for (let cell = 0; cell < first.length; cell++) {
-      doubles[start + cell * length] = first[cell];
-      if (second) doubles[start + cell * length + 1] = second[cell];
-    }
+  take(field: number, triangle: Float64Array): Float64Array {
+    const { doubles, cells, layout } = this.workspace;
+    for (let cell = 0, offset = field * layout.lanes; cell < cells.length; cell++)
+      triangle[cell] = doubles[cells[cell] + offset];
+    return triangle;
   }
 
-  /** Visits each stretch of the days, with the values of the shocks and of the other inputs in place. */
-  run(first: number, stop: number, others: readonly AssetSeries[], visit: (day: number, days: number) => void): void {
-    const { stretch } = this.lengths;
-    for (let day = first; day < stop; day += stretch) {
-      const days = Math.min(stretch, stop - day);
-      this.recurrence.shocks.forEach((shock, slot) => this.putInput(slot, shock, day, days));
-      others.forEach((input, at) => this.putInput(2 + at, input, day, days));
-      visit(day, days);
-    }
+  /** Runs a program on a stretch of the shocks. */
+  run(task: CovarianceTask, firstDay: number, days: number): void {
+    const { workspace, recurrence } = this;
+    if (task !== 'measureAgain')
+      recurrence.shocks.forEach((shock, at) => this.putInput(workspace.layout.inputOf(at), shock, firstDay, days));
+    workspace.run(task, recurrence.shocks.length, days);
   }
 
-  private putInput(slot: number, { series, offset = 0 }: AssetSeries, firstDay: number, days: number): void {
+  /** The rest of its last vector is cleared, since a NaN that was left there would reach the totals. */
+  putInput(address: number, { series, offset = 0 }: AssetSeries, firstDay: number, days: number): void {
+    const { doubles, layout } = this.workspace;
     const [first, stop] = [Math.max(firstDay, offset), firstDay + days];
     if (first >= stop) return;
-    const spacing = this.lengths.series;
-    const start = this.indexOf('inputs') + slot * series.length * spacing + first - firstDay;
-    for (let asset = 0; asset < series.length; asset++)
-      this.doubles.set(series[asset].subarray(first - offset, stop - offset), start + asset * spacing);
+    for (let asset = 0, start = address / DOUBLE_BYTES; asset < series.length; asset++, start += SERIES) {
+      if (days === 1) doubles[start] = series[asset][first - offset];
+      else doubles.set(series[asset].subarray(first - offset, stop - offset), start + first - firstDay);
+      for (let day = days; day % layout.lanes !== 0; day++) doubles[start + day] = 0;
+    }
   }
 }
 
 /** Moves the matrix, in place, from the day `first` to the day `stop`, and measures errors against it on the way. */
 export function advance(
+  simd: InstructionSet,
   matrix: Float64Array,
   recurrence: Recurrence,
   first: number,
@@ -133,47 +102,58 @@ export function advance(
   measured: readonly Measured[] = [],
 ): Float64Array {
   const moves = recurrence.intercept !== undefined || recurrence.keep !== 1 || recurrence.shocks[0].weight !== 0;
-  if (!moves && measured.length === 0) return matrix;
-  const pass = new RecurrenceRun(matrix, recurrence, 1 + measured.length);
-  const [{ doubles }, results, cells] = [pass, pass.indexOf('results'), pass.indexOf('cells')];
-  const { stretch, cellRecord } = pass.lengths;
-  pass.run(first, stop, measured, (firstDay, days) => {
-    pass.routines.measure(days, measured.length, moves);
+  if (first >= stop || (!moves && measured.length === 0)) return matrix;
+  const pass = new RecurrenceRun(simd, matrix, recurrence, measured.length);
+  const { doubles, layout } = pass.workspace;
+  const quadraticsOf = (input: number): number => layout.measured + input * layout.measuredBytes + layout.rowBytes;
+  if (!moves) pass.run('measure', first, 1);
+  for (let firstDay = first; firstDay < stop; firstDay += STRETCH) {
+    const days = Math.min(STRETCH, stop - firstDay);
+    measured.forEach((input, at) => pass.putInput(quadraticsOf(at) + SERIES_BYTES, input, firstDay, days));
+    pass.run(measured.length === 0 ? 'advance' : moves ? 'measure' : 'measureAgain', firstDay, days);
     measured.forEach(({ offset = 0, logDeterminants, quadratics }, at) => {
-      const shift = firstDay - offset;
+      const [shift, results, forms] = [
+        firstDay - offset,
+        layout.results / DOUBLE_BYTES,
+        quadraticsOf(at) / DOUBLE_BYTES,
+      ];
       for (let day = Math.max(0, -shift); day < days && shift + day < quadratics.length; day++) {
         logDeterminants[shift + day] = doubles[results + day];
-        quadratics[shift + day] = doubles[results + (1 + at) * stretch + day];
+        quadratics[shift + day] = doubles[forms + day];
       }
     });
-  });
-  for (let cell = 0; cell < matrix.length; cell++) matrix[cell] = doubles[cells + cell * cellRecord];
-  return matrix;
+  }
+  const inLastVector = (stop - first) % layout.lanes;
+  return moves ? pass.take(inLastVector === 0 ? Field.value : FIRST_DAY_FIELD + inLastVector, matrix) : matrix;
 }
 
 /** The mean outer product of the first days. */
-export const meanProducts = (series: readonly Float64Array[], days: number): Float64Array =>
-  advance(triangleOf(series.length), { keep: 1, shocks: [{ weight: 1 / days, series }] }, 0, days);
+export const meanProducts = (simd: InstructionSet, series: readonly Float64Array[], days: number): Float64Array =>
+  advance(simd, triangleOf(series.length), { keep: 1, shocks: [{ weight: 1 / days, series }] }, 0, days);
 
 /**
  * For a recurrence that starts from the mean product of its first shock, and returns to it: what the correlations add to
  * the log density of that shock, and the derivatives of that by its weight, by `keep` and by the other's weight.
  */
 export function sumDensities(
+  simd: InstructionSet,
   recurrence: Recurrence,
   [mean, otherMean]: readonly [Float64Array, Float64Array],
   days: number,
   pairwise: boolean,
 ): number[] {
-  const totals = [0, 0, 0, 0];
-  const pass = new RecurrenceRun(mean, recurrence, totals.length);
-  const { stretch, derivativeRecord } = pass.lengths;
-  pass.putRecords('derivatives', derivativeRecord, mean, otherMean);
-  const [{ doubles }, results] = [pass, pass.indexOf('results')];
-  pass.run(0, days, [], (_firstDay, count) => {
-    pass.routines.likelihood(count, pairwise);
-    for (let row = 0; row < totals.length; row++)
-      for (let day = 0; day < count; day++) totals[row] += doubles[results + row * stretch + day];
-  });
-  return totals;
+  const pass = new RecurrenceRun(simd, mean, recurrence, 0);
+  const { doubles, layout } = pass.workspace;
+  const [counted, results] = [layout.counted / DOUBLE_BYTES, layout.results / DOUBLE_BYTES];
+  pass.put(Field.mean, mean);
+  pass.put(Field.lossMean, otherMean);
+  let total = 0;
+  for (let firstDay = 0; firstDay < days; firstDay += STRETCH) {
+    const count = Math.min(STRETCH, days - firstDay);
+    doubles.fill(-1, counted, counted + count).fill(1, counted + count, counted + STRETCH);
+    pass.run(pairwise ? 'pairwiseLikelihood' : 'fullLikelihood', firstDay, count);
+    for (let day = 0; day < count; day++) total += doubles[results + day];
+  }
+  const byCell = triangleOf(layout.assets);
+  return [total, ...[Field.totalByA, Field.totalByB, Field.totalByG].map((field) => sum(pass.take(field, byCell)))];
 }

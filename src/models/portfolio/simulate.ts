@@ -89,7 +89,7 @@ function correlatedErrors(
       errors[row][day] = (total + draws[row] / correlation.factor[cell++]) / correlation.roots[row];
       losses[row][day] = Math.min(errors[row][day], 0);
     }
-    advance(matrix, recurrence, day, day + 1);
+    advance('wasm', matrix, recurrence, day, day + 1);
   }
   return errors;
 }

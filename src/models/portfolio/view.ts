@@ -85,7 +85,7 @@ export class PortfolioView implements View {
   ): void {
     const { firstRow, variances, refitsFrom } = this.stored;
     for (const { refit, estimatesOf } of refitsFrom(firstOrigin)) {
-      const [window, first] = [new AssetWindow(this.names, this.history, refit), refit.origin - firstRow];
+      const [window, first] = [new AssetWindow(this.names, this.history, refit, 'wasm'), refit.origin - firstRow];
       for (const model of models.filter((place) => variances[place][first] > 0)) {
         const id = this.design.models[model];
         const process = processOf(window, parseSpecification(id), estimatesOf(id));

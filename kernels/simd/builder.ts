@@ -91,6 +91,20 @@ export class ProgramBuilder {
   }
 
   /**
+   * Writes parts that do not depend on each other, with their instructions taking turns. A processor looks only some
+   * dozens of instructions ahead, so it can then work on one part while another waits for a result.
+   */
+  inTurns<Result>(parts: readonly (() => Result)[]): Result[] {
+    const { body } = this;
+    const first = body.length;
+    const written = parts.map((part) => ({ result: part(), instructions: body.splice(first) }));
+    const longest = Math.max(...written.map(({ instructions }) => instructions.length));
+    for (let at = 0; at < longest; at++)
+      for (const { instructions } of written) if (at < instructions.length) body.push(instructions[at]);
+    return written.map(({ result }) => result);
+  }
+
+  /**
    * Gives the loop's states their next values, as if all at once. Each is set as soon as its old value has been used,
    * which frees a register for the rest of the body.
    */

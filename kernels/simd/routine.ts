@@ -90,10 +90,14 @@ export function programOf(source: Routine, layout: Layout, format: Format, width
   const stop = builder.integer(integerOf(PassArgument.stopDay), dayBytes, vectors[0].base);
   builder.loop(vectors[0].row, stop, () => {
     builder.assign(
-      vectors.flatMap(({ writer, write, states }) => {
-        write(daily);
-        return carried.map(({ next }, at) => [states[at], writer.vectorOf(next)] as const);
-      }),
+      builder
+        .inTurns(
+          vectors.map(({ writer, write, states }) => () => {
+            write(daily);
+            return carried.map(({ next }, at) => [states[at], writer.vectorOf(next)] as const);
+          }),
+        )
+        .flat(),
     );
     for (const { row, data } of vectors) {
       builder.increase(row, backward ? constant(-rowBytes(layout)) : dayBytes);

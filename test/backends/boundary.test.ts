@@ -10,14 +10,14 @@ const mismatchesWith = (from, to) =>
   findMismatches(bytes, MODULES.optimizer, (path) => readFileSync(path, 'utf8').replace(from, to));
 
 test.each([
-  ['two parameters swapped', 'extraStarts: number, round: number', 'round: number, extraStarts: number', 'exploreAll'],
-  ['the address of another class', "solve(state: Address<'SearchState'>", "solve(state: Address<'Problem'>", 'solve'],
+  ['two parameters swapped', 'firstDay: number, stopDay: number', 'stopDay: number, firstDay: number', 'runPass'],
+  ['the address of another class', "report(problem: Address<'Problem'>", "report(problem: Address<'Window'>", 'report'],
   ['a flag that is a number', 'inSingles: boolean)', 'inSingles: number)', 'evaluateStaged'],
   ['a function left out', '  draw(): number;\n', '', 'draw'],
   [
     'an import with its parameters swapped',
-    'evaluations: number, days: number',
-    'days: number, evaluations: number',
+    'evaluations: number, laneDays: number',
+    'laneDays: number, evaluations: number',
     'stopMeter',
   ],
 ])("the build refuses a host's description with %s", (_, from, to, name) => {

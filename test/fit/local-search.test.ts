@@ -14,9 +14,10 @@ function maximumOf(surface, starts = [[0.1, 0.1, 0.8]], precision = DOUBLE_PRECI
     precision,
     screen,
   });
-  const [search] = optimizer.openWindows([{ window, number: 0, leads: false }]);
+  const search = optimizer.open({ window, number: 0, leads: false });
   for (const start of starts) optimizer.begin(search, start);
-  optimizer.solve();
+  optimizer.solve(search);
+  optimizer.finish();
   return optimizer.resultOf(search);
 }
 
@@ -89,10 +90,9 @@ describe('a degenerate maximum far above a sound one', () => {
     };
   };
   const screen = {
-    load: () => {},
     usualSet: () => [{ indices: [0], weights: [-1], offset: 0.6 }],
     signsOf: () => ({ isSuspect: false, leastForecast: 0, mostForecast: Infinity }),
-    findFault: (_model, { parameters }) => (parameters[0] > 0.6 ? 'it is degenerate' : undefined),
+    findFault: (_model, _dataset, { parameters }) => (parameters[0] > 0.6 ? 'it is degenerate' : undefined),
   };
   const starts = [
     [0.7, 0.15, 0.15],

@@ -4,6 +4,7 @@ import { judge, planTrial } from '../../src/sweep/auto/decision.js';
 import { ClusterFitters } from '../../src/sweep/cluster/fitters.js';
 import { fitMissing } from '../../src/sweep/execute.js';
 import { resolveExecution } from '../../src/sweep/options.js';
+import { blocksInHand } from '../../src/sweep/schedule.js';
 
 const { machine, StandIn } = vi.hoisted(() => {
   const machine = { gpu: undefined, opened: [], open: 0 };
@@ -27,7 +28,11 @@ const { machine, StandIn } = vi.hoisted(() => {
       if (this.gpu && !this.closed) machine.open--;
       this.closed = true;
     }
-    async fit({ blocks }, onFits) {
+    /** Tasks that overlap share the one core. */
+    fit(task, onFits) {
+      return (this.latest = (this.latest ?? Promise.resolve()).then(() => this.work(task, onFits)));
+    }
+    async work({ blocks }, onFits) {
       const { speed = 1, compileSeconds = 0, lostInTask } = this.gpu ?? {};
       const task = ++this.tasks;
       const pass = async (seconds) => {
@@ -119,17 +124,18 @@ describe('a sweep', () => {
     const { seconds, log, onGpu } = await sweep(200, { speed: 10, compileSeconds: 9 }, { backend: 'auto', device: 2 });
     expect(log).toContain('auto chose the GPU Acme: the GPU made 320 fits a second, and the CPU 32');
     expect(machine.opened).toEqual([2]);
-    expect(onGpu).toBeGreaterThan(150);
-    expect(seconds).toBeLessThan(40);
+    // The CPU fits 10 blocks before the trial ends, and then those that it has in hand.
+    expect(onGpu).toBeGreaterThanOrEqual(200 - 10 - blocksInHand(settings));
+    expect(seconds).toBeLessThanOrEqual(200 - onGpu);
   });
 
   test.each([
     ['no adapter', undefined, /the CPU: no WebGPU adapter/, 0],
     ['a software adapter', { speed: 10, software: true }, /the CPU: the software adapter/, 0],
-    ['a slower GPU', { speed: 0.5 }, /the CPU: the GPU made 16 fits/, 9],
+    ['a slower GPU', { speed: 0.5 }, /the CPU: the GPU made 16 fits/, 8],
     ['a GPU that hangs', { speed: 1e-6 }, /the CPU: the GPU did not end its trial/, 0],
     ['a GPU that is lost on trial', { speed: 10, lostInTask: 1 }, /the CPU: the GPU was lost/, 0],
-    ['a GPU that is lost later', { speed: 10, lostInTask: 2 }, /the GPU Acme[^]*finishing on the CPU/, 9],
+    ['a GPU that is lost later', { speed: 10, lostInTask: 2 }, /the GPU Acme[^]*finishing on the CPU/, 8],
   ])('is no slower than the CPU with %s', async (_, gpu, reason, blocksOnGpu) => {
     const { seconds, log, onGpu } = await sweep(200, gpu);
     expect(log).toMatch(reason);

@@ -25,9 +25,9 @@ function watchTasks() {
 }
 
 test.each([
-  { threads: 1, blocks: 25, sizes: [20, 5], callerFits: true },
-  { threads: 2, blocks: 25, sizes: [11, 11, 2, 1], callerFits: true },
-  { threads: 5, blocks: 12, sizes: [3, 3, 3, 3], callerFits: false },
+  { threads: 1, blocks: 25, sizes: [4, 4, 4, 4, 4, 4, 1], callerFits: true },
+  { threads: 2, blocks: 25, sizes: [...Array(12).fill(2), 1], callerFits: true },
+  { threads: 5, blocks: 12, sizes: Array(12).fill(1), callerFits: false },
   { threads: 5, blocks: 2, sizes: [1, 1], callerFits: true },
 ])(
   'bench and a sweep cut $blocks blocks alike for $threads thread(s)',
@@ -39,7 +39,7 @@ test.each([
     await volsweep.sweep({ name: 'simulated', returns }, { models, window, threads, backend: 'cpu', out });
     const ofSweep = tasks.splice(0);
     const grid = { windows: [window], batches: [batch], threads: [threads] };
-    await volsweep.bench({ models, ...grid, backends: ['cpu'], repeats: 1, warmUp: 0 });
+    await volsweep.bench({ models, ...grid, backends: ['cpu'], simd: 'wasm', repeats: 1, warmUp: 0 });
     const ofTimedRun = tasks.slice(-ofSweep.length);
 
     expect(ofSweep.map((task) => task.blocks.length)).toEqual(sizes);

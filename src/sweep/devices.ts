@@ -1,7 +1,9 @@
 // The back ends that this machine has, and opening one of its GPUs.
 import { availableParallelism, cpus } from 'node:os';
+import type { InstructionSet } from '../../kernels/simd/format.js';
 import type { BackendName } from '../backends/backend.js';
 import type { DeviceChoice } from '../backends/gpu/choice.js';
+import { chooseInstructionSet, listInstructionSets, type InstructionSetSupport } from '../backends/instruction-sets.js';
 import { InputError } from '../errors.js';
 import { RemoteFitter, type Gpu } from './workers/remote.js';
 
@@ -14,6 +16,9 @@ export type Device =
       readonly software: boolean;
       /** The default number of CPU threads. */
       readonly threads?: number;
+      /** The CPU's vector instructions that `auto` takes, and whether each set can run here. */
+      readonly simd?: InstructionSet;
+      readonly instructionSets?: readonly InstructionSetSupport[];
       /** A GPU's number for the option `device`, and what drives it, such as `vulkan`. */
       readonly number?: number;
       readonly api?: string;
@@ -22,7 +27,15 @@ export type Device =
 
 export async function listDevices(): Promise<Device[]> {
   const name = cpus().at(0)?.model.trim() ?? 'unnamed processor';
-  const cpu: Device = { backend: 'cpu', available: true, name, software: false, threads: availableParallelism() };
+  const cpu: Device = {
+    backend: 'cpu',
+    available: true,
+    name,
+    software: false,
+    threads: availableParallelism(),
+    simd: chooseInstructionSet(),
+    instructionSets: listInstructionSets(),
+  };
   const gpu = await RemoteFitter.onGpu();
   if (typeof gpu === 'string') return [cpu, { backend: 'gpu', available: false, reason: gpu }];
   await gpu.remote.close();

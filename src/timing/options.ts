@@ -1,6 +1,8 @@
 // The options of a timing study, and the grid that they describe.
+import type { InstructionSet } from '../../kernels/simd/format.js';
 import type { BackendName } from '../backends/backend.js';
 import type { DeviceChoice } from '../backends/gpu/choice.js';
+import { chooseInstructionSet, type SimdChoice } from '../backends/instruction-sets.js';
 import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf, wholeNumber } from '../options.js';
@@ -21,6 +23,8 @@ export interface BenchOptions extends Pick<ModelChoice, 'space' | 'models'> {
   readonly assets?: readonly number[];
   /** Default: one, and one for each core. */
   readonly threads?: readonly number[];
+  /** Default `auto`: the widest that can run here, with each of the others at one size. */
+  readonly simd?: SimdChoice;
   /** More seeded starts for every fit, as in a sweep. */
   readonly starts?: number;
   /** Timed runs at each point. Default 3. */
@@ -50,6 +54,9 @@ export interface Plan extends Required<Pick<BenchOptions, 'starts' | 'repeats' |
   readonly windows: Axis;
   readonly assets: Axis<number | null>;
   readonly threads: readonly number[];
+  readonly simd: InstructionSet;
+  /** Whether the other instruction sets are timed too, at one size. */
+  readonly comparesSimd: boolean;
   readonly signal: AbortSignal | undefined;
 }
 
@@ -62,6 +69,7 @@ const NAMES: readonly (keyof BenchOptions)[] = [
   'windows',
   'assets',
   'threads',
+  'simd',
   'starts',
   'repeats',
   'warmUp',
@@ -135,6 +143,8 @@ export function resolvePlan(options: BenchOptions): Plan {
     threads: axisOf('threads', options.threads, [1, resolveExecution({}).threads], (threads) =>
       resolveExecution({ threads }),
     ).values,
+    simd: chooseInstructionSet(options.simd),
+    comparesSimd: (options.simd ?? 'auto') === 'auto',
     starts: resolveSchedule({ starts: options.starts }).starts,
     repeats: wholeNumber('repeats', options.repeats ?? 3, 1, 1000),
     warmUp,

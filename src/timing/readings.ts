@@ -10,6 +10,11 @@ import type { ErrorSizes, SinglePrecisionError, Split } from './result.js';
 export const totalOf = (readings: readonly MeterReading[], name: keyof Meter): number =>
   sum(readings.map(({ cpu, gpu }) => cpu[name] + gpu[name]));
 
+export function laneFillOf(readings: readonly MeterReading[]): number | null {
+  const laneDays = totalOf(readings, 'laneDays');
+  return laneDays > 0 ? totalOf(readings, 'usedLaneDays') / laneDays : null;
+}
+
 /** The mean of the runs that the readings cover. */
 export function splitOf(readings: readonly MeterReading[], backend: BackendName, runs: number): Split {
   const meanOf = (part: (reading: MeterReading) => number): number => sum(readings.map(part)) / runs;

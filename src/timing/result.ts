@@ -1,6 +1,8 @@
 // What a timing study gives.
+import type { InstructionSet } from '../../kernels/simd/format.js';
 import type { BackendName } from '../backends/backend.js';
 import type { AdapterDescription } from '../backends/gpu/choice.js';
+import type { InstructionSetSupport } from '../backends/instruction-sets.js';
 
 export interface Computer {
   readonly processor: string;
@@ -17,6 +19,8 @@ export interface TimedBackend {
   readonly software: boolean;
   /** Null on an adapter. */
   readonly threads: number | null;
+  /** What the CPU computes with, also where it only finishes an adapter's fits. */
+  readonly simd: InstructionSet;
 }
 
 /** What is fitted at a point of the grid. */
@@ -61,6 +65,8 @@ export interface Timing extends TimedBackend, Size {
   readonly failed: number;
   readonly evaluations: number;
   readonly likelihoodDays: number;
+  /** The share of the CPU's lanes that did useful work, by days run. Null if no kernel ran there. */
+  readonly laneFill: number | null;
   /** Of each timed run, by the clock on the wall. */
   readonly runSeconds: readonly number[];
   /** Their median, which the rates come from. */
@@ -89,6 +95,11 @@ export interface Crossover extends Omit<Size, 'batch'> {
   readonly speedUp: number;
 }
 
+export interface TimedInstructionSet extends InstructionSetSupport {
+  /** At the last size that the fewest threads were timed at. Null if it cannot run, or another was asked for. */
+  readonly timing: Timing | null;
+}
+
 export interface Bench {
   readonly version: string;
   readonly machine: Computer;
@@ -100,6 +111,8 @@ export interface Bench {
   readonly seed: number;
   readonly repeats: number;
   readonly timings: readonly Timing[];
+  /** Empty unless the CPU was timed. */
+  readonly instructionSets: readonly TimedInstructionSet[];
   /** Empty unless the CPU and a hardware GPU were both timed. */
   readonly crossovers: readonly Crossover[];
   /** What the study shows of the GPU, or why it shows nothing, in sentences. */

@@ -1,6 +1,7 @@
 // Runs a timing study: finds the back ends, times the grid on each, and draws the conclusions.
 import { arch, availableParallelism, cpus, totalmem, type } from 'node:os';
 import type { AdapterDescription } from '../backends/gpu/choice.js';
+import { listInstructionSets } from '../backends/instruction-sets.js';
 import { InputError } from '../errors.js';
 import type { FitterSettings } from '../sweep/fitter.js';
 import { unlessAborted } from '../sweep/schedule.js';
@@ -10,7 +11,7 @@ import { VERSION } from '../version.js';
 import { describeCrossover, findCrossovers } from './crossover.js';
 import { isNextTooSlow, planSubgrids, type Subgrid } from './grid.js';
 import { resolvePlan, type BenchOptions, type Plan } from './options.js';
-import type { Bench, Computer, TimedBackend, Timing } from './result.js';
+import type { Bench, Computer, TimedBackend, TimedInstructionSet, Timing } from './result.js';
 import { BatchTimer } from './timer.js';
 import { workloadOf } from './workload.js';
 
@@ -36,11 +37,11 @@ async function findAdapter(
   return gpu;
 }
 
-function timedBackendsOf({ backends, threads }: Plan, adapter: AdapterDescription | string): TimedBackend[] {
+function timedBackendsOf({ backends, threads, simd }: Plan, adapter: AdapterDescription | string): TimedBackend[] {
   const timed: TimedBackend[] = backends.values.includes('cpu')
-    ? threads.map((count) => ({ backend: 'cpu', software: false, threads: count }))
+    ? threads.map((count) => ({ backend: 'cpu', software: false, threads: count, simd }))
     : [];
-  if (typeof adapter !== 'string') timed.push({ backend: 'gpu', software: adapter.software, threads: null });
+  if (typeof adapter !== 'string') timed.push({ backend: 'gpu', software: adapter.software, threads: null, simd });
   return timed;
 }
 
@@ -73,6 +74,26 @@ async function timeSubgrids(plan: Plan, subgrids: readonly Subgrid[]): Promise<{
     }
   }
   return { timings };
+}
+
+async function timeAgain(plan: Plan, timing: Timing, simd: Timing['simd']): Promise<Timing> {
+  const { backend, software, threads, assets, window, batch } = timing;
+  const timer = await BatchTimer.open(plan, { backend, software, threads, simd }, { assets, window });
+  return unlessAborted(timer.time({ assets, window, batch }), plan.signal).finally(() => timer.close());
+}
+
+/** They stand apart from the grid, which has one timing for each size and count of threads. */
+async function timeInstructionSets(plan: Plan, timings: readonly Timing[]): Promise<TimedInstructionSet[]> {
+  const largest = timings.findLast(({ threads }) => threads === plan.threads[0]);
+  if (!largest) return [];
+  const sets: TimedInstructionSet[] = [];
+  for (const set of listInstructionSets()) {
+    if (set.name === largest.simd) sets.push({ ...set, timing: largest });
+    else if (set.available && plan.comparesSimd)
+      sets.push({ ...set, timing: await timeAgain(plan, largest, set.name) });
+    else sets.push({ ...set, timing: null });
+  }
+  return sets;
 }
 
 function conclude(adapter: AdapterDescription | string, crossovers: Bench['crossovers'], lost?: string): string[] {
@@ -112,6 +133,7 @@ export async function runStudy(options: BenchOptions): Promise<Bench> {
     seed,
     repeats,
     timings,
+    instructionSets: await timeInstructionSets(plan, timings),
     crossovers,
     conclusions: conclude(adapter, crossovers, lost),
   };

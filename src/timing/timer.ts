@@ -10,7 +10,7 @@ import { WorkerPool } from '../sweep/workers/pool.js';
 import { WorkerError, type PoolWorker } from '../sweep/workers/protocol.js';
 import { RemoteFitter, type Gpu } from '../sweep/workers/remote.js';
 import type { Plan } from './options.js';
-import { splitOf, summarizeErrors, totalOf } from './readings.js';
+import { laneFillOf, splitOf, summarizeErrors, totalOf } from './readings.js';
 import type { Size, TimedBackend, Timing } from './result.js';
 import { workloadOf, type Workload } from './workload.js';
 
@@ -47,7 +47,7 @@ export class BatchTimer {
     const { fitterSettings } = workloadOf(plan, { assets, window, batch: 1 });
     const gpu = backend.backend === 'gpu' ? await RemoteFitter.onGpu(plan.device, plan.signal) : undefined;
     if (typeof gpu === 'string') throw plan.signal?.reason ?? new WorkerError(gpu);
-    const pool = new WorkerPool({ ...fitterSettings, simd: 'wasm', metered: true }, backend.threads ?? 0);
+    const pool = new WorkerPool({ ...fitterSettings, simd: backend.simd, metered: true }, backend.threads ?? 0);
     if (gpu) pool.addGpu(gpu);
     return new BatchTimer(plan, backend, pool, gpu, window);
   }
@@ -56,7 +56,7 @@ export class BatchTimer {
     const { plan, pool, gpu } = this;
     const workload = workloadOf(plan, size);
     const { fitterSettings, sample } = workload;
-    if (size.window !== this.window) pool.setUpAgain({ ...fitterSettings, simd: 'wasm', metered: true });
+    if (size.window !== this.window) pool.setUpAgain({ ...fitterSettings, simd: this.backend.simd, metered: true });
     this.window = size.window;
     const workers = gpu ? [gpu.remote] : await pool.cpuWorkers(blocksOf(workload).length);
     const errors = await workers[0].measurePrecision({ series: 0, sample, blocks: [0] });
@@ -84,6 +84,7 @@ export class BatchTimer {
       failed: sum(runs.map(({ failed }) => failed)) / runs.length,
       evaluations: totalOf(readings, 'evaluations') / runs.length,
       likelihoodDays,
+      laneFill: laneFillOf(readings),
       runSeconds,
       seconds,
       spread: runs.length > 1 ? (Math.max(...runSeconds) - Math.min(...runSeconds)) / seconds : null,

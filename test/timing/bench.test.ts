@@ -47,6 +47,20 @@ test('times every combination, and does the same work on any number of threads',
   expectFinite(result);
 });
 
+test('times each instruction set on the same work, and says how full its lanes were', async () => {
+  const [{ simd: widest, instructionSets: supported }] = await volsweep.listDevices();
+  const { timings, instructionSets } = await bench({ ...ON_CPU, batches: [1, 320] });
+  expect(timings).toMatchObject([{ simd: widest }, { simd: widest }]);
+  expect(timings[0].laneFill).toBeLessThan(timings[1].laneFill);
+  expect(timings[1].laneFill).toBeLessThanOrEqual(1);
+  const { batch, evaluations } = timings[1];
+  expect(instructionSets).toMatchObject(
+    supported.map((set) => ({ ...set, timing: set.available ? { simd: set.name, batch, evaluations } : null })),
+  );
+  const alone = await bench({ ...ON_CPU, simd: 'wasm' });
+  expect(alone.instructionSets.map(({ timing }) => timing?.simd)).toEqual(['wasm', undefined, undefined]);
+});
+
 test('the seed and the starts reach the fits', async () => {
   const studies = await Promise.all([{}, {}, { seed: 2 }, { starts: 4 }].map((more) => bench({ ...ON_CPU, ...more })));
   const [plain, again, reseeded, restarted] = studies.map(({ timings }) => timings[0].evaluations);
@@ -61,7 +75,15 @@ test.each([
   ['multi63', 63, { assets: [3] }],
   [{ means: [0], families: ['gjr'], p: [1], q: [1], regressors: [['vix']] }, 1, {}],
 ])('simulates what %j needs', async (space, fits, more) => {
-  const result = await bench({ ...ON_CPU, models: undefined, space, windows: [300], batches: [1], ...more });
+  const result = await bench({
+    ...ON_CPU,
+    models: undefined,
+    space,
+    windows: [300],
+    batches: [1],
+    simd: 'wasm',
+    ...more,
+  });
   expect(result.timings).toMatchObject([{ fits, failed: 0 }]);
   expectFinite(result);
 });
@@ -73,6 +95,7 @@ test.each([
   [{ windows: [10] }, 'window must be'],
   [{ threads: [undefined] }, 'threads must be'],
   [{ warmUp: NaN }, 'warm-up must be'],
+  [{ simd: 'neon' }, 'simd must be one of'],
   [{ assets: [4] }, 'assets have no effect'],
   [{ backends: ['auto'] }, 'one of cpu, gpu'],
   [{ backends: ['gpu'] }, 'threads have no effect'],

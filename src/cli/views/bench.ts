@@ -27,6 +27,15 @@ const RATES: TimingColumns = {
   spread: ({ spread }) => formatShare(spread),
   'fits/s': ({ fitsPerSecond }) => formatRate(fitsPerSecond),
   'Mdays/s': ({ likelihoodDaysPerSecond }) => formatRate(likelihoodDaysPerSecond / 1e6),
+  lanes: ({ laneFill }) => formatShare(laneFill),
+};
+
+const INSTRUCTIONS: TimingColumns = {
+  simd: ({ simd }) => simd,
+  'fits/s': RATES['fits/s'],
+  'kernel Mdays/s': ({ likelihoodDays, split }) =>
+    split.kernel > 0 ? formatRate(likelihoodDays / split.kernel / 1e6) : '-',
+  lanes: RATES.lanes,
 };
 
 const SPLIT: TimingColumns = {
@@ -59,26 +68,33 @@ function tableOf(title: string, timings: readonly Timing[], columns: TimingColum
   return ['', ...wrap(title), ...alignColumns([Object.keys(all), ...rows], 1)];
 }
 
-function heading({ machine, adapter, space, models, starts, seed }: Bench): string[] {
+function heading({ machine, adapter, space, models, starts, seed, timings }: Bench): string[] {
   const { processor, cores, memoryBytes, system, node } = machine;
   const named = models.length > MOST_MODELS_NAMED ? `${models.length} of ${space}` : models.join(', ');
   return [
     `Machine: ${processor}, ${cores} core(s), ${Math.round(memoryBytes / 2 ** 30)} GiB, ${system}, Node ${node}`,
+    `Instructions: ${timings[0].simd}`,
     `Adapter: ${adapter ? `${adapter.name}, ${adapter.api}${adapter.software ? ' (a software adapter, not a GPU)' : ''}` : 'none timed'}`,
     `Models: ${named}${starts > 0 ? `, with ${starts} more start(s)` : ''}; seed ${seed}`,
   ].flatMap(wrap);
 }
 
 export function describeBench(bench: Bench): string[] {
-  const { timings, repeats, conclusions } = bench;
+  const { timings, instructionSets, repeats, conclusions } = bench;
   const failed = timings.reduce((total, timing) => total + timing.failed, 0);
   return [
     ...heading(bench),
     ...tableOf(
-      `The median of ${repeats} run(s) after a warm-up. A batch is windows, each fitted by every model. Mdays are millions of likelihood-days.`,
+      `The median of ${repeats} run(s) after a warm-up. A batch is windows, each fitted by every model. Mdays are millions of likelihood-days, and lanes is the share of the CPU's lanes that did useful work.`,
       timings,
       RATES,
     ),
+    ...tableOf(
+      "The CPU's instruction sets. The kernels' own rate counts only the time inside them.",
+      instructionSets.flatMap(({ timing }) => timing ?? []),
+      INSTRUCTIONS,
+    ),
+    ...instructionSets.flatMap(({ name, reason }) => (reason ? wrap(`${name} cannot run here: ${reason}.`) : [])),
     ...tableOf(
       "Where the time goes. Compiling is paid once, outside the runs. On an adapter, read is the read-back and end is the CPU's finishing of each fit.",
       timings,

@@ -5,7 +5,7 @@ import { renderDocument } from '../document.js';
 import { count, counted, someOf } from '../format.js';
 import { definitions, markup, section } from '../markup.js';
 import { rateCharts } from './charts.js';
-import { precision, rates, split } from './tables.js';
+import { instructions, precision, rates, split } from './tables.js';
 
 export function renderTimingPage(bench: Bench): string {
   if (!Array.isArray(bench?.timings) || !bench.machine) throw new InputError('benchReport takes what bench gives');
@@ -15,6 +15,7 @@ export function renderTimingPage(bench: Bench): string {
   const settings = definitions({
     Machine: `${machine.processor}, ${counted(machine.cores, 'core')}, ${Math.round(machine.memoryBytes / 2 ** 30)} GiB`,
     System: `${machine.system}, Node ${machine.node}`,
+    Instructions: timings.at(0)?.simd ?? 'wasm',
     Adapter: adapterName ?? 'none timed',
     Models: `${someOf(models)} (${space})`,
     'Extra starts': count(starts),
@@ -29,6 +30,8 @@ export function renderTimingPage(bench: Bench): string {
       conclusions.map((sentence) => markup`<p class="${adapter?.software ? 'warnings' : 'lead'}">${sentence}</p>`),
       rateCharts(timings),
       rates(timings),
+      // A study that an earlier release saved has none.
+      instructions(bench.instructionSets ?? []),
       split(timings),
       precision(timings),
       section('Settings', settings),

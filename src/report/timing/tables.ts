@@ -1,5 +1,5 @@
 // A timing study's tables.
-import type { Timing } from '../../timing/result.js';
+import type { TimedInstructionSet, Timing } from '../../timing/result.js';
 import { sum } from '../../statistics/sums.js';
 import { COLOURS } from '../chart-data.js';
 import { count, percent, withDecimals, type Figure } from '../format.js';
@@ -46,15 +46,30 @@ function timingTable(
   );
 }
 
+const FITS_A_SECOND = numberColumn<Timing>('Fits a second', ({ fitsPerSecond }) => fitsPerSecond, rate);
+const LANES_USED = numberColumn<Timing>('Lanes used', ({ laneFill }) => laneFill, percent);
+
 export const rates = (timings: readonly Timing[]): Content =>
   timingTable('Rates', 'The spread is the slowest run less the fastest, as a share of the median.', timings, [
     numberColumn('Fits', ({ fits }) => fits, whole),
     numberColumn('Failed', ({ failed }) => failed, whole),
     numberColumn('Seconds', ({ seconds }) => seconds, withDecimals(4)),
     numberColumn('Spread', ({ spread }) => spread, percent),
-    numberColumn('Fits a second', ({ fitsPerSecond }) => fitsPerSecond, rate),
+    FITS_A_SECOND,
     numberColumn('Likelihood-days a second', ({ likelihoodDaysPerSecond }) => likelihoodDaysPerSecond, rate),
+    LANES_USED,
   ]);
+
+export const instructions = (sets: readonly TimedInstructionSet[]): Content =>
+  timingTable(
+    'Instruction sets',
+    [
+      'A lane is one place in a vector. It is used when it works on a point of some search.',
+      sets.map(({ name, reason }) => reason !== undefined && ` ${name} cannot run here: ${reason}.`),
+    ],
+    sets.flatMap(({ timing }) => timing ?? []),
+    [{ title: 'Instructions', show: ({ simd }) => simd }, FITS_A_SECOND, LANES_USED],
+  );
 
 export const split = (timings: readonly Timing[]): Content =>
   timingTable(

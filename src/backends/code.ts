@@ -49,6 +49,15 @@ export const compileCode = ({ bytes, ...contents }: EncodedCode): CompiledCode =
   executable: contents.simd === 'wasm' ? new WebAssembly.Module(bytes) : system().place(bytes),
 });
 
+const PAGE_BYTES = 65_536;
+
+/** Grows a memory to at least so many bytes. True if it had fewer, and so has emptied its views. */
+export function reserve(memory: WebAssembly.Memory, bytes: number): boolean {
+  const missing = bytes - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+  return missing > 0;
+}
+
 /** Links code to one memory. */
 export class Linker {
   private enter: Entrance | undefined;

@@ -12,6 +12,7 @@ import { recurrenceOf } from './dynamic.js';
 import { stagesOf } from './asset-window.js';
 import { isPortfolioId, parseSpecification, type Specification } from './ids.js';
 import { Correlation, triangleOf } from './matrices.js';
+import { compileFilter } from '../../../kernels/script/functions.js';
 import { latentModel } from './process.js';
 import { advance } from './recurrence.js';
 
@@ -117,7 +118,7 @@ export function simulateAssets(options: SimulateAssetsOptions = {}): AssetSimula
   let paths: Float64Array[];
   if (latent) {
     const rows = new Float64Array(days * count);
-    latent.filter(
+    compileFilter(latent.model.recursion, latent.model.variances, [])(
       parameters,
       names.flatMap(() => [0, 1]),
       rows,

@@ -8,11 +8,9 @@ import {
 } from '../../../kernels/covariance/layout.js';
 import { covarianceProgram, type CovarianceTask } from '../../../kernels/covariance/programs.js';
 import { VECTOR_BYTES, type InstructionSet } from '../../../kernels/simd/format.js';
-import { compileCode, encodeCode, Linker, type LinkedProgram } from '../../backends/code.js';
+import { compileCode, encodeCode, Linker, reserve, type LinkedProgram } from '../../backends/code.js';
 import { packed } from '../../statistics/linear-algebra.js';
 import { SINGULAR } from './matrices.js';
-
-const PAGE_BYTES = 65_536;
 
 export class Workspace {
   private static readonly bySet = new Map<InstructionSet, Workspace>();
@@ -62,11 +60,8 @@ export class Workspace {
     const { layout, memory } = this;
     // A likelihood whitens one row, and rows go in pairs.
     const evenMeasured = Math.max(2, measured + (measured % 2));
-    const missing = layout.measured + evenMeasured * layout.measuredBytes - memory.buffer.byteLength;
-    if (missing > 0) {
-      memory.grow(Math.ceil(missing / PAGE_BYTES));
+    if (reserve(memory, layout.measured + evenMeasured * layout.measuredBytes))
       [this.doubles, this.integers] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
-    }
     if (isNew) this.clear();
     this.integers[CovarianceArgument.measured] = measured;
     this.integers[CovarianceArgument.evenMeasured] = evenMeasured;

@@ -1,0 +1,43 @@
+// Runs the program of kernels/simd/filter.ts. One lane is all that it needs, so WebAssembly serves.
+import type { Expression } from '../../kernels/graph/expression.js';
+import type { Recursion } from '../../kernels/recursion.js';
+import { FilterArgument, filterProgram } from '../../kernels/simd/filter.js';
+import { DOUBLE, VECTOR_BYTES } from '../../kernels/simd/format.js';
+import { compileCode, encodeCode, Linker, reserve } from './code.js';
+
+/** Gives each output's value on each of so many days. Days past the last row see zeros. */
+export type LargeFilter = (
+  parameters: readonly number[],
+  statistics: readonly number[],
+  rows: Float64Array,
+  days: number,
+) => Float64Array[];
+
+/** A thread's filters share it. */
+let sharedMemory: WebAssembly.Memory | undefined;
+
+export function compileLargeFilter(recursion: Recursion, outputs: readonly Expression[]): LargeFilter {
+  const memory = (sharedMemory ??= new WebAssembly.Memory({ initial: 0 }));
+  const code = encodeCode({ program: filterProgram(recursion, outputs, VECTOR_BYTES.wasm) }, 'wasm');
+  const { program } = new Linker(memory).link(compileCode(code));
+  return (parameters, statistics, rows, days) => {
+    const fixed = [...parameters, ...statistics.slice(0, recursion.statistics.length)];
+    const firstRow = FilterArgument.count + fixed.length;
+    const firstOutput = firstRow + days * recursion.observations.length;
+    reserve(memory, (firstOutput + days * outputs.length) * DOUBLE.laneBytes + VECTOR_BYTES.wasm);
+    const [doubles, given] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
+    given[FilterArgument.fixed] = FilterArgument.count * DOUBLE.laneBytes;
+    given[FilterArgument.rows] = firstRow * DOUBLE.laneBytes;
+    given[FilterArgument.stop] = given[FilterArgument.outputs] = firstOutput * DOUBLE.laneBytes;
+    doubles.set(fixed, FilterArgument.count);
+    doubles.fill(0, firstRow + rows.length, firstOutput).set(rows.subarray(0, firstOutput - firstRow), firstRow);
+    program(0);
+    return outputs.map((_, at) => everyNth(doubles.subarray(firstOutput + at), outputs.length, days));
+  };
+}
+
+function everyNth(values: Float64Array, step: number, count: number): Float64Array {
+  const chosen = new Float64Array(count);
+  for (let at = 0; at < count; at++) chosen[at] = values[at * step];
+  return chosen;
+}

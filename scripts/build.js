@@ -8,6 +8,12 @@ import { bundleCommand } from './bundle.js';
 import { buildReportAssets } from './report-assets.js';
 import { compileWasm } from './wasm.js';
 
+/** Deriving a kernel takes about as long as a hundred fits. So it is done here for the named spaces and the usual models. */
+const PREBUILT = [
+  ...['arch85', 'mem32', 'hf16', 'multi63'],
+  { means: ['zero', 0, 1], families: ['garch', 'gjr', 'egarch', 'aparch'], errors: ['normal', 't', 'skewt', 'ged'] },
+];
+
 rmSync('dist', { recursive: true, force: true });
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const compiled = once(spawn(process.execPath, [compiler, ...process.argv.slice(2)], { stdio: 'inherit' }), 'exit');
@@ -17,7 +23,7 @@ if (status !== 0) process.exit(1);
 for (const [name, bytes] of Object.entries(modules)) writeFileSync(`dist/${name}.wasm`, bytes);
 const { prebuildKernels } = await import('../dist/src/models/kernels.js');
 const { listModels } = await import('../dist/src/models/spaces/choice.js');
-prebuildKernels(['arch85', 'mem32', 'hf16', 'multi63'].map((space) => ({ models: listModels(space), starts: 0 })));
+prebuildKernels(PREBUILT.map((space) => ({ models: listModels(space), starts: 0 })));
 await buildReportAssets();
 await bundleCommand();
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './bundle/main.js';\n", { mode: 0o755 });

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BenchError, measure, requireGnuTime, runBench } from './measure.js';
-import { describeMachine, formatTable, median, withSpread } from './report.js';
+import { describeMachine, formatTable, formatTargets, median, withSpread } from './report.js';
 import { timeSweep } from './volsweep.js';
 
 const USAGE = 'Usage: node bench/measures.js [BARS [DAILY]]';
@@ -47,15 +47,10 @@ function main() {
     [timingRow(`measures ${basename(bars)}`, readings), timingRow(`sweep ${basename(daily)}, 1 thread`, sweeps)],
   );
   const ratio = median(readings.map(cpuSeconds)) / median(sweeps.map(cpuSeconds));
-  const verdict = [
-    'CPU, measures over sweep',
-    ratio.toFixed(2),
-    `< ${TARGET_RATIO}`,
-    ratio < TARGET_RATIO ? 'met' : 'MISSED',
-  ];
+  const verdict = ['CPU, measures over sweep', ratio, 2, '<', TARGET_RATIO];
   console.log(`${JSON.parse(readings[0].stdout).notes[0]}\n${describeMachine()}`);
   console.log(`Whole processes: median (range) of ${REPEATS} runs.\n\n${timings}\n`);
-  console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], [verdict]));
+  console.log(formatTargets([verdict]));
 }
 
 await runBench(main);

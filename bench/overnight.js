@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Redis } from 'ioredis';
 import { BenchError, requireGnuTime, requireProgram, runBench } from './measure.js';
-import { describeMachine, formatTable } from './report.js';
+import { describeMachine, formatTable, formatTargets } from './report.js';
 import { COMMAND, requireBuild, timeCommand } from './volsweep.js';
 
 const FILE = fileURLToPath(new URL('../../shared/data/dow22-returns.csv', import.meta.url));
@@ -92,21 +92,23 @@ function targetRows({ few, whole, day, cluster }) {
   const growth = SERIES.whole / SERIES.few;
   const clusterSeconds = cluster.coordinator + cluster.worker + cluster.redis;
   return [
-    ['CPU of a day added, % of the sweep', (100 * day.cpuSeconds) / whole.cpuSeconds, 1, TARGETS.dayPercent],
+    ['CPU of a day added, % of the sweep', (100 * day.cpuSeconds) / whole.cpuSeconds, 1, '<', TARGETS.dayPercent],
     [
       `CPU of ${growth} times the series, scaled to 10`,
       ((10 / growth) * whole.cpuSeconds) / few.cpuSeconds,
       1,
+      '<',
       TARGETS.tenfoldCpu,
     ],
-    [`Peak memory of ${growth} times the series`, whole.peakMegabytes / few.peakMegabytes, 2, TARGETS.memory],
-    ['CPU that Redis adds, all processes, %', 100 * (clusterSeconds / few.cpuSeconds - 1), 1, TARGETS.redisPercent],
-  ].map(([label, value, decimals, limit]) => [
-    label,
-    value.toFixed(decimals),
-    `< ${limit}`,
-    value < limit ? 'met' : 'MISSED',
-  ]);
+    [`Peak memory of ${growth} times the series`, whole.peakMegabytes / few.peakMegabytes, 2, '<', TARGETS.memory],
+    [
+      'CPU that Redis adds, all processes, %',
+      100 * (clusterSeconds / few.cpuSeconds - 1),
+      1,
+      '<',
+      TARGETS.redisPercent,
+    ],
+  ];
 }
 
 function clusterRows({ bytes, coordinator, worker }) {
@@ -128,7 +130,7 @@ async function main() {
   const runs = await timeAll(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
   console.log(`Dow stocks, arch85, ${ORIGINS} origins, two threads\n${describeMachine()}\n`);
   console.log(`${formatTable(['Command', 'CPU s', 'Peak MB'], timingRows(runs))}\n`);
-  console.log(`${formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(runs))}\n`);
+  console.log(`${formatTargets(targetRows(runs))}\n`);
   console.log(formatTable(['The cluster', 'Measured'], clusterRows(runs.cluster)));
 }
 

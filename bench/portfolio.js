@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { requireGretl, timeGretl } from './gretl.js';
 import { BenchError, requireGnuTime, withScratchFolder, runBench } from './measure.js';
-import { describeMachine, formatTable, median, withSpread } from './report.js';
+import { describeMachine, formatTable, formatTargets, median, withSpread } from './report.js';
 import { readReturns, timeCommand, timeSweep } from './volsweep.js';
 
 const [ASSETS_FILE, GRETL_FILE] = ['dow22-returns.csv', 'sp500-1993-2000.csv'].map((name) =>
@@ -54,15 +54,10 @@ function targetRows(gretl, study, wide) {
   const [studyRatio, wideRatio] = [study, wide].map((runs) => median(runs.map(cpuSeconds)) / gretl.cpuSeconds);
   const peak = Math.max(...study.map(peakMegabytes));
   return [
-    ['CPU, multi63 over gretl', studyRatio.toFixed(2), `<= ${TARGETS.studyRatio}`, studyRatio <= TARGETS.studyRatio],
-    ['Peak memory of multi63, MB', peak.toFixed(0), `< ${TARGETS.peakMegabytes}`, peak < TARGETS.peakMegabytes],
-    [
-      `CPU, ${WIDE_ASSETS} assets over gretl`,
-      wideRatio.toFixed(2),
-      `< ${TARGETS.wideRatio}`,
-      wideRatio < TARGETS.wideRatio,
-    ],
-  ].map(([label, measured, target, met]) => [label, measured, target, met ? 'met' : 'MISSED']);
+    ['CPU, multi63 over gretl', studyRatio, 2, '<=', TARGETS.studyRatio],
+    ['Peak memory of multi63, MB', peak, 0, '<', TARGETS.peakMegabytes],
+    [`CPU, ${WIDE_ASSETS} assets over gretl`, wideRatio, 2, '<', TARGETS.wideRatio],
+  ];
 }
 
 async function main() {
@@ -88,7 +83,7 @@ async function main() {
   );
   console.log(`${describeMachine()}, ${gretlVersion}`);
   console.log(`Whole processes. volsweep: median (range) of ${REPEATS} runs. gretl: one run.\n\n${timings}\n`);
-  console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(gretl, study, wide)));
+  console.log(formatTargets(targetRows(gretl, study, wide)));
 }
 
 await runBench(main);

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { requireGretl, timeGretl } from './gretl.js';
 import { BenchError, requireGnuTime, runBench } from './measure.js';
-import { describeMachine, formatTable, median, withSpread } from './report.js';
+import { describeMachine, formatTable, formatTargets, median, withSpread } from './report.js';
 import { readReturns, timeSweep } from './volsweep.js';
 
 const USAGE = 'Usage: node bench/realized.js [--quick]';
@@ -44,7 +44,7 @@ const timingRow = (label, runs) => [
 
 function targetRow(label, runs, peers, target) {
   const ratio = median(runs.map(millisecondsPerFit)) / median(peers.map(millisecondsPerFit));
-  return [label, ratio.toFixed(2), `<= ${target}`, ratio <= target ? 'met' : 'MISSED'];
+  return [label, ratio, 2, '<=', target];
 }
 
 async function main() {
@@ -85,7 +85,7 @@ async function main() {
   console.log(
     `Whole processes on one thread: ${quick ? 'one run' : `median (range) of ${repeats} runs`}.\n\n${timings}\n`,
   );
-  console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targets));
+  console.log(formatTargets(targets));
   if (quick) console.log("\nWith --quick GARJI's ratio is rough: the cost of a fit varies by period.");
 }
 

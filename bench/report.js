@@ -22,6 +22,26 @@ export function formatTable(header, rows) {
     .join('\n');
 }
 
+const RELATIONS = {
+  '<': (value, limit) => value < limit,
+  '<=': (value, limit) => value <= limit,
+  '>=': (value, limit) => value >= limit,
+};
+
+/** Each row has a label, a figure, its decimals, and the relation in which it should stand to a limit. */
+export const formatTargets = (rows) =>
+  formatTable(
+    ['Measure', 'Measured', 'Target', 'Result'],
+    rows.map(([label, value, decimals, relation, limit]) => [
+      label,
+      value.toFixed(decimals),
+      `${relation} ${limit}`,
+      RELATIONS[relation](value, limit) ? 'met' : 'MISSED',
+    ]),
+  );
+
+export const percent = (share) => `${(100 * share).toFixed(0)}%`;
+
 export function describeMachine() {
   const processor = cpus()[0]?.model.trim() ?? 'unknown processor';
   const memory = `${(totalmem() / 2 ** 30).toFixed(0)} GiB`;

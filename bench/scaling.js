@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BenchError, measure, requireGnuTime, runBench, withScratchFolder } from './measure.js';
-import { describeMachine, formatTable, median, withSpread } from './report.js';
+import { describeMachine, formatTable, formatTargets, median, withSpread } from './report.js';
 import { requireBuild, timeCommand, timeSweep } from './volsweep.js';
 
 const FIT_FILE = fileURLToPath(new URL('../../shared/data/dem2gbp.csv', import.meta.url));
@@ -47,16 +47,11 @@ function targetRows([base, manyOrigins, longWindow], [node, fit]) {
   const growth = (runs) => median(runs.map(cpuSeconds)) / median(base.map(cpuSeconds));
   const extra = (secondsOf) => median(fit.map(secondsOf)) - median(node.map(secondsOf));
   return [
-    [`CPU, ${FACTOR} times the origins`, growth(manyOrigins), TARGETS.growth],
-    [`CPU, ${FACTOR} times the window`, growth(longWindow), TARGETS.growth],
-    ["fit beyond Node's start, wall s", extra(wallSeconds), TARGETS.extraSeconds],
-    ["fit beyond Node's start, CPU s", extra(cpuSeconds), TARGETS.extraSeconds],
-  ].map(([label, measured, target]) => [
-    label,
-    measured.toFixed(2),
-    `<= ${target}`,
-    measured <= target ? 'met' : 'MISSED',
-  ]);
+    [`CPU, ${FACTOR} times the origins`, growth(manyOrigins), 2, '<=', TARGETS.growth],
+    [`CPU, ${FACTOR} times the window`, growth(longWindow), 2, '<=', TARGETS.growth],
+    ["fit beyond Node's start, wall s", extra(wallSeconds), 2, '<=', TARGETS.extraSeconds],
+    ["fit beyond Node's start, CPU s", extra(cpuSeconds), 2, '<=', TARGETS.extraSeconds],
+  ];
 }
 
 function main() {
@@ -79,7 +74,7 @@ function main() {
     `Whole processes: median (range) of ${SWEEP_REPEATS} sweeps on one thread, and of ${START_REPEATS} starts.`,
   );
   console.log(`\n${timings}\n`);
-  console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(sweeps, starts)));
+  console.log(formatTargets(targetRows(sweeps, starts)));
 }
 
 await runBench(main);

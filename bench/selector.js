@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BenchError, requireGnuTime, withScratchFolder, runBench } from './measure.js';
-import { describeMachine, formatTable, median, withSpread } from './report.js';
+import { describeMachine, formatTable, formatTargets, median, withSpread } from './report.js';
 import { readReturns, timeCommand, timeSweep } from './volsweep.js';
 
 const USAGE = 'Usage: node bench/selector.js [FILE]';
@@ -54,15 +54,10 @@ const timingRow = (label, runs) => [
 function targetRows(rounds, grid) {
   const overSweep = (name) => median(rounds.map((round) => round[name].cpuSeconds / round.sweep.cpuSeconds));
   return [
-    ['CPU, rank over sweep', overSweep('rank'), 2, TARGETS.rank],
-    ['CPU, rank --table all over sweep', overSweep('study'), 2, TARGETS.study],
-    ['Peak memory of the grid, MB', grid.peakMegabytes, 0, TARGETS.peakMegabytes],
-  ].map(([label, value, decimals, limit]) => [
-    label,
-    value.toFixed(decimals),
-    `< ${limit}`,
-    value < limit ? 'met' : 'MISSED',
-  ]);
+    ['CPU, rank over sweep', overSweep('rank'), 2, '<', TARGETS.rank],
+    ['CPU, rank --table all over sweep', overSweep('study'), 2, '<', TARGETS.study],
+    ['Peak memory of the grid, MB', grid.peakMegabytes, 0, '<', TARGETS.peakMegabytes],
+  ];
 }
 
 async function main() {
@@ -97,7 +92,7 @@ async function main() {
   console.log(`${basename(file)}: ${returns.length} returns, window ${WINDOW}\n${describeMachine()}`);
   console.log(`Whole processes. arch85: median (range) of ${REPEATS} runs.`);
   console.log(`The grid: one run of ${grid.fits} fits, of which ${grid.failed} failed.\n\n${timings}\n`);
-  console.log(formatTable(['Measure', 'Measured', 'Target', 'Result'], targetRows(rounds, grid)));
+  console.log(formatTargets(targetRows(rounds, grid)));
 }
 
 await runBench(main);

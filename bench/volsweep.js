@@ -1,5 +1,5 @@
 // The built package, as the benchmarks use it.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BenchError, measure, withScratchFolder } from './measure.js';
@@ -18,30 +18,22 @@ export async function readFirstSeries(file, options) {
 
 export const readReturns = async (file, options) => (await readFirstSeries(file, options)).returns;
 
-export const timeCommand = (commandArguments) => measure(process.execPath, [COMMAND, ...commandArguments]);
+/** @param command that of another build */
+export const timeCommand = (commandArguments, command = COMMAND) =>
+  measure(process.execPath, [command, ...commandArguments]);
 
 /** One whole sweep, into a fresh folder so that nothing is resumed. */
-export function timeSweep(file, options) {
+export function timeSweep(file, options, command = COMMAND) {
   return withScratchFolder((folder) => {
-    const run = timeCommand(['sweep', file, '--out', join(folder, 'run'), ...options, '--json']);
+    const run = timeCommand(['sweep', file, '--out', join(folder, 'run'), ...options, '--json'], command);
     const { fits, failed } = JSON.parse(run.stdout);
     return { ...run, fits, failed };
   });
 }
 
-/** The shares of a sweep's CPU time that V8's profiler finds in the kernels and in the optimizer. It sees one thread. */
-export function profileSweep(file, options) {
-  return withScratchFolder((folder) => {
-    const profiler = ['--cpu-prof', `--cpu-prof-dir=${folder}`, '--cpu-prof-name=profile'];
-    const sweep = ['sweep', file, '--out', join(folder, 'run'), ...options];
-    const { cpuSeconds } = measure(process.execPath, [...profiler, COMMAND, ...sweep]);
-    const { nodes, samples, timeDeltas } = JSON.parse(readFileSync(join(folder, 'profile'), 'utf8'));
-    const names = new Map(nodes.map(({ id, callFrame }) => [id, callFrame.functionName]));
-    const shareOf = (pattern) =>
-      samples.reduce((total, id, at) => total + (pattern.test(names.get(id)) ? timeDeltas[at] : 0), 0) /
-      1e6 /
-      cpuSeconds;
-    // Only the kernels' functions have no names of their own.
-    return { kernels: shareOf(/^(wasm-function\[|\$func)\d/), optimizer: shareOf(/src\/wasm\//) };
-  });
+/** The instruction sets that can run here, from the narrowest up. */
+export function listInstructionSets() {
+  requireBuild();
+  const { cpu } = JSON.parse(timeCommand(['devices', '--json']).stdout);
+  return cpu.instructionSets.filter(({ available }) => available).map(({ name }) => name);
 }

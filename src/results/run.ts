@@ -4,7 +4,6 @@ import { loadRecordedPlugins, type PluginOptions } from '../models/plugins.js';
 import { checkOptionNames } from '../options.js';
 import type { Source } from '../store/source.js';
 import type { Settings } from '../store/plan.js';
-import type { Manifest } from '../store/manifest.js';
 import { RunStore } from '../store/store.js';
 import { type TableRows } from './rows.js';
 import { summarize, type Summary } from './summary.js';
@@ -25,17 +24,8 @@ export interface Run {
 
 const stores = new WeakMap<Run, RunStore>();
 
-/** A change to a run gives its store a new manifest. */
-const summaries = new WeakMap<Manifest, Summary>();
-
-function summaryOf(store: RunStore): Summary {
-  const summary = summaries.get(store.manifest) ?? summarize(store);
-  summaries.set(store.manifest, summary);
-  return summary;
-}
-
 export function publishLeaders(store: RunStore): void {
-  summaryOf(store).series.forEach(({ lastOrigin: origin, leader }, index) => {
+  summarize(store).series.forEach(({ lastOrigin: origin, leader }, index) => {
     // Days that an update stored before it was cut short are still for an update to check.
     const checkedTo = store.readPublished(index).at(-1)?.checkedTo ?? origin;
     store.publish(index, { origin, model: leader?.model ?? null, risk: leader?.risk ?? [], checkedTo });
@@ -49,7 +39,7 @@ export function runFromStore(store: RunStore): Run {
     series: store.manifest.series.map(({ name }) => name),
     source: structuredClone(source),
     warnings: [...(source?.warnings ?? []), ...warnings],
-    summary: () => structuredClone(summaryOf(store)),
+    summary: () => structuredClone(summarize(store)),
     table: (name, filter = {}) => readTable(store, name, filter),
   };
   stores.set(run, store);

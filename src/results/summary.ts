@@ -1,8 +1,10 @@
 // What a sweep ends with: how the fits went, the leader, and the models in order of one-step QLIKE.
 import type { Day, Skipped } from '../data/series.js';
+import { sum } from '../statistics/sums.js';
+import type { Manifest } from '../store/manifest.js';
 import { countRefits } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
-import { mapHistories } from './history.js';
+import { readHistory, type History } from './history.js';
 import { defaultRanking, leaderOf, type Leader } from './leader.js';
 import { orNull } from './loss-ranking.js';
 
@@ -40,45 +42,58 @@ export interface Summary {
   readonly series: readonly SeriesSummary[];
 }
 
+/** A series' part of the summary. */
+interface SeriesPart extends Pick<History, 'withheld' | 'failures'> {
+  readonly summary: SeriesSummary;
+}
+
+function partOf(store: RunStore, history: History): SeriesPart {
+  const { withheld, failures } = history;
+  const failed = new Map(store.settings.models.map((id, model) => [id, sum([...failures[model].values()])]));
+  const lossRanking = defaultRanking(store, history);
+  const origins = history.nextReturns.length;
+  const models = [...lossRanking.ranked, ...lossRanking.unranked.map(({ forecaster }) => ({ forecaster, value: null }))]
+    .filter(({ forecaster }) => forecaster.kind === 'model')
+    .map(({ forecaster: { id, variances }, value }) => ({
+      model: id,
+      qlike: value,
+      failed: failed.get(id) ?? 0,
+      volatility: orNull(Math.sqrt(variances[origins - 1])),
+    }));
+  const summary = {
+    series: history.series,
+    origins,
+    firstOrigin: history.originAt(0),
+    lastOrigin: history.originAt(origins - 1),
+    scoredDays: lossRanking.origins.length,
+    leader: leaderOf(history, lossRanking),
+    models,
+  };
+  return { summary, withheld, failures };
+}
+
+/** A change to a run gives its store a new manifest. */
+const knownParts = new WeakMap<Manifest, SeriesPart[]>();
+
+/** The result is kept, so a sweep can do this for a finished series while its other threads go on fitting. */
+export function summarizeSeries(store: RunStore, index: number): SeriesPart {
+  const parts = knownParts.get(store.manifest) ?? [];
+  knownParts.set(store.manifest, parts);
+  return (parts[index] ??= partOf(store, readHistory(store, index)));
+}
+
 export function summarize(store: RunStore): Summary {
   const { settings, manifest } = store;
+  const parts = manifest.series.map((_, index) => summarizeSeries(store, index));
   const reasons: Record<string, number> = {};
-  let withheld = 0;
-  const series = mapHistories(store, (history): SeriesSummary => {
-    withheld += history.withheld;
-    const failed = new Map<string, number>();
-    history.failures.forEach((counts, model) => {
-      for (const [reason, count] of counts) reasons[reason] = (reasons[reason] ?? 0) + count;
-      failed.set(
-        settings.models[model],
-        [...counts.values()].reduce((total, count) => total + count, 0),
-      );
-    });
-    const lossRanking = defaultRanking(store, history);
-    const origins = history.nextReturns.length;
-    const models = [
-      ...lossRanking.ranked,
-      ...lossRanking.unranked.map(({ forecaster }) => ({ forecaster, value: null })),
-    ]
-      .filter(({ forecaster }) => forecaster.kind === 'model')
-      .map(({ forecaster: { id, variances }, value }) => ({
-        model: id,
-        qlike: value,
-        failed: failed.get(id) ?? 0,
-        volatility: orNull(Math.sqrt(variances[origins - 1])),
-      }));
-    const [firstOrigin, lastOrigin] = [history.originAt(0), history.originAt(origins - 1)];
-    return {
-      series: history.series,
-      origins,
-      firstOrigin,
-      lastOrigin,
-      scoredDays: lossRanking.origins.length,
-      leader: leaderOf(history, lossRanking),
-      models,
-    };
-  });
-  const refits = manifest.series.reduce((total, { rows }) => total + countRefits(settings, rows), 0);
-  const failed = Object.values(reasons).reduce((total, count) => total + count, 0);
-  return { fits: refits * settings.models.length, failed, reasons, withheld, skipped: manifest.skipped, series };
+  for (const counts of parts.flatMap(({ failures }) => failures))
+    for (const [reason, count] of counts) reasons[reason] = (reasons[reason] ?? 0) + count;
+  return {
+    fits: sum(manifest.series.map(({ rows }) => countRefits(settings, rows))) * settings.models.length,
+    failed: sum(Object.values(reasons)),
+    reasons,
+    withheld: sum(parts.map(({ withheld }) => withheld)),
+    skipped: manifest.skipped,
+    series: parts.map(({ summary }) => summary),
+  };
 }

@@ -10,22 +10,26 @@ import { WorkerPool } from './workers/pool.js';
 import type { Gpu } from './workers/remote.js';
 import { fitterSettingsOf } from './workers/settings.js';
 
-/**
- * @param wholeRun whether progress counts the fits that are stored already
- * @param passedOver the places of series to leave as they are
- */
+interface Scope {
+  /** Whether progress counts the fits that are stored already. */
+  readonly wholeRun: boolean;
+  /** The places of series to leave as they are. */
+  readonly passedOver?: ReadonlySet<number>;
+  /** Hears the place of a series when the last of its missing blocks is stored. */
+  readonly onSeriesFitted?: (series: number) => void;
+}
+
 export async function fitMissing(
   store: RunStore,
   execution: Execution,
   gpu: Gpu | undefined,
-  wholeRun: boolean,
-  passedOver: ReadonlySet<number> = new Set(),
+  { wholeRun, passedOver, onSeriesFitted }: Scope,
 ): Promise<void> {
   const { backend, threads, redis, signal, onProgress, onNotice } = execution;
   const { settings, manifest } = store;
   let [done, total] = [0, 0];
   const pending = manifest.series.flatMap(({ rows }, series) => {
-    if (passedOver.has(series)) return [];
+    if (passedOver?.has(series)) return [];
     const blocks = store.missingBlocks(series);
     const missing = blocks.reduce((sum, block) => sum + planBlock(settings, rows, block).length, 0);
     const stored = wholeRun ? countRefits(settings, rows) - missing : 0;
@@ -36,12 +40,17 @@ export async function fitMissing(
   if (done > 0) onNotice({ level: 'info', message: `resuming: ${done} of ${total} fits are stored already` });
   if (total > 0) onProgress({ done, total });
   const fitterSettings = fitterSettingsOf(settings, manifest.models);
+  const unsaved = new Map(pending.map(({ series, blocks }) => [series, new Set(blocks)]));
   const job: Job = {
     ...fitterSettings,
     pending,
     signal,
     sampleOf: (series) => store.readSeries(series),
-    save: (series, number, block) => store.writeBlock(series, number, block),
+    save(series, number, block) {
+      store.writeBlock(series, number, block);
+      const left = unsaved.get(series);
+      if (left?.delete(number) && left.size === 0) onSeriesFitted?.(series);
+    },
     onFits: (count) => onProgress({ done: (done += count), total }),
   };
   signal?.throwIfAborted();

@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import { prepare, sampleFormOf } from '../models/prepare.js';
 import { selectModels } from '../models/spaces/choice.js';
 import { publishLeaders, runFromStore, type Run } from '../results/run.js';
+import { summarizeSeries } from '../results/summary.js';
 import { fitMissing } from './execute.js';
 import { chooseGpu } from './gpu.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
@@ -63,7 +64,7 @@ export async function sweep(data: SeriesInput | readonly SeriesInput[], options:
       for (const notice of notices) execution.onNotice(notice);
       for (const { name, reason } of skipped)
         execution.onNotice({ level: 'warn', message: `${JSON.stringify(name)} is left out: ${reason}` });
-      await fitMissing(store, execution, gpu, true);
+      await fitMissing(store, execution, gpu, { wholeRun: true, onSeriesFitted: (at) => summarizeSeries(store, at) });
       publishLeaders(store);
       return runFromStore(store);
     } finally {

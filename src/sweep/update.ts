@@ -80,7 +80,7 @@ export async function update(
       for (const [index, origin] of unrecorded)
         store.publish(index, { origin, model: null, risk: [], checkedTo: origin });
       if (samples.size > 0) store.replaceSeries(samples);
-      await fitMissing(store, execution, gpu, false, damaged);
+      await fitMissing(store, execution, gpu, { wholeRun: false, passedOver: damaged });
     } finally {
       await gpu?.remote.close();
     }

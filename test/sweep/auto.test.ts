@@ -90,7 +90,7 @@ async function sweep(blockCount, gpu, options = {}) {
     writeBlock: (_series, number, { backend }) => saved.push({ number, backend }),
     prune: () => undefined,
   };
-  const seconds = await simulate(fitMissing(store, execution, undefined, true));
+  const seconds = await simulate(fitMissing(store, execution, undefined, { wholeRun: true }));
   expect(saved.map(({ number }) => number).sort((left, right) => left - right)).toEqual(numbers);
   expect(progress).toEqual({ done: 32 * blockCount, total: 32 * blockCount });
   expect(machine.open).toBe(0);

@@ -8,6 +8,14 @@ const files = readdirSync('test', { recursive: true })
 /** A mock must be in place before its module loads, and must not outlive its file. */
 const mocking = files.filter((path) => readFileSync(path, 'utf8').includes('vi.mock('));
 
+/** Large simulations, and processes that are killed again and again. `npm run test:long` runs these. */
+const long = [
+  ...['data/jumps', 'data/ratio-test', 'evaluate/fitted-size', 'evaluate/size', 'models/expected-variance'],
+  ...['sweep/cluster', 'sweep/resume'],
+].map((name) => `test/${name}.test.ts`);
+
+const plain = files.filter((path) => !mocking.includes(path) && !long.includes(path));
+
 export default defineConfig({
   test: {
     maxWorkers: 3,
@@ -19,7 +27,8 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     projects: [
       // These files take turns in a process, which loads the library once. So none may leave global state changed.
-      { extends: true, test: { name: 'plain', include: ['test/**/*.test.ts'], exclude: mocking, isolate: false } },
+      { extends: true, test: { name: 'plain', include: plain, isolate: false } },
+      { extends: true, test: { name: 'long', include: long, isolate: false } },
       { extends: true, test: { name: 'mocking', include: mocking } },
     ],
   },

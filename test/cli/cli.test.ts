@@ -147,7 +147,7 @@ test('models lists the 85 ids, as text and as JSON', async () => {
 });
 
 test('devices lists both back ends, as text and as JSON', async () => {
-  expect(await succeed('devices')).toMatch(/^cpu .*threads.*\ngpu .+\n$/);
+  expect(await succeed('devices')).toMatch(/^cpu .*threads.*\n +wasm .+\n +avx2 .+\n +avx512 .+\ngpu .+\n$/);
   expect(JSON.parse(await succeed('devices', '--json'))).toMatchObject([
     { backend: 'cpu', available: true },
     { backend: 'gpu', available: expect.any(Boolean) },

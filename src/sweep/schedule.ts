@@ -1,7 +1,7 @@
 // Hands the missing blocks to CPU threads. How they are grouped changes no result.
 import { blockingOf } from '../models/catalog.js';
 import type { Block } from '../store/block.js';
-import type { Settings } from '../store/plan.js';
+import { refitsPerBlock, type Settings } from '../store/plan.js';
 import type { FitterSettings, Task } from './fitter.js';
 import type { WorkerPool } from './workers/pool.js';
 import type { PoolWorker } from './workers/protocol.js';
@@ -18,15 +18,28 @@ export interface Job extends FitterSettings {
 
 /** The more blocks a thread has in hand, the fuller its lanes. With arch85, half as many fill 93% of AVX2's, and these 97%. */
 const MOST_BLOCKS_IN_HAND = 40;
-/** Models times blocks in a thread's hand. Each takes some 20 kB, and more with extra starts. */
+/** Models times blocks in a thread's hand. Each takes some 20 kB. */
 const MOST_MODEL_BLOCKS = 3400;
+/** So many extra starts about double a block's searches: its memory, the lanes that it fills, and the time until it is stored. */
+const STARTS_PER_DOUBLING = 4;
+/** Days times columns times blocks. A block has up to five windows open, with each value in both precisions: 48 MB. */
+const MOST_WINDOW_VALUES = 800_000;
 /** A thread's blocks come in so many tasks, so that most go on while one is replaced. */
 const TASKS_IN_HAND = 8;
 
-export function blocksInHand(settings: Settings): number {
+/** @param windowValues days times columns, in the largest window */
+export function blocksInHand(settings: Settings, windowValues = settings.window): number {
   if (blockingOf(settings).isCostly) return 1;
-  const fitting = Math.floor(MOST_MODEL_BLOCKS / settings.models.length / (1 + settings.starts / 4));
-  return Math.max(1, Math.min(MOST_BLOCKS_IN_HAND, fitting));
+  const blocks = Math.min(MOST_BLOCKS_IN_HAND, MOST_MODEL_BLOCKS / settings.models.length);
+  const fitting = Math.min(blocks / (1 + settings.starts / STARTS_PER_DOUBLING), MOST_WINDOW_VALUES / windowValues);
+  return Math.max(1, Math.floor(fitting));
+}
+
+/** The series of a run have the same columns. */
+function mostWindowValues({ settings, pending, sampleOf }: Job): number {
+  const lastBlock = pending.reduce((last, { blocks }) => Math.max(last, blocks[blocks.length - 1]), 0);
+  const growth = settings.expanding ? (lastBlock + 1) * refitsPerBlock(settings) * settings.refitEvery : 0;
+  return (settings.window + growth) * (1 + Object.keys(sampleOf(pending[0].series).columns ?? {}).length);
 }
 
 /** Rejects as soon as the signal is aborted, whatever becomes of the work. */
@@ -56,8 +69,9 @@ export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
 /** If it fails, the job hears no more of the tasks in hand, which go on until the pool is closed. */
 export async function runOnCpu(job: Job, pool: WorkerPool): Promise<void> {
   const workers = await pool.cpuWorkers(countPending(job));
-  if (workers.length === 0) return;
-  const share = Math.min(blocksInHand(job.settings), Math.ceil(countPending(job) / workers.length));
+  if (job.pending.length === 0) return;
+  const most = blocksInHand(job.settings, mostWindowValues(job));
+  const share = Math.min(most, Math.ceil(countPending(job) / workers.length));
   const size = Math.ceil(share / TASKS_IN_HAND);
   // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
   const takers = Array.from({ length: Math.ceil(share / size) }, () => workers).flat();

@@ -96,7 +96,7 @@ export interface Crossover extends Omit<Size, 'batch'> {
 }
 
 export interface TimedInstructionSet extends InstructionSetSupport {
-  /** At the last size that the fewest threads were timed at. Null if it cannot run, or another was asked for. */
+  /** At the last size that the fewest threads were timed at. Null if it cannot run. */
   readonly timing: Timing | null;
 }
 
@@ -111,7 +111,7 @@ export interface Bench {
   readonly seed: number;
   readonly repeats: number;
   readonly timings: readonly Timing[];
-  /** Empty unless the CPU was timed. */
+  /** Empty unless the CPU was timed. If one set was asked for, only that is listed. */
   readonly instructionSets: readonly TimedInstructionSet[];
   /** Empty unless the CPU and a hardware GPU were both timed. */
   readonly crossovers: readonly Crossover[];

@@ -86,12 +86,12 @@ async function timeAgain(plan: Plan, timing: Timing, simd: Timing['simd']): Prom
 async function timeInstructionSets(plan: Plan, timings: readonly Timing[]): Promise<TimedInstructionSet[]> {
   const largest = timings.findLast(({ threads }) => threads === plan.threads[0]);
   if (!largest) return [];
+  // Asking about the others would run native code.
+  if (!plan.comparesSimd) return [{ name: largest.simd, available: true, timing: largest }];
   const sets: TimedInstructionSet[] = [];
   for (const set of listInstructionSets()) {
     if (set.name === largest.simd) sets.push({ ...set, timing: largest });
-    else if (set.available && plan.comparesSimd)
-      sets.push({ ...set, timing: await timeAgain(plan, largest, set.name) });
-    else sets.push({ ...set, timing: null });
+    else sets.push({ ...set, timing: set.available ? await timeAgain(plan, largest, set.name) : null });
   }
   return sets;
 }

@@ -116,7 +116,10 @@ describe('the rules', () => {
 
 describe('a sweep', () => {
   test('starts no GPU process for a short job', async () => {
-    expect(await sweep(6, { speed: 10 })).toMatchObject({ onGpu: 0, log: expect.stringMatching(/the CPU: .*short/) });
+    expect(await sweep(6, { speed: 10 })).toMatchObject({
+      onGpu: 0,
+      log: expect.stringMatching(/the CPU: too little of the job/),
+    });
     expect(machine.opened).toEqual([]);
   });
 

@@ -58,7 +58,7 @@ test('times each instruction set on the same work, and says how full its lanes w
     supported.map((set) => ({ ...set, timing: set.available ? { simd: set.name, batch, evaluations } : null })),
   );
   const alone = await bench({ ...ON_CPU, simd: 'wasm' });
-  expect(alone.instructionSets.map(({ timing }) => timing?.simd)).toEqual(['wasm', undefined, undefined]);
+  expect(alone.instructionSets.map(({ timing }) => timing?.simd)).toEqual(['wasm']);
 });
 
 test('the seed and the starts reach the fits', async () => {

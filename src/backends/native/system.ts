@@ -58,7 +58,8 @@ export type Entrance = (code: number, memory: number, argumentsOffset: number) =
 class System {
   private readonly pages: Pages;
   private readonly unused = new FinalizationRegistry<[number, number]>((range) => this.pages.free(...range));
-  private entry: PlacedCode | undefined;
+  /** The code is kept with its function, or its pages would be freed. */
+  private entry: { readonly code: PlacedCode; readonly enter: Entrance } | undefined;
 
   constructor(private readonly koffi: Koffi) {
     this.pages = process.platform === 'win32' ? windowsPages(koffi) : posixPages(koffi);
@@ -80,9 +81,12 @@ class System {
   }
 
   entrance(): Entrance {
-    this.entry ??= this.place(Uint8Array.from(encodeEntry(process.platform === 'win32' ? 'windows' : 'systemV')));
-    const type = this.koffi.proto('void', ['double', 'double', 'double']);
-    return this.koffi.decode(BigInt(this.entry.address), type) as Entrance;
+    if (!this.entry) {
+      const code = this.place(Uint8Array.from(encodeEntry(process.platform === 'win32' ? 'windows' : 'systemV')));
+      const type = this.koffi.proto('void', ['double', 'double', 'double']);
+      this.entry = { code, enter: this.koffi.decode(BigInt(code.address), type) as Entrance };
+    }
+    return this.entry.enter;
   }
 }
 

@@ -49,7 +49,8 @@ class AutoRun {
       await runOnCpu({ ...job, signal: stopCpu.signal, onFits }, this.pool);
       this.callOff.abort(TOO_LATE);
       if (gpuWork) await gpuWork;
-      else execution.onNotice(announce(onCpu('the job was too short to pay for trying a GPU')));
+      else
+        execution.onNotice(announce(onCpu('too little of the job was waiting for a thread to pay for trying a GPU')));
     } catch (error) {
       this.callOff.abort('the job had stopped');
       // Nothing may be saved once this has returned.

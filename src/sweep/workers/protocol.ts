@@ -27,6 +27,9 @@ export type Question = { readonly task: Task } | { readonly readMeters: true } |
 /** A question's replies repeat its number. */
 export type Request = { readonly setup: Setup } | (Question & { readonly number: number });
 
+/** Asks a thread to end at its next pause. */
+export const STOP = 'stop';
+
 /** All that the GPU process has done so far, unless its meters have been read. */
 export type GpuUsage = Readonly<DeviceCounts & Meter> & Partial<ThreadSeconds>;
 

@@ -8,6 +8,7 @@ import type { MeterReading, PrecisionErrors } from './metering/readings.js';
 import {
   GREETING,
   messageOf,
+  STOP,
   WorkerError,
   type Answer,
   type GpuUsage,
@@ -20,6 +21,9 @@ import {
 
 /** How long the GPU process may take to find its adapter. */
 const ADAPTER_WAIT_MILLISECONDS = 30_000;
+
+/** A thread that has not stopped by itself after this long is past its setup, and deep in one fit. */
+const STOP_WAIT_MILLISECONDS = 5000;
 
 type AnswerWith<Field extends string> = Extract<Answer, Record<Field, unknown>>;
 
@@ -51,9 +55,15 @@ export class RemoteFitter implements PoolWorker {
   // Neither kind of worker inherits Node's flags, some of which, like `--input-type`, would stop it from starting.
   static onThread(): RemoteFitter {
     const thread = new Worker(new URL('./thread-main.js', import.meta.url), { execArgv: [] });
+    const ended = new Promise((resolve) => thread.once('exit', resolve));
     const remote = new RemoteFitter(
       (request) => thread.postMessage(request),
-      () => thread.terminate(),
+      () => {
+        // Terminating a thread while it loads koffi, or places code with it, would abort the whole process.
+        thread.postMessage(STOP);
+        const timer = setTimeout(() => void thread.terminate(), STOP_WAIT_MILLISECONDS);
+        return ended.finally(() => clearTimeout(timer));
+      },
     );
     thread.on('message', (reply: Reply) => remote.hear(reply));
     thread.on('error', (error) => remote.hear({ error: messageOf(error) }));

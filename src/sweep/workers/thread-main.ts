@@ -4,20 +4,20 @@ import { parentPort } from 'node:worker_threads';
 import { loadSource } from '../../models/plugins.js';
 import type { Block } from '../../store/block.js';
 import { createWorker } from './local.js';
-import { serve } from './protocol.js';
+import { serve, STOP, type Request } from './protocol.js';
 
 /** They are moved and not copied: this thread seldom collects its garbage, so the originals would pile up. */
 const buffersOf = ({ loglik, mean, variance, parameters }: Block): ArrayBuffer[] =>
   [loglik, mean, variance, ...parameters.values()].map(({ buffer }) => buffer as ArrayBuffer);
 
-parentPort?.on(
-  'message',
-  serve(
-    async (setup) => {
-      setup.pluginSources.forEach(loadSource);
-      // It pauses to hear of new tasks.
-      return createWorker(setup, { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() }, pause });
-    },
-    (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
-  ),
+const handle = serve(
+  async (setup) => {
+    setup.pluginSources.forEach(loadSource);
+    // It pauses to hear of new tasks.
+    return createWorker(setup, { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() }, pause });
+  },
+  (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
 );
+
+// In a thread, this exit ends only the thread.
+parentPort?.on('message', (request: Request | typeof STOP) => (request === STOP ? process.exit() : handle(request)));

@@ -34,6 +34,6 @@ export function timeSweep(file, options, command = COMMAND) {
 /** The instruction sets that can run here, from the narrowest up. */
 export function listInstructionSets() {
   requireBuild();
-  const { cpu } = JSON.parse(timeCommand(['devices', '--json']).stdout);
+  const [cpu] = JSON.parse(timeCommand(['devices', '--json']).stdout);
   return cpu.instructionSets.filter(({ available }) => available).map(({ name }) => name);
 }

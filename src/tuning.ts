@@ -10,6 +10,8 @@ export function tuneEngine(): void {
   setFlagsFromString('--ticks-before-optimization=20 --no-turbo-loop-peeling');
   // The kernels' loops are long already, and copies of them would only take longer to compile.
   setFlagsFromString('--no-wasm-loop-unrolling --no-wasm-loop-peeling');
+  // V8 sometimes takes a sweep's short-lived results for long-lived ones, and then lets up to 60 MB of them pile up.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   // Only the total is limited: V8 aborts if the limit for one function falls while it is optimizing in the background.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
 }

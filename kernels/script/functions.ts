@@ -16,7 +16,7 @@ export function compileFormula(
   return new Function('first', 'second', `${writer.lines.join('\n')}\nreturn [${results.join()}];`) as Formula;
 }
 
-/** Runs over `days` rows of the data, and returns each output's value on every day and each total. */
+/** Runs over `days` rows of the data, and returns each output's value on every day and each total. Rows past the last are NaN. */
 export type Filter = (
   parameters: ArrayLike<number>,
   statistics: ArrayLike<number>,
@@ -51,14 +51,18 @@ export function compileFilter(
   writer.lines.push('onDay?.(day, paths);');
   writer.advance(states);
   writer.lines.push('}', `return { paths, totals: [${totals.map((total) => writer.nameOf(total)).join()}] };`);
-  return new Function(
-    'parameters',
-    'statistics',
-    'rows',
-    'days',
-    '{ onDay, into } = {}',
-    writer.lines.join('\n'),
-  ) as Filter;
+  const names = ['parameters', 'statistics', 'rows', 'days', '{ onDay, into } = {}'];
+  const filter = new Function(...names, writer.lines.join('\n')) as Filter;
+  return (parameters, statistics, rows, days, options) =>
+    filter(parameters, statistics, paddedTo(rows, days * observations.length), days, options);
+}
+
+/** After one read past the end of an array, V8 would run a filter several times slower for good. */
+function paddedTo(rows: ArrayLike<number>, length: number): ArrayLike<number> {
+  if (rows.length >= length) return rows;
+  const padded = new Float64Array(length).fill(NaN);
+  padded.set(rows);
+  return padded;
 }
 
 /** Turns standardized errors into the returns that they would cause, for a recursion whose only data is the returns. */

@@ -3,7 +3,7 @@ import { encodeModule } from '../../kernels/simd/encoding.js';
 import { VECTOR_BYTES, type InstructionSet } from '../../kernels/simd/format.js';
 import type { Program } from '../../kernels/simd/program.js';
 import { encodeProgram } from './native/encoder.js';
-import { system, type Entrance, type PlacedCode } from './native/system.js';
+import { system, type PlacedCode } from './native/system.js';
 
 interface Contents {
   readonly simd: InstructionSet;
@@ -49,18 +49,8 @@ export const compileCode = ({ bytes, ...contents }: EncodedCode): CompiledCode =
   executable: contents.simd === 'wasm' ? new WebAssembly.Module(bytes) : system().place(bytes),
 });
 
-const PAGE_BYTES = 65_536;
-
-/** Grows a memory to at least so many bytes. True if it had fewer, and so has emptied its views. */
-export function reserve(memory: WebAssembly.Memory, bytes: number): boolean {
-  const missing = bytes - memory.buffer.byteLength;
-  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
-  return missing > 0;
-}
-
 /** Links code to one memory. */
 export class Linker {
-  private enter: Entrance | undefined;
   /** Growing the memory empties this view, and may move it. */
   private view = new Uint8Array(0);
   private address = 0;
@@ -73,7 +63,7 @@ export class Linker {
         string,
         LinkedProgram
       >;
-    const enter = (this.enter ??= system().entrance());
+    const enter = system().entrance();
     const programAt =
       (entry: number): LinkedProgram =>
       (argumentsAddress) =>

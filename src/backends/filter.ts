@@ -3,7 +3,8 @@ import type { Expression } from '../../kernels/graph/expression.js';
 import type { Recursion } from '../../kernels/recursion.js';
 import { FilterArgument, filterProgram } from '../../kernels/simd/filter.js';
 import { DOUBLE, VECTOR_BYTES } from '../../kernels/simd/format.js';
-import { compileCode, encodeCode, Linker, reserve } from './code.js';
+import { growTo } from '../memory.js';
+import { compileCode, encodeCode, Linker } from './code.js';
 
 /** Gives each output's value on each of so many days. Days past the last row see zeros. */
 export type LargeFilter = (
@@ -24,7 +25,7 @@ export function compileLargeFilter(recursion: Recursion, outputs: readonly Expre
     const fixed = [...parameters, ...statistics.slice(0, recursion.statistics.length)];
     const firstRow = FilterArgument.count + fixed.length;
     const firstOutput = firstRow + days * recursion.observations.length;
-    reserve(memory, (firstOutput + days * outputs.length) * DOUBLE.laneBytes + VECTOR_BYTES.wasm);
+    growTo(memory, (firstOutput + days * outputs.length) * DOUBLE.laneBytes + VECTOR_BYTES.wasm);
     const [doubles, given] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
     given[FilterArgument.fixed] = FilterArgument.count * DOUBLE.laneBytes;
     given[FilterArgument.rows] = firstRow * DOUBLE.laneBytes;

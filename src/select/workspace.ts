@@ -1,5 +1,6 @@
 // The routines of src/select/assembly, and arrays in their memory.
 import { compiledModule } from '../compiled-module.js';
+import { growTo } from '../memory.js';
 
 /** An array's `byteOffset`. */
 type Address = number;
@@ -37,7 +38,6 @@ export interface Workspace {
   readonly integers: readonly Int32Array[];
 }
 
-const PAGE_BYTES = 65_536;
 const VECTOR_BYTES = 16;
 
 let loaded: SelectionRoutines | undefined;
@@ -63,8 +63,7 @@ export function openWorkspace(doubleLengths: readonly number[], integerLengths: 
   };
   const doubleStarts = doubleLengths.map((length) => reserve(length * Float64Array.BYTES_PER_ELEMENT));
   const integerStarts = integerLengths.map((length) => reserve(length * Int32Array.BYTES_PER_ELEMENT));
-  const missing = Math.ceil((end - routines.memory.buffer.byteLength) / PAGE_BYTES);
-  if (missing > 0) routines.memory.grow(missing);
+  growTo(routines.memory, end);
   const { buffer } = routines.memory;
   return {
     routines,

@@ -1,6 +1,7 @@
 // Seeded returns of several assets, from CCC, DCC, ADCC or the latent-factor model.
+import { factorModel } from '../../../kernels/factor.js';
 import type { Model } from '../../../kernels/model.js';
-import { compileSimulator } from '../../../kernels/script/functions.js';
+import { compileFilter, compileSimulator } from '../../../kernels/script/functions.js';
 import { wholeWindowStartUp } from '../../../kernels/start-up.js';
 import { InputError } from '../../errors.js';
 import { seededDraws } from '../../statistics/random.js';
@@ -12,8 +13,6 @@ import { recurrenceOf } from './dynamic.js';
 import { stagesOf } from './asset-window.js';
 import { isPortfolioId, parseSpecification, type Specification } from './ids.js';
 import { Correlation, triangleOf } from './matrices.js';
-import { compileFilter } from '../../../kernels/script/functions.js';
-import { latentModel } from './process.js';
 import { advance } from './recurrence.js';
 
 export interface SimulateAssetsOptions {
@@ -111,14 +110,15 @@ export function simulateAssets(options: SimulateAssetsOptions = {}): AssetSimula
   const draw = seededDraws(`assets ${seed}`);
   const normal = (): number => normalDistribution.quantile(draw());
 
-  const latent = specification.kind === 'hrs' ? latentModel(specification, names) : undefined;
-  const model = latent?.model ?? buildModel(stagesOf(specification)[0].model);
+  const latent =
+    specification.kind === 'hrs' ? factorModel(specification.id, specification.p, specification.q, names) : undefined;
+  const model = latent ?? buildModel(stagesOf(specification)[0].model);
   const parameters = model.recursion.parameters.map(({ name }) => params[name] ?? params[name.split('.')[1]]);
   checkParameters(model, parameters, params);
   let paths: Float64Array[];
   if (latent) {
     const rows = new Float64Array(days * count);
-    compileFilter(latent.model.recursion, latent.model.variances, [])(
+    compileFilter(latent.recursion, latent.variances, [])(
       parameters,
       names.flatMap(() => [0, 1]),
       rows,

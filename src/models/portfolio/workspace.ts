@@ -8,7 +8,8 @@ import {
 } from '../../../kernels/covariance/layout.js';
 import { covarianceProgram, type CovarianceTask } from '../../../kernels/covariance/programs.js';
 import { VECTOR_BYTES, type InstructionSet } from '../../../kernels/simd/format.js';
-import { compileCode, encodeCode, Linker, reserve, type LinkedProgram } from '../../backends/code.js';
+import { compileCode, encodeCode, Linker, type LinkedProgram } from '../../backends/code.js';
+import { growTo } from '../../memory.js';
 import { packed } from '../../statistics/linear-algebra.js';
 import { SINGULAR } from './matrices.js';
 
@@ -60,7 +61,7 @@ export class Workspace {
     const { layout, memory } = this;
     // A likelihood whitens one row, and rows go in pairs.
     const evenMeasured = Math.max(2, measured + (measured % 2));
-    if (reserve(memory, layout.measured + evenMeasured * layout.measuredBytes))
+    if (growTo(memory, layout.measured + evenMeasured * layout.measuredBytes))
       [this.doubles, this.integers] = [new Float64Array(memory.buffer), new Int32Array(memory.buffer)];
     if (isNew) this.clear();
     this.integers[CovarianceArgument.measured] = measured;

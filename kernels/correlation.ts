@@ -1,12 +1,12 @@
-// The second stage of DCC and ADCC, unrolled over the assets for a shader, which has no arrays.
+// The second stage of DCC and ADCC: the step of one cell of the matrix, and the model of one pair of assets.
 // The CPU takes the constraints and starts from here, and runs the loops of src/models/portfolio/dynamic.ts.
 import { atMost, CAP, toConstraint } from './constraints.js';
 import {
   add,
+  divide,
   log,
   multiply,
   positive,
-  reciprocal,
   square,
   squareRoot,
   subtract,
@@ -16,60 +16,56 @@ import {
 import { dailyVariable, lift, variable, type Expression } from './graph/expression.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
-import { connect, lagStates } from './recursion.js';
+import { connect, lagStates, type Track } from './recursion.js';
 
-/**
- * `ln det Q + u′·Q⁻¹·u`, by eliminating one asset after another. A shader cannot call the CPU's Cholesky factorization,
- * so test/portfolio/backends.test.ts holds the two likelihoods to one plain formula.
- */
-function deviance(matrix: readonly (readonly Expression[])[], vector: readonly Expression[]): Expression {
-  const [rest, left, terms] = [matrix.map((row) => [...row]), [...vector], [] as Expression[]];
-  for (let pivot = 0; pivot < rest.length; pivot++) {
-    const size = positive(rest[pivot][pivot]);
-    terms.push(log(size), multiply(square(left[pivot]), reciprocal(size)));
-    for (let row = pivot + 1; row < rest.length; row++) {
-      const slope = multiply(rest[row][pivot], reciprocal(size));
-      left[row] = subtract(left[row], multiply(slope, left[pivot]));
-      for (let column = pivot + 1; column <= row; column++)
-        rest[row][column] = subtract(rest[row][column], multiply(slope, rest[column][pivot]));
-    }
-  }
-  return sum(terms);
+/** A cell of Q, with its means in Q̄ and N̄. */
+export interface Cell {
+  /** Which of the two assets its row and its column are. */
+  readonly assets: readonly [number, number];
+  readonly mean: Expression;
+  readonly lossMean: Expression;
+  readonly track: Track;
+}
+
+export interface CorrelationModel extends Model {
+  /** The first asset's, the pair's and the second asset's. */
+  readonly cells: readonly Cell[];
+}
+
+/** A cell of Q as a correlation. */
+export const correlationOf = (cell: Expression, first: Expression, second: Expression): Expression =>
+  divide(cell, squareRoot(multiply(positive(first), positive(second))));
+
+/** What a correlation adds to the log density of two standardized errors. No large terms cancel in this form. */
+function pairDensity(rho: Expression, [first, second]: readonly Expression[]): Expression {
+  const rest = positive(subtract(1, square(rho)));
+  const excess = subtract(multiply(rho, add(square(first), square(second))), multiply(2, multiply(first, second)));
+  return multiply(-0.5, add(log(rest), divide(multiply(rho, excess), rest)));
 }
 
 /**
- * `Q = (1 − a − b)·Q̄ + a·z·z′ + b·Q + g·(n·n′ − N̄)`, where `n = min(z, 0)`. The data are the z, and the statistics are
- * 1/δ and the lower triangles of Q̄ and N̄. The third parameter is δ·g, which makes the constraint the same in every window.
- * The likelihood is what the correlations add to that of the assets alone.
+ * `Q = (1 − a − b)·Q̄ + a·z·z′ + b·Q + g·(n·n′ − N̄)`, where `n = min(z, 0)`. The data are the z, and the one statistic is
+ * 1/δ. The third parameter is δ·g, which makes the constraint the same in every window.
+ * The likelihood is what the correlation adds to that of the assets alone.
  */
-export function correlationModel(assetCount: number, asymmetric: boolean): Model {
+export function correlationModel(asymmetric: boolean): CorrelationModel {
   const [a, b, scaledG, inverseDelta] = ['a', 'b', 'g', '1/delta'].map(variable);
   const parameters = asymmetric ? [a, b, scaledG] : [a, b];
   const g = asymmetric ? multiply(scaledG, inverseDelta) : lift(0);
-  const errors = Array.from({ length: assetCount }, () => dailyVariable('z'));
+  const errors = [dailyVariable('z'), dailyVariable('z')];
   const losses = errors.map((z) => whenNegative(z, z));
-  const cells = errors.map((_, row) =>
-    errors.slice(0, row + 1).map((_z, column) => {
-      const [mean, lossMean, lags] = [variable('mean product'), variable('mean product of losses'), lagStates(1)];
-      const news = add(
-        multiply(multiply(a, errors[row]), errors[column]),
-        multiply(multiply(g, losses[row]), losses[column]),
-      );
-      const intercept = subtract(multiply(subtract(1, add(a, b)), mean), multiply(g, lossMean));
-      return {
-        mean,
-        lossMean,
-        track: connect({ lags, initial: mean, value: sum(intercept, news, multiply(b, lags[0])), expected: lags[0] }),
-      };
-    }),
-  );
-  const matrix = cells.map((row) => row.map(({ track }) => track.lags[0]));
-  const diagonal = matrix.map((row, at) => positive(row[at]));
-  const alone = sum(errors.map((z, at) => add(log(diagonal[at]), square(z))));
-  const joint = deviance(
-    matrix,
-    errors.map((z, at) => multiply(z, squareRoot(diagonal[at]))),
-  );
+  const cellOf = (row: number, column: number): Cell => {
+    const [mean, lossMean, lags] = [variable('mean product'), variable('mean product of losses'), lagStates(1)];
+    const news = add(
+      multiply(a, multiply(errors[row], errors[column])),
+      multiply(g, multiply(losses[row], losses[column])),
+    );
+    const intercept = subtract(multiply(subtract(1, add(a, b)), mean), multiply(g, lossMean));
+    const value = sum(intercept, news, multiply(b, lags[0]));
+    return { assets: [row, column], mean, lossMean, track: connect({ lags, initial: mean, value, expected: lags[0] }) };
+  };
+  const cells = [cellOf(0, 0), cellOf(0, 1), cellOf(1, 1)];
+  const [first, between, second] = cells.map(({ track }) => track.lags[0]);
   const starts = [
     [0.004, 0.98],
     [0.015, 0.95],
@@ -78,18 +74,16 @@ export function correlationModel(assetCount: number, asymmetric: boolean): Model
   ].map(([news, memory]) => (asymmetric ? [0.8 * news, memory, 0.2 * news] : [news, memory]));
 
   return {
-    id: `${asymmetric ? 'adcc' : 'dcc'} of ${assetCount}`,
+    // It seeds random starts.
+    id: `${asymmetric ? 'adcc' : 'dcc'} of 2`,
+    cells,
     recursion: {
       parameters,
-      statistics: [
-        inverseDelta,
-        ...cells.flat().map(({ mean }) => mean),
-        ...cells.flat().map(({ lossMean }) => lossMean),
-      ],
+      statistics: [inverseDelta],
       observations: errors,
       expectations: [],
-      tracks: cells.flat().map(({ track }) => track),
-      logDensity: multiply(0.5, subtract(alone, joint)),
+      tracks: cells.map(({ track }) => track),
+      logDensity: pairDensity(correlationOf(between, first, second), errors),
       mean: lift(0),
       variance: lift(1),
       residual: errors[0],

@@ -2,6 +2,8 @@
 
 /** The statistics are a list, so they come last. The parameters follow them. */
 export enum RecordField {
+  /** The host writes the dataset's number here, and the back end replaces that by the page on which it begins. */
+  dataset,
   start,
   length,
   statistics,

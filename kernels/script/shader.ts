@@ -1,125 +1,186 @@
 // Writes a recursion as the source of a gpu.js kernel, in single precision.
-// A gpu.js thread has no local arrays and returns at most four numbers. So it differentiates forward,
-// and takes one fit and four of its outputs: the log-likelihood comes first, then the gradient.
-import { add } from '../graph/arithmetic.js';
+// A gpu.js thread has no local arrays and returns at most four numbers. So it differentiates forward, and a point has
+// a thread for each group of its outputs.
+import { add, multiply } from '../graph/arithmetic.js';
 import { derivativeAlong } from '../graph/differentiate.js';
-import { variable, type Expression } from '../graph/expression.js';
+import { ancestry, inOrder, variable, type Expression } from '../graph/expression.js';
+import type { Model } from '../model.js';
 import { scores, type Recursion } from '../recursion.js';
+import { findCell, GUARDED, quotient, readWindow, VALUES_PER_THREAD, type Shader } from './program.js';
 import { RecordField } from './records.js';
 import { elements, StatementWriter } from './statements.js';
 
-export const OUTPUTS_PER_THREAD = 4;
-
 /** Each day's log density is raised by this, about minus its usual size, so that the sum keeps more digits. */
-export const DAILY_OFFSET = 1.375;
+const DAILY_OFFSET = 1.375;
 
 /** Sums are taken over stretches of this many days first, which keeps rounding errors small in long windows. */
 const STRETCH = 48;
 
-export interface Shader {
-  /**
-   * A kernel of `(data, fits, count, base)`. Each of the `count` records from `fits[base]` on holds a window's first row
-   * and length, its statistics and the parameters. Thread `group·count + fit` returns that group of that fit's outputs.
-   */
-  readonly source: string;
-  /** How many outputs a fit has, in how many groups, and how many of them a thread returns. */
-  readonly outputs: number;
-  readonly groups: number;
-  readonly share: number;
-  readonly recordLength: number;
-  /** About how many operations a thread does for each day. */
-  readonly operations: number;
+export type Inputs = readonly (readonly [Expression, string])[];
+
+const nextOf = (states: Iterable<Expression>): Expression[] => [...states].flatMap(({ rule }) => rule?.next ?? []);
+
+/** The variables by which a thread finds its record, and the parameters that it differentiates by. */
+const PLACES = ['record', 'by0', 'by1'];
+
+const TOTALS = Array.from({ length: VALUES_PER_THREAD }, (_, index) => `total${index}`);
+
+/** Writes nodes in their order, with all that is fixed through the window read afresh. */
+function writeAfresh(writer: StatementWriter, nodes: readonly Expression[]): void {
+  writer.forgetFixed();
+  // Adding this zero, which no compiler sees through, stops it from keeping the values that it has read before.
+  writer.lines.push(...PLACES.map((place) => `${place} += Math.max(day - days, 0.0);`));
+  for (const node of nodes) writer.nameOf(node);
 }
 
-// A shader may assume that nothing overflows, so an implausible trial point must give a poor value and not an infinite
-// one.
-const guarded = {
-  positive: (operand: string): string => `Math.max(${operand}, 1e-6)`,
-  exp: (operand: string): string => `Math.exp(Math.max(Math.min(${operand}, 30.0), -60.0))`,
-  log: (operand: string): string => `Math.log(Math.max(${operand}, 1e-30))`,
-};
-
-function sumOverWindow(
-  recursion: Recursion,
+/**
+ * @param phases for a large model, a day's nodes in the order in which to compute them. What is fixed through the window
+ * would overflow its registers, and so is read again in each phase.
+ */
+export function sumOverWindow(
   terms: readonly Expression[],
-  stride: number,
-  more: [Expression, string][] = [],
-): string {
-  const { parameters, statistics, observations } = recursion;
-  const inputs = new Map([
-    ...more,
-    ...elements([...statistics, ...parameters], 'fits', `record + ${RecordField.statistics}`),
-    ...elements(observations, 'data', `(first + day) * ${stride}`),
-  ]);
-  const writer = new StatementWriter(inputs, guarded);
+  inputs: Inputs,
+  phases?: readonly Expression[][],
+): string[] {
+  const writer = new StatementWriter(new Map(inputs), GUARDED);
   const forEach = (line: (index: number) => string): void =>
     terms.forEach((_, index) => writer.lines.push(line(index)));
-  const states = writer.prepareLoop(terms);
+  const states = phases ? writer.declareStates(terms) : writer.prepareLoop(terms);
   writer.lines.push(`for (let stretch = 0; stretch < days; stretch += ${STRETCH}) {`);
   forEach((index) => `let part${index} = 0.0;`);
   writer.lines.push(
     `const stop = Math.min(stretch + ${STRETCH}, days);`,
     'for (let day = stretch; day < stop; day += 1.0) {',
   );
+  const needed = new Set(inOrder([...terms, ...nextOf(states)]));
+  for (const nodes of phases ?? [])
+    writeAfresh(
+      writer,
+      nodes.filter((node) => needed.has(node)),
+    );
   forEach((index) => `part${index} += ${writer.nameOf(terms[index])};`);
   writer.advance(states);
   writer.lines.push('}');
-  forEach((index) => `total${index} += part${index};`);
-  return [...writer.lines, '}'].join('\n');
+  forEach((index) => `${TOTALS[index]} += part${index};`);
+  return [...writer.lines, '}'];
+}
+
+/** Around a body that knows its `group`, and adds to the totals. */
+export function wrap(body: readonly string[]): string {
+  return [
+    'function (data, records, base, count) {',
+    `const group = ${quotient('this.thread.x', 'count')};`,
+    ...readWindow('(this.thread.x - group * count)'),
+    ...TOTALS.map((total) => `let ${total} = 0.0;`),
+    ...body,
+    `return [${TOTALS.join(', ')}];`,
+    '}',
+  ].join('\n');
+}
+
+export const recordLengthOf = ({ statistics, parameters }: Recursion): number =>
+  RecordField.statistics + statistics.length + parameters.length;
+
+export const readRecord = ({ parameters, statistics }: Recursion): Inputs =>
+  elements([...statistics, ...parameters], 'records[record]', `${RecordField.statistics}`);
+
+const inputsOf = (recursion: Recursion): Inputs => [
+  ...readRecord(recursion),
+  ...elements(recursion.observations, 'data[page]', `(first + day) * ${recursion.observations.length}`),
+];
+
+/** Derivatives by whichever parameter the thread names. One body then serves all threads, which keeps a shader small. */
+interface Direction {
+  readonly derivative: (node: Expression) => Expression;
+  readonly inputs: Inputs;
+}
+
+function directionOf({ parameters }: Recursion, place: string): Direction {
+  const rates = parameters.map(() => variable('rate'));
+  return {
+    derivative: derivativeAlong(new Map(parameters.map((parameter, index) => [parameter, rates[index]]))),
+    inputs: rates.map((rate, index) => [rate, `${place} === ${index}.0 ? 1.0 : 0.0`]),
+  };
+}
+
+/** A large model has each node's derivatives computed straight after it, so that few values are kept at once. */
+function sumAlong(recursion: Recursion, directions: readonly Direction[], terms: readonly Expression[]): string[] {
+  const { logDensity, large } = recursion;
+  const inputs = [...directions.flatMap((direction) => direction.inputs), ...inputsOf(recursion)];
+  if (!large) return sumOverWindow(terms, inputs);
+  const phaseOf = (roots: readonly Expression[]): Expression[] =>
+    inOrder(roots)
+      .filter(({ daily }) => daily)
+      .flatMap((node) => [node, ...directions.map(({ derivative }) => derivative(node))]);
+  return sumOverWindow(terms, inputs, [phaseOf([logDensity]), phaseOf(nextOf(ancestry([logDensity])))]);
+}
+
+type Body = Pick<Shader, 'groups' | 'operations'> & {
+  readonly lines: readonly string[];
+  readonly targetOf: (group: number, value: number) => number;
+};
+
+function toShader({ id, recursion }: Model, body: Body, outputs: number, givesCurvature: boolean): Shader {
+  const { lines, groups, operations, targetOf } = body;
+  const targets = Array.from({ length: groups * VALUES_PER_THREAD }, (_, at) => {
+    const target = targetOf(Math.floor(at / VALUES_PER_THREAD), at % VALUES_PER_THREAD);
+    return target < outputs ? target : -1;
+  });
+  const [recordLength, dailyOffset] = [recordLengthOf(recursion), givesCurvature ? 0 : DAILY_OFFSET];
+  return { id, source: wrap(lines), recordLength, outputs, groups, targets, givesCurvature, dailyOffset, operations };
 }
 
 /** A branch for each group of outputs, with nothing in it that they do not need. */
-function specialized(recursion: Recursion, stride: number): string[] {
-  const outputs = [add(recursion.logDensity, DAILY_OFFSET), ...scores(recursion)];
-  return Array.from({ length: Math.ceil(outputs.length / OUTPUTS_PER_THREAD) }, (_, group) => {
-    const terms = outputs.slice(group * OUTPUTS_PER_THREAD, (group + 1) * OUTPUTS_PER_THREAD);
-    const inGroup = `this.thread.x >= ${group} * count && this.thread.x < ${group + 1} * count`;
-    return `if (${inGroup}) {\n${sumOverWindow(recursion, terms, stride)}\n}`;
-  });
-}
-
-/** One body for all threads, which keeps a large model's shader small. Each thread moves a parameter of its own. */
-function directional(recursion: Recursion, stride: number): string[] {
-  const rates = recursion.parameters.map(() => variable('rate'));
-  const slope = derivativeAlong(new Map(recursion.parameters.map((parameter, index) => [parameter, rates[index]])))(
-    recursion.logDensity,
-  );
-  const choices = rates.map((rate, index): [Expression, string] => [
-    rate,
-    `Math.max(0.0, 1.0 - Math.abs(group - ${index + 1}.0))`,
-  ]);
-  return [
-    'const group = Math.floor((this.thread.x + 0.5) / count);',
-    sumOverWindow(recursion, [add(recursion.logDensity, DAILY_OFFSET), slope], stride, choices),
-    'if (group > 0.5) { total0 = total1; }',
-  ];
-}
-
-/** @param stride the number of columns in the data */
-export function writeShader(recursion: Recursion, stride: number): Shader {
-  const share = recursion.large ? 1 : OUTPUTS_PER_THREAD;
-  const outputs = 1 + recursion.parameters.length;
-  const groups = Math.ceil(outputs / share);
-  const recordLength = RecordField.statistics + recursion.statistics.length + recursion.parameters.length;
-  const totals = Array.from({ length: OUTPUTS_PER_THREAD }, (_, index) => `total${index}`);
-  const branches = (recursion.large ? directional : specialized)(recursion, stride);
-  const source = [
-    'function (data, fits, count, base) {',
-    `const record = base + (this.thread.x - Math.floor((this.thread.x + 0.5) / count) * count) * ${recordLength};`,
-    `const first = fits[record + ${RecordField.start}];`,
-    `const days = fits[record + ${RecordField.length}];`,
-    ...totals.map((total) => `let ${total} = 0.0;`),
-    ...branches,
-    `return [${totals.join(', ')}];`,
-    '}',
-  ].join('\n');
-  const statements = source.split('\n').length;
+function specialized(recursion: Recursion, logDensity: Expression): Body {
+  const outputs = [logDensity, ...scores(recursion)];
+  const groups = Math.ceil(outputs.length / VALUES_PER_THREAD);
+  const lines = Array.from({ length: groups }, (_, group) => {
+    const terms = outputs.slice(group * VALUES_PER_THREAD, (group + 1) * VALUES_PER_THREAD);
+    return [`if (group === ${group}.0) {`, ...sumOverWindow(terms, inputsOf(recursion)), '}'];
+  }).flat();
   return {
-    source,
-    outputs,
+    lines,
     groups,
-    share,
-    recordLength,
-    operations: recursion.large ? statements : statements / groups,
+    operations: lines.length / groups,
+    targetOf: (group, value) => group * VALUES_PER_THREAD + value,
   };
+}
+
+/** A thread for each parameter. The first also gives the log-likelihood. */
+function directional(recursion: Recursion, logDensity: Expression): Body {
+  const direction = directionOf(recursion, 'by0');
+  const terms = [logDensity, direction.derivative(logDensity)];
+  const lines = ['let by0 = group;', 'let by1 = group;', ...sumAlong(recursion, [direction], terms)];
+  return {
+    lines,
+    groups: recursion.parameters.length,
+    operations: lines.length,
+    targetOf: (group, value) => (value === 1 ? 1 + group : value === 0 && group === 0 ? 0 : -1),
+  };
+}
+
+/** Its outputs are the `EvaluationField`s: the log-likelihood, and then the gradient. */
+export function writeEvaluation(model: Model): Shader {
+  const { recursion } = model;
+  const body = (recursion.large ? directional : specialized)(recursion, add(recursion.logDensity, DAILY_OFFSET));
+  return toShader(model, body, 1 + recursion.parameters.length, false);
+}
+
+/**
+ * Its outputs are the lower triangle of the outer product of the scores. A thread with four of them would repeat less,
+ * but would take twice as long as an evaluation's, and a round waits for its longest thread.
+ */
+export function writeCurvature(model: Model): Shader {
+  const { recursion } = model;
+  const directions = ['by0', 'by1'].map((place) => directionOf(recursion, place));
+  const [byRow, byColumn] = directions.map(({ derivative }) => derivative(recursion.logDensity));
+  const lines = [
+    ...findCell('group'),
+    'let by0 = row;',
+    'let by1 = column;',
+    ...sumAlong(recursion, directions, [multiply(byRow, byColumn)]),
+  ];
+  const groups = (recursion.parameters.length * (recursion.parameters.length + 1)) / 2;
+  const targetOf = (group: number, value: number): number => (value === 0 ? group : -1);
+  return toShader(model, { lines, groups, operations: lines.length, targetOf }, groups, true);
 }

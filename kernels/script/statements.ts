@@ -40,17 +40,25 @@ export class StatementWriter {
     return name;
   }
 
-  /** Declares the states behind the roots and all that is fixed through the window. Returns those states. */
-  prepareLoop(roots: readonly Expression[]): Expression[] {
+  /** Declares the states behind the roots, and returns them. */
+  declareStates(roots: readonly Expression[]): Expression[] {
     const states = [...ancestry(roots)].filter(({ rule }) => rule);
-    const daily = [...roots];
-    for (const state of states) {
-      if (!state.rule) continue;
-      this.names.set(state, this.declare('let', this.nameOf(state.rule.initial)));
-      daily.push(state.rule.next);
-    }
+    for (const state of states)
+      if (state.rule) this.names.set(state, this.declare('let', this.nameOf(state.rule.initial)));
+    return states;
+  }
+
+  /** Declares all that is fixed through the window too. */
+  prepareLoop(roots: readonly Expression[]): Expression[] {
+    const states = this.declareStates(roots);
+    const daily = [...roots, ...states.flatMap(({ rule }) => rule?.next ?? [])];
     for (const node of inOrder(daily, (part) => !part.daily)) if (!node.daily) this.nameOf(node);
     return states;
+  }
+
+  /** What is fixed through the window is written again when it is next needed. */
+  forgetFixed(): void {
+    for (const node of this.names.keys()) if (!node.daily) this.names.delete(node);
   }
 
   /** Moves the states on to tomorrow. */

@@ -1,6 +1,6 @@
 // What every back end does: evaluate a batch of points.
 import type { Model } from '../../kernels/model.js';
-import { RecordField } from '../../kernels/script/records.js';
+import type { Program } from '../../kernels/script/program.js';
 
 /** Observations row by row, with what is modelled in the first column. */
 export interface Dataset {
@@ -39,29 +39,41 @@ export type BackendName = 'cpu' | 'gpu';
 
 export interface Backend {
   /** Replaces the data that windows refer to. */
-  load(dataset: Dataset): void | Promise<void>;
+  load(dataset: Dataset): void;
   /** Fills in each point's log-likelihood and gradient. No result depends on what else is in the batch. */
-  evaluate(model: Model, batch: readonly Evaluation[]): void | Promise<void>;
+  evaluate(model: Model, batch: readonly Evaluation[]): void;
 }
 
-/** Points of one model, laid out as a device reads them. */
+/** Points for one program, laid out as a device reads them. */
 export interface Batch {
-  readonly model: Model;
+  readonly program: number;
   readonly count: number;
-  /**
-   * For each point, its `RecordField`s: its window's first row and length, the model's statistics, and the parameters.
-   */
+  /** For each point, its `RecordField`s: its dataset and window, the model's statistics, and the parameters. */
   readonly records: Float32Array;
 }
 
-export const recordLengthOf = ({ recursion }: Model): number =>
-  RecordField.statistics + recursion.statistics.length + recursion.parameters.length;
-
-/** A back end that is slow to answer, and so takes many models at once. */
-export interface GpuEvaluator extends Backend {
+/** A back end that is slow to answer, and so takes many models at once. If a call rejects, the device is lost. */
+export interface GpuEvaluator {
+  /** Gives the number by which batches name it. */
+  compile(program: Program): Promise<number>;
+  /** Keeps a dataset on the device until it is released as often. Gives its number, or nothing if there is no room. */
+  hold(dataset: Dataset): number | undefined;
+  release(dataset: Dataset): void;
   /**
    * Evaluates the batches with one wait. It has read the records by the time it returns, and several rounds may be in
-   * flight. For each batch it gives each point's `EvaluationField`s: its log-likelihood and then its gradient.
+   * flight. For each batch it gives each point's outputs.
    */
   evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]>;
+}
+
+/** A thread's use of the GPU, which may begin and end in the middle of its work. */
+export interface GpuAccess {
+  readonly device: GpuEvaluator | undefined;
+  /** Whether the device takes all that it can, and not only what it is faster at. */
+  readonly isForced: boolean;
+  /** Whether one may be opened if the thread asks for it, saying how many shaders it would need. */
+  readonly mayAsk: boolean;
+  ask(shaders: number): void;
+  /** Ends the use of the device, on all threads. */
+  giveUp(reason: string): void;
 }

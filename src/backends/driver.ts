@@ -9,7 +9,7 @@ import { KernelField } from './assembly/shared.js';
 import { NO_DATA, type Backend, type Dataset, type Evaluation, type Point } from './backend.js';
 import { compileCode, encodeCode, type CompiledCode } from './code.js';
 import type { Address, DriverInstance } from './instance.js';
-import { kernelOf, NO_KERNELS, type Kernels, type SimdKernel } from './kernel.js';
+import { findPlaces, kernelOf, NO_KERNELS, type Kernels, type SimdKernel } from './kernel.js';
 import { encodeFields } from './message.js';
 
 const PASS_NAMES = Object.values(Pass).filter((name) => typeof name === 'string');
@@ -79,10 +79,9 @@ export class SimdDriver implements Backend {
     const kernel = kernelOf(this.kernels, model);
     const shared = this.shared.get(kernel) ?? this.link(kernel);
     this.shared.set(kernel, shared);
-    // Each is looked for after the last, in case two have one name.
-    let place = -1;
-    const places = model.recursion.parameters.map(
-      ({ name }) => (place = kernel.layout.parameters.indexOf(name, place + 1)),
+    const places = findPlaces(
+      model.recursion.parameters.map(({ name }) => name),
+      kernel.layout.parameters,
     );
     if (places.includes(-1)) throw new Error(`${model.id} has parameters that its kernel lacks`);
     this.instance.write(places);

@@ -28,7 +28,7 @@ export interface DriverExports {
 interface DriverImports {
   runNative(program: number, argumentsAddress: number): void;
   startMeter(): void;
-  stopMeter(evaluations: number, laneDays: number, usedLaneDays: number): void;
+  stopMeter(evaluations: number, laneDays: number, usedLaneDays: number, isSearch: 0 | 1): void;
 }
 
 function driverImports(native: readonly (LinkedProgram | undefined)[], meter: Meter | undefined): DriverImports {
@@ -36,9 +36,11 @@ function driverImports(native: readonly (LinkedProgram | undefined)[], meter: Me
   return {
     runNative: (program, argumentsAddress) => native[program]?.(argumentsAddress),
     startMeter: () => void (began = performance.now()),
-    stopMeter(evaluations, laneDays, usedLaneDays) {
+    stopMeter(evaluations, laneDays, usedLaneDays, isSearch) {
       if (!meter) return;
-      meter.kernelSeconds += (performance.now() - began) / 1000;
+      const seconds = (performance.now() - began) / 1000;
+      meter.kernelSeconds += seconds;
+      if (isSearch) meter.searchSeconds += seconds;
       meter.evaluations += evaluations;
       if (evaluations > 0) meter.likelihoodDays += usedLaneDays;
       meter.laneDays += laneDays;

@@ -23,6 +23,12 @@ export interface Kernels {
   readonly compiled: ReadonlyMap<string, SimdKernel>;
 }
 
+/** Where each of some parameters is among others, or −1. Each is looked for after the last, in case two have one name. */
+export function findPlaces(names: readonly string[], among: readonly string[]): number[] {
+  let place = -1;
+  return names.map((name) => (place = among.indexOf(name, place + 1)));
+}
+
 export const NO_KERNELS: Kernels = { simd: 'wasm', compiled: new Map() };
 
 export function encodeKernel(recursion: Recursion, purpose: Purpose, widest: InstructionSet): EncodedKernel {

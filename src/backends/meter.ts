@@ -12,6 +12,8 @@ export interface Meter {
   uploadSeconds: number;
   kernelSeconds: number;
   readBackSeconds: number;
+  /** The part of the CPU's kernel time that is searching, which a device would take over. */
+  searchSeconds: number;
 }
 
 export const emptyMeter = (): Meter => ({
@@ -23,4 +25,5 @@ export const emptyMeter = (): Meter => ({
   uploadSeconds: 0,
   kernelSeconds: 0,
   readBackSeconds: 0,
+  searchSeconds: 0,
 });

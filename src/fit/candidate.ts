@@ -16,6 +16,11 @@ export interface Candidate {
   readonly neighbours: readonly Neighbour[];
   /** Whether a neighbour has the same kinds of maximum and passes them on, so that it needs no fixed starts. */
   readonly follows: boolean;
+  /**
+   * Names the models that differ only in their orders or regressors. Of these, one is any other whose parameters it has
+   * by name, once its further ones are zero.
+   */
+  readonly nesting?: string;
 }
 
 /** Neighbours among models whose parameters are matched by name. @param pairs each a model and one nested in it */

@@ -14,14 +14,20 @@ export interface OptimizerExports extends DriverExports {
   beginAfter(problem: Address<'Problem'>, guide: Address<'Problem'>): void;
   searchWindow(search: Address<'WindowSearch'>, extraStarts: number): void;
   solveWindow(search: Address<'WindowSearch'>): void;
-  work(): 0 | 1;
+  recallWindow(search: Address<'WindowSearch'>): void;
+  work(most: number, onlyFull: boolean): 0 | 1;
   takeEnded(): Address<'WindowSearch'> | 0;
   report(problem: Address<'Problem'>): Address<'Vector'>;
+  hasUsedDevice(problem: Address<'Problem'>): 0 | 1;
   draw(): number;
 
-  gather(model: number): number;
-  recordsOf(model: number): number;
-  scatter(model: number): void;
+  setShader(model: number, shader: number, shaderSize: number, dailyOperations: number): void;
+  gather(shader: number): Address<'DeviceBatch'> | 0;
+  countPoints(batch: Address<'DeviceBatch'>, forCurvature: boolean): number;
+  recordsOf(batch: Address<'DeviceBatch'>, forCurvature: boolean): number;
+  openResults(count: number): number;
+  scatter(batch: Address<'DeviceBatch'>): void;
+  discard(batch: Address<'DeviceBatch'>): void;
 }
 
 export interface OptimizerImports {

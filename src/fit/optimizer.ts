@@ -1,9 +1,9 @@
-// The optimizer in assembly/, set up for a list of models. It runs local searches on the CPU's kernels, after a device
-// if there is one.
+// The optimizer in assembly/, set up for a list of models. It runs local searches on the CPU's kernels, and on a
+// device if there is one.
 import type { Model } from '../../kernels/model.js';
 import { oneStepForecastOf } from '../../kernels/recursion.js';
 import { EvaluationField } from '../../kernels/script/records.js';
-import type { Dataset, Evaluation, GpuEvaluator, Point, Window } from '../backends/backend.js';
+import type { Dataset, Evaluation, GpuAccess, Point, Window } from '../backends/backend.js';
 import { NO_DATA } from '../backends/backend.js';
 import { SimdDriver } from '../backends/driver.js';
 import type { Address } from '../backends/instance.js';
@@ -14,7 +14,7 @@ import { zeros } from '../statistics/linear-algebra.js';
 import { Outcome, PrecisionField, ResultField, Suggestion, TOLERANCE, WindowSearchField } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
-import { DeviceRounds } from './device-rounds.js';
+import { DeviceRounds, type CpuEvaluator, type OwnProgram } from './device/rounds.js';
 import { differencedCurvature } from './differences.js';
 import { instantiateOptimizer, type OptimizerImports, type OptimizerInstance } from './instance.js';
 import type { Screen, Signs } from './screen.js';
@@ -33,6 +33,15 @@ export interface Precision {
  */
 export const DOUBLE_PRECISION: Precision = { tolerance: TOLERANCE, dailyNoise: 0, evaluations: 600 };
 
+/** A vector's time goes by its parameters times its days. This much takes some 10 ms, and then the host has a turn. */
+const WORK_AT_ONCE = 5e6;
+/** A device's answer waits for the CPU's slice of work to end, and its next round with it. */
+const WORK_BESIDE_DEVICE = 1e5;
+
+/** The lanes of two vectors of AVX-512, and so a multiple of any others'. */
+const TIMED_POINTS = 32;
+const LONG_SECONDS = 1e-3;
+
 const NO_SIGNS: Signs = { isSuspect: false, leastForecast: -Infinity, mostForecast: Infinity };
 
 /** A window with a problem for each model. */
@@ -44,7 +53,7 @@ export interface WindowSearch {
 
 export interface WindowPlace {
   readonly window: Window;
-  /** Left out if the host does the evaluating. A device is loaded by its owner. */
+  /** Left out if the host does the evaluating. */
   readonly dataset?: Dataset;
   /** The window's number among the run's refits, which seeds its random starts. */
   readonly number: number;
@@ -57,7 +66,7 @@ export interface WindowPlace {
 /** What gives an optimizer its likelihoods. */
 interface Evaluator {
   load?(dataset: Dataset): void;
-  evaluate(model: Model, batch: readonly Evaluation[]): void;
+  evaluate(model: Model, batch: readonly Evaluation[], inSingles?: boolean): void;
 }
 
 export interface OptimizerOptions {
@@ -65,7 +74,9 @@ export interface OptimizerOptions {
   readonly meter?: Meter;
   /** Takes the place of the models' SIMD kernels. */
   readonly evaluate?: Evaluator['evaluate'];
-  readonly gpu?: GpuEvaluator;
+  readonly gpu?: GpuAccess;
+  /** On a device, takes the place of the model's shaders. */
+  readonly program?: OwnProgram;
   readonly precision?: Precision;
   /** Without one, every maximum is taken as sound. */
   readonly screen?: Screen;
@@ -83,7 +94,7 @@ export class Optimizer {
   private readonly searches = new Map<Address<'WindowSearch' | 'Window'>, WindowSearch>();
 
   constructor(candidates: readonly Candidate[], options: OptimizerOptions = {}) {
-    const { kernels, meter, evaluate, gpu, precision = DOUBLE_PRECISION, screen } = options;
+    const { kernels, meter, evaluate, gpu, program, precision = DOUBLE_PRECISION, screen } = options;
     const instance = instantiateOptimizer(this.imports(), meter);
     const evaluator = evaluate ? { evaluate } : new SimdDriver(instance, kernels);
     this.instance = instance;
@@ -91,7 +102,7 @@ export class Optimizer {
     this.screen = screen;
     this.models = candidates.map(({ model }) => model);
     this.forecastCounts = this.models.map(({ recursion }) => oneStepForecastOf(recursion).length);
-    this.device = gpu && new DeviceRounds(gpu, instance, this.models);
+    this.device = gpu && new DeviceRounds(gpu, instance, candidates, this.asCpu(), program);
     candidates.forEach((candidate, index) => {
       const kernel = evaluator instanceof SimdDriver ? evaluator.kernelOf(candidate.model) : undefined;
       instance.write(describeCandidate(candidate, index, kernel, screen?.usualSet(index)));
@@ -110,11 +121,12 @@ export class Optimizer {
     const { instance } = this;
     const windowAddress = instance.openWindow(window, dataset);
     const { isSuspect, leastForecast, mostForecast } = this.screen?.signsOf(dataset, window) ?? NO_SIGNS;
-    const [{ kurtosis }, hasDevice] = [window, this.device !== undefined];
-    instance.write(
-      encodeFields(WindowSearchField, { number, leads, hasDevice, kurtosis, isSuspect, leastForecast, mostForecast }),
-    );
-    const search = { address: instance.exports.openWindowSearch(windowAddress, parent?.address ?? 0), window, dataset };
+    const signs = { kurtosis: window.kurtosis, isSuspect, leastForecast, mostForecast };
+    const open = (onDevice: number): Address<'WindowSearch'> => {
+      instance.write(encodeFields(WindowSearchField, { number, leads, dataset: onDevice, ...signs }));
+      return instance.exports.openWindowSearch(windowAddress, parent?.address ?? 0);
+    };
+    const search = { address: this.device?.place(window, dataset, open) ?? open(-1), window, dataset };
     this.searches.set(windowAddress, search).set(search.address, search);
     return search;
   }
@@ -142,26 +154,58 @@ export class Optimizer {
     this.instance.exports.solveWindow(address);
   }
 
-  /** Works on what is queued, for a short while. False if the CPU has nothing to do, and no window has ended. */
-  work(): boolean {
-    return this.instance.exports.work() === 1;
+  /** Whether a round is in flight. */
+  get awaitsDevice(): boolean {
+    return this.device?.isAwaited ?? false;
   }
 
-  /** Has the device evaluate a round. False if there is nothing for one to do. */
+  /** Takes in whatever a device has answered. False if there is nothing. */
+  takeAnswers(): boolean {
+    if (!this.device?.takeAnswers()) return false;
+    // This only takes the windows' next steps, whose points then join the next round.
+    this.instance.exports.work(0, true);
+    return true;
+  }
+
+  /** Works on what is queued, for a short while. False if the CPU has nothing to do, and no window has ended. */
+  work(): boolean {
+    const { device } = this;
+    device?.send();
+    const holdsBack = device?.holdsBack ?? false;
+    if (this.instance.exports.work(device?.isAwaited ? WORK_BESIDE_DEVICE : WORK_AT_ONCE, holdsBack) === 1) return true;
+    if (!holdsBack) device?.noteFlush();
+    return false;
+  }
+
+  /** False if there is nothing for a device to do. */
   async waitForDevice(): Promise<boolean> {
-    return (await this.device?.exchange()) ?? false;
+    return (await this.device?.wait()) ?? false;
+  }
+
+  /** Evaluates the first model outside any local search, on a device if the window is there. */
+  async evaluate({ address, window, dataset }: WindowSearch, positions: readonly number[][]): Promise<Evaluation[]> {
+    const points = positions.map((parameters) => ({ window, parameters }));
+    const found = await this.device?.evaluate(address, points);
+    return found ?? points.map((point) => this.evaluateOnCpu(this.models[0], dataset, point));
   }
 
   /** The windows on which all that was queued has ended, since this was last called. */
   takeEnded(): WindowSearch[] {
     const ended: WindowSearch[] = [];
     for (let address; (address = this.instance.exports.takeEnded()) !== 0;) ended.push(this.searchAt(address));
+    for (const { address } of ended) this.device?.end(address);
     return ended;
   }
 
   /** Does all that the CPU can. */
   finish(): void {
     while (this.work()) this.takeEnded();
+  }
+
+  /** Whether a device's results have gone into a model's search. */
+  hasUsedDevice({ address }: WindowSearch, model = 0): boolean {
+    const { exports } = this.instance;
+    return exports.hasUsedDevice(exports.problemOf(address, model)) === 1;
   }
 
   resultOf({ address, window, dataset }: WindowSearch, model = 0): SearchResult {
@@ -202,6 +246,33 @@ export class Optimizer {
     };
   }
 
+  private evaluateOnCpu(model: Model, dataset: Dataset, point: Point): Evaluation {
+    const evaluation = { ...point, loglik: NaN, gradient: zeros(point.parameters.length) };
+    this.evaluator.load?.(dataset);
+    this.evaluator.evaluate(model, [evaluation]);
+    return evaluation;
+  }
+
+  private asCpu(): CpuEvaluator {
+    return {
+      evaluate: (model, dataset, point) => this.evaluateOnCpu(model, dataset, point),
+      secondsOf: (model, dataset, point) => {
+        const { evaluator } = this;
+        const inSingles = evaluator instanceof SimdDriver && evaluator.hasSingles(model);
+        const batch = Array<Evaluation>(inSingles ? TIMED_POINTS : 1).fill({ ...point, loglik: NaN, gradient: [] });
+        const time = (): number => {
+          const began = performance.now();
+          evaluator.evaluate(model, batch, inSingles);
+          return (performance.now() - began) / 1000 / batch.length;
+        };
+        evaluator.load?.(dataset);
+        // The thread may have been interrupted, which a second try shows unless the first was long already.
+        const first = time();
+        return first > LONG_SECONDS ? first : Math.min(first, time());
+      },
+    };
+  }
+
   private imports(): OptimizerImports {
     return {
       suggest: (kind, model, problem, window, best) => {
@@ -217,9 +288,7 @@ export class Optimizer {
         }
       },
       evaluateOnHost: (model, window, parameters) => {
-        const point = this.pointAt(model, window, parameters);
-        const evaluation = { ...point, loglik: NaN, gradient: zeros(point.parameters.length) };
-        this.evaluator.evaluate(this.models[model], [evaluation]);
+        const evaluation = this.evaluateOnCpu(this.models[model], NO_DATA, this.pointAt(model, window, parameters));
         const message = [...zeros(EvaluationField.gradient), ...evaluation.gradient];
         message[EvaluationField.loglik] = evaluation.loglik;
         this.instance.write(message);

@@ -4,6 +4,7 @@
 // of the last window of the batch before, with their curvature. So a fit depends on no later window and no other block,
 // and all the blocks in hand can share the lanes, each at its own pace.
 import type { Dataset, Window } from '../backends/backend.js';
+import { SearchLoop } from './loop.js';
 import type { Optimizer, WindowSearch } from './optimizer.js';
 import type { SearchResult } from './status.js';
 
@@ -14,8 +15,6 @@ export const MOST_STARTS = 1000;
 const WINDOWS_PER_BATCH = 4;
 /** Results are handed over for so many windows at once, which fills the lanes of any forecasts that follow. */
 const WINDOWS_PER_DELIVERY = 8;
-/** A pause costs a turn of the event loop. Its other duties can wait this long. */
-const PAUSE_MILLISECONDS = 10;
 
 export interface NumberedWindow {
   /** Its place among the run's refits. */
@@ -23,7 +22,13 @@ export interface NumberedWindow {
   readonly window: Window;
 }
 
-export type Receiver<Item> = (model: number, refits: readonly Item[], results: readonly SearchResult[]) => void;
+/** @param onDevice for each refit, whether a device's results have gone into it */
+export type Receiver<Item> = (
+  model: number,
+  refits: readonly Item[],
+  results: readonly SearchResult[],
+  onDevice: readonly boolean[],
+) => void;
 
 /** One call of `run`. */
 interface Request {
@@ -47,21 +52,20 @@ interface OpenWindow {
 }
 
 export class GlobalSearch {
-  private readonly requests = new Set<Request>();
-  private readonly running = new Map<WindowSearch, OpenWindow>();
-  private isWorking = false;
-  private failure: { readonly error: unknown } | undefined;
+  private readonly loop: SearchLoop;
 
   constructor(
     private readonly optimizer: Optimizer,
     private readonly modelCount: number,
     private readonly extraStarts: number,
-    private readonly pause?: () => Promise<void>,
-  ) {}
+    pause?: () => Promise<void>,
+  ) {
+    this.loop = new SearchLoop(optimizer, pause);
+  }
 
   /**
    * Hands over the models' results in turn, for a few windows at a time and in no order of windows. It may be called
-   * again before it has ended, unless there is a device, which holds one dataset.
+   * again before it has ended.
    */
   run<Item extends NumberedWindow>(
     dataset: Dataset,
@@ -69,57 +73,32 @@ export class GlobalSearch {
     receive: Receiver<Item>,
   ): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.failure) throw this.failure.error;
       const left = blocks.reduce((total, block) => total + block.length, 0);
       if (left === 0) return resolve();
       const request = { dataset, receive: receive as Receiver<NumberedWindow>, resolve, reject, left, ended: [] };
-      this.requests.add(request);
       for (const block of blocks) if (block.length > 0) this.open(request, block, 0);
-      if (!this.isWorking) void this.work();
     });
-  }
-
-  private async work(): Promise<void> {
-    this.isWorking = true;
-    try {
-      // The first pause lets the caller's other blocks join in.
-      for (let paused = -Infinity; this.requests.size > 0;) {
-        if (performance.now() - paused > PAUSE_MILLISECONDS) {
-          await this.pause?.();
-          paused = performance.now();
-        }
-        if (!this.optimizer.work() && !(await this.optimizer.waitForDevice())) throw new Error('the search is stuck');
-        const count = this.requests.size;
-        for (const search of this.optimizer.takeEnded()) this.end(search);
-        // Whoever is answered may have more to ask.
-        if (this.requests.size < count) paused = -Infinity;
-      }
-    } catch (error) {
-      // The optimizer was left in the middle of its work, so it is of no more use.
-      this.failure = { error };
-      for (const { reject } of this.requests) reject(error);
-    }
-    this.isWorking = false;
   }
 
   private open(request: Request, block: readonly NumberedWindow[], place: number, parent?: OpenWindow): void {
     const { number, window } = block[place];
     const leads = place % WINDOWS_PER_BATCH === 0;
     const search = this.optimizer.open({ dataset: request.dataset, window, number, leads, parent: parent?.search });
-    this.running.set(search, { request, block, place, search, parent, users: 1 });
+    const open = { request, block, place, search, parent, users: 1 };
     if (parent) parent.users++;
     this.optimizer.search(search, this.extraStarts);
+    this.loop.watch(search, { onEnd: () => this.end(open), onError: request.reject });
   }
 
-  private end(search: WindowSearch): void {
-    const ended = this.running.get(search) as OpenWindow;
+  /** Whether that was the last of its request. */
+  private end(ended: OpenWindow): boolean {
     const { request, block, place, parent } = ended;
-    this.running.delete(search);
     if (parent) this.release(parent);
     const last = place % WINDOWS_PER_BATCH === 0 ? Math.min(place + WINDOWS_PER_BATCH, block.length - 1) : place;
     for (let next = place + 1; next <= last; next++) this.open(request, block, next, ended);
     request.ended.push(ended);
     if (--request.left === 0 || request.ended.length === WINDOWS_PER_DELIVERY) this.deliver(request);
+    return request.left === 0;
   }
 
   private deliver(request: Request): void {
@@ -127,12 +106,15 @@ export class GlobalSearch {
     const refits = windows.map(({ block, place }) => block[place]);
     for (let model = 0; model < this.modelCount; model++) {
       const results = windows.map(({ search }) => this.optimizer.resultOf(search, model));
-      request.receive(model, refits, results);
+      request.receive(
+        model,
+        refits,
+        results,
+        windows.map(({ search }) => this.optimizer.hasUsedDevice(search, model)),
+      );
     }
     for (const window of windows) this.release(window);
-    if (request.left > 0) return;
-    this.requests.delete(request);
-    request.resolve();
+    if (request.left === 0) request.resolve();
   }
 
   private release(window: OpenWindow): void {

@@ -1,21 +1,13 @@
 // The back ends and the search, set up for one list of models.
-import type { Backend, Dataset } from '../backends/backend.js';
+import type { Dataset } from '../backends/backend.js';
 import { SimdBackend } from '../backends/simd.js';
 import type { Candidate } from '../fit/candidate.js';
+import { shareShaders } from '../fit/device/sharing.js';
 import { Optimizer, type Precision } from '../fit/optimizer.js';
 import type { Screen } from '../fit/screen.js';
 import { GlobalSearch, type NumberedWindow, type Receiver } from '../fit/search.js';
 import type { Runtime } from './kind.js';
 import type { Sample } from './design.js';
-
-const loaded = new WeakMap<Backend, Dataset>();
-
-/** Loads the data unless it is there already. Several engines may take turns on one device. */
-export async function loadOnce(backend: Backend | undefined, dataset: Dataset): Promise<void> {
-  if (!backend || loaded.get(backend) === dataset) return;
-  await backend.load(dataset);
-  loaded.set(backend, dataset);
-}
 
 /** Keeps the dataset of the latest sample, so that it is made and loaded only once. */
 export function latestDataset(toDataset: (sample: Sample) => Dataset): (sample: Sample) => Dataset {
@@ -28,7 +20,7 @@ export class Engine {
   private backend: SimdBackend | undefined;
 
   constructor(
-    candidates: readonly Candidate[],
+    private readonly candidates: readonly Candidate[],
     starts: number,
     private readonly runtime: Runtime,
     precision?: Precision,
@@ -40,13 +32,28 @@ export class Engine {
   }
 
   /** As `GlobalSearch` has it. */
-  async run<Item extends NumberedWindow>(
+  run<Item extends NumberedWindow>(
     dataset: Dataset,
     blocks: readonly (readonly Item[])[],
     receive: Receiver<Item>,
   ): Promise<void> {
-    await loadOnce(this.runtime.gpu, dataset);
-    return this.search.run(dataset, blocks, receive);
+    const { onMaximum } = this.runtime;
+    if (!onMaximum) return this.search.run(dataset, blocks, receive);
+    const members = shareShaders(this.candidates).flatMap(({ model, members }) =>
+      members.map((member) => ({ ...member, model })),
+    );
+    members.sort((left, right) => left.index - right.index);
+    return this.search.run(dataset, blocks, (index, refits, results, onDevice) => {
+      const { model, places } = members[index];
+      results.forEach((result, at) => {
+        if (result.status === 'failed') return;
+        const parameters = model.recursion.parameters.map(
+          (_, place) => result.maximum.position[places.indexOf(place)] ?? 0,
+        );
+        onMaximum(this.candidates[index].model.id, model, dataset, { window: refits[at].window, parameters });
+      });
+      receive(index, refits, results, onDevice);
+    });
   }
 
   /** A back end for forecasts. It is made when first needed. */

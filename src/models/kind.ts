@@ -1,6 +1,6 @@
 // What each kind of model provides, so that nothing outside this folder asks which kind a model is.
 import type { Model } from '../../kernels/model.js';
-import type { GpuEvaluator } from '../backends/backend.js';
+import type { Dataset, GpuAccess, Point } from '../backends/backend.js';
 import type { Meter } from '../backends/meter.js';
 import type { Kernels } from '../backends/kernel.js';
 import type { Series } from '../data/series.js';
@@ -71,6 +71,8 @@ export interface Recorder {
   record(refit: Refit, model: number, day: number, outcome: DayResult): void;
   /** For a model with too many parameters to give each a column. */
   list(refit: Refit, model: number, estimates: ReadonlyMap<string, number>): void;
+  /** A device has had a part in this fit. */
+  markOnDevice(refit: Refit, model: number): void;
   /** So many more refits of all the estimator's models are done. */
   advance(refits: number): void;
 }
@@ -82,9 +84,11 @@ export interface Estimator {
 
 export interface Runtime {
   readonly kernels: Kernels;
-  readonly gpu?: GpuEvaluator;
+  readonly gpu?: GpuAccess;
   /** If given, the CPU's kernels add their work to it. */
   readonly meter?: Meter;
+  /** Hears of each maximum that a search on the kernels ends at, as a point of the model whose shader it shares. */
+  readonly onMaximum?: (id: string, model: Model, dataset: Dataset, point: Point) => void;
   /** Awaited many times a second, to let a thread that has other duties see to them. */
   readonly pause?: () => Promise<void>;
 }

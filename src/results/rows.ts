@@ -101,7 +101,7 @@ export function* fitRows(
             nobs,
             status,
             ...criteria,
-            backend: store.backendOf(model, block),
+            backend: block.backends[position],
             reason: block.reason[row],
             ...valuesOf(extras, stored),
           };

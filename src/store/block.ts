@@ -12,7 +12,8 @@ export interface Listed {
 
 /** In the numeric columns NaN marks an empty cell. It is stored, and shown to callers, as null. */
 export interface Block {
-  readonly backend: BackendName;
+  /** By model: `gpu` if a device had a part in any of its fits here. */
+  readonly backends: BackendName[];
   /** The row of the data that is the block's first origin. */
   readonly firstOrigin: number;
   readonly origins: number;
@@ -29,7 +30,7 @@ export interface Block {
 }
 
 export function emptyBlock(
-  place: Pick<Block, 'backend' | 'firstOrigin' | 'origins'>,
+  place: Pick<Block, 'firstOrigin' | 'origins'>,
   modelCount: number,
   parameterNames: Iterable<string>,
 ): Block {
@@ -37,6 +38,7 @@ export function emptyBlock(
   const column = (): Float64Array => new Float64Array(rows).fill(NaN);
   return {
     ...place,
+    backends: new Array<BackendName>(modelCount).fill('cpu'),
     status: new Array<FitStatus>(rows).fill('failed'),
     reason: new Array<string | null>(rows).fill(null),
     loglik: column(),

@@ -1,5 +1,4 @@
 // Samples and blocks as Arrow files.
-import type { BackendName } from '../backends/backend.js';
 import type { Refit, Sample } from '../models/design.js';
 import type { Block, Listed } from './block.js';
 import { planBlock, type Settings } from './plan.js';
@@ -37,15 +36,8 @@ export function decodeSample(file: ArrowFile): Pick<Sample, 'returns' | 'dates' 
   };
 }
 
-/** @param backends where each model was fitted */
-export function encodeBlock(
-  settings: Settings,
-  series: Sample,
-  number: number,
-  block: Block,
-  backends: readonly BackendName[],
-): Uint8Array {
-  const { models } = settings;
+export function encodeBlock(settings: Settings, series: Sample, number: number, block: Block): Uint8Array {
+  const [{ models }, { backends }] = [settings, block];
   const refits = planBlock(settings, series.returns.length, number);
   const rows = block.origins * models.length;
   const byOrigin = (valueAt: (origin: number) => number): Int32Array => {

@@ -117,10 +117,6 @@ export class RunStore {
     return [...new Set(Object.values(this.manifest.models).flatMap(({ parameters }) => parameters))];
   }
 
-  backendOf(model: string, block: Block): BackendName {
-    return this.manifest.models[model].exact ? 'cpu' : block.backend;
-  }
-
   blockCount(series: number): number {
     return countBlocks(this.settings, this.manifest.series[series].rows);
   }
@@ -177,9 +173,8 @@ export class RunStore {
 
   writeBlock(series: number, number: number, block: Block): void {
     const { settings } = this;
-    const backends = settings.models.map((id) => this.backendOf(id, block));
     const contents = [
-      encodeBlock(settings, this.readSeries(series), number, block, backends),
+      encodeBlock(settings, this.readSeries(series), number, block),
       ...(blockingOf(settings).listsEstimates ? [encodeListed(settings, block.listed)] : []),
     ];
     this.fresh.delete(blockPath(series, number));
@@ -187,8 +182,7 @@ export class RunStore {
     // The check comes last: a block counts only once it is there.
     this.files.write(checkPath(series, number), this.checkOf(series, number, contents));
     if (this.fresh.size * block.status.length >= MOST_FRESH_ROWS) return;
-    const backend = backends.includes('gpu') ? 'gpu' : 'cpu';
-    this.fresh.set(blockPath(series, number), { ...block, backend, parameters: new Map(), listed: [] });
+    this.fresh.set(blockPath(series, number), { ...block, parameters: new Map(), listed: [] });
   }
 
   /** @param names the parameters to decode, which most readers do not need */
@@ -206,7 +200,7 @@ export class RunStore {
       const migrated = migrate(file, refits);
       const numbers = (name: string): Float64Array => migrated.get(name) ?? file.numbers(name);
       return {
-        backend: file.texts('backend').includes('gpu') ? 'gpu' : 'cpu',
+        backends: file.texts('backend').slice(0, this.settings.models.length) as BackendName[],
         firstOrigin: refits[0].origin,
         origins,
         status: file.texts('status') as FitStatus[],

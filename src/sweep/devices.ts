@@ -5,7 +5,7 @@ import type { BackendName } from '../backends/backend.js';
 import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { chooseInstructionSet, listInstructionSets, type InstructionSetSupport } from '../backends/instruction-sets.js';
 import { InputError } from '../errors.js';
-import { RemoteFitter, type Gpu } from './workers/remote.js';
+import { GpuProcess, type Gpu } from './workers/gpu-process.js';
 
 export type Device =
   | {
@@ -36,15 +36,19 @@ export async function listDevices(): Promise<Device[]> {
     simd: chooseInstructionSet(),
     instructionSets: listInstructionSets(),
   };
-  const gpu = await RemoteFitter.onGpu();
+  const gpu = await GpuProcess.open();
   if (typeof gpu === 'string') return [cpu, { backend: 'gpu', available: false, reason: gpu }];
-  await gpu.remote.close();
-  return [cpu, ...gpu.adapters.map((adapter): Device => ({ backend: 'gpu', available: true, ...adapter }))];
+  await gpu.process.close();
+  return [
+    cpu,
+    ...gpu.adapters.map((adapter): Device => ({ backend: 'gpu', available: true, ...adapter })),
+    ...gpu.process.refusals.map((reason): Device => ({ backend: 'gpu', available: false, reason })),
+  ];
 }
 
 /** Starts the GPU process on the chosen adapter, or else on the best. The caller must close it. */
 export async function openGpu(device?: DeviceChoice): Promise<Gpu> {
-  const gpu = await RemoteFitter.onGpu(device);
+  const gpu = await GpuProcess.open(device);
   if (typeof gpu === 'string') throw new InputError(`the gpu back end is not available: ${gpu}`);
   return gpu;
 }

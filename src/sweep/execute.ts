@@ -1,13 +1,13 @@
-// Gets a store's missing blocks fitted: on the GPU, on CPU threads, or by a cluster.
+// Gets a store's missing blocks fitted: on this machine's threads and GPU, or by a cluster.
 import { chooseInstructionSet } from '../backends/instruction-sets.js';
-import { runOnFaster } from './auto/run.js';
-import { runOnGpu } from './gpu.js';
+import { runWithAnyGpu } from './auto/run.js';
+import { addGpu, reportUsage } from './gpu.js';
 import type { Execution } from './options.js';
 import { countRefits, planBlock } from '../store/plan.js';
-import { runOnCpu, type Job } from './schedule.js';
+import { runJob, type Job } from './schedule.js';
 import type { RunStore } from '../store/store.js';
 import { WorkerPool } from './workers/pool.js';
-import type { Gpu } from './workers/remote.js';
+import type { Gpu } from './workers/gpu-process.js';
 import { fitterSettingsOf } from './workers/settings.js';
 
 interface Scope {
@@ -58,15 +58,13 @@ export async function fitMissing(
     const { runOnCluster } = await import('./cluster/coordinator.js');
     await runOnCluster(job, redis, manifest, onNotice);
   } else {
-    const pool = new WorkerPool({ ...fitterSettings, simd: chooseInstructionSet(execution.simd) }, threads);
+    const [simd, mayAskForGpu] = [chooseInstructionSet(execution.simd), backend === 'auto'];
+    const pool = new WorkerPool({ ...fitterSettings, simd, mayAskForGpu }, threads);
     try {
-      if (gpu) {
-        pool.addGpu(gpu);
-        await runOnGpu(job, gpu, onNotice);
-        await gpu.remote.close();
-      } else if (backend === 'auto' && pending.length > 0) await runOnFaster(job, pool, total - done, execution);
-      // This is all of the job, or what a GPU has left undone.
-      await runOnCpu(job, pool);
+      if (gpu) addGpu(pool, gpu, true, settings, onNotice);
+      if (mayAskForGpu && pending.length > 0) await runWithAnyGpu(job, pool, total - done, execution);
+      else await runJob(job, pool);
+      if (gpu && unsaved.size > 0) await reportUsage(gpu, onNotice);
     } finally {
       await pool.close();
     }

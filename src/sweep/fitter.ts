@@ -66,16 +66,20 @@ class BlockRecorder implements Recorder {
     this.targetOf(refit).block.listed.push({ origin: refit.origin, model: this.places[model], estimates });
   }
 
+  markOnDevice(refit: Refit, model: number): void {
+    this.targetOf(refit).block.backends[this.places[model]] = 'gpu';
+  }
+
   advance(refits: number): void {
     this.onFits(refits * this.places.length);
   }
 }
 
-/** What a fitter is set up with. It can be sent to another thread or process. */
+/** What a fitter is set up with. It can be sent to another thread. */
 export interface FitterSettings {
   readonly settings: Settings;
   readonly layouts: Readonly<Record<string, StoredValues>>;
-  /** Of the plugins that this process was given, for its own threads and its GPU process. */
+  /** Of the plugins that this process was given, for its own threads. */
   readonly pluginSources: readonly PluginSource[];
 }
 
@@ -83,7 +87,6 @@ export class Fitter {
   private readonly settings: Settings;
   private readonly names: readonly string[][];
   private readonly parts: readonly { readonly estimator: Estimator; readonly places: number[] }[];
-  private readonly onGpu: boolean;
   private current: Pick<Task, 'series' | 'sample'> | undefined;
 
   constructor({ settings, layouts }: FitterSettings, runtime: Runtime) {
@@ -94,7 +97,6 @@ export class Fitter {
       estimator: kind.estimator(design, runtime),
       places: design.models.map((id) => places.get(id) ?? -1),
     }));
-    this.onGpu = runtime.gpu !== undefined;
   }
 
   /** @param onFits hears of the fits of each batch of windows as they end */
@@ -106,11 +108,7 @@ export class Fitter {
     const plans = task.blocks.map((number) => planBlock(this.settings, sample.returns.length, number));
     const blocks = plans.map((refits) => {
       const origins = refits.reduce((total, refit) => total + refit.origins, 0);
-      return emptyBlock(
-        { backend: this.onGpu ? 'gpu' : 'cpu', firstOrigin: refits[0].origin, origins },
-        count,
-        new Set(this.names.flat()),
-      );
+      return emptyBlock({ firstOrigin: refits[0].origin, origins }, count, new Set(this.names.flat()));
     });
     const numbered = new Map(blocks.map((block, at) => [task.blocks[at], block]));
     for (const { estimator, places } of this.parts) {

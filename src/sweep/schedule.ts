@@ -1,4 +1,4 @@
-// Hands the missing blocks to CPU threads. How they are grouped changes no result.
+// Hands the missing blocks to the threads. How they are grouped changes no result.
 import { blockingOf } from '../models/catalog.js';
 import type { Block } from '../store/block.js';
 import { refitsPerBlock, type Settings } from '../store/plan.js';
@@ -12,7 +12,6 @@ export interface Job extends FitterSettings {
   readonly sampleOf: (series: number) => Task['sample'];
   readonly signal: AbortSignal | undefined;
   readonly save: (series: number, number: number, block: Block) => void;
-  /** The count is negative when work is lost. */
   readonly onFits: (count: number) => void;
 }
 
@@ -33,6 +32,23 @@ export function blocksInHand(settings: Settings, windowValues = settings.window)
   const blocks = Math.min(MOST_BLOCKS_IN_HAND, MOST_MODEL_BLOCKS / settings.models.length);
   const fitting = Math.min(blocks / (1 + settings.starts / STARTS_PER_DOUBLING), MOST_WINDOW_VALUES / windowValues);
   return Math.max(1, Math.floor(fitting));
+}
+
+/** A device needs thousands of points at once, and a block has only a few dozen for each model. */
+const GPU_FACTOR = { blocks: 4, modelBlocks: 2 };
+/** For costly blocks: days times columns times blocks, for three paths and one for each model. Each takes some 100 B. */
+const MOST_COSTLY_VALUES = 2_000_000;
+const [LEAST_COSTLY_BLOCKS, MOST_COSTLY_BLOCKS] = [2, 16];
+
+/** The same, for a thread that has a GPU. */
+export function blocksInHandWithGpu(settings: Settings, windowValues = settings.window): number {
+  const { length } = settings.models;
+  if (blockingOf(settings).isCostly) {
+    const blocks = Math.floor(MOST_COSTLY_VALUES / windowValues / (3 + length));
+    return Math.min(Math.max(blocks, LEAST_COSTLY_BLOCKS), MOST_COSTLY_BLOCKS);
+  }
+  const isLimitedByModels = length * MOST_BLOCKS_IN_HAND > MOST_MODEL_BLOCKS / GPU_FACTOR.modelBlocks;
+  return blocksInHand(settings, windowValues) * (isLimitedByModels ? GPU_FACTOR.modelBlocks : GPU_FACTOR.blocks);
 }
 
 /** The series of a run have the same columns. */
@@ -67,14 +83,13 @@ export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
   blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
 
 /** If it fails, the job hears no more of the tasks in hand, which go on until the pool is closed. */
-export async function runOnCpu(job: Job, pool: WorkerPool): Promise<void> {
-  const workers = await pool.cpuWorkers(countPending(job));
+export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
+  const workers = await pool.workersFor(countPending(job));
   if (job.pending.length === 0) return;
-  const most = blocksInHand(job.settings, mostWindowValues(job));
-  const share = Math.min(most, Math.ceil(countPending(job) / workers.length));
-  const size = Math.ceil(share / TASKS_IN_HAND);
-  // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
-  const takers = Array.from({ length: Math.ceil(share / size) }, () => workers).flat();
+  const [windowValues, fairShare] = [mostWindowValues(job), Math.ceil(countPending(job) / workers.length)];
+  const findShare = (): number =>
+    Math.min(fairShare, (pool.hasGpu ? blocksInHandWithGpu : blocksInHand)(job.settings, windowValues));
+  const size = Math.ceil(findShare() / TASKS_IN_HAND);
   let stopped = false;
   const onFits = (count: number): void => void (stopped || job.onFits(count));
   const drain = async (worker: PoolWorker): Promise<void> => {
@@ -90,8 +105,18 @@ export async function runOnCpu(job: Job, pool: WorkerPool): Promise<void> {
       if (!stopped) saveAll(job, task, blocks);
     }
   };
+  const done = new Promise<void>((resolve, reject) => {
+    let [tasksInHand, draining] = [0, 0];
+    // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
+    (pool.onGpu = () => {
+      for (; tasksInHand < Math.ceil(findShare() / size); tasksInHand++) {
+        draining += workers.length;
+        for (const worker of workers) drain(worker).then(() => --draining === 0 && resolve(), reject);
+      }
+    })();
+  });
   try {
-    await unlessAborted(Promise.all(takers.map(drain)), job.signal);
+    await unlessAborted(done, job.signal);
   } finally {
     stopped = true;
   }

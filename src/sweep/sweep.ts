@@ -71,6 +71,6 @@ export async function sweep(data: SeriesInput | readonly SeriesInput[], options:
       unlock();
     }
   } finally {
-    await gpu?.remote.close();
+    await gpu?.process.close();
   }
 }

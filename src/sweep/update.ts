@@ -82,7 +82,7 @@ export async function update(
       if (samples.size > 0) store.replaceSeries(samples);
       await fitMissing(store, execution, gpu, { wholeRun: false, passedOver: damaged });
     } finally {
-      await gpu?.remote.close();
+      await gpu?.process.close();
     }
     const series = Array.from(changes, ([index, change]) => ({
       ...change,

@@ -1,32 +1,46 @@
 // From what the workers measured to the figures of a timing.
-import type { BackendName } from '../backends/backend.js';
-import type { Meter } from '../backends/meter.js';
+import { emptyMeter, type Meter } from '../backends/meter.js';
 import { median } from '../statistics/median.js';
 import { magnitude, sum } from '../statistics/sums.js';
 import type { MeterReading, PrecisionErrors } from '../sweep/workers/metering/readings.js';
 import type { ErrorSizes, SinglePrecisionError, Split } from './result.js';
 
-/** Over all the workers, and both back ends. */
+/** Over all the workers. */
 export const totalOf = (readings: readonly MeterReading[], name: keyof Meter): number =>
-  sum(readings.map(({ cpu, gpu }) => cpu[name] + gpu[name]));
+  sum(readings.map(({ cpu }) => cpu[name]));
+
+/** What a device has done between two of its readings. Without one, it is nothing. */
+export function workBetween(before: Meter | undefined, after: Meter | undefined): Meter {
+  const work = emptyMeter();
+  for (const name of Object.keys(work) as (keyof Meter)[]) work[name] = (after?.[name] ?? 0) - (before?.[name] ?? 0);
+  return work;
+}
 
 export function laneFillOf(readings: readonly MeterReading[]): number | null {
   const laneDays = totalOf(readings, 'laneDays');
   return laneDays > 0 ? totalOf(readings, 'usedLaneDays') / laneDays : null;
 }
 
-/** The mean of the runs that the readings cover. */
-export function splitOf(readings: readonly MeterReading[], backend: BackendName, runs: number): Split {
-  const meanOf = (part: (reading: MeterReading) => number): number => sum(readings.map(part)) / runs;
-  const [compile, upload, readBack] = (['compileSeconds', 'uploadSeconds', 'readBackSeconds'] as const).map(
-    (name) => totalOf(readings, name) / runs,
-  );
-  const cpuKernels = meanOf(({ cpu }) => cpu.kernelSeconds);
-  // A round is compiled for and read back before the wait for it ends.
-  const wait = meanOf(({ waitSeconds, gpu }) => Math.max(0, waitSeconds - gpu.compileSeconds - gpu.readBackSeconds));
-  const [kernel, finish] = backend === 'gpu' ? [wait, cpuKernels] : [cpuKernels, 0];
-  const optimizer = Math.max(0, meanOf(({ seconds }) => seconds) - sum([compile, upload, kernel, readBack, finish]));
-  return { upload, kernel, readBack, finish, optimizer };
+const busySecondsOf = (readings: readonly MeterReading[]): number =>
+  sum(readings.map(({ seconds, waitSeconds }) => seconds - waitSeconds));
+
+/** The mean of the runs that the readings cover. @param device its work in them, on an adapter */
+export function splitOf(readings: readonly MeterReading[], device: Meter | undefined, runs: number): Split {
+  const cpuKernels = totalOf(readings, 'kernelSeconds') / runs;
+  const all = sum(readings.map(({ seconds }) => seconds)) / runs;
+  if (!device)
+    return { upload: 0, kernel: cpuKernels, readBack: 0, finish: 0, optimizer: Math.max(0, all - cpuKernels) };
+  const busy = busySecondsOf(readings) / runs;
+  // The GPU process sends a round and reads it back while the threads wait for it.
+  const [upload, readBack] = [device.uploadSeconds / runs, device.readBackSeconds / runs];
+  const kernel = Math.max(0, all - busy - upload - readBack);
+  return { upload, kernel, readBack, finish: cpuKernels, optimizer: Math.max(0, busy - cpuKernels) };
+}
+
+/** The share of the threads' time that no device could save: all but their searching kernels, or their wait for one. */
+export function hostShareOf(readings: readonly MeterReading[], isOnAdapter: boolean): number {
+  const all = sum(readings.map(({ seconds }) => seconds));
+  return (isOnAdapter ? busySecondsOf(readings) : all - totalOf(readings, 'searchSeconds')) / all;
 }
 
 const sizesOf = (errors: readonly number[]): ErrorSizes => ({

@@ -17,9 +17,9 @@ export interface TimedBackend {
   readonly backend: BackendName;
   /** The shaders are emulated on the CPU, so the times say nothing about a GPU. */
   readonly software: boolean;
-  /** Null on an adapter. */
+  /** Null on an adapter, which the most threads that are timed drive together. */
   readonly threads: number | null;
-  /** What the CPU computes with, also where it only finishes an adapter's fits. */
+  /** What the CPU computes with, also where it only confirms an adapter's fits. */
   readonly simd: InstructionSet;
 }
 
@@ -35,10 +35,10 @@ export interface Size {
 /** Seconds in a run, summed over its threads. */
 export interface Split {
   readonly upload: number;
-  /** On an adapter: the host's wait for it. What it does while the host is busy costs nothing, and is not counted. */
+  /** On an adapter: the threads' wait for it. What it does while they are busy costs nothing, and is not counted. */
   readonly kernel: number;
   readonly readBack: number;
-  /** On an adapter: the CPU's kernels, which finish each fit in double precision. */
+  /** On an adapter: the CPU's kernels, which confirm each fit in double precision. */
   readonly finish: number;
   /** All the host's other work: steps, starts, forecasts, and the models that need no kernel. */
   readonly optimizer: number;
@@ -75,6 +75,8 @@ export interface Timing extends TimedBackend, Size {
   readonly spread: number | null;
   readonly fitsPerSecond: number;
   readonly likelihoodDaysPerSecond: number;
+  /** The host's ceiling: the fits a second of the same threads with a device that costs nothing. */
+  readonly ceilingFitsPerSecond: number;
   /** The untimed runs that came first. */
   readonly warmUp: { readonly runs: number; readonly seconds: number };
   /** Paid once for these models, and so in no timed run. */
@@ -117,4 +119,8 @@ export interface Bench {
   readonly crossovers: readonly Crossover[];
   /** What the study shows of the GPU, or why it shows nothing, in sentences. */
   readonly conclusions: readonly string[];
+  /** What the host's ceiling leaves for any GPU to gain, in a sentence. Null unless the CPU's kernels were timed. */
+  readonly ceiling: string | null;
+  /** Why its figures should be taken with care, in sentences. */
+  readonly warnings: readonly string[];
 }

@@ -5,10 +5,11 @@ import { listInstructionSets } from '../backends/instruction-sets.js';
 import { InputError } from '../errors.js';
 import type { FitterSettings } from '../sweep/fitter.js';
 import { unlessAborted } from '../sweep/schedule.js';
+import { GpuProcess } from '../sweep/workers/gpu-process.js';
 import { WorkerError } from '../sweep/workers/protocol.js';
-import { RemoteFitter } from '../sweep/workers/remote.js';
 import { VERSION } from '../version.js';
 import { describeCrossover, findCrossovers } from './crossover.js';
+import { describeCeiling, findWideSpread } from './findings.js';
 import { isNextTooSlow, planSubgrids, type Subgrid } from './grid.js';
 import { resolvePlan, type BenchOptions, type Plan } from './options.js';
 import type { Bench, Computer, TimedBackend, TimedInstructionSet, Timing } from './result.js';
@@ -31,8 +32,8 @@ async function findAdapter(
   if (!backends.values.includes('gpu')) return 'only the cpu back end was asked for';
   const gpu = Object.values(layouts).every(({ exact }) => exact)
     ? 'these models are solved exactly, always on the CPU'
-    : await RemoteFitter.onGpu(device);
-  if (typeof gpu !== 'string') return gpu.remote.close().then(() => gpu.adapter);
+    : await GpuProcess.open(device);
+  if (typeof gpu !== 'string') return gpu.process.close().then(() => gpu.adapter);
   if (backends.given) throw new InputError(`the gpu back end is not available: ${gpu}`);
   return gpu;
 }
@@ -136,5 +137,7 @@ export async function runStudy(options: BenchOptions): Promise<Bench> {
     instructionSets: await timeInstructionSets(plan, timings),
     crossovers,
     conclusions: conclude(adapter, crossovers, lost),
+    ceiling: describeCeiling(timings),
+    warnings: findWideSpread(timings),
   };
 }

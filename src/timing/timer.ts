@@ -2,15 +2,14 @@
 import { median } from '../statistics/median.js';
 import { sum } from '../statistics/sums.js';
 import { countBlocks } from '../store/plan.js';
-import { runOnGpu } from '../sweep/gpu.js';
-import { runOnCpu, type Job } from '../sweep/schedule.js';
+import { runJob, type Job } from '../sweep/schedule.js';
 import { secondsSince } from '../sweep/workers/clock.js';
+import { GpuProcess, type Gpu } from '../sweep/workers/gpu-process.js';
 import type { MeterReading } from '../sweep/workers/metering/readings.js';
 import { WorkerPool } from '../sweep/workers/pool.js';
 import { WorkerError, type PoolWorker } from '../sweep/workers/protocol.js';
-import { RemoteFitter, type Gpu } from '../sweep/workers/remote.js';
 import type { Plan } from './options.js';
-import { laneFillOf, splitOf, summarizeErrors, totalOf } from './readings.js';
+import { hostShareOf, laneFillOf, splitOf, summarizeErrors, totalOf, workBetween } from './readings.js';
 import type { Size, TimedBackend, Timing } from './result.js';
 import { workloadOf, type Workload } from './workload.js';
 
@@ -31,7 +30,6 @@ const readAll = (workers: readonly PoolWorker[]): Promise<MeterReading[]> =>
 
 /** It serves one back end and one count of assets, so that it compiles once. */
 export class BatchTimer {
-  private workersCompileSeconds = 0;
   private runCount = 0;
 
   private constructor(
@@ -45,10 +43,13 @@ export class BatchTimer {
   /** The caller must close it. */
   static async open(plan: Plan, backend: TimedBackend, { assets, window }: Omit<Size, 'batch'>): Promise<BatchTimer> {
     const { fitterSettings } = workloadOf(plan, { assets, window, batch: 1 });
-    const gpu = backend.backend === 'gpu' ? await RemoteFitter.onGpu(plan.device, plan.signal) : undefined;
+    const gpu = backend.backend === 'gpu' ? await GpuProcess.open(plan.device, plan.signal) : undefined;
     if (typeof gpu === 'string') throw plan.signal?.reason ?? new WorkerError(gpu);
-    const pool = new WorkerPool({ ...fitterSettings, simd: backend.simd, metered: true }, backend.threads ?? 0);
-    if (gpu) pool.addGpu(gpu);
+    const pool = new WorkerPool(
+      { ...fitterSettings, simd: backend.simd, metered: true },
+      backend.threads ?? Math.max(...plan.threads),
+    );
+    if (gpu) pool.addGpu(gpu, true);
     return new BatchTimer(plan, backend, pool, gpu, window);
   }
 
@@ -58,31 +59,36 @@ export class BatchTimer {
     const { fitterSettings, sample } = workload;
     if (size.window !== this.window) pool.setUpAgain({ ...fitterSettings, simd: this.backend.simd, metered: true });
     this.window = size.window;
-    const workers = gpu ? [gpu.remote] : await pool.cpuWorkers(blocksOf(workload).length);
-    const errors = await workers[0].measurePrecision({ series: 0, sample, blocks: [0] });
+    const workers = await pool.workersFor(blocksOf(workload).length);
+    const errors = await workers[0].measurePrecision({ series: 0, sample, blocks: [0] }).catch((error: unknown) => {
+      this.throwIfLost();
+      throw error;
+    });
     // Once every worker has answered, none is still starting.
-    const untimed = await readAll(workers);
+    await readAll(workers);
 
     const warmUps = [await this.run(workload)];
     const warmUpSeconds = (): number => sum(warmUps.map(({ seconds }) => seconds));
     while (warmUpSeconds() < plan.warmUp) warmUps.push(await this.run(workload));
-    untimed.push(...(await readAll(workers)));
-    this.workersCompileSeconds += totalOf(untimed, 'compileSeconds');
+    await readAll(workers);
+    const usage = await gpu?.process.readUsage();
 
     const runs: TimedRun[] = [];
     while (runs.length < plan.repeats) runs.push(await this.run(workload));
     const readings = await readAll(workers);
+    const device = workBetween(usage, await gpu?.process.readUsage());
+    this.throwIfLost();
     const runSeconds = runs.map(({ seconds }) => seconds);
     const seconds = median(Float64Array.from(runSeconds));
     const fits = size.batch * fitterSettings.settings.models.length;
-    const likelihoodDays = totalOf(readings, 'likelihoodDays') / runs.length;
+    const likelihoodDays = (totalOf(readings, 'likelihoodDays') + device.likelihoodDays) / runs.length;
     return {
       label: labelOf(this.backend),
       ...this.backend,
       ...size,
       fits,
       failed: sum(runs.map(({ failed }) => failed)) / runs.length,
-      evaluations: totalOf(readings, 'evaluations') / runs.length,
+      evaluations: (totalOf(readings, 'evaluations') + device.evaluations) / runs.length,
       likelihoodDays,
       laneFill: laneFillOf(readings),
       runSeconds,
@@ -90,15 +96,22 @@ export class BatchTimer {
       spread: runs.length > 1 ? (Math.max(...runSeconds) - Math.min(...runSeconds)) / seconds : null,
       fitsPerSecond: fits / seconds,
       likelihoodDaysPerSecond: likelihoodDays / seconds,
+      ceilingFitsPerSecond: fits / seconds / hostShareOf(readings, gpu !== undefined),
       warmUp: { runs: warmUps.length, seconds: warmUpSeconds() },
-      compileSeconds: pool.compileSeconds + this.workersCompileSeconds,
-      split: splitOf(readings, this.backend.backend, runs.length),
+      compileSeconds: pool.compileSeconds + (usage?.compileSeconds ?? 0),
+      split: splitOf(readings, gpu && device, runs.length),
       singlePrecisionError: summarizeErrors(errors),
     };
   }
 
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  /** The threads go on without a lost adapter, but their time is then not its. */
+  private throwIfLost(): void {
+    const loss = this.gpu?.process.loss;
+    if (loss !== undefined) throw new WorkerError(loss);
   }
 
   private async run(workload: Workload): Promise<TimedRun> {
@@ -113,10 +126,8 @@ export class BatchTimer {
       onFits: () => undefined,
     };
     const began = performance.now();
-    if (this.gpu) {
-      const lost = await runOnGpu(job, this.gpu, () => undefined);
-      if (lost !== undefined) throw new WorkerError(lost);
-    } else await runOnCpu(job, this.pool);
+    await runJob(job, this.pool);
+    this.throwIfLost();
     return { seconds: secondsSince(began), failed };
   }
 }

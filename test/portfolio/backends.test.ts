@@ -1,7 +1,7 @@
 // The multivariate likelihoods on every back end: at fixed parameters, and in sweeps.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { sum } from '../support/plain.js';
-import { askScript, describeWithGpu, findGpu } from '../support/product.js';
+import { askScript, describeWithGpu, findGpu, volsweep } from '../support/product.js';
 import { expectNear, rowsOf, sweepQuietly } from '../support/realized.js';
 import { daysOf, deltaOf, dot, dynamicCorrelations, latentCovariances, logDensity, transpose } from './plain.js';
 import { assetsOf } from './samples.js';
@@ -27,9 +27,11 @@ const OWN = Object.fromEntries(
     ),
   ),
 );
-const FULL = { 'dcc-p1q1': DCC, 'adcc-p1q1': ADCC };
-const KERNELS = {
-  ...FULL,
+const POINTS = {
+  'dcc-p1q1': DCC,
+  'adcc-p1q1': ADCC,
+  'dcc-p1q1-cl': DCC,
+  'adcc-p1q1-cl': ADCC,
   'hrs-p0q1': { ...OWN, 'factor.alpha1': 0.2 },
   'hrs-p2q2': { ...OWN, 'factor.alpha1': 0.05, 'factor.alpha2': 0.04, 'factor.beta1': 0.5, 'factor.beta2': 0.3 },
 };
@@ -53,11 +55,10 @@ function plain(id, values) {
 // Errors are relative to the value, or to the number of days if that is larger.
 const DOUBLE = { suite: describe, loglik: 1e-12, gradient: 1e-6 };
 const BACKENDS = [
-  { backend: 'loop', points: { ...FULL, 'dcc-p1q1-cl': DCC, 'adcc-p1q1-cl': ADCC }, ...DOUBLE },
-  { backend: 'cpu', points: KERNELS, ...DOUBLE },
+  { backend: 'cpu', points: POINTS, ...DOUBLE },
   {
     backend: 'gpu',
-    points: KERNELS,
+    points: POINTS,
     suite: (title, body) => describeWithGpu(gpu, title, body),
     loglik: 2e-6,
     gradient: 1e-4,
@@ -83,6 +84,27 @@ for (const { backend, points, suite, ...tolerance } of BACKENDS) {
     });
   });
 }
+
+describeWithGpu(gpu, 'the correlations of 40 assets', () => {
+  test("have the CPU's likelihoods on the GPU", async () => {
+    const { series: wide } = volsweep.simulateAssets({ model: 'adcc-p1q1', assets: 40, days: 150, seed: 3 });
+    const points = { 'adcc-p1q1': ADCC, 'dcc-p1q1-cl': DCC };
+    const request = {
+      columns: wide.map(({ returns }) => [...returns]),
+      names: wide.map(({ name }) => name),
+      start: 0,
+      points,
+    };
+    const [found, exact] = await Promise.all(
+      ['gpu', 'cpu'].map((backend) => askScript('../portfolio/evaluate.js', { ...request, backend })),
+    );
+    for (const id of Object.keys(points)) {
+      expectNear(found[id].loglik, exact[id].loglik, 1e-5, id);
+      for (const name of Object.keys(points[id]))
+        expectNear(found[id].gradient[name], exact[id].gradient[name], 1e-4, name);
+    }
+  });
+});
 
 describeWithGpu(gpu, 'a multivariate sweep on the GPU', () => {
   test("agrees with the CPU's", async () => {

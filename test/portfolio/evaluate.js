@@ -3,36 +3,41 @@
 import { json } from 'node:stream/consumers';
 import { correlationModel } from '../../dist/kernels/correlation.js';
 import { factorModel } from '../../dist/kernels/factor.js';
+import { writeElimination } from '../../dist/kernels/script/elimination.js';
+import { writePairs } from '../../dist/kernels/script/pairs.js';
+import { SimdBackend } from '../../dist/src/backends/simd.js';
 import { interleave } from '../../dist/src/models/dataset.js';
+import { datasetOf, windowOf } from '../../dist/src/models/portfolio/correlations.js';
 import { correlationLikelihood, targetsOf } from '../../dist/src/models/portfolio/dynamic.js';
 import { parseSpecification } from '../../dist/src/models/portfolio/ids.js';
 
-async function open(name) {
-  if (name === 'cpu') return new (await import('../../dist/src/backends/simd.js')).SimdBackend();
-  await (await import('../../dist/src/backends/gpu/adapter.js')).openAdapter();
-  return new (await import('../../dist/src/backends/gpu/backend.js')).GpuBackend();
-}
-
 const { columns, names, start, points, ...request } = await json(process.stdin);
-const backend = request.backend === 'loop' ? undefined : await open(request.backend);
-await backend?.load(interleave(columns));
+const onGpu = request.backend === 'gpu';
+const backend = onGpu ? await (await import('../support/device.js')).openDevice() : new SimdBackend();
 const seen = columns.map((values) => Float64Array.from(values.slice(start)));
 const { length } = seen[0];
 
 async function evaluate(id, values) {
   const { kind, p, q, composite } = parseSpecification(id);
-  const targets = targetsOf('wasm', seen, length, kind === 'adcc');
-  const model = kind === 'hrs' ? factorModel(id, p, q, names) : correlationModel(names.length, kind === 'adcc');
+  const model = kind === 'hrs' ? factorModel(id, p, q, names) : correlationModel(kind === 'adcc');
   const order = model.recursion.parameters.map(({ name }) => name);
-  const parameters = order.map((name) => values[name]);
-  const statistics =
-    kind === 'hrs' ? names.flatMap(() => [0, 1]) : [1 / targets.delta, ...targets.mean, ...targets.lossMean];
-  const multipliers = kind === 'hrs' ? names.map(() => 1) : [];
-  const window = { start, length, statistics, multipliers };
-  const point = { window, parameters, loglik: NaN, gradient: order.map(() => NaN) };
-  await backend?.evaluate(model, [point]);
-  const { loglik, gradient } = backend ? point : correlationLikelihood(targets, parameters, composite);
-  return { loglik, gradient: Object.fromEntries(order.map((name, at) => [name, gradient[at]])) };
+  const point = { parameters: order.map((name) => values[name]), loglik: NaN, gradient: order.map(() => NaN) };
+  if (kind === 'hrs') {
+    point.window = { start, length, statistics: names.flatMap(() => [0, 1]), multipliers: names.map(() => 1) };
+    backend.load(interleave(columns));
+    await backend.evaluate(model, [point]);
+  } else if (onGpu) {
+    point.window = windowOf(targetsOf('wasm', seen, length, kind === 'adcc'));
+    backend.load(datasetOf(point.window));
+    // Beside a shorter window, so that the two share their dispatches unevenly.
+    const other = { ...point, window: { ...point.window, length: 40 } };
+    await backend.evaluate(model, [other, point], (composite ? writePairs : writeElimination)(model, names.length));
+  } else
+    Object.assign(
+      point,
+      correlationLikelihood(targetsOf('wasm', seen, length, kind === 'adcc'), point.parameters, composite),
+    );
+  return { loglik: point.loglik, gradient: Object.fromEntries(order.map((name, at) => [name, point.gradient[at]])) };
 }
 
 const results = {};

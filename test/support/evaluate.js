@@ -25,12 +25,7 @@ const BACKENDS = {
       },
     };
   },
-  async gpu() {
-    const { openAdapter } = await import('../../dist/src/backends/gpu/adapter.js');
-    await openAdapter();
-    const { GpuBackend } = await import('../../dist/src/backends/gpu/backend.js');
-    return new GpuBackend();
-  },
+  gpu: async () => (await import('./device.js')).openDevice(),
 };
 
 const request = await json(process.stdin);
@@ -38,7 +33,7 @@ const columns = Object.keys(request.columns ?? {});
 const dataset = interleave([request.returns, ...columns.map((name) => columnOf(request, name))]);
 const backend = await BACKENDS[request.backend]();
 await backend.load(dataset);
-if (request.close) backend.close();
+if (request.close) backend.backend.device.destroy();
 
 const results = [];
 for (const { id, points } of request.batches) {

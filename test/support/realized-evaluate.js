@@ -8,8 +8,7 @@ import { returnsDataset, returnsModel } from '../../dist/src/models/returns/mode
 
 async function open(name) {
   if (name === 'cpu') return new (await import('../../dist/src/backends/simd.js')).SimdBackend();
-  await (await import('../../dist/src/backends/gpu/adapter.js')).openAdapter();
-  return new (await import('../../dist/src/backends/gpu/backend.js')).GpuBackend();
+  return (await import('./device.js')).openDevice();
 }
 
 const { sample, regressors, batches, ...request } = await json(process.stdin);

@@ -11,9 +11,11 @@ import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { describeNeeding } from '../support/needs.js';
 import { oneSeries, priceLines, run, SPACES, start, tablesOf, writeLines } from '../support/overnight.js';
-import { volsweep } from '../support/product.js';
+import { askScript, describeWithGpu, findGpu, volsweep } from '../support/product.js';
+import { sp500 } from '../support/series.js';
 
 const PASSWORD = 'open-sesame';
+const gpu = await findGpu();
 
 describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status === 0, 'a cluster', () => {
   const folder = mkdtempSync(join(tmpdir(), 'volsweep-'));
@@ -111,6 +113,25 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
       expect(status, stderr).toBe(0);
       expect(tablesOf(join(folder, `${space}cluster`)) === tablesOf(join(folder, `${space}local`)), space).toBe(true);
     }
+  });
+
+  describeWithGpu(gpu, 'with a GPU', () => {
+    test('goes on with the CPU when the GPU process is stopped', async () => {
+      const data = [0, 1, 2, 3, 4, 5].map((at) => ({ name: `series ${at}`, returns: sp500(300 * at, 310) }));
+      const options = { models: ['ar0-garch-p1q1'], window: 300 };
+      const { notices, fits } = await askScript('lose-gpu.js', {
+        data,
+        options,
+        redis: url,
+        after: 0,
+        signal: 'SIGSTOP',
+      });
+      expect(notices.filter(({ level }) => level === 'warn')).toMatchObject([
+        { message: 'the GPU was lost (the GPU driver does not answer); going on with the CPU' },
+      ]);
+      expect(fits.filter(({ status }) => status !== 'failed')).toHaveLength(66);
+      expect([fits[0].backend, fits.at(-1).backend]).toEqual(['gpu', 'cpu']);
+    });
   });
 
   test('refuses jobs of another version, and jobs that are not valid', async () => {

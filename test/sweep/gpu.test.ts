@@ -5,7 +5,6 @@ import { shareOf } from '../support/measures.js';
 import { describeNeeding } from '../support/needs.js';
 import { filter } from '../support/plain.js';
 import {
-  askScript,
   command,
   describeWithGpu,
   estimatesOf,
@@ -45,17 +44,16 @@ describeWithGpu(gpu, 'a sweep on the GPU', () => {
     });
   });
 
-  test('warns of a lost device, keeps what it had done, and finishes on the CPU', async () => {
-    const data = ['before', 'during', 'after'].map((name, index) => ({ name, returns: sp500(400 * index, 289) }));
-    const options = { models: ['ar0-garch-p1q1'], window: 250, threads: 1 };
-    const { notices, progress, fits } = await askScript('lose-gpu.js', { data, options, after: 40 });
-    expect(notices.filter(({ level }) => level === 'warn')).toEqual([
-      { level: 'warn', message: expect.stringMatching(/GPU was lost.*CPU/) },
-    ]);
-    expect(progress).toEqual({ done: 120, total: 120 });
-    expect(fits.filter(({ status }) => status !== 'failed')).toHaveLength(120);
-    expect(backendsOf(fits.slice(0, 40))).toEqual(['gpu']);
-    expect(fits.slice(80)).toEqual(tablesOf(await volsweep.sweep(data[2], { ...options, backend: 'cpu' })).fits);
+  test('drives the device from every thread, with several series on it at once', async () => {
+    const data = [0, 1, 2, 3].map((at) => ({ name: `series ${at}`, returns: sp500(700 * at, 539) }));
+    const [options, notices] = [{ models: ['ar0-garch-p1q1', 'ar1-garch-p2q1'], backend: 'gpu' as const }, []];
+    const onNotice = (notice) => notices.push(notice);
+    const { fits } = tablesOf(await volsweep.sweep(data, { ...options, threads: 3, onNotice }));
+    expect(backendsOf(fits)).toEqual(['gpu']);
+    // The two models share their shaders, and so do the threads.
+    expect(notices.at(-1).details).toMatchObject({ shaders: 2, mostModelsInFlight: 2 });
+    expect(notices.at(-1).details.curvatures).toBeGreaterThan(0);
+    expect(fits).toEqual(tablesOf(await volsweep.sweep(data, { ...options, threads: 1 })).fits);
   });
 
   test('uses the named device, logs its use, and exits by itself with clean output', async () => {

@@ -42,7 +42,12 @@ test('times every combination, and does the same work on any number of threads',
     expect(timing.singlePrecisionError.loglik.largest).toBeLessThan(1e-3);
     expect(timing.evaluations).toBeGreaterThan(timing.fits);
     expect(timing.split.kernel).toBeGreaterThan(0);
+    // A device would take over most of the kernels' time, but not their confirming of each fit.
+    const { kernel, optimizer } = timing.split;
+    expect(timing.ceilingFitsPerSecond / timing.fitsPerSecond).toBeGreaterThan(1);
+    expect(timing.ceilingFitsPerSecond / timing.fitsPerSecond).toBeLessThan((kernel + optimizer) / optimizer);
   });
+  expect(result.ceiling).toMatch(/^With 150-day windows and a batch of 70, no GPU could take 2 CPU threads past/);
   expect(result).toMatchObject({ adapter: null, crossovers: [] });
   expectFinite(result);
 });

@@ -1,6 +1,7 @@
 // What only a hardware GPU would show, from made-up timings.
 import { expect, test } from 'vitest';
 import { describeCrossover, findCrossovers } from '../../src/timing/crossover.js';
+import { findWideSpread } from '../../src/timing/findings.js';
 import { isNextTooSlow } from '../../src/timing/grid.js';
 import type { Timing } from '../../src/timing/result.js';
 import { describeInBrowser } from '../support/browser.js';
@@ -32,6 +33,11 @@ test('batches go on growing on a device that is not yet full', () => {
   expect(isNextTooSlow([{ seconds: 0.125 }, { seconds: 0.5 }])).toBe(true);
 });
 
+test('a wide spread is warned of', () => {
+  expect(findWideSpread([{ spread: 0.1 }, { spread: null }])).toEqual([]);
+  expect(findWideSpread([{ spread: 0.1 }, { spread: 0.45 }])).toEqual([expect.stringMatching(/1 of 2 .* up to 45%/)]);
+});
+
 test('a page is made only of a study', async () => {
   await expect(volsweep.benchReport({} as never)).rejects.toThrow(volsweep.InputError);
 });
@@ -43,7 +49,9 @@ describeInBrowser('in a browser', (visit) => {
     const made = [...line(CPU, [10, 10]), ...line(GPU, [1, 20, 50]), ...line(CPU, [2], 2500)];
     const adapter = { number: 1, name: '<i>Card</i>', api: 'metal', software: false };
     const timings = made.map((timing) => ({ ...real.timings[0], ...timing }));
-    await visit(await volsweep.benchReport({ ...real, adapter, timings }), async (page) => {
+    await visit(await volsweep.benchReport({ ...real, adapter, timings, warnings: ['Wide.'] }), async (page) => {
+      expect(await page.locator('.warnings').allTextContents()).toEqual(['Wide.']);
+      expect(await page.innerText('body')).toContain(real.ceiling);
       expect(await page.locator('figure:has(canvas) h3').allTextContents()).toEqual([
         '500-day windows',
         'Days in a window',

@@ -58,7 +58,7 @@ function loadedFirst(entry: string): string {
   return [...names].map(codeOf).join('\n');
 }
 
-test.each(['main.cjs', 'thread-main.cjs', 'gpu-main.js'])('%s starts without the code of a study', (entry) => {
+test.each(['main.cjs', 'thread-main.cjs'])('%s starts without the code of a study', (entry) => {
   const code = loadedFirst(entry);
   expect(code.includes('readMeters')).toBe(true);
   expect(code.match(/\b(MeteredWorker|PrecisionProbe|BatchTimer) = class/g)).toBeNull();

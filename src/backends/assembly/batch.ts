@@ -20,8 +20,8 @@ function begin(kernel: Kernel): void {
   if (kernel.isMetered) startMeter();
 }
 
-function end(kernel: Kernel, evaluations: i32): void {
-  if (kernel.isMetered) stopMeter(evaluations, laneDays, usedLaneDays);
+function end(kernel: Kernel, evaluations: i32, isSearch: bool): void {
+  if (kernel.isMetered) stopMeter(evaluations, laneDays, usedLaneDays, isSearch);
 }
 
 function runLanes<Real>(kernel: Kernel, batch: List<Point>, withForecast: bool): void {
@@ -40,48 +40,41 @@ export function evaluate(kernel: Kernel, batch: List<Point>, inSingles: bool): v
   begin(kernel);
   if (inSingles) runLanes<f32>(kernel, batch, false);
   else runLanes<f64>(kernel, batch, false);
-  end(kernel, batch.length);
+  end(kernel, batch.length, inSingles || !kernel.hasSingles);
 }
 
 /** Fills in each point's log-likelihood and one-step forecast, in double precision. */
 export function forecast(kernel: Kernel, batch: List<Point>): void {
   begin(kernel);
   runLanes<f64>(kernel, batch, true);
-  end(kernel, 0);
+  end(kernel, 0, false);
 }
 
 /** The pass cannot stop and go on, so only points with the same number of days share a vector. */
-function sumProductsInto<Real>(target: Vector, kernel: Kernel, batch: List<Point>, mostDays: i32): void {
+function sumProductsInto<Real>(target: Vector, kernel: Kernel, batch: List<Point>): void {
   const size = packed(kernel.parameterCount, 0);
   for (let first = 0; first < batch.length;) {
-    const days = min(batch.at(first).window.length, mostDays);
+    const days = batch.at(first).window.length;
     const most = min(kernel.lanesOf<Real>(), batch.length - first);
     let count = 1;
-    while (count < most && min(batch.at(first + count).window.length, mostDays) === days) count++;
+    while (count < most && batch.at(first + count).window.length === days) count++;
     fill<Real>(kernel, batch, first, count, 0);
     run<Real>(kernel, Pass.products, 0, days);
     laneDays += f64(group.lanes) * days;
     usedLaneDays += f64(count) * days;
-    for (let lane = 0; lane < count; lane++, first++)
-      readProducts<Real>(
-        kernel,
-        lane,
-        max(1, f64(batch.at(first).window.length) / mostDays),
-        rowOf(target, first, size),
-      );
+    for (let lane = 0; lane < count; lane++, first++) readProducts<Real>(kernel, lane, rowOf(target, first, size));
   }
 }
 
 /**
  * Gives a matrix with a row for each point: the lower triangle of the outer product of its scores, with room for all the
- * kernel's parameters. A window of more
- * than `mostDays` has the sum over its first days, scaled up. The next call overwrites the matrix.
+ * kernel's parameters. The next call overwrites the matrix.
  */
-export function sumProducts(kernel: Kernel, batch: List<Point>, inSingles: bool, mostDays: i32): Vector {
+export function sumProducts(kernel: Kernel, batch: List<Point>, inSingles: bool): Vector {
   const target = changetype<Vector>(triangles.reserve((batch.length * padded(packed(kernel.parameterCount, 0))) << 3));
   begin(kernel);
-  if (inSingles) sumProductsInto<f32>(target, kernel, batch, mostDays);
-  else sumProductsInto<f64>(target, kernel, batch, mostDays);
-  end(kernel, 0);
+  if (inSingles) sumProductsInto<f32>(target, kernel, batch);
+  else sumProductsInto<f64>(target, kernel, batch);
+  end(kernel, 0, inSingles || !kernel.hasSingles);
   return target;
 }

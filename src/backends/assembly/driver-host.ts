@@ -5,4 +5,4 @@ export declare function runNative(program: i32, argumentsAddress: usize): void;
 
 // Only for a kernel that is metered.
 export declare function startMeter(): void;
-export declare function stopMeter(evaluations: i32, laneDays: f64, usedLaneDays: f64): void;
+export declare function stopMeter(evaluations: i32, laneDays: f64, usedLaneDays: f64, isSearch: bool): void;

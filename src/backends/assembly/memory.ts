@@ -34,6 +34,18 @@ export class List<Item> {
     this.put(this.length++, item);
   }
 
+  /** Of the first item. */
+  get address(): usize {
+    return this.items;
+  }
+
+  /** Makes room for so many more, and gives their address. */
+  extend(count: i32): usize {
+    while (this.length + count > this.capacity) this.grow();
+    this.length += count;
+    return this.items + ((this.length - count) << 2);
+  }
+
   pop(): Item {
     return this.at(--this.length);
   }

@@ -91,12 +91,12 @@ export function goBackward<Real>(kernel: Kernel): void {
   for (let lane = 0; lane < points.length; lane++) addGradient<Real>(kernel, group.frames[lane], points.at(lane));
 }
 
-export function readProducts<Real>(kernel: Kernel, lane: i32, weight: f64, triangle: Vector): void {
+export function readProducts<Real>(kernel: Kernel, lane: i32, triangle: Vector): void {
   const bytes = kernel.vectorBytes;
   const first = group.frames[lane] + kernel.productsSlot * bytes;
   const places = group.points.at(lane).places;
   for (let row = 0, at = 0; row < places.length; row++) {
     for (let column = 0; column <= row; column++)
-      triangle[at++] = weight * read<Real>(first + packed(places[row], places[column]) * bytes);
+      triangle[at++] = read<Real>(first + packed(places[row], places[column]) * bytes);
   }
 }

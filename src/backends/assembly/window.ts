@@ -30,7 +30,8 @@ class Rows {
 export class Window {
   /** No two windows that are opened have the same. */
   serial: i32 = 0;
-  /** For a device, which has the whole of the data. */
+  /** For a device, which has the whole of the data: the number under which it does, or −1, and the first row. */
+  dataset: i32 = -1;
   start: i32 = 0;
   length: i32 = 0;
   columns: i32 = 1;

@@ -12,6 +12,9 @@ const instances: GPU[] = [];
 
 let found: Promise<Map<AdapterDescription, GPUAdapter>> | undefined;
 
+/** Of the adapters that Dawn lists and then does not open. It only prints its reasons for those that it never lists. */
+export const refusals: string[] = [];
+
 async function findAdapters(): Promise<Map<AdapterDescription, GPUAdapter>> {
   const { create } = await import('webgpu').catch((error: Error) => {
     throw new Error(`the WebGPU binding does not load: ${error.message.split('\n')[0]}`);
@@ -25,8 +28,12 @@ async function findAdapters(): Promise<Map<AdapterDescription, GPUAdapter>> {
   const adapters = new Map<AdapterDescription, GPUAdapter>();
   for (const [, api, name] of listing.matchAll(LISTED_ADAPTER)) {
     // The null back end computes nothing.
-    const adapter = api === 'null' ? null : await request(`backend=${api}`, `adapter=${name}`).catch(() => null);
-    if (!adapter) continue;
+    if (api === 'null') continue;
+    const adapter = await request(`backend=${api}`, `adapter=${name}`).catch((error: Error) => error.message);
+    if (!adapter || typeof adapter === 'string') {
+      refusals.push(`${name} (${api}): ${adapter?.split('\n')[0] ?? 'it lacks features that WebGPU requires'}`);
+      continue;
+    }
     const { vendor, architecture, description, isFallbackAdapter } = adapter.info;
     const software = isFallbackAdapter || SOFTWARE_NAMES.test([name, vendor, architecture, description].join(' '));
     adapters.set({ number: adapters.size + 1, name, api, software }, adapter);
@@ -39,9 +46,12 @@ async function findAdapters(): Promise<Map<AdapterDescription, GPUAdapter>> {
 export const listAdapters = async (): Promise<AdapterDescription[]> => [...(await (found ??= findAdapters())).keys()];
 
 /** Makes the chosen adapter the one that gpu.js uses. Throws, with the reason, if there is no such adapter. */
-export async function openAdapter(device?: DeviceChoice): Promise<AdapterDescription> {
+export async function openAdapter(
+  device?: DeviceChoice,
+): Promise<{ readonly adapter: AdapterDescription; readonly limits: GPUSupportedLimits }> {
   const chosen = chooseAdapter(await listAdapters(), device);
-  const gpu = { requestAdapter: async (): Promise<GPUAdapter | undefined> => (await found)?.get(chosen) };
+  const opened = (await found)?.get(chosen) as GPUAdapter;
+  const gpu = { requestAdapter: async (): Promise<GPUAdapter> => opened };
   Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });
-  return chosen;
+  return { adapter: chosen, limits: opened.limits };
 }

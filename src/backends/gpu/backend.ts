@@ -1,163 +1,199 @@
 // The GPU back end: gpu.js kernels on WebGPU, in single precision. `openAdapter` must have succeeded first.
-import type { Model } from '../../../kernels/model.js';
-import { EvaluationField, RecordField } from '../../../kernels/script/records.js';
-import { DAILY_OFFSET, OUTPUTS_PER_THREAD } from '../../../kernels/script/shader.js';
-import { recordLengthOf, type Batch, type Dataset, type Evaluation, type GpuEvaluator } from '../backend.js';
-import { emptyMeter, type Meter } from '../meter.js';
-import { emptyCounts, type DeviceCounts } from './counts.js';
-import { RoundsInFlight } from './rounds-in-flight.js';
-import { acquireDevice, GpuKernel, SLOT_BYTES, THREAD_BYTES } from './kernel.js';
-import { Queue, type KernelBatch } from './queue.js';
+import type { Program } from '../../../kernels/script/program.js';
+import { RecordField } from '../../../kernels/script/records.js';
+import type { Batch } from '../backend.js';
+import type { Meter } from '../meter.js';
+import { LARGE_DISPATCH, type DeviceCounts } from './counts.js';
+import { DeviceData, type Placement } from './data.js';
+import { acquireDevice } from './library.js';
+import { buildProgram, sourcesOf, type DeviceProgram, type OpenBatch } from './programs.js';
+import { Queue, THREAD_BYTES, type Chain } from './queue.js';
 import { restUntil } from './rest.js';
-import { planSubmissions, type Dispatch, type DeviceWork } from './submissions.js';
+import { planSubmissions, type Part } from './submissions.js';
 
 const MAP_FOR_READING = 1;
 
-interface OpenBatch extends KernelBatch, DeviceWork {
-  readonly results: Float64Array;
+/** A batch, with the places of the datasets that its records name. */
+export interface PlacedBatch extends Batch {
+  readonly datasets: ReadonlyMap<number, Placement>;
+}
+
+/** Looks out for a driver that hangs. */
+export interface Watchdog {
+  /** Hears that the thread will be busy with so much source text. */
+  beforeTranslating(characters: number): void;
+  /** Awaits a round of so many operations, or else a compilation. */
+  watch<Result>(work: Promise<Result>, operations?: number): Promise<Result>;
+}
+
+/** Adds to a meter the time for which any of some overlapping work is under way. */
+class BusyClock {
+  open = 0;
+  private since = 0;
+
+  constructor(
+    private readonly meter: Meter,
+    private readonly field: keyof Meter,
+  ) {}
+
+  async time<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.open++ === 0) this.since = performance.now();
+    try {
+      return await work();
+    } finally {
+      this.meter[this.field] += secondsSince(this.since);
+      this.since = performance.now();
+      this.open--;
+    }
+  }
 }
 
 const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
-/** Adds a dispatch's outputs to its batch's results, point by point. Returns where the next dispatch's begin. */
-function gather({ batch, first, count }: Dispatch<OpenBatch>, threads: Float32Array, start: number): number {
-  const { results, kernel } = batch;
-  const { outputs, share, groups } = kernel.shader;
-  for (let output = 0; output < outputs; output++) {
-    let from = start + Math.floor(output / share) * count * OUTPUTS_PER_THREAD + (output % share);
-    const end = (first + count) * outputs;
-    for (let to = first * outputs + output; to < end; to += outputs, from += OUTPUTS_PER_THREAD)
-      results[to] += threads[from];
-  }
-  return start + groups * count * OUTPUTS_PER_THREAD;
-}
-
-export class GpuBackend implements GpuEvaluator {
-  readonly counts: DeviceCounts = emptyCounts();
-  private readonly rounds: RoundsInFlight;
-  /** By the number of columns in the data, which is written into a shader, and then by model id. */
-  private readonly kernels: Map<string, GpuKernel>[] = [];
-  private lastBuild: Promise<unknown> = Promise.resolve();
-  private queue: Queue | undefined;
-  private columns = 1;
+export class GpuBackend {
+  private readonly data: DeviceData;
+  private readonly queue: Queue;
+  private readonly programs: DeviceProgram[] = [];
+  /** By their text, since every host asks for the same. */
+  private readonly numbers = new Map<string, Promise<number>>();
+  private readonly compiling: BusyClock;
+  private readonly running: BusyClock;
+  private readonly inFlight = { dispatches: 0, programs: 0 };
   private deviceError: string | undefined;
 
   /**
-   * @param meter upload and read-back are the host's time in sending and unpacking. Kernel time is the time with any
-   * round in flight: it includes the device's own copies, and any time for which the host was too busy to see that one
-   * had ended.
+   * @param meter upload and read-back are this process's time in sending and unpacking. Kernel time is the time with any
+   * round in flight, which includes the device's own copies.
    */
-  constructor(private readonly meter: Meter = emptyMeter()) {
-    this.rounds = new RoundsInFlight(this.counts, meter);
-  }
-
-  /** The data goes to the device once, and every kernel reads it there. */
-  async load({ values, columns }: Dataset): Promise<void> {
-    const device = await acquireDevice();
+  private constructor(
+    private readonly device: GPUDevice,
+    private readonly counts: DeviceCounts,
+    private readonly meter: Meter,
+    private readonly watchdog: Watchdog,
+  ) {
     // gpu.js would only log these, and the results would be zeros.
     device.onuncapturederror = ({ error }) => void (this.deviceError ??= error.message);
+    this.data = new DeviceData(device);
+    this.queue = new Queue(device);
+    this.compiling = new BusyClock(meter, 'compileSeconds');
+    this.running = new BusyClock(meter, 'kernelSeconds');
+  }
+
+  static async open(counts: DeviceCounts, meter: Meter, watchdog: Watchdog): Promise<GpuBackend> {
+    return new GpuBackend(await acquireDevice(), counts, meter, watchdog);
+  }
+
+  /** Gives the number by which batches name it. */
+  compile(program: Program): Promise<number> {
+    const key = JSON.stringify(program);
+    const build = async (): Promise<number> => {
+      this.watchdog.beforeTranslating(sourcesOf(program).join().length);
+      const built = await restUntil(this.watchdog.watch(buildProgram(this.device, program)));
+      this.counts.shaders += sourcesOf(program).length;
+      return this.programs.push(built) - 1;
+    };
+    const number = this.numbers.get(key) ?? this.compiling.time(build);
+    this.numbers.set(key, number);
+    return number;
+  }
+
+  load(values: Float32Array<ArrayBuffer>): Placement {
     const began = performance.now();
-    (this.queue ??= new Queue(device)).writeData(Float32Array.from(values));
-    this.columns = columns;
+    const placement = this.data.add(values);
     this.counts.dataUploads++;
     this.meter.uploadSeconds += secondsSince(began);
+    return placement;
   }
 
-  async evaluate(model: Model, batch: readonly Evaluation[]): Promise<void> {
-    const { statistics, parameters } = model.recursion;
-    const records = new Float32Array(batch.length * recordLengthOf(model));
-    let at = 0;
-    for (const point of batch) {
-      records[at + RecordField.start] = point.window.start;
-      records[at + RecordField.length] = point.window.length;
-      at += RecordField.statistics;
-      for (let index = 0; index < statistics.length; index++) records[at++] = point.window.statistics[index];
-      for (let index = 0; index < parameters.length; index++) records[at++] = point.parameters[index];
-    }
-    const [results] = await this.evaluateRound([{ model, count: batch.length, records }]);
-    at = 0;
-    for (const point of batch) {
-      point.loglik = results[at + EvaluationField.loglik];
-      at += EvaluationField.gradient;
-      for (let index = 0; index < parameters.length; index++) point.gradient[index] = results[at++];
-    }
+  unload(placement: Placement): void {
+    this.data.remove(placement);
   }
 
-  async evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
-    const { queue } = this;
-    if (!queue) throw new Error('no data has been loaded');
-    const kernels = (this.kernels[this.columns] ??= new Map());
-    if (batches.some(({ model }) => !kernels.has(model.id))) {
-      // The caller may write over its records while the kernels are being built.
-      batches = batches.map((batch) => ({ ...batch, records: batch.records.slice() }));
-      await (this.lastBuild = this.lastBuild.then(() => this.build(queue.device, batches, kernels)));
-    }
+  /** Batches for the same program share their dispatches. For each batch it gives each point's outputs. */
+  async evaluateRound(batches: readonly PlacedBatch[]): Promise<Float64Array[]> {
+    const { queue, meter, counts, inFlight } = this;
     const began = performance.now();
-    const open = this.open(batches, kernels);
+    const { open, results } = this.upload(batches);
     const submissions = planSubmissions(open);
-    const dispatches = submissions.flatMap((submission) => submission.dispatches);
-    const results = open.map((batch) => batch.results);
-    if (dispatches.length === 0) return results;
-
-    const bytes = THREAD_BYTES * open.reduce((threads, { count, shader }) => threads + count * shader.groups, 0);
+    if (submissions.length === 0) return results;
+    const bytes = THREAD_BYTES * open.reduce((total, batch) => total + batch.program.readPerUnit * batch.units, 0);
     const staging = queue.takeStaging();
     const buffer = staging.withRoomFor(bytes);
-    submissions.reduce((address, submission) => queue.submit(submission, buffer, address), 0);
-    const { counts, meter } = this;
-    for (const { operations } of submissions)
+    const sent: [Part<OpenBatch>, Chain][] = [];
+    let [address, total] = [0, 0];
+    for (const { parts, operations } of submissions) {
+      const chains = parts.map((part) => part.batch.program.chainOf(part));
+      address = queue.submit(chains, this.data.buffer, buffer, address);
+      parts.forEach((part, at) => sent.push([part, chains[at]]));
       counts.longestSubmission = Math.max(counts.longestSubmission, Math.round(operations));
-    for (const { batch, count } of dispatches)
-      counts.longestDispatch = Math.max(counts.longestDispatch, count * batch.shader.groups * batch.days);
+      total += operations;
+    }
+    const dispatches = sent.reduce((sum, [, chain]) => sum + chain.dispatches.length, 0);
+    counts.dispatches += dispatches;
+    counts.mostDispatchesInFlight = Math.max(counts.mostDispatchesInFlight, (inFlight.dispatches += dispatches));
+    counts.mostModelsInFlight = Math.max(counts.mostModelsInFlight, (inFlight.programs += open.length));
     meter.uploadSeconds += secondsSince(began);
 
-    await this.rounds.wait(buffer.mapAsync(MAP_FOR_READING, 0, bytes), dispatches.length, batches.length);
+    await this.running.time(() => restUntil(this.watchdog.watch(buffer.mapAsync(MAP_FOR_READING, 0, bytes), total)));
+    inFlight.dispatches -= dispatches;
+    inFlight.programs -= open.length;
     if (this.deviceError !== undefined) throw new Error(this.deviceError);
     const mapped = performance.now();
-    const threads = new Float32Array(buffer.getMappedRange(0, bytes));
-    dispatches.reduce((start, dispatch) => gather(dispatch, threads, start), 0);
+    const values = buffer.getMappedRange(0, bytes);
+    address = 0;
+    for (const [part, { threadsRead }] of sent) {
+      part.batch.program.gather(part, new Float32Array(values, address));
+      address += threadsRead * THREAD_BYTES;
+    }
     buffer.unmap();
     queue.returnStaging(staging);
     meter.readBackSeconds += secondsSince(mapped);
     return results;
   }
 
-  /** Gives up the device. Any later evaluation fails. */
-  close(): void {
-    this.queue?.device.destroy();
-  }
-
-  private async build(device: GPUDevice, batches: readonly Batch[], kernels: Map<string, GpuKernel>): Promise<void> {
-    const began = performance.now();
-    const missing = batches.filter(({ model }) => !kernels.has(model.id));
-    const builds = missing.map(async ({ model }) => {
-      kernels.set(model.id, await GpuKernel.build(device, model, this.columns, SLOT_BYTES * this.counts.shaders++));
-    });
-    await restUntil(Promise.all(builds));
-    this.meter.compileSeconds += secondsSince(began);
-  }
-
-  /** Gives each batch its kernel and room for its results, which start with what undoes the shader's daily offset. */
-  private open(batches: readonly Batch[], kernels: ReadonlyMap<string, GpuKernel>): OpenBatch[] {
-    const { counts, meter } = this;
-    const size = batches.reduce((sum, { model, count }) => sum + count * (1 + model.recursion.parameters.length), 0);
-    const all = new Float64Array(size);
+  /** Joins the batches of each program, and sends their records. */
+  private upload(batches: readonly PlacedBatch[]): { open: OpenBatch[]; results: Float64Array[] } {
+    const numbers = [...new Set(batches.map(({ program }) => program))];
+    // Each program's records begin on a whole row of its own length.
+    const padding = numbers.reduce((total, number) => total + this.programs[number].recordLength, 0);
+    const all = new Float32Array(batches.reduce((total, { records }) => total + records.length, padding));
+    const results = new Array<Float64Array>(batches.length);
     let end = 0;
-    return batches.map(({ model, count, records }) => {
-      const kernel = kernels.get(model.id) as GpuKernel;
-      const { shader } = kernel;
-      const { outputs } = shader;
-      const results = all.subarray(end, (end += count * outputs));
-      let days = 1;
-      for (let point = 0; point < count; point++) {
-        const length = records[point * shader.recordLength + RecordField.length];
-        results[point * outputs + EvaluationField.loglik] = -DAILY_OFFSET * length;
-        meter.likelihoodDays += length;
-        if (length > days) days = length;
-      }
-      meter.evaluations += count;
-      counts.largestBatch = Math.max(counts.largestBatch, count);
-      if (count > 0) counts.smallestBatch = Math.min(counts.smallestBatch || count, count);
-      return { kernel, shader, records, count, days, results };
+    const open = numbers.map((number): OpenBatch => {
+      const program = this.programs[number];
+      const { recordLength, outputs } = program;
+      const points = batches.reduce((total, batch) => total + (batch.program === number ? batch.count : 0), 0);
+      const [base, joined] = [Math.ceil(end / recordLength), new Float64Array(points * outputs)];
+      const days: number[] = [];
+      let longest = 1;
+      end = base * recordLength;
+      batches.forEach(({ program: own, count, records, datasets }, at) => {
+        if (own !== number) return;
+        results[at] = joined.subarray(days.length * outputs, (days.length + count) * outputs);
+        all.set(records, end);
+        for (let point = 0; point < count; point++, end += recordLength) {
+          // A host that has unloaded a dataset has no more use for its points.
+          all[end + RecordField.dataset] = datasets.get(all[end + RecordField.dataset])?.page ?? 0;
+          days.push(all[end + RecordField.length]);
+          longest = Math.max(longest, all[end + RecordField.length]);
+        }
+      });
+      const batch = { program, base, days, results: joined, ...program.workOf(points, longest) };
+      this.count(batch, longest);
+      return batch;
     });
+    this.queue.writeRecords(all);
+    return { open, results };
+  }
+
+  private count({ program, days, units, threads }: OpenBatch, longest: number): void {
+    const { counts, meter } = this;
+    counts.longestDispatch = Math.max(counts.longestDispatch, units * threads * longest);
+    if (program.givesCurvature) return void (counts.curvatures += days.length);
+    meter.evaluations += days.length;
+    for (const length of days) meter.likelihoodDays += length;
+    if (units * threads >= LARGE_DISPATCH) counts.evaluationsInLargeDispatches += days.length;
+    counts.largestBatch = Math.max(counts.largestBatch, days.length);
+    counts.smallestBatch = Math.min(counts.smallestBatch || days.length, days.length);
   }
 }

@@ -1,34 +1,49 @@
-// Moves data, records and results between the host and the device, in buffers that are used again and again.
+// Moves records and results between the host and the device, in buffers that are used again and again.
+import { PAGE_VALUES, VALUES_PER_THREAD } from '../../../kernels/script/program.js';
 import { GrowingBuffer, Usage } from './buffer.js';
-import { SLOT_BYTES, THREAD_BYTES, type Inputs, type GpuKernel } from './kernel.js';
-import type { Submission } from './submissions.js';
+import type { CompiledKernel } from './library.js';
 
-const FLOAT = Float32Array.BYTES_PER_ELEMENT;
+export const THREAD_BYTES = VALUES_PER_THREAD * Float32Array.BYTES_PER_ELEMENT;
 
-export interface KernelBatch {
-  readonly kernel: GpuKernel;
-  readonly records: Float32Array;
+/** Each dispatch's arguments have a slot of this size in one buffer. It is WebGPU's alignment for uniforms. */
+const SLOT_BYTES = 256;
+
+export interface Dispatch {
+  readonly kernel: CompiledKernel;
+  readonly threads: number;
+  readonly recordLength: number;
+  readonly integers: readonly number[];
+  /** The results of the dispatch before it, if it reads them. */
+  readonly previous?: GPUBuffer;
+  readonly results: GPUBuffer;
+}
+
+/** Dispatches that run in turn. The results of the last one's first threads are read back. */
+export interface Chain {
+  readonly dispatches: readonly Dispatch[];
+  readonly threadsRead: number;
+}
+
+interface Binding {
+  readonly buffers: readonly GPUBuffer[];
+  readonly group: GPUBindGroup;
 }
 
 export class Queue {
-  private readonly queue: GPUQueue;
-  private readonly data: GrowingBuffer;
   private readonly records: GrowingBuffer;
   private readonly slots: GrowingBuffer;
   private readonly idleStaging: GrowingBuffer[] = [];
-  private hostRecords = new Float32Array(0);
-  private hostSlots = new Int32Array(0);
-  private inputs: Inputs | undefined;
+  /** The last that each kernel had in each slot. */
+  private readonly bindings = new Map<CompiledKernel, (Binding | undefined)[]>();
 
-  constructor(readonly device: GPUDevice) {
-    this.queue = device.queue;
-    this.data = new GrowingBuffer(device, Usage.storage | Usage.copyTarget);
+  constructor(private readonly device: GPUDevice) {
     this.records = new GrowingBuffer(device, Usage.storage | Usage.copyTarget);
     this.slots = new GrowingBuffer(device, Usage.uniform | Usage.copyTarget);
   }
 
-  writeData(values: Float32Array<ArrayBuffer>): void {
-    this.queue.writeBuffer(this.data.withRoomFor(values.byteLength), 0, values);
+  /** The queue keeps its order, so no write can reach a submission that is still in flight. */
+  writeRecords(values: Float32Array<ArrayBuffer>): void {
+    this.device.queue.writeBuffer(this.records.withRoomFor(values.byteLength), 0, values);
   }
 
   /** A buffer that the host can read. Each round in flight needs its own. */
@@ -40,43 +55,48 @@ export class Queue {
     this.idleStaging.push(staging);
   }
 
-  /** The dispatches' results go one after another into `staging`, from `address` on. Returns where they end. */
-  submit(submission: Submission<KernelBatch>, staging: GPUBuffer, address: number): number {
-    const { dispatches } = submission;
-    const inputs = this.writeInputs(submission);
+  /** The chains' results go one after another into `staging`, from `address` on. Returns where they end. */
+  submit(chains: readonly Chain[], data: GPUBuffer, staging: GPUBuffer, address: number): number {
+    const all = chains.flatMap(({ dispatches }) => dispatches);
+    const slots = this.slots.withRoomFor(all.length * SLOT_BYTES);
+    const contents = new ArrayBuffer(all.length * SLOT_BYTES);
     const encoder = this.device.createCommandEncoder();
     const pass = encoder.beginComputePass();
-    const results = dispatches.map(({ batch, count }) => batch.kernel.dispatch(pass, inputs, count));
-    pass.end();
-    dispatches.forEach(({ batch, count }, index) => {
-      const bytes = count * batch.kernel.shader.groups * THREAD_BYTES;
-      encoder.copyBufferToBuffer(results[index], 0, staging, address, bytes);
-      address += bytes;
+    all.forEach(({ kernel, threads, recordLength, integers, previous, results }, slot) => {
+      const rowLengths = [PAGE_VALUES, recordLength, VALUES_PER_THREAD];
+      kernel.writeArguments(new Int32Array(contents, slot * SLOT_BYTES), threads, rowLengths, integers);
+      const buffers = [slots, data, this.records.withRoomFor(0), ...(previous ? [previous] : []), results];
+      pass.setPipeline(kernel.pipeline);
+      pass.setBindGroup(0, this.bind(kernel, slot, buffers));
+      pass.dispatchWorkgroups(Math.ceil(threads / kernel.workgroupSize));
     });
-    this.queue.submit([encoder.finish()]);
+    pass.end();
+    for (const { dispatches, threadsRead } of chains) {
+      encoder.copyBufferToBuffer(
+        dispatches[dispatches.length - 1].results,
+        0,
+        staging,
+        address,
+        threadsRead * THREAD_BYTES,
+      );
+      address += threadsRead * THREAD_BYTES;
+    }
+    this.device.queue.writeBuffer(slots, 0, contents);
+    this.device.queue.submit([encoder.finish()]);
     return address;
   }
 
-  /** The queue keeps its order, so these writes cannot reach a submission that is still in flight. */
-  private writeInputs({ dispatches, recordValues }: Submission<KernelBatch>): Inputs {
-    const slotBytes = SLOT_BYTES + dispatches.reduce((last, { batch }) => Math.max(last, batch.kernel.slotAddress), 0);
-    if (this.hostSlots.byteLength < slotBytes) this.hostSlots = new Int32Array(new ArrayBuffer(2 * slotBytes));
-    if (this.hostRecords.length < recordValues) this.hostRecords = new Float32Array(2 * recordValues);
-    let base = 0;
-    for (const { batch, first, count } of dispatches) {
-      const { recordLength } = batch.kernel.shader;
-      this.hostRecords.set(batch.records.subarray(first * recordLength, (first + count) * recordLength), base);
-      batch.kernel.writeArguments(this.hostSlots, count, base);
-      base += count * recordLength;
-    }
-    const data = this.data.withRoomFor(0);
-    const records = this.records.withRoomFor(recordValues * FLOAT);
-    const slots = this.slots.withRoomFor(slotBytes);
-    this.queue.writeBuffer(records, 0, this.hostRecords.buffer, 0, recordValues * FLOAT);
-    this.queue.writeBuffer(slots, 0, this.hostSlots.buffer, 0, slotBytes);
-    // Kernels know by its identity whether their bindings still hold.
-    if (this.inputs?.data !== data || this.inputs.records !== records || this.inputs.slots !== slots)
-      this.inputs = { data, records, slots };
-    return this.inputs;
+  private bind(kernel: CompiledKernel, slot: number, buffers: readonly GPUBuffer[]): GPUBindGroup {
+    const bySlot = this.bindings.get(kernel) ?? [];
+    const known = bySlot[slot];
+    if (known?.buffers.every((buffer, at) => buffer === buffers[at])) return known.group;
+    const entries = buffers.map((buffer, binding) => ({
+      binding,
+      resource: binding === 0 ? { buffer, offset: slot * SLOT_BYTES, size: kernel.argumentBytes } : { buffer },
+    }));
+    const group = this.device.createBindGroup({ layout: kernel.layout, entries });
+    bySlot[slot] = { buffers, group };
+    this.bindings.set(kernel, bySlot);
+    return group;
   }
 }

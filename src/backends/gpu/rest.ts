@@ -14,8 +14,13 @@ let nextNap: NodeJS.Immediate | undefined;
 /** Milliseconds asleep since some work last ended, and before that. */
 let [rested, restedBefore] = [0, 0];
 
+let isNeeded = (): boolean => false;
+
+/** Naps are at their shortest while this holds. */
+export const stayAwakeWhile = (condition: () => boolean): void => void (isNeeded = condition);
+
 function nap(): void {
-  const share = Math.max(rested, restedBefore) * (outstanding > 1 ? SHARE_WITH_OTHERS : SHARE_ALONE);
+  const share = isNeeded() ? 0 : Math.max(rested, restedBefore) * (outstanding > 1 ? SHARE_WITH_OTHERS : SHARE_ALONE);
   const milliseconds = Math.min(Math.max(share, SHORTEST_NAP_MILLISECONDS), LONGEST_NAP_MILLISECONDS);
   Atomics.wait(NEVER_SIGNALLED, 0, 0, milliseconds);
   rested += milliseconds;

@@ -1,54 +1,42 @@
-// Cuts a round of batches into dispatches and submissions that no driver's watchdog will stop.
-import type { Shader } from '../../../kernels/script/shader.js';
+// Cuts a round of batches into submissions that no driver's watchdog will stop.
+import { MOST_THREADS } from '../../../kernels/script/program.js';
 
 /** Drivers allow about 2 s. Even an integrated GPU that does 20 billion operations a second needs a tenth of that. */
 export const MOST_OPERATIONS = 2 ** 32;
 
-/**
- * Shaders index in single precision, which is exact well beyond this. It also keeps within WebGPU's workgroup count.
- */
-const MOST_RECORD_VALUES = 2 ** 21;
-
-export interface DeviceWork {
-  readonly shader: Pick<Shader, 'groups' | 'operations' | 'recordLength'>;
-  readonly count: number;
-  /** The days in its longest window. */
-  readonly days: number;
+export interface Work {
+  /** The pieces that it can be cut into, and what each of them takes. */
+  readonly units: number;
+  readonly threads: number;
+  readonly operations: number;
 }
 
-/** Some consecutive points of a batch. */
-export interface Dispatch<Item> {
+/** Some consecutive units of a batch. */
+export interface Part<Item> {
   readonly batch: Item;
   readonly first: number;
   readonly count: number;
 }
 
 export interface Submission<Item> {
-  /** No batch has two, as a kernel has one set of arguments and one buffer for results. */
-  readonly dispatches: Dispatch<Item>[];
+  /** No batch has two, as they would write to the same buffer. */
+  readonly parts: Part<Item>[];
   operations: number;
-  recordValues: number;
 }
 
-export function planSubmissions<Item extends DeviceWork>(batches: readonly Item[]): Submission<Item>[] {
+export function planSubmissions<Item extends Work>(batches: readonly Item[]): Submission<Item>[] {
   const submissions: Submission<Item>[] = [];
   let open: Submission<Item> | undefined;
   for (const batch of batches) {
-    const { groups, operations, recordLength } = batch.shader;
-    const perPoint = groups * operations * batch.days;
-    for (let first = 0; first < batch.count;) {
-      if (!open) submissions.push((open = { dispatches: [], operations: 0, recordValues: 0 }));
-      const room = Math.min(
-        (MOST_OPERATIONS - open.operations) / perPoint,
-        (MOST_RECORD_VALUES - open.recordValues) / recordLength,
-      );
-      // One point cannot be split, however long it is.
-      const count = Math.min(batch.count - first, Math.max(Math.floor(room), open.dispatches.length === 0 ? 1 : 0));
-      if (count > 0) open.dispatches.push({ batch, first, count });
-      open.operations += count * perPoint;
-      open.recordValues += count * recordLength;
+    for (let first = 0; first < batch.units;) {
+      if (!open) submissions.push((open = { parts: [], operations: 0 }));
+      const room = Math.min((MOST_OPERATIONS - open.operations) / batch.operations, MOST_THREADS / batch.threads);
+      // One unit cannot be split, however long it is.
+      const count = Math.min(batch.units - first, Math.max(Math.floor(room), open.parts.length === 0 ? 1 : 0));
+      if (count > 0) open.parts.push({ batch, first, count });
+      open.operations += count * batch.operations;
       first += count;
-      if (first < batch.count) open = undefined;
+      if (first < batch.units) open = undefined;
     }
   }
   return submissions;

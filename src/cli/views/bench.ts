@@ -26,6 +26,7 @@ const RATES: TimingColumns = {
   seconds: ({ seconds }) => formatDecimals(seconds, 4),
   spread: ({ spread }) => formatShare(spread),
   'fits/s': ({ fitsPerSecond }) => formatRate(fitsPerSecond),
+  ceiling: ({ ceilingFitsPerSecond }) => formatRate(ceilingFitsPerSecond),
   'Mdays/s': ({ likelihoodDaysPerSecond }) => formatRate(likelihoodDaysPerSecond / 1e6),
   lanes: ({ laneFill }) => formatShare(laneFill),
 };
@@ -80,12 +81,12 @@ function heading({ machine, adapter, space, models, starts, seed, timings }: Ben
 }
 
 export function describeBench(bench: Bench): string[] {
-  const { timings, instructionSets, repeats, conclusions } = bench;
+  const { timings, instructionSets, repeats, conclusions, ceiling, warnings } = bench;
   const failed = timings.reduce((total, timing) => total + timing.failed, 0);
   return [
     ...heading(bench),
     ...tableOf(
-      `The median of ${repeats} run(s) after a warm-up. A batch is windows, each fitted by every model. Mdays are millions of likelihood-days, and lanes is the share of the CPU's lanes that did useful work.`,
+      `The median of ${repeats} run(s) after a warm-up. A batch is windows, each fitted by every model. The ceiling is the fits a second with a device that costs nothing. Mdays are millions of likelihood-days, and lanes is the share of the CPU's lanes that did useful work.`,
       timings,
       RATES,
     ),
@@ -96,7 +97,7 @@ export function describeBench(bench: Bench): string[] {
     ),
     ...instructionSets.flatMap(({ name, reason }) => (reason ? wrap(`${name} cannot run here: ${reason}.`) : [])),
     ...tableOf(
-      "Where the time goes. Compiling is paid once, outside the runs. On an adapter, read is the read-back and end is the CPU's finishing of each fit.",
+      "Where the time goes. Compiling is paid once, outside the runs. On an adapter, read is the read-back and end is the CPU's confirming of each fit.",
       timings,
       SPLIT,
     ),
@@ -107,6 +108,6 @@ export function describeBench(bench: Bench): string[] {
     ),
     '',
     ...(failed > 0 ? [`${formatCount(Math.round(failed))} of the fits above failed, and count like the rest.`] : []),
-    ...conclusions.flatMap(wrap),
+    ...[...warnings, ...(ceiling ? [ceiling] : []), ...conclusions].flatMap(wrap),
   ];
 }

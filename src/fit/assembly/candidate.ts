@@ -51,6 +51,12 @@ export class Candidate {
   readonly guides: List<Neighbour> = new List<Neighbour>();
   readonly guided: List<i32> = new List<i32>();
 
+  /** The shader that evaluates it, if a device does, and the places of its parameters among that shader's. */
+  shader: i32 = -1;
+  shaderPlaces: Places = new StaticArray<i32>(0);
+  /** Of that shader, for each day of one evaluation. */
+  dailyOperations: f64 = 0;
+
   /** Where the next local search is to start. */
   readonly start: Vector;
   // Working space.

@@ -14,7 +14,7 @@ import { LocalSearch } from './local-search';
 
 // The relative error allowed for in curvature.
 /** A sum of 1,000 terms is rounded by about √1000 times 6e-8. */
-const SINGLE_CURVATURE_NOISE: f64 = 2e-6;
+export const SINGLE_CURVATURE_NOISE: f64 = 2e-6;
 /** Far above the rounding, so that a singular matrix is still inverted, and far too small to slow a local search. */
 const DOUBLE_CURVATURE_NOISE: f64 = 1e-9;
 
@@ -35,20 +35,14 @@ export function hasProducts(candidate: Candidate): bool {
   return kernel !== null && kernel.hasProducts;
 }
 
-/** Reads a point's `EvaluationField`s from the message, at `first`. Says where the next point's are. */
-export function readEvaluation(point: Point, first: i32, size: i32): i32 {
-  point.loglik = message()[first + EvaluationField.loglik];
-  readMessage(point.gradient, first + EvaluationField.gradient, size);
-  return first + EvaluationField.gradient + size;
-}
-
 /** Fills in the log-likelihood and gradient at each one's `parameters`. */
 export function evaluateAll(kernel: Kernel | null, searches: List<LocalSearch>, inDoubles: bool): void {
   if (kernel) return evaluate(kernel, asPoints(searches), !inDoubles);
   for (let at = 0; at < searches.length; at++) {
     const search = searches.at(at);
     evaluateOnHost(search.candidate.index, search.window, search.parameters);
-    readEvaluation(search, 0, search.candidate.size);
+    search.loglik = message()[EvaluationField.loglik];
+    readMessage(search.gradient, EvaluationField.gradient, search.candidate.size);
   }
 }
 
@@ -57,16 +51,11 @@ export function forecastAll(kernel: Kernel | null, searches: List<LocalSearch>):
   if (kernel) forecast(kernel, asPoints(searches));
 }
 
-/** Estimates each one's curvature afresh. @param mostDays how much of a window the scores are taken from */
-export function estimateCurvature(
-  kernel: Kernel | null,
-  searches: List<LocalSearch>,
-  inDoubles: bool,
-  mostDays: i32,
-): void {
+/** Estimates each one's curvature afresh. */
+export function estimateCurvature(kernel: Kernel | null, searches: List<LocalSearch>, inDoubles: bool): void {
   if (kernel && kernel.hasProducts) {
     const inSingles = kernel.hasSingles && !inDoubles;
-    const products = sumProducts(kernel, asPoints(searches), inSingles, mostDays);
+    const products = sumProducts(kernel, asPoints(searches), inSingles);
     const noise = inSingles ? SINGLE_CURVATURE_NOISE : DOUBLE_CURVATURE_NOISE;
     for (let at = 0; at < searches.length; at++) {
       const search = searches.at(at);

@@ -158,6 +158,12 @@ export class LocalSearch extends Point {
     this.isConfirmed = this.isChecked = this.isDegenerate = false;
   }
 
+  /** The same, for one that has converged. Its curvature has just been good enough to say so, and is not stale. */
+  reopenToConfirm(): void {
+    this.reopen();
+    this.sinceRestart = 0;
+  }
+
   private makeFeasible(): void {
     this.outcome = this.candidate.feasibleSet.restore(this.parameters) ? Outcome.running : Outcome.undefinedStart;
   }

@@ -19,10 +19,10 @@ export const DOUBLE = new Precision();
 export const SINGLE: Precision = { tolerance: TOLERANCE, dailyNoise: 1e-7, evaluations: 150 };
 
 /**
- * A shader's exp and log are the device's own, which WebGPU allows to be out by several roundings. It need only
- * come near, as the CPU finishes its results. The host sets the evaluations for each round.
+ * A shader's exp and log are the device's own, which WebGPU allows to be out by several roundings. Each step of the
+ * search sets the evaluations.
  */
-export const DEVICE: Precision = { tolerance: 5e-4, dailyNoise: 4e-7, evaluations: 0 };
+export const DEVICE: Precision = { tolerance: TOLERANCE, dailyNoise: 2e-7, evaluations: 0 };
 
 /** The message has the fields of double precision. */
 export function setPrecision(): void {

@@ -15,6 +15,12 @@ import { Signs } from './signs';
 const LEAST_RIPPLE: f64 = 0.006;
 const MOST_RIPPLE: f64 = 0.3;
 
+/**
+ * A day with a share s of a window's variance gives it a kurtosis of s² for each day. So above this, one day has most
+ * of it, and the others are too small for single precision to judge.
+ */
+const MOST_DAILY_KURTOSIS: f64 = 0.5;
+
 export enum Arithmetic {
   device,
   single,
@@ -44,6 +50,10 @@ export class Problem {
   arithmetic: Arithmetic = Arithmetic.double;
   deviceEvaluations: i32 = 0;
   awaited: i32 = 0;
+  /** How often it has been called back from a device. Points that were sent before the last time are void. */
+  recalls: i32 = 0;
+  /** Whether a device's results have gone into it. */
+  hasUsedDevice: bool = false;
   /** The nested models that its warm start still waits for. */
   guidesAwaited: i32 = 0;
 
@@ -65,7 +75,7 @@ export class Problem {
     this.perturbations = this.ripples = 0;
     this.highest = -Infinity;
     this.isSuspect = this.signs.isSuspect;
-    this.hasRefused = false;
+    this.hasRefused = this.hasUsedDevice = false;
   }
 
   close(): void {
@@ -75,6 +85,15 @@ export class Problem {
     if (degenerate) this.spare.push(degenerate);
     this.unfinished = this.degenerate = null;
     while (this.maxima.length > 0) this.spare.push(this.maxima.pop());
+  }
+
+  get needsDoubles(): bool {
+    return this.signs.kurtosis > MOST_DAILY_KURTOSIS * this.window.length;
+  }
+
+  /** Whether its next local searches go to a device. */
+  get hasDevice(): bool {
+    return this.window.dataset >= 0 && this.candidate.shader >= 0 && !this.needsDoubles;
   }
 
   get best(): LocalSearch | null {

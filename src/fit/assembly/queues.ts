@@ -12,9 +12,6 @@ export enum Work {
   doubleCurvature,
   doubleEvaluation,
   forecast,
-  deviceCurvature,
-  /** The host empties this one. */
-  deviceEvaluation,
   /** No work, but the number of kinds, so it comes last. */
   count,
 }
@@ -62,14 +59,11 @@ let turn = 0;
 export function addQueues(candidate: Candidate): void {
   let sharer = 0;
   while (sharer < candidate.index && queueOf(sharer, Work.forecast).kernel !== candidate.kernel) sharer++;
-  for (let work = 0; work < Work.count; work++) {
-    // A device has a shader for each model.
-    const isShared = sharer < candidate.index && work !== Work.deviceEvaluation;
-    queues.push(isShared ? queueOf(sharer, work) : new Queue(candidate.kernel, work));
-  }
+  for (let work = 0; work < Work.count; work++)
+    queues.push(sharer < candidate.index ? queueOf(sharer, work) : new Queue(candidate.kernel, work));
 }
 
-export function queueOf(model: i32, work: Work): Queue {
+function queueOf(model: i32, work: Work): Queue {
   return queues.at(model * Work.count + work);
 }
 
@@ -77,7 +71,6 @@ export function enqueue(problem: Problem, search: LocalSearch, work: Work): void
   const queue = queueOf(problem.candidate.index, work);
   queue.searches.push(search);
   queue.problems.push(problem);
-  if (work === Work.deviceEvaluation) return;
   if (!queue.isAmongWaiting) waiting.push(queue);
   queue.isAmongWaiting = true;
   if (queue.isAmongFull || queue.searches.length < queue.mostLanes) return;

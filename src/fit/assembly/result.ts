@@ -21,6 +21,10 @@ function outcomeOf(problem: Problem): Outcome {
   return problem.candidate.feasibleSet.touches(best.position) ? Outcome.boundary : Outcome.converged;
 }
 
+export function hasUsedDevice(problem: Problem): bool {
+  return problem.hasUsedDevice;
+}
+
 /** Gives a problem's `ResultField`s. */
 export function report(problem: Problem): Vector {
   const result = openMessage(ResultField.count);

@@ -1,49 +1,57 @@
-// Takes a problem's local searches through rounds, with one evaluation of each in a round. They go first on the device
-// if there is one, and then in single precision, which has twice the lanes. Double precision takes over what is left.
+// Takes a problem's local searches through rounds, with one evaluation of each in a round. They run on a device if there
+// is one, and what is left in single precision, which has twice the lanes. Double precision takes over what is left then.
 // A problem moves on only when its whole round is back, so no result depends on the order in which queues are served.
 import { List } from '../../backends/assembly/memory';
 import { advance } from './advance';
 import { judgeForecast } from './confirmation';
-import { estimateCurvature, evaluateAll, forecastAll, hasSingles } from './evaluation';
-import { reopenDistinct, reopenUnfinished } from './handover';
+import { estimateCurvature, evaluateAll, forecastAll, hasProducts, hasSingles } from './evaluation';
+import { reopenDistinct, reopenInterrupted, reopenUnfinished } from './handover';
 import { LocalSearch } from './local-search';
 import { DEVICE, DOUBLE, SINGLE } from './precision';
 import { Arithmetic, Problem } from './problem';
 import { enqueue, Queue, Work } from './queues';
+import { enqueueForDevice } from './shader-queues';
 import { Outcome } from './shared';
 
 /**
- * A day with a share s of a window's variance gives it a kurtosis of s² for each day. So above this, one day has most
- * of it, and the others are too small for single precision to judge.
+ * A shader's operations in one evaluation, as in any of arch85's on 500 days. Up to this, a local search that outlasts
+ * the others ends sooner on the CPU. A costlier one stays on the device, as it would have the CPU's vectors to itself.
  */
-const MOST_DAILY_KURTOSIS: f64 = 0.5;
-
-/**
- * The host's time limits what a device can gain, so in a long window it takes fresh curvature from so many days only.
- */
-const DEVICE_CURVATURE_DAYS = 500;
+const CHEAP_OPERATIONS: f64 = 5e5;
 
 /** The problems whose local searches have all ended and been filed. Their windows are yet to hear of it. */
 export const solved = new List<Problem>();
 
 function workOf(arithmetic: Arithmetic, needsCurvature: bool): Work {
   if (arithmetic === Arithmetic.single) return needsCurvature ? Work.singleCurvature : Work.singleEvaluation;
-  if (arithmetic === Arithmetic.double) return needsCurvature ? Work.doubleCurvature : Work.doubleEvaluation;
-  return needsCurvature ? Work.deviceCurvature : Work.deviceEvaluation;
+  return needsCurvature ? Work.doubleCurvature : Work.doubleEvaluation;
 }
 
 /** Queues the next point of each running local search. False if there are none. */
 function beginRound(problem: Problem): bool {
-  const needsDoubles = problem.signs.kurtosis > MOST_DAILY_KURTOSIS * problem.window.length;
-  if (problem.arithmetic === Arithmetic.single && needsDoubles) return false;
+  if (problem.arithmetic === Arithmetic.single && problem.needsDoubles) return false;
   for (let at = 0; at < problem.searches.length; at++) {
     const search = problem.searches.at(at);
     if (search.outcome !== Outcome.running) continue;
     problem.awaited++;
-    enqueue(problem, search, workOf(problem.arithmetic, search.needsCurvature));
-    search.needsCurvature = false;
+    if (problem.arithmetic === Arithmetic.device) enqueueForDevice(problem, search);
+    else {
+      enqueue(problem, search, workOf(problem.arithmetic, search.needsCurvature));
+      search.needsCurvature = false;
+    }
   }
   return problem.awaited > 0;
+}
+
+function firstOnCpu(problem: Problem): Arithmetic {
+  return hasSingles(problem.candidate) ? Arithmetic.single : Arithmetic.double;
+}
+
+function leaveDevice(problem: Problem): void {
+  reopenInterrupted(problem);
+  reopenUnfinished(problem);
+  if (!hasProducts(problem.candidate)) reopenDistinct(problem);
+  problem.arithmetic = firstOnCpu(problem);
 }
 
 function goOn(problem: Problem): void {
@@ -52,18 +60,28 @@ function goOn(problem: Problem): void {
       problem.settle();
       return solved.push(problem);
     }
-    const isOnDevice = problem.arithmetic === Arithmetic.device;
-    if (isOnDevice) reopenDistinct(problem);
-    else reopenUnfinished(problem);
-    problem.arithmetic = isOnDevice && hasSingles(problem.candidate) ? Arithmetic.single : Arithmetic.double;
+    if (problem.arithmetic === Arithmetic.device) leaveDevice(problem);
+    else {
+      reopenUnfinished(problem);
+      problem.arithmetic = Arithmetic.double;
+    }
   }
 }
 
-/** Runs the local searches that have been begun. @param deviceEvaluations the most that each is given there */
+/** If the problem is waiting for a device, the CPU takes it over. */
+export function recall(problem: Problem): void {
+  if (problem.arithmetic !== Arithmetic.device || problem.awaited === 0) return;
+  problem.recalls++;
+  problem.awaited = 0;
+  leaveDevice(problem);
+  goOn(problem);
+}
+
+/** Runs the local searches that have been begun. @param deviceEvaluations the most that a cheap one is given on a device */
 export function solve(problem: Problem, deviceEvaluations: i32): void {
-  const onCpu = hasSingles(problem.candidate) ? Arithmetic.single : Arithmetic.double;
-  problem.arithmetic = deviceEvaluations > 0 ? Arithmetic.device : onCpu;
-  problem.deviceEvaluations = deviceEvaluations;
+  const isCheap = problem.candidate.dailyOperations * problem.window.length <= CHEAP_OPERATIONS;
+  problem.deviceEvaluations = isCheap ? deviceEvaluations : SINGLE.evaluations;
+  problem.arithmetic = problem.hasDevice && problem.deviceEvaluations > 0 ? Arithmetic.device : firstOnCpu(problem);
   if (problem.searches.length > 0) goOn(problem);
   else solved.push(problem);
 }
@@ -107,8 +125,7 @@ export function serve(queue: Queue): void {
       solveInDoubles(owners.at(at));
     }
   } else {
-    const mostDays = work === Work.deviceCurvature ? DEVICE_CURVATURE_DAYS : i32.MAX_VALUE;
-    estimateCurvature(kernel, batch, work === Work.doubleCurvature, mostDays);
+    estimateCurvature(kernel, batch, work === Work.doubleCurvature);
     for (let at = 0; at < owners.length; at++)
       enqueue(owners.at(at), batch.at(at), workOf(owners.at(at).arithmetic, false));
   }

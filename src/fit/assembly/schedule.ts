@@ -6,14 +6,11 @@ import { Candidate } from './candidate';
 import { makeRoomFor } from './pool';
 import { Problem } from './problem';
 import { addQueues, nextFull, nextWaiting } from './queues';
-import { serve, solved } from './rounds';
+import { recall, serve, solved } from './rounds';
 import { beginSearch, hearOf, solveBegun } from './steps';
 import { Step, WindowSearch } from './window-search';
 
-/** A vector's time goes by its parameters times its days. This much takes some 10 ms, and then the host has a turn. */
-const WORK_AT_ONCE: f64 = 5e6;
-
-const candidates = new List<Candidate>();
+export const candidates = new List<Candidate>();
 /** All that have been made, by their places. */
 const searches = new List<WindowSearch>();
 const spare = new List<WindowSearch>();
@@ -62,11 +59,19 @@ export function solveWindow(search: WindowSearch): void {
   if (search.step === Step.ended) ended.push(search);
 }
 
+/** The CPU takes over all that a device has of it, and its later steps. */
+export function recallWindow(search: WindowSearch): void {
+  search.window.dataset = -1;
+  for (let model = 0; model < search.problems.length; model++) recall(search.problems.at(model));
+}
+
 /**
  * Works for a while. It stops before running half-empty lanes if a window has ended, since the host may then open more.
  * False if the CPU has nothing left to do.
+ * @param most in parameters times days, by which a vector's time goes
+ * @param onlyFull whether to leave the queues that cannot fill their lanes
  */
-export function work(): bool {
+export function work(most: f64, onlyFull: bool): bool {
   for (let done: f64 = 0; ;) {
     while (solved.length > 0) {
       const problem = solved.pop();
@@ -74,13 +79,13 @@ export function work(): bool {
       hearOf(search, problem);
       if (search.step === Step.ended) ended.push(search);
     }
-    if (done >= WORK_AT_ONCE) break;
+    if (done >= most) break;
     let queue = nextFull();
     if (!queue && ended.length > 0) break;
-    if (!queue) queue = nextWaiting();
+    if (!queue && !onlyFull) queue = nextWaiting();
     if (!queue) return false;
     const last = queue.searches.at(queue.searches.length - 1);
-    done += queue.kernel ? f64(last.candidate.size) * last.window.length : WORK_AT_ONCE;
+    done += queue.kernel ? f64(last.candidate.size) * last.window.length : most;
     serve(queue);
   }
   return true;

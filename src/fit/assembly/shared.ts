@@ -101,7 +101,7 @@ export enum PrecisionField {
 export enum WindowSearchField {
   number,
   leads,
-  hasDevice,
+  dataset,
   kurtosis,
   isSuspect,
   leastForecast,

@@ -12,8 +12,8 @@ const MOST_EXCHANGES = 24;
 /** Each local search under way holds a matrix, so more starts than this take turns. */
 const STARTS_AT_ONCE = 32;
 
-// The most evaluations on a device, by how far from a maximum a local search starts. Each is a wait for the device, so
-// together they bound the waits for a window. The few searches that need more are not worth a wait each.
+// The most evaluations of a cheap likelihood on a device, by how far from a maximum a local search starts. Each is a wait
+// for the device, so together they bound the waits for a window. The few searches that need more are not worth a wait each.
 const INHERITED_EVALUATIONS = 8;
 const EXCHANGED_EVALUATIONS = 20;
 const COLD_EVALUATIONS = 40;
@@ -25,7 +25,7 @@ function solveAll(search: WindowSearch, deviceEvaluations: i32): void {
     const problem = search.problems.at(model);
     if (problem.searches.length === 0) continue;
     search.unsolved++;
-    solve(problem, search.hasDevice ? deviceEvaluations : 0);
+    solve(problem, deviceEvaluations);
   }
 }
 
@@ -38,7 +38,7 @@ export function solveBegun(search: WindowSearch): void {
 
 function inherit(search: WindowSearch, problem: Problem): void {
   search.inherit(problem.candidate);
-  solve(problem, !search.hasDevice ? 0 : search.parent ? INHERITED_EVALUATIONS : COLD_EVALUATIONS);
+  solve(problem, search.parent ? INHERITED_EVALUATIONS : COLD_EVALUATIONS);
 }
 
 export function beginSearch(search: WindowSearch, extraStarts: i32): void {
@@ -46,11 +46,10 @@ export function beginSearch(search: WindowSearch, extraStarts: i32): void {
   search.step = Step.inherit;
   search.extraStarts = extraStarts;
   search.unsolved = problems.length;
-  // A warm start waits for the nested models. On a device that would cost more waits than it saves.
-  const waits = search.parent !== null && !search.hasDevice;
   for (let model = 0; model < problems.length; model++) {
     const problem = problems.at(model);
-    problem.guidesAwaited = waits ? problem.candidate.guides.length : 0;
+    // A warm start waits for the nested models. On a device that would cost more waits than it saves.
+    problem.guidesAwaited = search.parent !== null && !problem.hasDevice ? problem.candidate.guides.length : 0;
     if (problem.guidesAwaited === 0) inherit(search, problem);
   }
 }

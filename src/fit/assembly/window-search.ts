@@ -40,7 +40,6 @@ export class WindowSearch {
   /** Whether later windows start from this one. What is found here is then worth more. */
   leads: bool = false;
   parent: WindowSearch | null = null;
-  hasDevice: bool = false;
   extraStarts: i32 = 0;
 
   // How far it has got: the rounds of this step that it has begun, and the problems that it waits for.
@@ -73,7 +72,7 @@ export class WindowSearch {
     this.signs.isSuspect = fields.flag(WindowSearchField.isSuspect);
     this.signs.leastForecast = fields.number(WindowSearchField.leastForecast);
     this.signs.mostForecast = fields.number(WindowSearchField.mostForecast);
-    this.hasDevice = fields.flag(WindowSearchField.hasDevice);
+    window.dataset = fields.integer(WindowSearchField.dataset);
     for (let model = 0; model < this.problems.length; model++) this.problems.at(model).open(window);
     this.follow(parent);
   }
@@ -118,7 +117,8 @@ export class WindowSearch {
     candidate.rescaling.evaluateInto(candidate.start);
     copyInto(origin, candidate.start, size);
     // The others tell from their first step how much the new days have changed.
-    if (!this.hasDevice) warmStart(candidate, this.problems);
-    copyInto(this.problems.at(candidate.index).begin(StartKind.inherited, maximum).origin, origin, size);
+    const problem = this.problems.at(candidate.index);
+    if (!problem.hasDevice) warmStart(candidate, this.problems);
+    copyInto(problem.begin(StartKind.inherited, maximum).origin, origin, size);
   }
 }

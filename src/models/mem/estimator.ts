@@ -75,7 +75,9 @@ export class MemEstimator implements Estimator {
     await this.engine.run(
       dataset,
       blocks.map((refits) => refits.map(open)),
-      (index, refits, found) => {
+      (index, refits, found, onDevice) => {
+        if (index < this.design.models.length)
+          refits.forEach(({ refit }, at) => onDevice[at] && recorder.markOnDevice(refit, index));
         refits.forEach(({ results }, at) => results.push(found[at]));
         if (index < this.candidates.length - 1) return;
         for (const refit of refits) this.record(sample, dataset, refit, recorder);

@@ -114,5 +114,6 @@ export function memCandidates(ids: readonly string[], columns: readonly string[]
     model: models[at],
     neighbours,
     follows: neighbours.some(({ nested }) => nested),
+    nesting: NARROW,
   }));
 }

@@ -133,8 +133,9 @@ export class PortfolioEstimator implements Estimator {
   }
 
   private record(sample: Sample, candidate: FittedSpecification, recorder: Recorder): void {
-    const { model, assetWindow, process, terms, estimates, onBoundary } = candidate;
+    const { model, assetWindow, process, terms, estimates, onBoundary, onDevice } = candidate;
     const { refit } = assetWindow;
+    if (onDevice) recorder.markOnDevice(refit, model);
     const size = this.names.length;
     const [weights, correlation] = [new Float64Array(size).fill(1 / size), new Correlation(size)];
     const [distributions, estimation] = [Object.values(RANKING_DISTRIBUTIONS), this.estimationLoglik(candidate)];

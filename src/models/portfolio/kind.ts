@@ -7,7 +7,7 @@ import { buildModel } from '../returns/arch/models.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Sample } from '../design.js';
 import type { Kind } from '../kind.js';
-import { MOST_CORRELATED_ON_GPU } from './correlations.js';
+import { MOST_ON_GPU } from './correlations.js';
 import { neededStages, PORTFOLIO_DETAILS, PortfolioEstimator } from './estimator.js';
 import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecification } from './ids.js';
 import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
@@ -79,6 +79,6 @@ export const portfolioKind: Kind = {
   estimate: 'fit takes one series. For a multivariate model, sweep with a window as long as the data',
   view: (sample, design, stored, weights) => new PortfolioView(sample, design, stored, weights),
   onCpu:
-    'the filters, the ranking likelihoods, composite likelihoods and the last steps of each fit stay in double precision on the CPU, ' +
-    `as do DCC and ADCC past ${MOST_CORRELATED_ON_GPU} assets and HRS past ${MOST_LATENT_ON_GPU}`,
+    'the filters, the ranking likelihoods and the last steps of each fit stay in double precision on the CPU, ' +
+    `as do full DCC and ADCC past ${MOST_ON_GPU.full} assets, composite ones past ${MOST_ON_GPU.composite} and HRS past ${MOST_LATENT_ON_GPU}`,
 };

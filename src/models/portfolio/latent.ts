@@ -44,7 +44,8 @@ export class LatentFitter {
     );
     this.candidates = linkByName(models, pairs).map((all, at) => {
       const neighbours = all.filter(({ nested }) => nested);
-      return { model: models[at], neighbours, follows: neighbours.some(({ index }) => specifications[index].p > 0) };
+      const follows = neighbours.some(({ index }) => specifications[index].p > 0);
+      return { model: models[at], neighbours, follows, nesting: 'hrs' };
     });
     this.engine = new Engine(
       this.candidates,
@@ -75,7 +76,7 @@ export class LatentFitter {
         },
       ];
     });
-    await this.engine.run(interleave(assetWindows[0].history), [slots], (index, done, results) => {
+    await this.engine.run(interleave(assetWindows[0].history), [slots], (index, done, results, onDevice) => {
       const { model } = this.candidates[index];
       done.forEach(({ at, window }, place) => {
         const result = results[place];
@@ -84,6 +85,7 @@ export class LatentFitter {
         byModel[index][at] = {
           estimates: new Map(parameterNames(model).map((name, position) => [name, values[position]])),
           onBoundary: result.status === 'boundary',
+          onDevice: onDevice[place],
         };
       });
     });

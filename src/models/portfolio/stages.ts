@@ -11,7 +11,7 @@ import { DegeneracyScreen } from '../returns/screen.js';
 import type { AssetWindow, StageInput } from './asset-window.js';
 
 /** Estimates by name, or the reason that there are none. */
-export type Fitted = { readonly estimates: Map<string, number>; onBoundary: boolean } | string;
+export type Fitted = { readonly estimates: Map<string, number>; onBoundary: boolean; onDevice?: boolean } | string;
 
 export const nothingFitted = (): Exclude<Fitted, string> => ({ estimates: new Map(), onBoundary: false });
 
@@ -21,6 +21,7 @@ export function merge(parts: readonly Fitted[]): Fitted {
     if (typeof part === 'string') return part;
     for (const [name, value] of part.estimates) whole.estimates.set(name, value);
     whole.onBoundary ||= part.onBoundary;
+    whole.onDevice ||= part.onDevice;
   }
   return whole;
 }
@@ -79,7 +80,7 @@ export class StageFitter {
           return [];
         }),
       );
-      await this.engine.run(dataset, blocks, (index, slots, results) => {
+      await this.engine.run(dataset, blocks, (index, slots, results, onDevice) => {
         const { model } = this.candidates[index];
         slots.forEach(({ window, refitIndex, series }, at) => {
           const result = results[at];
@@ -89,7 +90,11 @@ export class StageFitter {
           const estimates = new Map(
             parameterNames(model).map((name, place) => [`${labels[series]}.${name}`, values[place]]),
           );
-          parts[index][refitIndex][series] = { estimates, onBoundary: result.status === 'boundary' };
+          parts[index][refitIndex][series] = {
+            estimates,
+            onBoundary: result.status === 'boundary',
+            onDevice: onDevice[at],
+          };
         });
       });
     }

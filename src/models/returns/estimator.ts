@@ -83,7 +83,8 @@ export class ReturnsEstimator implements Estimator {
     await this.engine.run(
       dataset,
       blocks.map((refits) => refits.flatMap(open)),
-      (index, refits, results) => {
+      (index, refits, results, onDevice) => {
+        refits.forEach(({ refit }, at) => onDevice[at] && recorder.markOnDevice(refit, this.places[index]));
         this.record(dataset, index, refits, results, recorder);
         if (index === this.candidates.length - 1) recorder.advance(refits.length);
       },

@@ -178,5 +178,8 @@ export function returnsCandidates(ids: readonly string[], scope: PluginScope = {
     return inner < 0 ? [] : [[grid.length + at, grid.length + inner] as const];
   });
   const neighbours = linkByName(models, pairs);
-  return models.map((model, at) => grid[at] ?? { model, neighbours: neighbours[at], follows: false });
+  return models.map(
+    (model, at) =>
+      grid[at] ?? { model, neighbours: neighbours[at], follows: false, nesting: SPECIALS.get(model.id)?.family },
+  );
 }

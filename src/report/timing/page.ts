@@ -27,10 +27,12 @@ export function renderTimingPage(bench: Bench): string {
     `Timing study: ${machine.processor}`,
     `${counted(models.length, 'model')} (${space}) on ${counted(machine.cores, 'core')}${adapterName ? ` and ${adapterName}` : ''}`,
     [
+      // A study that an earlier release saved has no warnings, ceiling or instruction sets.
+      (bench.warnings ?? []).map((sentence) => markup`<p class="warnings">${sentence}</p>`),
       conclusions.map((sentence) => markup`<p class="${adapter?.software ? 'warnings' : 'lead'}">${sentence}</p>`),
+      typeof bench.ceiling === 'string' && markup`<p class="lead">${bench.ceiling}</p>`,
       rateCharts(timings),
       rates(timings),
-      // A study that an earlier release saved has none.
       instructions(bench.instructionSets ?? []),
       split(timings),
       precision(timings),

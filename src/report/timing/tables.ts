@@ -50,15 +50,21 @@ const FITS_A_SECOND = numberColumn<Timing>('Fits a second', ({ fitsPerSecond }) 
 const LANES_USED = numberColumn<Timing>('Lanes used', ({ laneFill }) => laneFill, percent);
 
 export const rates = (timings: readonly Timing[]): Content =>
-  timingTable('Rates', 'The spread is the slowest run less the fastest, as a share of the median.', timings, [
-    numberColumn('Fits', ({ fits }) => fits, whole),
-    numberColumn('Failed', ({ failed }) => failed, whole),
-    numberColumn('Seconds', ({ seconds }) => seconds, withDecimals(4)),
-    numberColumn('Spread', ({ spread }) => spread, percent),
-    FITS_A_SECOND,
-    numberColumn('Likelihood-days a second', ({ likelihoodDaysPerSecond }) => likelihoodDaysPerSecond, rate),
-    LANES_USED,
-  ]);
+  timingTable(
+    'Rates',
+    'The spread is the slowest run less the fastest, as a share of the median. The ceiling is the fits a second with a device that costs nothing.',
+    timings,
+    [
+      numberColumn('Fits', ({ fits }) => fits, whole),
+      numberColumn('Failed', ({ failed }) => failed, whole),
+      numberColumn('Seconds', ({ seconds }) => seconds, withDecimals(4)),
+      numberColumn('Spread', ({ spread }) => spread, percent),
+      FITS_A_SECOND,
+      numberColumn('Ceiling', ({ ceilingFitsPerSecond }) => ceilingFitsPerSecond ?? null, rate),
+      numberColumn('Likelihood-days a second', ({ likelihoodDaysPerSecond }) => likelihoodDaysPerSecond, rate),
+      LANES_USED,
+    ],
+  );
 
 export const instructions = (sets: readonly TimedInstructionSet[]): Content =>
   timingTable(
@@ -75,7 +81,7 @@ export const split = (timings: readonly Timing[]): Content =>
   timingTable(
     'Where the time goes',
     [
-      'Compiling is paid once, outside the timed runs. On an adapter, the CPU finishes each fit.',
+      'Compiling is paid once, outside the timed runs. On an adapter, the CPU confirms each fit.',
       PARTS.map(([, title, colour]) => markup` <span style="color:${colour}">■</span>&nbsp;${title}`),
     ],
     timings,

@@ -100,7 +100,7 @@ const STATUSES = ['converged', 'boundary', 'failed'] as const;
 
 const blocksShape = z.array(
   z.strictObject({
-    backend: z.enum(['cpu', 'gpu']),
+    backends: z.array(z.enum(['cpu', 'gpu'])),
     status: z.string().regex(/^[012]+$/),
     reasons: z.array(z.tuple([count, z.string()])),
     loglik: doubles,
@@ -112,8 +112,8 @@ const blocksShape = z.array(
 );
 
 export const encodeBlocks = (blocks: readonly Block[]): object[] =>
-  blocks.map(({ backend, status, reason, loglik, mean, variance, parameters, listed }) => ({
-    backend,
+  blocks.map(({ backends, status, reason, loglik, mean, variance, parameters, listed }) => ({
+    backends,
     status: status.map((value) => STATUSES.indexOf(value)).join(''),
     reasons: reason.flatMap((text, row) => (text === null ? [] : [[row, text]])),
     loglik: toBase64(loglik),
@@ -147,6 +147,7 @@ export function decodeBlocks(
     const fits =
       columns.every((column) => column.length === length) &&
       parameters.map(([name]) => name).join() === expected.join() &&
+      numeric.backends.length === settings.models.length &&
       reasons.every(([row]) => row < length) &&
       listed.every((entry) => entry.model < settings.models.length && entry.names.length === entry.values.length);
     if (!fits) throw new Error("a worker's result does not match its job");

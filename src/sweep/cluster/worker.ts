@@ -1,4 +1,4 @@
-// A cluster worker. Fits run on other threads or in the GPU process, so that this thread is free to hold its jobs' locks.
+// A cluster worker. Fits run on other threads, so that this thread is free to hold its jobs' locks.
 import { once } from 'node:events';
 import { Worker } from 'bullmq';
 import type { PluginScope } from '../../models/design.js';
@@ -13,10 +13,12 @@ const LOCK_MILLISECONDS = 10_000;
 
 /** Takes jobs until the signal is aborted. Those in hand then go to other workers. */
 export async function serveCluster(url: string, execution: Execution, scope: PluginScope): Promise<void> {
-  const { backend, threads, onNotice, signal = new AbortController().signal } = execution;
-  await (await chooseGpu(execution))?.remote.close();
-  const { client, close } = await connect(url, onNotice);
-  const fitters = new ClusterFitters(execution);
+  const { threads, onNotice, signal = new AbortController().signal } = execution;
+  const fitters = new ClusterFitters(execution, await chooseGpu(execution));
+  const { client, close } = await connect(url, onNotice).catch(async (error: unknown) => {
+    await fitters.close();
+    throw error;
+  });
   const fit = async ({ data }: { readonly data: unknown }): Promise<object> => {
     const { settings, task } = decodeJob(data, scope);
     const blocks = await fitters.fit(settings, task);
@@ -25,7 +27,7 @@ export async function serveCluster(url: string, execution: Execution, scope: Plu
   };
   const worker = new Worker(QUEUE, fit, {
     connection: client,
-    concurrency: backend === 'gpu' ? 1 : threads,
+    concurrency: threads,
     lockDuration: LOCK_MILLISECONDS,
     stalledInterval: LOCK_MILLISECONDS / 4,
     maxStalledCount: 20,

@@ -1,18 +1,21 @@
-// A worker on the thread that it is made on. Each other thread and the GPU process serve one of these.
-import type { Meter } from '../../backends/meter.js';
+// A worker on the thread that it is made on. Each other thread serves one of these.
 import type { Runtime } from '../../models/kind.js';
 import { Fitter } from '../fitter.js';
+import { ThreadGpu, type GpuNews } from './gpu-access.js';
 import type { PoolWorker, Setup } from './protocol.js';
 
 const unmetered = (): Promise<never> => Promise.reject(new Error('the worker was set up without meters'));
 
-/** @param gpuMeter the one that the runtime's GPU adds its work to */
-export async function createWorker(setup: Setup, runtime: Runtime, gpuMeter?: Meter): Promise<PoolWorker> {
-  if (setup.metered) {
-    // Loaded only now, so that a sweep starts no slower.
-    const { MeteredWorker } = await import('./metering/worker.js');
-    return new MeteredWorker(setup, runtime, gpuMeter);
-  }
-  const fitter = new Fitter(setup, runtime);
-  return { fit: (task, onFits) => fitter.fit(task, onFits), readMeters: unmetered, measurePrecision: unmetered };
+export async function createWorker(setup: Setup, cpu: Runtime, tell: (news: GpuNews) => void): Promise<PoolWorker> {
+  const gpu = new ThreadGpu(setup.mayAskForGpu ?? false, tell);
+  const runtime = { ...cpu, gpu };
+  // Loaded only now, so that a sweep starts no slower.
+  const metered = setup.metered ? new (await import('./metering/worker.js')).MeteredWorker(setup, runtime) : undefined;
+  const fitter = metered ?? new Fitter(setup, runtime);
+  return {
+    fit: (task, onFits) => fitter.fit(task, onFits),
+    readMeters: () => metered?.readMeters() ?? unmetered(),
+    measurePrecision: (task) => metered?.measurePrecision(task) ?? unmetered(),
+    useGpu: (offer) => (offer ? gpu.accept(offer) : gpu.close()),
+  };
 }

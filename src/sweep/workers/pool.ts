@@ -1,12 +1,14 @@
-// The workers that fit one list of models: the calling thread, other threads, and the GPU process.
+// The threads that fit one list of models, of which the calling one may be one, and the GPU that they may share.
 // Each is started and set up when it is first needed, and kept until the pool is closed.
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Kernels } from '../../backends/kernel.js';
 import { loadKernels } from '../../models/kernels.js';
 import { secondsSince } from './clock.js';
+import type { GpuNews, GpuOffer } from './gpu-access.js';
+import { offerOf, type Gpu } from './gpu-process.js';
 import { createWorker } from './local.js';
 import type { PoolWorker, Setup } from './protocol.js';
-import { RemoteFitter, type Gpu } from './remote.js';
+import { RemoteFitter } from './remote.js';
 
 /** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
 const MOST_THREADS_WITH_CALLER = 4;
@@ -14,10 +16,15 @@ const MOST_THREADS_WITH_CALLER = 4;
 export class WorkerPool {
   /** Spent on the kernels that the CPU's workers share. */
   compileSeconds = 0;
+  /** The most that a thread would have a use for, if it may ask for a GPU. */
+  wantedShaders = 0;
+  /** Hears when the threads have been given a GPU, and can take more blocks. */
+  onGpu: (() => void) | undefined;
   private kernels: Kernels | undefined;
   private caller: Promise<PoolWorker> | undefined;
   private readonly threads: RemoteFitter[] = [];
-  private gpu: RemoteFitter | undefined;
+  private gpu: Gpu | undefined;
+  private offer: GpuOffer | undefined;
   private readonly closing = new AbortController();
 
   /** @param mostThreads counts the calling thread, if that fits too */
@@ -26,41 +33,75 @@ export class WorkerPool {
     private readonly mostThreads: number,
   ) {}
 
+  get threadCount(): number {
+    return this.threads.length + (this.caller ? 1 : 0);
+  }
+
+  get hasGpu(): boolean {
+    return this.gpu !== undefined && this.gpu.process.loss === undefined;
+  }
+
   /** The workers that share so many blocks. The calling thread is last, so that the others get their tasks first. */
-  async cpuWorkers(blocks: number): Promise<PoolWorker[]> {
+  async workersFor(blocks: number): Promise<PoolWorker[]> {
     this.closing.signal.throwIfAborted();
     const count = Math.min(this.mostThreads, blocks);
     if (count === 0) return [];
     const callerFits = count <= MOST_THREADS_WITH_CALLER;
     const others = callerFits ? count - 1 : count;
     // They start while the kernels are compiled.
-    const started = Array.from({ length: others - this.threads.length }, () => RemoteFitter.onThread());
+    const started = Array.from({ length: others - this.threads.length }, () => RemoteFitter.onThread(this.hear));
     this.threads.push(...started);
     const kernels = (this.kernels ??= this.compile());
-    for (const thread of started) thread.setUp({ ...this.setup, kernels });
+    for (const thread of started) this.setUp(thread);
     const workers = this.threads.slice(0, others);
     if (!callerFits) return workers;
     const pause = (): Promise<void> => yieldToEvents(undefined, { signal: this.closing.signal });
-    return [...workers, await (this.caller ??= createWorker(this.setup, { kernels, pause }))];
+    const create = async (): Promise<PoolWorker> =>
+      this.offerGpu(await createWorker(this.setup, { kernels, pause }, this.hear));
+    return [...workers, await (this.caller ??= create())];
   }
 
-  /** Sets up an open GPU process, which is then closed with the pool if not before. */
-  addGpu({ remote }: Gpu): void {
-    (this.gpu = remote).setUp(this.setup);
+  /** It is closed with the pool. @param isForced whether it takes all that it can, and not only what it is faster at */
+  addGpu(gpu: Gpu, isForced: boolean): void {
+    this.gpu = gpu;
+    this.offer = offerOf(gpu, this.mostThreads, isForced);
+    for (const thread of this.threads) this.offerGpu(thread);
+    void this.caller?.then((caller) => this.offerGpu(caller));
+    this.onGpu?.();
   }
 
   /** The models must be the same, as the workers keep their kernels and shaders. */
   setUpAgain(setup: Omit<Setup, 'kernels'>): void {
     this.setup = setup;
-    this.caller = undefined;
-    for (const thread of this.threads) thread.setUp({ ...setup, kernels: this.kernels });
-    this.gpu?.setUp(setup);
+    this.dropCaller();
+    for (const thread of this.threads) this.setUp(thread);
   }
 
   /** Tasks in hand are abandoned. */
   async close(): Promise<void> {
     this.closing.abort();
-    await Promise.all([...this.threads, this.gpu].map((worker) => worker?.close()));
+    this.dropCaller();
+    await Promise.all([this.gpu?.process, ...this.threads].map((worker) => worker?.close()));
+  }
+
+  private readonly hear = (news: GpuNews): void => {
+    if ('gpuLost' in news) this.gpu?.process.lose(news.gpuLost);
+    else this.wantedShaders = Math.max(this.wantedShaders, news.wantedShaders);
+  };
+
+  private setUp(thread: RemoteFitter): void {
+    thread.setUp({ ...this.setup, kernels: this.kernels });
+    this.offerGpu(thread);
+  }
+
+  private offerGpu(worker: PoolWorker): PoolWorker {
+    if (this.hasGpu) worker.useGpu(this.offer);
+    return worker;
+  }
+
+  private dropCaller(): void {
+    this.caller?.then((caller) => caller.useGpu(undefined)).catch(() => undefined);
+    this.caller = undefined;
   }
 
   private compile(): Kernels {

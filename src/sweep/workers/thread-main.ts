@@ -1,10 +1,10 @@
-// The entry point of a CPU worker thread.
+// The entry point of a worker thread.
 import { setImmediate as pause } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { loadSource } from '../../models/plugins.js';
 import type { Block } from '../../store/block.js';
 import { createWorker } from './local.js';
-import { serve, STOP, type Request } from './protocol.js';
+import { serve, STOP, type Reply, type Request } from './protocol.js';
 
 /** They are moved and not copied: this thread seldom collects its garbage, so the originals would pile up. */
 const buffersOf = ({ loglik, mean, variance, parameters }: Block): ArrayBuffer[] =>
@@ -14,7 +14,8 @@ const handle = serve(
   async (setup) => {
     setup.pluginSources.forEach(loadSource);
     // It pauses to hear of new tasks.
-    return createWorker(setup, { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() }, pause });
+    const runtime = { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() }, pause };
+    return createWorker(setup, runtime, (news) => parentPort?.postMessage({ news } satisfies Reply));
   },
   (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
 );

@@ -44,6 +44,12 @@ function parameterMapOf(giver: readonly string[], taker: readonly string[]): num
   });
 }
 
+/** A plugin's orders mean whatever its author likes. The zero mean starts its filter from other values than any AR. */
+function nestingOf({ mean, family, p, q, errors, regressors }: ArchSpecification, parts: Parts): string {
+  const orders = parts.families[family].plugin ? [p, q] : [];
+  return [mean.replace(/^ar\d$/, 'ar'), family, ...orders, errors, ...regressors].join();
+}
+
 /** The models, each with those that it contains or is contained in with no other model between. */
 export function buildCandidates(ids: readonly string[], parts: Parts = BUILT_IN): Candidate[] {
   const specifications = ids.map((id) => parseId(id, parts));
@@ -73,6 +79,11 @@ export function buildCandidates(ids: readonly string[], parts: Parts = BUILT_IN)
   return models.map((model, index) => {
     const differsInMean = ({ index: other, nested }: Neighbour): boolean =>
       nested && formatId({ ...specifications[other], mean: specifications[index].mean }) === ids[index];
-    return { model, neighbours: neighbours[index], follows: neighbours[index].some(differsInMean) };
+    return {
+      model,
+      neighbours: neighbours[index],
+      follows: neighbours[index].some(differsInMean),
+      nesting: nestingOf(specifications[index], parts),
+    };
   });
 }

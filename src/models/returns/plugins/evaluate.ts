@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { InputError } from '../../../errors.js';
 import type { PluginRecord } from '../../design.js';
 
-/** A plugin's text, which can be sent to a thread or to the GPU process. */
+/** A plugin's text, which can be sent to a thread. */
 export interface PluginSource extends PluginRecord {
   readonly text: string;
 }

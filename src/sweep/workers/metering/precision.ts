@@ -1,6 +1,8 @@
-// Measures a device's single-precision error, on the very points that the optimizer sends it.
+// Measures the error of single precision, on the CPU or on a device, at the maxima that a sweep finds.
 import type { Model } from '../../../../kernels/model.js';
-import type { Batch, Dataset, GpuEvaluator, Evaluation } from '../../../backends/backend.js';
+import { writeEvaluation } from '../../../../kernels/script/shader.js';
+import type { Dataset, Evaluation, GpuEvaluator, Point } from '../../../backends/backend.js';
+import { toBatch, toEvaluations } from '../../../backends/gpu/records.js';
 import type { SimdBackend } from '../../../backends/simd.js';
 import type { PrecisionErrors } from './readings.js';
 
@@ -10,79 +12,49 @@ const MOST_WINDOWS = 32;
 interface KeptPoints {
   readonly model: Model;
   readonly dataset: Dataset;
-  /** The highest point of each window, by its first row. Trial points far from a maximum decide nothing. */
-  readonly maxima: Map<number, Evaluation>;
+  readonly points: Point[];
 }
 
-/** A record is its window's first row and length, the model's statistics, and the parameters. */
-export function decodeBatch({ model, count, records }: Batch, results?: Float64Array): Evaluation[] {
-  const { statistics, parameters } = model.recursion;
-  const [recordLength, outputs] = [2 + statistics.length + parameters.length, 1 + parameters.length];
-  return Array.from({ length: count }, (_, at) => {
-    const [start, length, ...rest] = records.subarray(at * recordLength, (at + 1) * recordLength);
-    const [loglik, ...gradient] = results?.subarray(at * outputs, (at + 1) * outputs) ?? new Float64Array(outputs);
-    const window = { start, length, statistics: rest.splice(0, statistics.length) };
-    return { window: { ...window, kurtosis: 0, longestRun: 1, multipliers: [] }, parameters: rest, loglik, gradient };
-  });
+async function evaluateOn(device: GpuEvaluator, { model, dataset, points }: KeptPoints): Promise<Evaluation[]> {
+  const [program, number] = [await device.compile(writeEvaluation(model)), device.hold(dataset)];
+  if (number === undefined) return [];
+  const [results] = await device.evaluateRound([toBatch(program, model, number, points)]);
+  device.release(dataset);
+  return toEvaluations(points, results);
 }
 
-/** Passes everything on to the device, and keeps some points to compare. */
-export class PrecisionProbe implements GpuEvaluator {
-  private dataset: Dataset | undefined;
+export class PrecisionProbe {
   private readonly kept = new Map<string, KeptPoints>();
 
-  /** @param covers which models the device evaluates in single precision */
-  constructor(
-    private readonly device: GpuEvaluator,
-    private readonly covers: (model: Model) => boolean = () => true,
-  ) {}
-
-  load(dataset: Dataset): void | Promise<void> {
-    return this.device.load((this.dataset = dataset));
+  keep(id: string, model: Model, dataset: Dataset, point: Point): void {
+    const first = this.kept.get(id) ?? { model, dataset, points: [] };
+    this.kept.set(id, first);
+    if (first.dataset === dataset && first.points.length < MOST_WINDOWS) first.points.push(point);
   }
 
-  async evaluate(model: Model, batch: readonly Evaluation[]): Promise<void> {
-    await this.device.evaluate(model, batch);
-    this.keep(model, batch);
-  }
-
-  evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]> {
-    // The caller may reuse its records at once.
-    const copies = batches.map((batch) => ({ ...batch, records: batch.records.slice() }));
-    return this.device.evaluateRound(batches).then((results) => {
-      copies.forEach((batch, at) => this.keep(batch.model, decodeBatch(batch, results[at])));
-      return results;
-    });
-  }
-
-  compare(cpu: SimdBackend): PrecisionErrors {
+  async compare(cpu: SimdBackend, device?: GpuEvaluator): Promise<PrecisionErrors> {
     const errors = { loglik: [] as number[], gradient: [] as number[] };
-    for (const { model, dataset, maxima } of this.kept.values()) {
-      const singles = [...maxima.values()];
-      const doubles = singles.map((point) => ({ ...point, gradient: point.gradient.slice() }));
-      cpu.load(dataset);
-      cpu.evaluate(model, doubles);
-      doubles.forEach(({ loglik, gradient }, at) => {
-        if (![loglik, ...gradient].every(Number.isFinite)) return;
-        const single = singles[at];
-        errors.loglik.push(Math.abs(single.loglik - loglik));
-        errors.gradient.push(Math.max(0, ...gradient.map((value, index) => Math.abs(single.gradient[index] - value))));
+    for (const kept of this.kept.values()) {
+      const { model, dataset, points } = kept;
+      const onCpu = (inSingles: boolean): Evaluation[] => {
+        const batch = points.map((point) => ({ ...point, loglik: NaN, gradient: [...point.parameters] }));
+        cpu.load(dataset);
+        cpu.evaluate(model, batch, inSingles);
+        return batch;
+      };
+      // The larger models have only double precision on the CPU.
+      const singles = device ? await evaluateOn(device, kept) : cpu.hasSingles(model) ? onCpu(true) : [];
+      const doubles = onCpu(false);
+      singles.forEach((single, at) => {
+        const loglik = Math.abs(single.loglik - doubles[at].loglik);
+        const gradient = Math.max(
+          ...doubles[at].gradient.map((value, index) => Math.abs(single.gradient[index] - value)),
+        );
+        if (!Number.isFinite(loglik + gradient)) return;
+        errors.loglik.push(loglik);
+        errors.gradient.push(gradient);
       });
     }
     return errors;
-  }
-
-  private keep(model: Model, points: readonly Evaluation[]): void {
-    const { kept, dataset } = this;
-    if (!dataset || !this.covers(model)) return;
-    const first = kept.get(model.id) ?? { model, dataset, maxima: new Map<number, Evaluation>() };
-    kept.set(model.id, first);
-    if (first.dataset !== dataset) return;
-    for (const { window, parameters, loglik, gradient } of points) {
-      const best = first.maxima.get(window.start);
-      if (best ? loglik <= best.loglik : first.maxima.size === MOST_WINDOWS) continue;
-      if (![loglik, ...gradient].every(Number.isFinite)) continue;
-      first.maxima.set(window.start, { window, loglik, parameters: [...parameters], gradient: [...gradient] });
-    }
   }
 }

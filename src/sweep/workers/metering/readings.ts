@@ -6,8 +6,7 @@ export interface MeterReading {
   /** In fitting tasks, by the clock on the wall. */
   readonly seconds: number;
   readonly cpu: Readonly<Meter>;
-  /** These two are zero without a GPU. The wait is the time in which the host had nothing else to do. */
-  readonly gpu: Readonly<Meter>;
+  /** The part of that in which it had nothing to do, which is its wait for a device. */
   readonly waitSeconds: number;
 }
 
@@ -17,6 +16,6 @@ export type PrecisionErrors = Readonly<Record<'loglik' | 'gradient', readonly nu
 export interface Metering {
   /** Gives the work since the last reading, and sets the meters to zero. */
   readMeters(): Promise<MeterReading>;
-  /** Fits the task, and evaluates the maxima that single precision found again in double. */
+  /** Fits the task, and evaluates its maxima again in both precisions. */
   measurePrecision(task: Task): Promise<PrecisionErrors>;
 }

@@ -74,8 +74,7 @@ export function correlationModel(asymmetric: boolean): CorrelationModel {
   ].map(([news, memory]) => (asymmetric ? [0.8 * news, memory, 0.2 * news] : [news, memory]));
 
   return {
-    // It seeds random starts.
-    id: `${asymmetric ? 'adcc' : 'dcc'} of 2`,
+    id: asymmetric ? 'adcc' : 'dcc',
     cells,
     recursion: {
       parameters,

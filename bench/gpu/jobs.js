@@ -67,7 +67,7 @@ export const JOBS = {
     options: ['--model', 'dcc-p1q1-cl'],
   },
   hrs: {
-    origins: [16, 64],
+    origins: [8, 32],
     hostShare: 0.2,
     simulated: { origins: 640 },
     title: 'HRS of 22 assets, 1,000 days',

@@ -1,8 +1,8 @@
 // Turns the GPU process's adapter into a simulated device, when Node is given this file with --import.
 //
 // A round's results are true ones, but the whole sweep is stopped while they are computed, and that time does not count.
-// They are then held back until a device of the stated speed would have had them. Likelihoods come from the CPU's
-// kernels, which is ten times as fast as emulating their shaders. The sweep must be run from dist/src, not the bundle.
+// They are then held back until a device of the stated speed would have had them. The shaders are compiled, but the results
+// come from the CPU's kernels, which is ten times as fast as emulating them. The sweep must be run from dist/src, not the bundle.
 import { writeFileSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -112,15 +112,13 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
     );
   const { prototype } = (await load('src/backends/gpu/backend')).GpuBackend;
   const { restUntil } = await load('src/backends/gpu/rest');
-  const real = { compile: prototype.compile, load: prototype.load, evaluateRound: prototype.evaluateRound };
+  const real = { compile: prototype.compile, load: prototype.load };
   const [clock, likelihoods, data] = [new Clock(stoppedFile), new Map(), new WeakMap()];
   let freeAt = 0;
 
   prototype.compile = async function (program) {
     const number = await real.compile.call(this, program);
-    // The CPU has no products of scores for HRS, so that one shader is emulated.
-    if (!(program.givesCurvature && program.id.startsWith('hrs')) && !likelihoods.has(number))
-      likelihoods.set(number, await clock.whileStopped(() => likelihoodOf(program)));
+    if (!likelihoods.has(number)) likelihoods.set(number, await clock.whileStopped(() => likelihoodOf(program)));
     return number;
   };
 
@@ -155,13 +153,9 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
     freeAt =
       Math.max(freeAt, clock.now) + 1000 * Math.max(total / operationsASecond, longest / threadOperationsASecond);
     const due = freeAt + 1000 * latencySeconds;
-    const results = await clock.whileStopped(async () => {
-      const emulated = batches.filter(({ program }) => !likelihoods.has(program));
-      const products = emulated.length > 0 ? await real.evaluateRound.call(this, emulated) : [];
-      return batches.map((batch) =>
-        likelihoods.has(batch.program) ? compute(batch, this.programs[batch.program]) : products.shift(),
-      );
-    });
+    const results = await clock.whileStopped(() =>
+      batches.map((batch) => compute(batch, this.programs[batch.program])),
+    );
     // Dawn polls in the same way.
     const poll = async () => {
       while (clock.now < due) await nextTurn();

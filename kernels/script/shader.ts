@@ -18,18 +18,13 @@ const STRETCH = 48;
 
 export type Inputs = readonly (readonly [Expression, string])[];
 
-const nextOf = (states: Iterable<Expression>): Expression[] => [...states].flatMap(({ rule }) => rule?.next ?? []);
-
-/** The variables by which a thread finds its record, and the parameters that it differentiates by. */
-const PLACES = ['record', 'by0', 'by1'];
-
 const TOTALS = Array.from({ length: VALUES_PER_THREAD }, (_, index) => `total${index}`);
 
 /** Writes nodes in their order, with all that is fixed through the window read afresh. */
 function writeAfresh(writer: StatementWriter, nodes: readonly Expression[]): void {
   writer.forgetFixed();
   // Adding this zero, which no compiler sees through, stops it from keeping the values that it has read before.
-  writer.lines.push(...PLACES.map((place) => `${place} += Math.max(day - days, 0.0);`));
+  writer.lines.push(...['record', 'parameter'].map((place) => `${place} += Math.max(day - days, 0.0);`));
   for (const node of nodes) writer.nameOf(node);
 }
 
@@ -52,12 +47,7 @@ export function sumOverWindow(
     `const stop = Math.min(stretch + ${STRETCH}, days);`,
     'for (let day = stretch; day < stop; day += 1.0) {',
   );
-  const needed = new Set(inOrder([...terms, ...nextOf(states)]));
-  for (const nodes of phases ?? [])
-    writeAfresh(
-      writer,
-      nodes.filter((node) => needed.has(node)),
-    );
+  for (const nodes of phases ?? []) writeAfresh(writer, nodes);
   forEach((index) => `part${index} += ${writer.nameOf(terms[index])};`);
   writer.advance(states);
   writer.lines.push('}');
@@ -103,18 +93,6 @@ function directionOf({ parameters }: Recursion, place: string): Direction {
   };
 }
 
-/** A large model has each node's derivatives computed straight after it, so that few values are kept at once. */
-function sumAlong(recursion: Recursion, directions: readonly Direction[], terms: readonly Expression[]): string[] {
-  const { logDensity, large } = recursion;
-  const inputs = [...directions.flatMap((direction) => direction.inputs), ...inputsOf(recursion)];
-  if (!large) return sumOverWindow(terms, inputs);
-  const phaseOf = (roots: readonly Expression[]): Expression[] =>
-    inOrder(roots)
-      .filter(({ daily }) => daily)
-      .flatMap((node) => [node, ...directions.map(({ derivative }) => derivative(node))]);
-  return sumOverWindow(terms, inputs, [phaseOf([logDensity]), phaseOf(nextOf(ancestry([logDensity])))]);
-}
-
 type Body = Pick<Shader, 'groups' | 'operations'> & {
   readonly lines: readonly string[];
   readonly targetOf: (group: number, value: number) => number;
@@ -148,9 +126,14 @@ function specialized(recursion: Recursion, logDensity: Expression): Body {
 
 /** A thread for each parameter. The first also gives the log-likelihood. */
 function directional(recursion: Recursion, logDensity: Expression): Body {
-  const direction = directionOf(recursion, 'by0');
-  const terms = [logDensity, direction.derivative(logDensity)];
-  const lines = ['let by0 = group;', 'let by1 = group;', ...sumAlong(recursion, [direction], terms)];
+  const { derivative, inputs } = directionOf(recursion, 'parameter');
+  // Each node's derivative is computed straight after it, so that few values are kept at once.
+  const phaseOf = (roots: readonly Expression[]): Expression[] =>
+    inOrder(roots).flatMap((node) => (node.daily ? [node, derivative(node)] : []));
+  const steps = [...ancestry([logDensity])].flatMap(({ rule }) => rule?.next ?? []);
+  const terms = [logDensity, derivative(logDensity)];
+  const loop = sumOverWindow(terms, [...inputs, ...inputsOf(recursion)], [phaseOf([logDensity]), phaseOf(steps)]);
+  const lines = ['let parameter = group;', ...loop];
   return {
     lines,
     groups: recursion.parameters.length,
@@ -172,13 +155,11 @@ export function writeEvaluation(model: Model): Shader {
  */
 export function writeCurvature(model: Model): Shader {
   const { recursion } = model;
-  const directions = ['by0', 'by1'].map((place) => directionOf(recursion, place));
-  const [byRow, byColumn] = directions.map(({ derivative }) => derivative(recursion.logDensity));
+  const [row, column] = ['row', 'column'].map((place) => directionOf(recursion, place));
+  const product = multiply(row.derivative(recursion.logDensity), column.derivative(recursion.logDensity));
   const lines = [
     ...findCell('group'),
-    'let by0 = row;',
-    'let by1 = column;',
-    ...sumAlong(recursion, directions, [multiply(byRow, byColumn)]),
+    ...sumOverWindow([product], [...row.inputs, ...column.inputs, ...inputsOf(recursion)]),
   ];
   const groups = (recursion.parameters.length * (recursion.parameters.length + 1)) / 2;
   const targetOf = (group: number, value: number): number => (value === 0 ? group : -1);

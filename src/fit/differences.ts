@@ -1,4 +1,4 @@
-// Curvature from differences of the gradient, for models that have no kernel for their score products.
+// Curvature from differences of the gradient, for models that have no kernel or shader for their score products.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { EvaluationField } from '../../kernels/script/records.js';
 import type { Batch, Evaluation, Point } from '../backends/backend.js';

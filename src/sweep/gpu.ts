@@ -27,7 +27,14 @@ export function addGpu(
   const warn = (reason: string): void =>
     onNotice({ level: 'warn', message: `the GPU was lost (${reason}); finishing on the CPU` });
   if (gpu.process.loss !== undefined) return warn(gpu.process.loss);
-  gpu.process.onLost = warn;
+  gpu.process.onLost = (reason) => {
+    try {
+      warn(reason);
+    } catch (error) {
+      // `onNotice` is the caller's code, and an error that left this event handler would end their process.
+      pool.onError?.(error);
+    }
+  };
   pool.addGpu(gpu, isForced);
 }
 

@@ -107,6 +107,7 @@ export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
   };
   const done = new Promise<void>((resolve, reject) => {
     let [tasksInHand, draining] = [0, 0];
+    pool.onError = reject;
     // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
     (pool.onGpu = () => {
       for (; tasksInHand < Math.ceil(findShare() / size); tasksInHand++) {

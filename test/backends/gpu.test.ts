@@ -178,9 +178,9 @@ describeWithGpu(await findGpu(), 'rounds on the device', () => {
   });
 
   test('give the outer product of the scores', async () => {
-    const ids = ['ar1-egarch-p1q1-skewt', 'arji', 'hrs'];
+    const ids = ['ar1-egarch-p1q1-skewt', 'arji'];
     const results = await askScript('curvature.js', { returns: sp500(0, 300), ids });
-    expect(results.map(({ found }) => found.length)).toEqual([36, 45, 55]);
+    expect(results.map(({ found }) => found.length)).toEqual([36, 45]);
     for (const { found, exact } of results)
       exact.forEach((value, at) => expect(Math.abs(found[at] - value)).toBeLessThan(1e-3 * (1 + Math.abs(value))));
   });

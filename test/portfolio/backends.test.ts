@@ -107,6 +107,23 @@ describeWithGpu(gpu, 'the correlations of 40 assets', () => {
 });
 
 describeWithGpu(gpu, 'a multivariate sweep on the GPU', () => {
+  test('leaves the correlations of near twins to the CPU, and does not blame the device', async () => {
+    const [one, other] = assetsOf(2, 402);
+    const twin = { name: 'twin', returns: one.returns.map((value, day) => value + 0.01 * other.returns[day]) };
+    const warnings = [];
+    const onNotice = ({ level, message }) => level === 'warn' && warnings.push(message);
+    const [onGpu, onCpu] = await Promise.all(
+      ['gpu', 'cpu'].map((backend) =>
+        volsweep.sweep([one, twin], { models: ['dcc-p1q1'], window: 400, backend, onNotice }),
+      ),
+    );
+    expect(warnings).toEqual([]);
+    const fits = rowsOf(onCpu, 'fits');
+    rowsOf(onGpu, 'fits').forEach(({ backend, status }, row) =>
+      expect([backend, status]).toEqual(['gpu', fits[row].status]),
+    );
+  });
+
   test("agrees with the CPU's", async () => {
     const models = ['eqma-50', 'dcc-p1q1', 'dcc-p1q1-cl', 'adcc-p1q1', 'ogarch-p1q1', 'dp-p1q1', 'hrs-p1q1'];
     const [data, options] = [assetsOf(3, 1105), { models, window: 1100, refitEvery: 3 }];

@@ -1,7 +1,6 @@
 // Sums the products of the scores on the GPU, in a process of its own because Dawn never lets one end.
 // Reads { returns, ids }. Prints them at each model's usual start, beside those of a filter in double precision.
 import { json } from 'node:stream/consumers';
-import { factorModel } from '../../dist/kernels/factor.js';
 import { scoreProducts } from '../../dist/kernels/recursion.js';
 import { compileFilter } from '../../dist/kernels/script/functions.js';
 import { writeCurvature } from '../../dist/kernels/script/shader.js';
@@ -14,11 +13,8 @@ const { returns, ids } = await json(process.stdin);
 const device = await openDevice();
 const results = [];
 for (const id of ids) {
-  const isFactor = id === 'hrs';
-  const model = isFactor ? factorModel(id, 1, 1, ['one', 'other']) : returnsModel(id);
-  const dataset = interleave(isFactor ? [returns, returns.toReversed()] : [returns]);
+  const [model, dataset] = [returnsModel(id), interleave([returns])];
   const window = describeWindow(dataset, 0, returns.length);
-  if (isFactor) window.statistics = [0, 0.7, 0, 0.8, ...[0.5, 0.1, 0.05, 0.8], ...[-0.3, 0.2, 0.1, 0.7]];
   const [parameters] = model.fixedStarts(window.statistics);
   const filter = compileFilter(model.recursion, [], scoreProducts(model.recursion));
   device.load(dataset);

@@ -49,8 +49,8 @@ const { machine, Thread, Process } = vi.hoisted(() => {
       machine.open++;
       return { process: new Process(), adapter: { name: 'Acme', software: machine.gpu.software }, room: 100 };
     }
-    lose(reason) {
-      this.onLost((this.loss = reason));
+    hearOf({ gpuLost }) {
+      this.onLost((this.loss = gpuLost));
     }
     async readUsage() {}
     async close() {
@@ -134,6 +134,13 @@ describe('a sweep', () => {
     expect(log).toMatch(reason);
     expect(onGpu).toBe(blocksOnGpu);
     expect(seconds).toBeLessThanOrEqual(200);
+  });
+
+  test('rejects if the listener to its warning throws', async () => {
+    const onNotice = ({ level }) => {
+      if (level === 'warn') throw new Error('no warnings allowed');
+    };
+    await expect(sweep(200, { fault: 'it lies' }, { onNotice })).rejects.toThrow('no warnings allowed');
   });
 
   test('closes its GPU when it is stopped', async () => {

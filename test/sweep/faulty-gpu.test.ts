@@ -9,7 +9,7 @@ const FITS = 3 * 40 * 2;
 
 describeWithGpu(await findGpu(), 'a sweep warns once, and has all its fits right, if its GPU', () => {
   test.concurrent.each([
-    ['is killed', { after: 20 }, /ended/, 'gpu'],
+    ['is killed', { after: 20 }, /ended with SIGKILL/, 'gpu'],
     ['is stopped', { after: 20, signal: 'SIGSTOP' }, /driver does not answer/, 'gpu'],
     ['never answers', { fault: { kind: 'never answers', after: 9 } }, /not ended its work within 15 s/, 'gpu'],
     ['gives NaN', { fault: { kind: 'not a number' } }, /wrong: it gives NaN for a log-likelihood of ar/, 'cpu'],

@@ -1,6 +1,7 @@
 // An optimizer's use of a device: which windows go there, and the rounds in which their points are evaluated.
 // The CPU can take any window over at any time, so a device that is slow, wrong or lost costs no work.
 import { performance } from 'node:perf_hooks';
+import { setTimeout as wait } from 'node:timers/promises';
 import type { Model } from '../../../kernels/model.js';
 import type { Program } from '../../../kernels/script/program.js';
 import type { Dataset, Evaluation, GpuAccess, GpuEvaluator, Point, Window } from '../../backends/backend.js';
@@ -40,10 +41,10 @@ export interface CpuEvaluator {
   secondsOf(model: Model, dataset: Dataset, point: Point): number;
 }
 
-/** A program that stands in for the one model's own shaders, and the data that it reads for a window. */
+/** A program that stands in for the one model's own shaders, and the data that it reads for a window, if it can take that. */
 export interface OwnProgram {
   readonly write: () => Program;
-  readonly datasetOf: (window: Window) => Dataset;
+  readonly datasetOf: (window: Window) => Dataset | undefined;
 }
 
 interface Placed {
@@ -107,7 +108,8 @@ export class DeviceRounds {
     if (!device || !this.chosen) return open(-1);
     this.shaders ??= this.compile(device, this.chosen);
     if (this.shaders.length === 0 || !(isForced || this.isCompiled)) return open(-1);
-    const held = isForced || !this.balance.prefersCpu ? (this.program?.datasetOf(window) ?? dataset) : undefined;
+    const dataOf = this.program?.datasetOf ?? ((): Dataset => dataset);
+    const held = isForced || !this.balance.prefersCpu ? dataOf(window) : undefined;
     const number = held && device.hold(held);
     const search = open(number ?? -1);
     if (held && number !== undefined) this.placed.set(search, { window, dataset, held, number });
@@ -125,7 +127,9 @@ export class DeviceRounds {
     const [placed, [shader] = []] = [this.placed.get(search), this.shaders];
     if (!placed || !shader?.isTrusted) return undefined;
     const round = this.access.device?.evaluateRound([shader.batchOf(placed.number, points)]);
-    const results = await round?.catch(() => undefined);
+    // Unless it is forced, the device has about as long as the CPU would take.
+    const patience = this.access.isForced ? [] : [wait(points.length * this.mostIdleTicks, undefined, { ref: false })];
+    const results = await Promise.race([round?.catch(() => undefined), ...patience]);
     // A window that the CPU has taken over may have lost its data on the device.
     return results && this.placed.has(search) ? toEvaluations(points, results[0]) : undefined;
   }
@@ -212,7 +216,7 @@ export class DeviceRounds {
       this.mostIdleTicks = Math.max(this.mostIdleTicks, LEAST_IDLE_TICKS + 1000 * seconds);
       return seconds >= LEAST_EVALUATION_SECONDS;
     });
-    // Each has a second shader, for its curvature.
+    // Most have a second shader, for their curvature.
     if (chosen.length > 0) this.access.ask(2 * chosen.length);
     return chosen;
   }

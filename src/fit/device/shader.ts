@@ -34,11 +34,12 @@ export class DeviceShader {
   private curvature: number | undefined;
   private rounds = 0;
   private readonly model: Model;
+  /** Without the second, the curvature comes from differences of the gradient, as it does on the CPU. */
   private readonly programs: readonly [Program, Program?];
 
   /**
    * @param number that of its queue in the optimizer
-   * @param program in place of the model's own. Its curvature then comes from differences of the gradient.
+   * @param program in place of the model's own
    */
   constructor(
     private readonly instance: OptimizerInstance,
@@ -47,7 +48,7 @@ export class DeviceShader {
     program?: Program,
   ) {
     this.model = model;
-    this.programs = program ? [program] : [writeEvaluation(model), writeCurvature(model)];
+    this.programs = [program ?? writeEvaluation(model), model.recursion.large ? undefined : writeCurvature(model)];
     const [first] = this.programs;
     const dailyOperations = 'source' in first ? first.groups * first.operations : Infinity;
     for (const { index, places } of members) {

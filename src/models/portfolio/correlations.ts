@@ -7,7 +7,7 @@ import type { Dataset, Evaluation, Window } from '../../backends/backend.js';
 import { SearchLoop } from '../../fit/loop.js';
 import { Optimizer, type WindowSearch } from '../../fit/optimizer.js';
 import { seededDraws } from '../../statistics/random.js';
-import { copyInto, packed } from '../../statistics/linear-algebra.js';
+import { copyInto, factorizeOrBlame, packed } from '../../statistics/linear-algebra.js';
 import type { Runtime } from '../kind.js';
 import { correlationLikelihood, type Targets } from './dynamic.js';
 import type { AssetWindow } from './asset-window.js';
@@ -17,6 +17,12 @@ import { merge, type Fitted } from './stages.js';
 
 /** Assets. With more, a stretch of days or the pairs of one point would not fit in a dispatch. */
 export const MOST_ON_GPU = { full: 250, composite: 1000 } as const;
+
+/**
+ * The share of an asset's variance that the others do not explain. Rounding errors grow as it falls, and with a tenth
+ * of this, as between two trackers of one index, they cost single precision 0.01 in log-likelihood.
+ */
+const LEAST_UNEXPLAINED = 0.01;
 
 /** Up to so many assets cost little and say little about the correlations, so every fixed start is worth a search. */
 const FEW_ASSETS = 5;
@@ -38,9 +44,11 @@ export const windowOf = (targets: Targets): TargetWindow => ({
   statistics: [1 / targets.delta],
 });
 
-export function datasetOf(window: Window): Dataset {
+/** Nothing if single precision would not do. */
+export function datasetOf(window: Window): Dataset | undefined {
   const { start, length, targets } = window as TargetWindow;
   const columns = targets.errors.length;
+  if (factorizeOrBlame(Array.from(targets.mean), columns, LEAST_UNEXPLAINED) >= 0) return undefined;
   const values = new Float64Array((start + length) * columns);
   targets.errors.forEach((errors, column) => {
     for (let row = 0; row < columns; row++) {

@@ -81,7 +81,7 @@ export class ClusterFitters {
   }
 
   private hear(news: GpuNews): void {
-    if ('gpuLost' in news) this.gpu?.process.lose(news.gpuLost);
+    if ('gpuLost' in news) this.gpu?.process.hearOf(news);
     else this.wantedShaders = Math.max(this.wantedShaders, news.wantedShaders);
   }
 

@@ -7,8 +7,14 @@ export interface GpuOffer extends GpuAddress {
   readonly isForced: boolean;
 }
 
+export interface GpuLoss {
+  readonly gpuLost: string;
+  /** Whether it is only the connection that has ended. */
+  readonly isCutOff: boolean;
+}
+
 /** What a thread has to say of the GPU: that it would have a use for so many shaders, or why it has given it up. */
-export type GpuNews = { readonly wantedShaders: number } | { readonly gpuLost: string };
+export type GpuNews = { readonly wantedShaders: number } | GpuLoss;
 
 export class ThreadGpu implements GpuAccess {
   device: GpuClient | undefined;
@@ -23,17 +29,17 @@ export class ThreadGpu implements GpuAccess {
 
   accept(offer: GpuOffer): void {
     this.isForced = offer.isForced;
-    this.device = new GpuClient(offer, (reason) => this.giveUp(reason));
+    this.device = new GpuClient(offer, (reason) => this.giveUp(reason, true));
   }
 
   ask(shaders: number): void {
     this.tell({ wantedShaders: (this.wantedShaders += shaders) });
   }
 
-  giveUp(gpuLost: string): void {
+  giveUp(gpuLost: string, isCutOff = false): void {
     if (!this.device) return;
     this.close();
-    this.tell({ gpuLost });
+    this.tell({ gpuLost, isCutOff });
   }
 
   close(): void {

@@ -7,13 +7,16 @@ import { join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
 import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
 import { findRefusals } from '../../backends/gpu/refusals.js';
-import type { GpuOffer } from './gpu-access.js';
+import type { GpuLoss, GpuOffer } from './gpu-access.js';
 import { ASK_USAGE, HEARTBEAT_MILLISECONDS } from './gpu-protocol.js';
 import type { GpuArguments, GpuReply, GpuUsage, Greeting } from './gpu-protocol.js';
 import { messageOf } from './protocol.js';
 
 /** Heartbeats that it may miss: before it has found its adapter, and after. */
 const [STARTING_BEATS, MISSED_BEATS] = [30, 10];
+
+/** For the news of its exit to follow the closing of its sockets. */
+const EXIT_MILLISECONDS = 200;
 
 /** A socket's path has about a hundred characters at most. */
 const LONGEST_FOLDER = 70;
@@ -52,6 +55,8 @@ export class GpuProcess {
     // on the standard streams, which would spoil the results and the JSON log.
     const child = (this.child = fork(new URL('./gpu-main.js', import.meta.url), [JSON.stringify(socket)], {
       execArgv: [],
+      // Ctrl-C is for the sweep to hear. The process ends when its channel closes, and Windows would give it a console.
+      detached: process.platform !== 'win32',
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     }));
     for (const stream of [child.stdout, child.stderr])
@@ -93,7 +98,15 @@ export class GpuProcess {
     return [...this.unopened, ...findRefusals(this.chatter)];
   }
 
-  lose(reason: string): void {
+  /** A thread has given it up. If that is because it has ended, its signal or status is the better reason. */
+  hearOf({ gpuLost, isCutOff }: GpuLoss): void {
+    if (this.isClosed) return;
+    this.loss ??= gpuLost;
+    if (isCutOff) setTimeout(() => this.lose(gpuLost), EXIT_MILLISECONDS);
+    else this.lose(gpuLost);
+  }
+
+  private lose(reason: string): void {
     if (this.isClosed) return;
     this.loss = reason;
     void this.close();
@@ -106,8 +119,9 @@ export class GpuProcess {
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.onUsage = resolve;
-      if (milliseconds !== undefined) timer = setTimeout(resolve, milliseconds);
-      this.child.send(ASK_USAGE);
+      if (milliseconds !== undefined && this.loss === undefined) timer = setTimeout(resolve, milliseconds);
+      // One that has been given up is about to be closed, which ends the wait.
+      if (this.loss === undefined) this.child.send(ASK_USAGE, () => undefined);
     });
     clearTimeout(timer);
     return this.latestUsage;

@@ -20,6 +20,8 @@ export class WorkerPool {
   wantedShaders = 0;
   /** Hears when the threads have been given a GPU, and can take more blocks. */
   onGpu: (() => void) | undefined;
+  /** Hears of a failure outside any task. */
+  onError: ((error: unknown) => void) | undefined;
   private kernels: Kernels | undefined;
   private caller: Promise<PoolWorker> | undefined;
   private readonly threads: RemoteFitter[] = [];
@@ -85,7 +87,7 @@ export class WorkerPool {
   }
 
   private readonly hear = (news: GpuNews): void => {
-    if ('gpuLost' in news) this.gpu?.process.lose(news.gpuLost);
+    if ('gpuLost' in news) this.gpu?.process.hearOf(news);
     else this.wantedShaders = Math.max(this.wantedShaders, news.wantedShaders);
   };
 

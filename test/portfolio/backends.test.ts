@@ -109,7 +109,7 @@ describeWithGpu(gpu, 'the correlations of 40 assets', () => {
 describeWithGpu(gpu, 'a multivariate sweep on the GPU', () => {
   test('leaves the correlations of near twins to the CPU, and does not blame the device', async () => {
     const [one, other] = assetsOf(2, 402);
-    const twin = { name: 'twin', returns: one.returns.map((value, day) => value + 0.01 * other.returns[day]) };
+    const twin = { ...one, name: 'twin', returns: one.returns.map((value, day) => value + 0.01 * other.returns[day]) };
     const warnings = [];
     const onNotice = ({ level, message }) => level === 'warn' && warnings.push(message);
     const [onGpu, onCpu] = await Promise.all(

@@ -31,9 +31,9 @@ export function splitOf(readings: readonly MeterReading[], device: Meter | undef
   if (!device)
     return { upload: 0, kernel: cpuKernels, readBack: 0, finish: 0, optimizer: Math.max(0, all - cpuKernels) };
   const busy = busySecondsOf(readings) / runs;
-  // The GPU process sends a round and reads it back while the threads wait for it.
-  const [upload, readBack] = [device.uploadSeconds / runs, device.readBackSeconds / runs];
-  const kernel = Math.max(0, all - busy - upload - readBack);
+  // The GPU process also works while the threads are busy, so its own times only say how their wait is divided.
+  const parts = [device.uploadSeconds, device.kernelSeconds, device.readBackSeconds];
+  const [upload, kernel, readBack] = parts.map((part) => (Math.max(0, all - busy) * part) / (sum(parts) || 1));
   return { upload, kernel, readBack, finish: cpuKernels, optimizer: Math.max(0, busy - cpuKernels) };
 }
 

@@ -66,6 +66,13 @@ export interface GpuEvaluator {
   evaluateRound(batches: readonly Batch[]): Promise<Float64Array[]>;
 }
 
+/** What a host needs to reach the GPU process. */
+export interface GpuAddress {
+  readonly path: string;
+  /** How many values of data it may keep on the device. */
+  readonly room: number;
+}
+
 /** A thread's use of the GPU, which may begin and end in the middle of its work. */
 export interface GpuAccess {
   readonly device: GpuEvaluator | undefined;

@@ -18,13 +18,6 @@ export interface DeviceMessage {
   readonly answer: number | Float64Array[];
 }
 
-/** What a host needs to reach the GPU process. */
-export interface GpuAddress {
-  readonly path: string;
-  /** How many values of data it may keep on the device. */
-  readonly room: number;
-}
-
 const LENGTH_BYTES = 4;
 
 export function send(socket: Socket, message: HostMessage | DeviceMessage): void {

@@ -1,8 +1,8 @@
 // A host's side of the GPU process.
 import { connect, type Socket } from 'node:net';
 import type { Program } from '../../../kernels/script/program.js';
-import type { Batch, Dataset, GpuEvaluator } from '../backend.js';
-import { listen, send, type DeviceMessage, type GpuAddress, type Question } from './channel.js';
+import type { Batch, Dataset, GpuAddress, GpuEvaluator } from '../backend.js';
+import { listen, send, type DeviceMessage, type Question } from './channel.js';
 import { sizeOnDevice } from './data.js';
 
 /** A shader counts a dataset's values in single precision. */

@@ -8,7 +8,7 @@ import { openHardware, paysForStart } from '../auto/decision.js';
 import type { Task } from '../fitter.js';
 import type { Execution } from '../options.js';
 import { secondsSince } from '../workers/clock.js';
-import type { GpuNews } from '../workers/gpu-access.js';
+import type { GpuNews } from '../workers/gpu-protocol.js';
 import { offerOf, type Gpu } from '../workers/gpu-process.js';
 import { RemoteFitter } from '../workers/remote.js';
 import { fitterSettingsOf } from '../workers/settings.js';

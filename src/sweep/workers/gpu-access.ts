@@ -1,20 +1,7 @@
 // One thread's access to the GPU process.
 import type { GpuAccess } from '../../backends/backend.js';
-import type { GpuAddress } from '../../backends/gpu/channel.js';
 import { GpuClient } from '../../backends/gpu/client.js';
-
-export interface GpuOffer extends GpuAddress {
-  readonly isForced: boolean;
-}
-
-export interface GpuLoss {
-  readonly gpuLost: string;
-  /** Whether it is only the connection that has ended. */
-  readonly isCutOff: boolean;
-}
-
-/** What a thread has to say of the GPU: that it would have a use for so many shaders, or why it has given it up. */
-export type GpuNews = { readonly wantedShaders: number } | GpuLoss;
+import type { GpuNews, GpuOffer } from './gpu-protocol.js';
 
 export class ThreadGpu implements GpuAccess {
   device: GpuClient | undefined;

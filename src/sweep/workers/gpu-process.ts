@@ -7,9 +7,8 @@ import { join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
 import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
 import { findRefusals } from '../../backends/gpu/refusals.js';
-import type { GpuLoss, GpuOffer } from './gpu-access.js';
 import { ASK_USAGE, HEARTBEAT_MILLISECONDS } from './gpu-protocol.js';
-import type { GpuArguments, GpuReply, GpuUsage, Greeting } from './gpu-protocol.js';
+import type { GpuArguments, GpuLoss, GpuOffer, GpuReply, GpuUsage, Greeting } from './gpu-protocol.js';
 import { messageOf } from './protocol.js';
 
 /** Heartbeats that it may miss: before it has found its adapter, and after. */

@@ -1,4 +1,5 @@
-// The messages between the GPU process and the process that started it. The fitting threads have sockets of their own.
+// The messages about the GPU that a sweep exchanges with the GPU process and with its threads. Their rounds go by socket.
+import type { GpuAddress } from '../../backends/backend.js';
 import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
 import type { DeviceCounts } from '../../backends/gpu/counts.js';
 import type { ThreadSeconds } from '../../backends/gpu/threads.js';
@@ -28,6 +29,19 @@ export type GpuReply =
   | { readonly error: string }
   /** A heartbeat. The next may be so many seconds late, as the process is about to be busy. */
   | { readonly usage: GpuUsage; readonly busySeconds?: number; readonly wasAsked?: boolean };
+
+export interface GpuOffer extends GpuAddress {
+  readonly isForced: boolean;
+}
+
+export interface GpuLoss {
+  readonly gpuLost: string;
+  /** Whether it is only the connection that has ended. */
+  readonly isCutOff: boolean;
+}
+
+/** What a thread has to say of the GPU: that it would have a use for so many shaders, or why it has given it up. */
+export type GpuNews = { readonly wantedShaders: number } | GpuLoss;
 
 export const HEARTBEAT_MILLISECONDS = 1000;
 

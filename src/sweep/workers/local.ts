@@ -1,7 +1,8 @@
 // A worker on the thread that it is made on. Each other thread serves one of these.
 import type { Runtime } from '../../models/kind.js';
 import { Fitter } from '../fitter.js';
-import { ThreadGpu, type GpuNews } from './gpu-access.js';
+import { ThreadGpu } from './gpu-access.js';
+import type { GpuNews } from './gpu-protocol.js';
 import type { PoolWorker, Setup } from './protocol.js';
 
 const unmetered = (): Promise<never> => Promise.reject(new Error('the worker was set up without meters'));

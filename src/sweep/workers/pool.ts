@@ -4,7 +4,7 @@ import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Kernels } from '../../backends/kernel.js';
 import { loadKernels } from '../../models/kernels.js';
 import { secondsSince } from './clock.js';
-import type { GpuNews, GpuOffer } from './gpu-access.js';
+import type { GpuNews, GpuOffer } from './gpu-protocol.js';
 import { offerOf, type Gpu } from './gpu-process.js';
 import { createWorker } from './local.js';
 import type { PoolWorker, Setup } from './protocol.js';

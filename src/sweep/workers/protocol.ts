@@ -3,7 +3,7 @@ import type { InstructionSet } from '../../../kernels/simd/format.js';
 import type { Kernels } from '../../backends/kernel.js';
 import type { Block } from '../../store/block.js';
 import type { FitterSettings, Task } from '../fitter.js';
-import type { GpuNews, GpuOffer } from './gpu-access.js';
+import type { GpuNews, GpuOffer } from './gpu-protocol.js';
 import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
 
 export interface Setup extends FitterSettings {

@@ -2,7 +2,7 @@
 import { Worker } from 'node:worker_threads';
 import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
-import type { GpuNews, GpuOffer } from './gpu-access.js';
+import type { GpuNews, GpuOffer } from './gpu-protocol.js';
 import type { MeterReading, PrecisionErrors } from './metering/readings.js';
 import {
   messageOf,

@@ -40,6 +40,7 @@ const WORK_BESIDE_DEVICE = 1e5;
 
 /** The lanes of two vectors of AVX-512, and so a multiple of any others'. */
 const TIMED_POINTS = 32;
+/** An evaluation that takes this long is far past any doubt that it is costly, and is not timed twice. */
 const LONG_SECONDS = 1e-3;
 
 const NO_SIGNS: Signs = { isSuspect: false, leastForecast: -Infinity, mostForecast: Infinity };

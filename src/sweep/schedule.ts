@@ -68,10 +68,9 @@ export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal
   });
 }
 
-export const countPending = ({ pending }: Job): number =>
-  pending.reduce((total, { blocks }) => total + blocks.length, 0);
+const countPending = ({ pending }: Job): number => pending.reduce((total, { blocks }) => total + blocks.length, 0);
 
-export function take({ pending, sampleOf }: Job, most: number): Task {
+function take({ pending, sampleOf }: Job, most: number): Task {
   const [head] = pending;
   const count = Math.max(1, Math.floor(most));
   if (head.blocks.length > count) pending[0] = { ...head, blocks: head.blocks.slice(count) };
@@ -79,7 +78,7 @@ export function take({ pending, sampleOf }: Job, most: number): Task {
   return { ...head, sample: sampleOf(head.series), blocks: head.blocks.slice(0, count) };
 }
 
-export const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
+const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
   blocks.forEach((block, index) => job.save(task.series, task.blocks[index], block));
 
 /** If it fails, the job hears no more of the tasks in hand, which go on until the pool is closed. */

@@ -7,7 +7,7 @@ import { toBatch, toEvaluations } from '../../backends/gpu/records.js';
 import { curvaturesFromDevice, recordsForDifferences } from '../differences.js';
 import type { OptimizerInstance } from '../instance.js';
 import type { SharedShader } from './sharing.js';
-import { judge, looksDead } from './audit.js';
+import { judge, looksDead, type Verdict } from './audit.js';
 
 /** A check costs the CPU an evaluation, and some rounds have no more than one. */
 const ROUNDS_BETWEEN_CHECKS = 64;
@@ -113,7 +113,7 @@ export class DeviceShader {
   /** The model's usual start is a tame point, where the two have no excuse to differ. */
   private check({ window, dataset, evaluateOnCpu }: Witness): {
     readonly batches: Batch[];
-    readonly judge: (results: readonly Float64Array[]) => ReturnType<typeof judge>;
+    readonly judge: (results: readonly Float64Array[]) => Verdict;
   } {
     const { model, curvature } = this;
     const point = { window, parameters: model.fixedStarts(window.statistics)[0] };

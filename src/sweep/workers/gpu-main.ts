@@ -30,7 +30,7 @@ const reply = (message: GpuReply): void => void process.send?.(message);
 const fail = (error: unknown): void =>
   reply({ error: messageOf(error).split('\n--- generated')[0].replace(/\s+/g, ' ').slice(0, 500) });
 
-/** The heartbeats that each piece of work has left. A process that is suspended, as with Ctrl-Z, uses up none. */
+/** The heartbeats that each piece of work has left. A process that is suspended uses up none. */
 const deadlines = new Set<{ beats: number; readonly seconds: number }>();
 
 function beat(): void {

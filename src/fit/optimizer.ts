@@ -14,6 +14,7 @@ import { zeros } from '../statistics/linear-algebra.js';
 import { Outcome, PrecisionField, ResultField, Suggestion, TOLERANCE, WindowSearchField } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
 import { describeCandidate } from './describe.js';
+import { ON_CPU } from './device/placement.js';
 import { DeviceRounds, type CpuEvaluator, type OwnProgram } from './device/rounds.js';
 import { differencedCurvature } from './differences.js';
 import { instantiateOptimizer, type OptimizerImports, type OptimizerInstance } from './instance.js';
@@ -127,7 +128,7 @@ export class Optimizer {
       instance.write(encodeFields(WindowSearchField, { number, leads, dataset: onDevice, ...signs }));
       return instance.exports.openWindowSearch(windowAddress, parent?.address ?? 0);
     };
-    const search = { address: this.device?.place(window, dataset, open) ?? open(-1), window, dataset };
+    const search = { address: this.device?.place(window, dataset, open) ?? open(ON_CPU), window, dataset };
     this.searches.set(windowAddress, search).set(search.address, search);
     return search;
   }

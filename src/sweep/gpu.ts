@@ -24,18 +24,27 @@ export function addGpu(
   onNotice: Execution['onNotice'],
 ): void {
   for (const message of byKind(settings).flatMap(({ kind }) => kind.onCpu ?? [])) onNotice({ level: 'info', message });
+  warnOfLoss(gpu, 'finishing on the CPU', onNotice, (error) => pool.onError?.(error));
+  if (gpu.process.loss === undefined) pool.addGpu(gpu, isForced);
+}
+
+/** @param onError hears what `onNotice` throws later. That is the caller's code, and would otherwise end their process. */
+export function warnOfLoss(
+  { process }: Gpu,
+  sequel: string,
+  onNotice: Execution['onNotice'],
+  onError: (error: unknown) => void,
+): void {
   const warn = (reason: string): void =>
-    onNotice({ level: 'warn', message: `the GPU was lost (${reason}); finishing on the CPU` });
-  if (gpu.process.loss !== undefined) return warn(gpu.process.loss);
-  gpu.process.onLost = (reason) => {
+    onNotice({ level: 'warn', message: `the GPU was lost (${reason}); ${sequel}` });
+  if (process.loss !== undefined) return warn(process.loss);
+  process.onLost = (reason) => {
     try {
       warn(reason);
     } catch (error) {
-      // `onNotice` is the caller's code, and an error that left this event handler would end their process.
-      pool.onError?.(error);
+      onError(error);
     }
   };
-  pool.addGpu(gpu, isForced);
 }
 
 /** @param milliseconds how long to wait for the very latest figures, if not until they come */

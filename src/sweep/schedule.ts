@@ -87,7 +87,7 @@ export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
   if (job.pending.length === 0) return;
   const [windowValues, fairShare] = [mostWindowValues(job), Math.ceil(countPending(job) / workers.length)];
   const findShare = (): number =>
-    Math.min(fairShare, (pool.hasGpu ? blocksInHandWithGpu : blocksInHand)(job.settings, windowValues));
+    Math.min(fairShare, (pool.gpu.isUsable ? blocksInHandWithGpu : blocksInHand)(job.settings, windowValues));
   const size = Math.ceil(findShare() / TASKS_IN_HAND);
   let stopped = false;
   const onFits = (count: number): void => void (stopped || job.onFits(count));

@@ -3,7 +3,7 @@ import { median } from '../statistics/median.js';
 import { sum } from '../statistics/sums.js';
 import { countBlocks } from '../store/plan.js';
 import { runJob, type Job } from '../sweep/schedule.js';
-import { secondsSince } from '../sweep/workers/clock.js';
+import { secondsSince } from '../clock.js';
 import { GpuProcess, type Gpu } from '../sweep/workers/gpu-process.js';
 import type { MeterReading } from '../sweep/workers/metering/readings.js';
 import { WorkerPool } from '../sweep/workers/pool.js';

@@ -1,6 +1,7 @@
 // The GPU back end: gpu.js kernels on WebGPU, in single precision. `openAdapter` must have succeeded first.
 import type { Program } from '../../../kernels/script/program.js';
 import { RecordField } from '../../../kernels/script/records.js';
+import { secondsSince } from '../../clock.js';
 import type { Batch } from '../backend.js';
 import type { Meter } from '../meter.js';
 import { LARGE_DISPATCH, type DeviceCounts } from './counts.js';
@@ -47,8 +48,6 @@ class BusyClock {
     }
   }
 }
-
-const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
 export class GpuBackend {
   private readonly data: DeviceData;

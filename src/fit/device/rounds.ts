@@ -1,15 +1,14 @@
-// An optimizer's use of a device: which windows go there, and the rounds in which their points are evaluated.
-// The CPU can take any window over at any time, so a device that is slow, wrong or lost costs no work.
+// The rounds in which a device evaluates an optimizer's points. One that is slow, wrong or lost costs no work, since the
+// CPU goes on from where its windows have got to.
 import { performance } from 'node:perf_hooks';
 import { setTimeout as wait } from 'node:timers/promises';
 import type { Model } from '../../../kernels/model.js';
 import type { Program } from '../../../kernels/script/program.js';
 import type { Dataset, Evaluation, GpuAccess, GpuEvaluator, Point, Window } from '../../backends/backend.js';
 import { toEvaluations } from '../../backends/gpu/records.js';
-import type { Address } from '../../backends/instance.js';
 import type { Candidate } from '../candidate.js';
 import type { OptimizerInstance } from '../instance.js';
-import { Balance } from './balance.js';
+import { ON_CPU, Placement, type Opener, type SearchAddress } from './placement.js';
 import { DeviceShader, type Sent, type Witness } from './shader.js';
 import { shareShaders, type SharedShader } from './sharing.js';
 
@@ -47,14 +46,6 @@ export interface OwnProgram {
   readonly datasetOf: (window: Window) => Dataset | undefined;
 }
 
-interface Placed {
-  readonly window: Window;
-  readonly dataset: Dataset;
-  /** What the device holds for it, and under which number. */
-  readonly held: Dataset;
-  readonly number: number;
-}
-
 interface Round {
   readonly sent: readonly Sent[];
   /** The thread's idle milliseconds when it was sent, and how often the thread has looked for its answer in vain. */
@@ -69,8 +60,7 @@ export class DeviceRounds {
   private chosen: SharedShader[] | undefined;
   private shaders: DeviceShader[] | undefined;
   private isCompiled = false;
-  private readonly placed = new Map<Address<'WindowSearch'>, Placed>();
-  private readonly balance = new Balance<Address<'WindowSearch'>>();
+  private readonly windows: Placement;
   /** By group. */
   private readonly inFlight = new Map<number, Round>();
   private answersSinceFlush = 0;
@@ -84,7 +74,9 @@ export class DeviceRounds {
     private readonly candidates: readonly Candidate[],
     private readonly cpu: CpuEvaluator,
     private readonly program?: OwnProgram,
-  ) {}
+  ) {
+    this.windows = new Placement(access, instance, program?.datasetOf);
+  }
 
   get isAwaited(): boolean {
     return this.inFlight.size > 0;
@@ -92,7 +84,7 @@ export class DeviceRounds {
 
   /** Whether the CPU should leave its queues that cannot fill their lanes. */
   get holdsBack(): boolean {
-    return this.isAwaited && this.balance.onCpu.size === 0 && this.answersSinceFlush < ANSWERS_BETWEEN_FLUSHES;
+    return this.isAwaited && this.windows.balance.onCpu.size === 0 && this.answersSinceFlush < ANSWERS_BETWEEN_FLUSHES;
   }
 
   /** The CPU's queues are empty. */
@@ -100,38 +92,30 @@ export class DeviceRounds {
     this.answersSinceFlush = 0;
   }
 
-  /** @param open opens the window's search, given the number of its data on the device, or −1 to keep it on the CPU */
-  place(window: Window, dataset: Dataset, open: (number: number) => Address<'WindowSearch'>): Address<'WindowSearch'> {
+  place(window: Window, dataset: Dataset, open: Opener): SearchAddress {
     const { device, isForced, mayAsk } = this.access;
     if (!this.chosen && (device || (mayAsk && performance.now() - this.began > WARM_UP_MILLISECONDS)))
       this.chosen = this.choose(window, dataset);
-    if (!device || !this.chosen) return open(-1);
+    if (!device || !this.chosen) return open(ON_CPU);
     this.shaders ??= this.compile(device, this.chosen);
-    if (this.shaders.length === 0 || !(isForced || this.isCompiled)) return open(-1);
-    const dataOf = this.program?.datasetOf ?? ((): Dataset => dataset);
-    const held = isForced || !this.balance.prefersCpu ? dataOf(window) : undefined;
-    const number = held && device.hold(held);
-    const search = open(number ?? -1);
-    if (held && number !== undefined) this.placed.set(search, { window, dataset, held, number });
-    if (!isForced) (number === undefined ? this.balance.onCpu : this.balance.onDevice).add(search);
-    return search;
+    if (this.shaders.length === 0 || !(isForced || this.isCompiled)) return open(ON_CPU);
+    return this.windows.place(window, dataset, open);
   }
 
-  end(search: Address<'WindowSearch'>): void {
-    this.release(search);
-    for (const other of this.balance.end(search)) this.recall(other);
+  end(search: SearchAddress): void {
+    this.windows.end(search);
   }
 
   /** Evaluates points of the one model outside any local search. Gives nothing if that is for the CPU to do. */
-  async evaluate(search: Address<'WindowSearch'>, points: readonly Point[]): Promise<Evaluation[] | undefined> {
-    const [placed, [shader] = []] = [this.placed.get(search), this.shaders];
+  async evaluate(search: SearchAddress, points: readonly Point[]): Promise<Evaluation[] | undefined> {
+    const [placed, [shader] = []] = [this.windows.onDevice.get(search), this.shaders];
     if (!placed || !shader?.isTrusted) return undefined;
     const round = this.access.device?.evaluateRound([shader.batchOf(placed.number, points)]);
     // Unless it is forced, the device has about as long as the CPU would take.
     const patience = this.access.isForced ? [] : [wait(points.length * this.mostIdleTicks, undefined, { ref: false })];
     const results = await Promise.race([round?.catch(() => undefined), ...patience]);
     // A window that the CPU has taken over may have lost its data on the device.
-    return results && this.placed.has(search) ? toEvaluations(points, results[0]) : undefined;
+    return results && this.windows.onDevice.has(search) ? toEvaluations(points, results[0]) : undefined;
   }
 
   /** Advances the local searches whose points are back, or calls all back from a lost device. False if there are none. */
@@ -141,11 +125,11 @@ export class DeviceRounds {
       const { sent, results } = round;
       if (!results && this.access.device) {
         // The first look may come before any other work has had its turn.
-        if (++round.looks > 1) this.balance.isDeviceAhead = false;
+        if (++round.looks > 1) this.windows.balance.isDeviceAhead = false;
         continue;
       }
       this.inFlight.delete(group);
-      this.balance.isDeviceAhead =
+      this.windows.balance.isDeviceAhead =
         round.looks <= 1 && performance.eventLoopUtilization().idle - round.idleBefore < IDLE_NOISE;
       for (const { batches, takeIn } of sent) {
         const fault = takeIn(this.access.device && results?.splice(0, batches.length));
@@ -155,8 +139,8 @@ export class DeviceRounds {
       this.idleTicks = 0;
       hasTaken = true;
     }
-    if (this.access.device || this.placed.size === 0) return hasTaken;
-    for (const search of this.placed.keys()) this.recall(search);
+    if (this.access.device || this.windows.onDevice.size === 0) return hasTaken;
+    this.windows.recall(this.windows.onDevice.keys());
     return true;
   }
 
@@ -164,7 +148,7 @@ export class DeviceRounds {
   send(): void {
     const { shaders = [], inFlight, access } = this;
     const { device } = access;
-    if (!device || !this.isCompiled || this.placed.size === 0) return;
+    if (!device || !this.isCompiled || this.windows.onDevice.size === 0) return;
     for (let group = 0; group < GROUPS; group++) {
       if (inFlight.has(group)) continue;
       const own = shaders.filter((_, at) => at % GROUPS === group || shaders.length === 1);
@@ -185,7 +169,7 @@ export class DeviceRounds {
   /** Waits for the device, or for a moment if the CPU may take its work over. False if it has nothing to wait for. */
   async wait(): Promise<boolean> {
     this.send();
-    if (!this.isAwaited && (this.placed.size === 0 || (this.isCompiled && this.access.device))) return false;
+    if (!this.isAwaited && (this.windows.onDevice.size === 0 || (this.isCompiled && this.access.device))) return false;
     if (!this.access.device || [...this.inFlight.values()].some(({ results }) => results)) return true;
     const { active } = performance.eventLoopUtilization();
     let timer: NodeJS.Timeout | undefined;
@@ -200,7 +184,7 @@ export class DeviceRounds {
     this.idleTicks = performance.eventLoopUtilization().active - active < 1 ? this.idleTicks + 1 : 0;
     if (this.idleTicks < this.mostIdleTicks) return true;
     this.idleTicks = 0;
-    for (const search of this.balance.idle()) this.recall(search);
+    this.windows.recall(this.windows.balance.idle());
     return true;
   }
 
@@ -232,9 +216,7 @@ export class DeviceRounds {
 
   /** The tamest window on the device. Its data is held, and added to the list, until the round is back. */
   private findWitness(device: GpuEvaluator, witnessed: Dataset[]): Witness {
-    const { window, dataset, held, number } = [...this.placed.values()].reduce((tamest, other) =>
-      other.window.kurtosis < tamest.window.kurtosis ? other : tamest,
-    );
+    const { window, dataset, held, number } = this.windows.tamest;
     device.hold(held);
     witnessed.push(held);
     return { window, dataset: number, evaluateOnCpu: (model, point) => this.cpu.evaluate(model, dataset, point) };
@@ -242,16 +224,5 @@ export class DeviceRounds {
 
   private follow(work: Promise<unknown>): void {
     void work.catch((error: Error) => this.access.giveUp(error.message)).then(() => this.wake?.());
-  }
-
-  private release(search: Address<'WindowSearch'>): void {
-    const placed = this.placed.get(search);
-    if (placed) this.access.device?.release(placed.held);
-    this.placed.delete(search);
-  }
-
-  private recall(search: Address<'WindowSearch'>): void {
-    this.release(search);
-    this.instance.exports.recallWindow(search);
   }
 }

@@ -2,7 +2,7 @@
 import { addGpu, reportUsage } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { runJob, type Job } from '../schedule.js';
-import { secondsSince } from '../workers/clock.js';
+import { secondsSince } from '../../clock.js';
 import type { Gpu } from '../workers/gpu-process.js';
 import type { WorkerPool } from '../workers/pool.js';
 import { choseCpu, openHardware, paysForStart } from './decision.js';
@@ -24,9 +24,9 @@ export async function runWithAnyGpu(job: Job, pool: WorkerPool, fits: number, ex
   const onFits = (count: number): void => {
     job.onFits(count);
     done += count;
-    if (opening || pool.wantedShaders === 0) return;
+    if (opening || pool.gpu.wantedShaders === 0) return;
     const secondsLeft = (secondsSince(began) * (fits - done)) / done;
-    if (paysForStart(pool.threadCount * secondsLeft, pool.wantedShaders)) (opening = open()).catch(() => undefined);
+    if (paysForStart(pool.threadCount * secondsLeft, pool.gpu.wantedShaders)) (opening = open()).catch(() => undefined);
   };
   try {
     await runJob({ ...job, onFits }, pool);

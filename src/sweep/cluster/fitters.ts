@@ -6,12 +6,13 @@ import type { Block } from '../../store/block.js';
 import type { Settings } from '../../store/plan.js';
 import { openHardware, paysForStart } from '../auto/decision.js';
 import type { Task } from '../fitter.js';
+import { warnOfLoss } from '../gpu.js';
 import type { Execution } from '../options.js';
-import { secondsSince } from '../workers/clock.js';
-import type { GpuNews } from '../workers/gpu-protocol.js';
-import { offerOf, type Gpu } from '../workers/gpu-process.js';
+import { secondsSince } from '../../clock.js';
+import type { Gpu } from '../workers/gpu-process.js';
 import { RemoteFitter } from '../workers/remote.js';
 import { fitterSettingsOf } from '../workers/settings.js';
+import { SharedGpu } from '../workers/shared-gpu.js';
 
 /** What the threads have done with one sweep's settings. */
 interface JobRecord {
@@ -27,16 +28,22 @@ export class ClusterFitters {
   private readonly closing = new AbortController();
   private record: JobRecord | undefined;
   private jobs = 0;
-  private wantedShaders = 0;
-  private gpu: Gpu | undefined;
+  private readonly gpu: SharedGpu;
   private opening: Promise<void> | undefined;
 
-  /** @param gpu if the options insist on one. It is closed with the threads. */
+  /** @param onError hears of a failure outside any job */
   constructor(
     private readonly execution: Execution,
-    gpu?: Gpu,
+    private readonly onError: (error: unknown) => void,
   ) {
-    if (gpu) this.addGpu(gpu);
+    this.gpu = new SharedGpu(execution.threads);
+  }
+
+  /** It is closed with the threads. */
+  addGpu(gpu: Gpu): void {
+    this.gpu.add(gpu, this.execution.backend === 'gpu');
+    warnOfLoss(gpu, 'going on with the CPU', this.execution.onNotice, this.onError);
+    for (const fitter of this.all.keys()) this.gpu.offerTo(fitter);
   }
 
   async fit(settings: Settings, task: Omit<Task, 'series'>): Promise<Block[]> {
@@ -47,7 +54,9 @@ export class ClusterFitters {
       this.idle.push(fitter);
       // A worker cannot see how much of a sweep is left, and expects as much again as it has done.
       record.seconds += secondsSince(began);
-      if (this.wantedShaders > 0 && paysForStart(record.seconds, this.wantedShaders)) this.opening ??= this.openGpu();
+      const { wantedShaders } = this.gpu;
+      if (wantedShaders > 0 && paysForStart(record.seconds, wantedShaders))
+        this.opening ??= this.openGpu().catch(this.onError);
       return blocks;
     } catch (error) {
       await this.retire(fitter);
@@ -58,50 +67,31 @@ export class ClusterFitters {
   async close(): Promise<void> {
     this.closing.abort();
     await this.opening;
-    await Promise.all([this.gpu?.process.close(), ...[...this.all.keys()].map((fitter) => this.retire(fitter))]);
+    await Promise.all([this.gpu.close(), ...[...this.all.keys()].map((fitter) => this.retire(fitter))]);
   }
 
   private async take(settings: Settings): Promise<[RemoteFitter, JobRecord]> {
     const [key, simd] = [JSON.stringify(settings), chooseInstructionSet(this.execution.simd)];
     if (this.record?.key !== key) {
       this.record = { key, kernels: loadKernels(settings, simd), seconds: 0 };
-      this.wantedShaders = 0;
+      this.gpu.wantedShaders = 0;
     }
     const { record } = this;
     for (let fitter; (fitter = this.idle.pop());) {
       if (this.all.get(fitter)?.key === key) return [fitter, record];
       await this.retire(fitter);
     }
-    const fitter = RemoteFitter.onThread((news) => this.hear(news));
+    const fitter = RemoteFitter.onThread(this.gpu.hear);
     const mayAskForGpu = this.execution.backend === 'auto';
     fitter.setUp({ ...fitterSettingsOf(settings), simd, kernels: record.kernels, mayAskForGpu });
-    this.offerGpu(fitter);
+    this.gpu.offerTo(fitter);
     this.all.set(fitter, record);
     return [fitter, record];
-  }
-
-  private hear(news: GpuNews): void {
-    if ('gpuLost' in news) this.gpu?.process.hearOf(news);
-    else this.wantedShaders = Math.max(this.wantedShaders, news.wantedShaders);
   }
 
   private async openGpu(): Promise<void> {
     const gpu = await openHardware({ ...this.execution, signal: this.closing.signal });
     if (gpu) this.addGpu(gpu);
-  }
-
-  private addGpu(gpu: Gpu): void {
-    this.gpu = gpu;
-    gpu.process.onLost = (reason) =>
-      this.execution.onNotice({ level: 'warn', message: `the GPU was lost (${reason}); going on with the CPU` });
-    if (gpu.process.loss !== undefined) gpu.process.onLost(gpu.process.loss);
-    for (const fitter of this.all.keys()) this.offerGpu(fitter);
-  }
-
-  private offerGpu(fitter: RemoteFitter): void {
-    const { gpu, execution } = this;
-    if (gpu && gpu.process.loss === undefined)
-      fitter.useGpu(offerOf(gpu, execution.threads, execution.backend === 'gpu'));
   }
 
   private async retire(fitter: RemoteFitter): Promise<void> {

@@ -14,8 +14,14 @@ const LOCK_MILLISECONDS = 10_000;
 /** Takes jobs until the signal is aborted. Those in hand then go to other workers. */
 export async function serveCluster(url: string, execution: Execution, scope: PluginScope): Promise<void> {
   const { threads, onNotice, signal = new AbortController().signal } = execution;
-  const fitters = new ClusterFitters(execution, await chooseGpu(execution));
-  const { client, close } = await connect(url, onNotice).catch(async (error: unknown) => {
+  const failure = new AbortController();
+  const fitters = new ClusterFitters(execution, (error) => failure.abort(error));
+  const start = async (): ReturnType<typeof connect> => {
+    const gpu = await chooseGpu(execution);
+    if (gpu) fitters.addGpu(gpu);
+    return connect(url, onNotice);
+  };
+  const { client, close } = await start().catch(async (error: unknown) => {
     await fitters.close();
     throw error;
   });
@@ -36,11 +42,13 @@ export async function serveCluster(url: string, execution: Execution, scope: Plu
   // A lost lock or connection needs nothing of this worker: the job is run again.
   worker.on('error', () => undefined);
   onNotice({ level: 'info', message: 'waiting for jobs' });
-  if (!signal.aborted) await once(signal, 'abort');
+  const ended = AbortSignal.any([signal, failure.signal]);
+  if (!ended.aborted) await once(ended, 'abort');
   await Promise.race([
     worker.close(true),
     new Promise((resolve) => setTimeout(resolve, LOCK_MILLISECONDS / 4).unref()),
   ]);
   await close();
   await fitters.close();
+  failure.signal.throwIfAborted();
 }

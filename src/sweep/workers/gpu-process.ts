@@ -8,7 +8,7 @@ import { setTimeout as wait } from 'node:timers/promises';
 import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
 import { findRefusals } from '../../backends/gpu/refusals.js';
 import { ASK_USAGE, HEARTBEAT_MILLISECONDS } from './gpu-protocol.js';
-import type { GpuArguments, GpuLoss, GpuOffer, GpuReply, GpuUsage, Greeting } from './gpu-protocol.js';
+import type { GpuArguments, GpuLoss, GpuReply, GpuUsage, Greeting } from './gpu-protocol.js';
 import { messageOf } from './protocol.js';
 
 /** Heartbeats that it may miss: before it has found its adapter, and after. */
@@ -147,13 +147,6 @@ export class GpuProcess {
     if (reply.wasAsked) this.onUsage?.();
   }
 }
-
-/** For one of so many threads. */
-export const offerOf = ({ process: { socket }, room }: Gpu, threads: number, isForced: boolean): GpuOffer => ({
-  path: socket.path,
-  room: room / threads,
-  isForced,
-});
 
 export const nameOf = ({ name, software }: AdapterDescription): string =>
   `${software ? 'the software adapter' : 'the GPU'} ${name}`;

@@ -3,12 +3,12 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Kernels } from '../../backends/kernel.js';
 import { loadKernels } from '../../models/kernels.js';
-import { secondsSince } from './clock.js';
-import type { GpuNews, GpuOffer } from './gpu-protocol.js';
-import { offerOf, type Gpu } from './gpu-process.js';
+import { secondsSince } from '../../clock.js';
+import type { Gpu } from './gpu-process.js';
 import { createWorker } from './local.js';
 import type { PoolWorker, Setup } from './protocol.js';
 import { RemoteFitter } from './remote.js';
+import { SharedGpu } from './shared-gpu.js';
 
 /** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
 const MOST_THREADS_WITH_CALLER = 4;
@@ -16,8 +16,7 @@ const MOST_THREADS_WITH_CALLER = 4;
 export class WorkerPool {
   /** Spent on the kernels that the CPU's workers share. */
   compileSeconds = 0;
-  /** The most that a thread would have a use for, if it may ask for a GPU. */
-  wantedShaders = 0;
+  readonly gpu: SharedGpu;
   /** Hears when the threads have been given a GPU, and can take more blocks. */
   onGpu: (() => void) | undefined;
   /** Hears of a failure outside any task. */
@@ -25,22 +24,18 @@ export class WorkerPool {
   private kernels: Kernels | undefined;
   private caller: Promise<PoolWorker> | undefined;
   private readonly threads: RemoteFitter[] = [];
-  private gpu: Gpu | undefined;
-  private offer: GpuOffer | undefined;
   private readonly closing = new AbortController();
 
   /** @param mostThreads counts the calling thread, if that fits too */
   constructor(
     private setup: Omit<Setup, 'kernels'>,
     private readonly mostThreads: number,
-  ) {}
+  ) {
+    this.gpu = new SharedGpu(mostThreads);
+  }
 
   get threadCount(): number {
     return this.threads.length + (this.caller ? 1 : 0);
-  }
-
-  get hasGpu(): boolean {
-    return this.gpu !== undefined && this.gpu.process.loss === undefined;
   }
 
   /** The workers that share so many blocks. The calling thread is last, so that the others get their tasks first. */
@@ -51,7 +46,7 @@ export class WorkerPool {
     const callerFits = count <= MOST_THREADS_WITH_CALLER;
     const others = callerFits ? count - 1 : count;
     // They start while the kernels are compiled.
-    const started = Array.from({ length: others - this.threads.length }, () => RemoteFitter.onThread(this.hear));
+    const started = Array.from({ length: others - this.threads.length }, () => RemoteFitter.onThread(this.gpu.hear));
     this.threads.push(...started);
     const kernels = (this.kernels ??= this.compile());
     for (const thread of started) this.setUp(thread);
@@ -59,16 +54,15 @@ export class WorkerPool {
     if (!callerFits) return workers;
     const pause = (): Promise<void> => yieldToEvents(undefined, { signal: this.closing.signal });
     const create = async (): Promise<PoolWorker> =>
-      this.offerGpu(await createWorker(this.setup, { kernels, pause }, this.hear));
+      this.gpu.offerTo(await createWorker(this.setup, { kernels, pause }, this.gpu.hear));
     return [...workers, await (this.caller ??= create())];
   }
 
-  /** It is closed with the pool. @param isForced whether it takes all that it can, and not only what it is faster at */
+  /** As `SharedGpu` has it. It is closed with the pool. */
   addGpu(gpu: Gpu, isForced: boolean): void {
-    this.gpu = gpu;
-    this.offer = offerOf(gpu, this.mostThreads, isForced);
-    for (const thread of this.threads) this.offerGpu(thread);
-    void this.caller?.then((caller) => this.offerGpu(caller));
+    this.gpu.add(gpu, isForced);
+    for (const thread of this.threads) this.gpu.offerTo(thread);
+    void this.caller?.then((caller) => this.gpu.offerTo(caller));
     this.onGpu?.();
   }
 
@@ -83,22 +77,12 @@ export class WorkerPool {
   async close(): Promise<void> {
     this.closing.abort();
     this.dropCaller();
-    await Promise.all([this.gpu?.process, ...this.threads].map((worker) => worker?.close()));
+    await Promise.all([this.gpu, ...this.threads].map((worker) => worker.close()));
   }
-
-  private readonly hear = (news: GpuNews): void => {
-    if ('gpuLost' in news) this.gpu?.process.hearOf(news);
-    else this.wantedShaders = Math.max(this.wantedShaders, news.wantedShaders);
-  };
 
   private setUp(thread: RemoteFitter): void {
     thread.setUp({ ...this.setup, kernels: this.kernels });
-    this.offerGpu(thread);
-  }
-
-  private offerGpu(worker: PoolWorker): PoolWorker {
-    if (this.hasGpu) worker.useGpu(this.offer);
-    return worker;
+    this.gpu.offerTo(thread);
   }
 
   private dropCaller(): void {

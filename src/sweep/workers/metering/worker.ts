@@ -5,7 +5,7 @@ import { SimdBackend } from '../../../backends/simd.js';
 import type { Runtime } from '../../../models/kind.js';
 import type { Block } from '../../../store/block.js';
 import { Fitter, type FitterSettings, type Task } from '../../fitter.js';
-import { secondsSince } from '../clock.js';
+import { secondsSince } from '../../../clock.js';
 import { PrecisionProbe } from './precision.js';
 import type { Metering, MeterReading, PrecisionErrors } from './readings.js';
 

@@ -1,5 +1,5 @@
-// One fit's filter as a program, for a recursion so large that V8 would take longer to optimize it as JavaScript than
-// to run it. Every lane does the same.
+// One fit's filter as a program. Its exp and log are faster than JavaScript's, and it need not wait for V8 to optimize
+// a large recursion. Every lane does the same.
 import { ancestry, type Expression } from '../graph/expression.js';
 import type { Recursion } from '../recursion.js';
 import { ProgramBuilder } from './builder.js';

@@ -6,18 +6,21 @@ import { DOUBLE, VECTOR_BYTES } from '../../kernels/simd/format.js';
 import { growTo } from '../memory.js';
 import { compileCode, encodeCode, Linker } from './code.js';
 
-/** Gives each output's value on each of so many days. Days past the last row see zeros. */
-export type LargeFilter = (
+/**
+ * Gives a row for each of so many days, with each output's value. Days past the last row of the data see zeros. The rows
+ * last until the thread runs another filter.
+ */
+export type SimdFilter = (
   parameters: readonly number[],
   statistics: readonly number[],
   rows: Float64Array,
   days: number,
-) => Float64Array[];
+) => Float64Array;
 
 /** A thread's filters share it. */
 let sharedMemory: WebAssembly.Memory | undefined;
 
-export function compileLargeFilter(recursion: Recursion, outputs: readonly Expression[]): LargeFilter {
+export function compileSimdFilter(recursion: Recursion, outputs: readonly Expression[]): SimdFilter {
   const memory = (sharedMemory ??= new WebAssembly.Memory({ initial: 0 }));
   const code = encodeCode({ program: filterProgram(recursion, outputs, VECTOR_BYTES.wasm) }, 'wasm');
   const { program } = new Linker(memory).link(compileCode(code));
@@ -33,12 +36,16 @@ export function compileLargeFilter(recursion: Recursion, outputs: readonly Expre
     doubles.set(fixed, FilterArgument.count);
     doubles.fill(0, firstRow + rows.length, firstOutput).set(rows.subarray(0, firstOutput - firstRow), firstRow);
     program(0);
-    return outputs.map((_, at) => everyNth(doubles.subarray(firstOutput + at), outputs.length, days));
+    return doubles.subarray(firstOutput, firstOutput + days * outputs.length);
   };
 }
 
-function everyNth(values: Float64Array, step: number, count: number): Float64Array {
-  const chosen = new Float64Array(count);
-  for (let at = 0; at < count; at++) chosen[at] = values[at * step];
-  return chosen;
+/** Copies each output's values out of a filter's rows. */
+export function toPaths(rows: Float64Array, days: number): Float64Array[] {
+  const outputs = rows.length / days;
+  return Array.from({ length: outputs }, (_, output) => {
+    const path = new Float64Array(days);
+    for (let day = 0; day < days; day++) path[day] = rows[day * outputs + output];
+    return path;
+  });
 }

@@ -1,7 +1,7 @@
 // A specification at its estimates: its covariance matrices, and what each day adds to its likelihood.
 import { factorModel, type FactorModel } from '../../../kernels/factor.js';
 import type { Dataset, Window } from '../../backends/backend.js';
-import { compileLargeFilter, type LargeFilter } from '../../backends/filter.js';
+import { compileSimdFilter, toPaths, type SimdFilter } from '../../backends/filter.js';
 import { fromReported } from '../../fit/scaling.js';
 import { dot, packed } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
@@ -198,18 +198,18 @@ export function latentWindow({ assets, refit: { start, length } }: AssetWindow):
 
 const latentModels = new WeakMap<
   readonly string[],
-  Map<string, { readonly model: FactorModel; readonly filter: LargeFilter }>
+  Map<string, { readonly model: FactorModel; readonly filter: SimdFilter }>
 >();
 
 export function latentModel(
   { id, p, q }: Specification,
   names: readonly string[],
-): { readonly model: FactorModel; readonly filter: LargeFilter } {
+): { readonly model: FactorModel; readonly filter: SimdFilter } {
   const known = latentModels.get(names) ?? new Map();
   latentModels.set(names, known);
   return remember(known, id, () => {
     const model = factorModel(id, p, q, names);
-    return { model, filter: compileLargeFilter(model.recursion, model.variances) };
+    return { model, filter: compileSimdFilter(model.recursion, model.variances) };
   });
 }
 
@@ -218,7 +218,8 @@ function latent(assetWindow: AssetWindow, specification: Specification, estimate
   const { multipliers, statistics } = assetWindow.once('latent window', () => latentWindow(assetWindow));
   const { values } = assetWindow.once<Dataset>('rows', () => interleave(assetWindow.assets));
   const reported = model.report.variables.map(({ name }) => estimates.get(name) ?? NaN);
-  const [common, ...own] = filter(fromReported(model, reported, multipliers), statistics, values, assetWindow.days);
+  const rows = filter(fromReported(model, reported, multipliers), statistics, values, assetWindow.days);
+  const [common, ...own] = toPaths(rows, assetWindow.days);
   const loadings = Float64Array.from(assetWindow.names, (name) => estimates.get(`${name}.loading`) ?? NaN);
   return oneFactor(
     assetWindow,

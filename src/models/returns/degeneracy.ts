@@ -5,8 +5,8 @@ import { log, multiply } from '../../../kernels/graph/arithmetic.js';
 import type { Expression } from '../../../kernels/graph/expression.js';
 import { diffusionOf } from '../../../kernels/jumps.js';
 import type { Model } from '../../../kernels/model.js';
-import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset, Point, Window } from '../../backends/backend.js';
+import { compileSimdFilter, type SimdFilter } from '../../backends/filter.js';
 import { peaksOf } from '../../fit/scaling.js';
 import type { PluginScope } from '../design.js';
 import { findDayFault, safeForecasts } from './forecast-faults.js';
@@ -46,16 +46,27 @@ const TOUCHING = 1e-7;
 const slackOf = ({ indices, weights, offset }: Constraint, parameters: readonly number[]): number =>
   indices.reduce((total, index, at) => total + weights[at] * parameters[index], offset);
 
-function meanOf(path: Float64Array, days: number): number {
+/** The outputs in each of the filter's rows. */
+enum Output {
+  sharpness,
+  mean,
+  variance,
+  square,
+  count,
+}
+
+function meanOf(rows: Float64Array, output: Output, days: number): number {
   let total = 0;
-  for (let day = 0; day < days; day++) total += path[day];
+  for (let day = 0; day < days; day++) total += rows[day * Output.count + output];
   return total / days;
 }
 
-/** The squared scaled returns of a month of the window, about its mean. */
-function monthFrom({ values, columns }: Dataset, { start, statistics }: Window, first: number): Float64Array {
+/** The mean square of the window's first month of scaled returns, about the window's mean. */
+function firstMonthOf({ values, columns }: Dataset, { start, statistics }: Window): number {
   const [mean, multiplier] = statistics;
-  return new Float64Array(MONTH).map((_, day) => (values[(start + first + day) * columns] * multiplier - mean) ** 2);
+  let total = 0;
+  for (let day = 0; day < MONTH; day++) total += (values[(start + day) * columns] * multiplier - mean) ** 2;
+  return total / MONTH;
 }
 
 /** The median size of the month's changes around a day, in scaled units. It ignores outliers, and the window's mean. */
@@ -72,9 +83,7 @@ export class DegeneracyCheck {
   private readonly tails?: { readonly usual: Constraint; readonly heaviest: Constraint; readonly fault?: string };
   /** The day's log density. For a mixture, which hides a narrow part under a small weight, it is that part's peak. */
   private readonly sharpness: Expression;
-  private filter?: Filter;
-  /** Used again by each check. */
-  private paths: Float64Array[] = [];
+  private filter?: SimdFilter;
 
   constructor(
     private readonly model: Model,
@@ -107,35 +116,37 @@ export class DegeneracyCheck {
     const isTied = hasManyTies(dataset, window);
     if (isHeaviest && tails.fault && !isTied) return tails.fault;
 
-    const [sharpness, means, variances, squares] = this.runFilter(dataset, point);
+    const rows = this.runFilter(dataset, point);
+    const sharpnessOn = (day: number): number => rows[day * Output.count + Output.sharpness];
     const spikes: number[] = [];
-    for (let day = 0; day < length; day++) if (sharpness[day] > SPIKE) spikes.push(day);
-    if (isTied && (isHeaviest || spikes.length > 0 || meanOf(variances, length) > INFLATED))
+    for (let day = 0; day < length; day++) if (sharpnessOn(day) > SPIKE) spikes.push(day);
+    if (isTied && (isHeaviest || spikes.length > 0 || meanOf(rows, Output.variance, length) > INFLATED))
       return `the density collapses onto equal returns, which are ${tiesOf(dataset, window)} of the window's ${length}`;
     // Beside a huge outlier, or under a peg, the returns themselves are that much calmer than the window.
-    if (spikes.some((day) => sharpness[day] + Math.log(spreadAround(dataset, window, day)) > SPIKE))
+    if (spikes.some((day) => sharpnessOn(day) + Math.log(spreadAround(dataset, window, day)) > SPIKE))
       return 'the density collapses onto some returns, to under a fiftieth of the volatility around them';
-    if (tails && slackOf(tails.usual, parameters) < 0 && overstates(dataset, window, meanOf(squares, length)))
+    if (
+      tails &&
+      slackOf(tails.usual, parameters) < 0 &&
+      overstates(dataset, window, meanOf(rows, Output.square, length))
+    )
       return 'the tails are too heavy to estimate a variance: it is over twice what the residuals show';
+    const [mean, variance] = [Output.mean, Output.variance].map((output) => rows[length * Output.count + output]);
     const { leastForecast, mostForecast } = safeForecasts(dataset, window);
-    if (variances[length] > leastForecast && variances[length] < mostForecast) return undefined;
-    return findDayFault(dataset, window, 0, means[length], variances[length], peaksOf(dataset, window, 1)[0]);
+    if (variance > leastForecast && variance < mostForecast) return undefined;
+    return findDayFault(dataset, window, 0, mean, variance, peaksOf(dataset, window, 1)[0]);
   }
 
-  /** The paths go a day past the window, where only the mean and the variance are known. */
-  private runFilter({ values, columns }: Dataset, { parameters, window }: Point): Float64Array[] {
+  /** The rows go a day past the window, where only the mean and the variance are known. */
+  private runFilter({ values, columns }: Dataset, { parameters, window }: Point): Float64Array {
     const { recursion } = this.model;
     const { mean, variance, residual } = recursion;
-    const outputs = [this.sharpness, mean, variance, multiply(residual, residual)];
-    const days = window.length + 1;
-    this.filter ??= compileFilter(recursion, outputs, []);
-    if (!(this.paths[0]?.length >= days)) this.paths = outputs.map(() => new Float64Array(2 * days));
-    const rows = values.subarray(window.start * columns);
-    return this.filter(parameters, window.statistics, rows, days, { into: this.paths }).paths;
+    this.filter ??= compileSimdFilter(recursion, [this.sharpness, mean, variance, multiply(residual, residual)]);
+    return this.filter(parameters, window.statistics, values.subarray(window.start * columns), window.length + 1);
   }
 }
 
 /** Whether the mean squared standardized residual is too low for the variance to be believed. */
 const overstates = (dataset: Dataset, window: Window, squares: number): boolean =>
   squares < LEAST_SQUARES ||
-  (squares < LEAST_SQUARES_AFTER_CALM && meanOf(monthFrom(dataset, window, 0), MONTH) < LEAST_SQUARES_AFTER_CALM);
+  (squares < LEAST_SQUARES_AFTER_CALM && firstMonthOf(dataset, window) < LEAST_SQUARES_AFTER_CALM);

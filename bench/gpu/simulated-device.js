@@ -111,7 +111,6 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
       message.adapter ? { ...message, adapter: { ...message.adapter, name: 'simulated', software: false } } : message,
     );
   const { prototype } = (await load('src/backends/gpu/backend')).GpuBackend;
-  const { restUntil } = await load('src/backends/gpu/rest');
   const real = { compile: prototype.compile, load: prototype.load };
   const [clock, likelihoods, data] = [new Clock(stoppedFile), new Map(), new WeakMap()];
   let freeAt = 0;
@@ -160,7 +159,7 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
     const poll = async () => {
       while (clock.now < due) await nextTurn();
     };
-    await restUntil(poll());
+    await this.times.restUntil(poll(), this.programsOf(open), total);
     return results;
   };
 }

@@ -9,7 +9,7 @@ import { DeviceData, type Placement } from './data.js';
 import { acquireDevice } from './library.js';
 import { buildProgram, sourcesOf, type DeviceProgram, type OpenBatch } from './programs.js';
 import { Queue, THREAD_BYTES, type Chain } from './queue.js';
-import { restUntil } from './rest.js';
+import { restUntil, RoundTimes } from './rest.js';
 import { planSubmissions, type Part } from './submissions.js';
 
 const MAP_FOR_READING = 1;
@@ -58,6 +58,7 @@ export class GpuBackend {
   private readonly compiling: BusyClock;
   private readonly running: BusyClock;
   private readonly inFlight = { dispatches: 0, programs: 0 };
+  private readonly times = new RoundTimes();
   private deviceError: string | undefined;
 
   /**
@@ -133,7 +134,8 @@ export class GpuBackend {
     counts.mostModelsInFlight = Math.max(counts.mostModelsInFlight, (inFlight.programs += open.length));
     meter.uploadSeconds += secondsSince(began);
 
-    await this.running.time(() => restUntil(this.watchdog.watch(buffer.mapAsync(MAP_FOR_READING, 0, bytes), total)));
+    const mapping = this.watchdog.watch(buffer.mapAsync(MAP_FOR_READING, 0, bytes), total);
+    await this.running.time(() => this.times.restUntil(mapping, this.programsOf(open), total));
     inFlight.dispatches -= dispatches;
     inFlight.programs -= open.length;
     if (this.deviceError !== undefined) throw new Error(this.deviceError);
@@ -148,6 +150,11 @@ export class GpuBackend {
     queue.returnStaging(staging);
     meter.readBackSeconds += secondsSince(mapped);
     return results;
+  }
+
+  /** The numbers of those that have any work. */
+  private programsOf(open: readonly OpenBatch[]): number[] {
+    return open.flatMap(({ program, units }) => (units > 0 ? [this.programs.indexOf(program)] : []));
   }
 
   /** Joins the batches of each program, and sends their records. */

@@ -34,12 +34,15 @@ function withCopies([header, ...rows], copies) {
   return [['date', ...names].join(), ...rows.map((row) => copy(row.split(',')))];
 }
 
-/** Each has the two counts of origins between which the host is measured, its target, and its size when simulated. */
+/**
+ * Each has the two counts of origins between which the host is measured, its target, and its size when simulated.
+ * The first two then have enough blocks to fill a card's rounds.
+ */
 export const JOBS = {
   fat: {
     origins: [64, 384],
     hostShare: 0.08,
-    simulated: { origins: 2517, copies: 2 },
+    simulated: { origins: 2517, copies: 6 },
     title: 'six fat-tailed models, 2,500 days, --starts 4',
     lines: ofPrices('sp500-daily.csv'),
     window: 2500,
@@ -48,7 +51,7 @@ export const JOBS = {
   garji: {
     origins: [256, 1792],
     hostShare: 0.2,
-    simulated: { origins: 3340, copies: 4 },
+    simulated: { origins: 3340, copies: 10 },
     title: 'GARJI and ARJI, 1,677 days',
     lines: ofPrices('sp500-daily.csv'),
     window: 1677,

@@ -81,6 +81,8 @@ export interface GpuAccess {
   /** Whether one may be opened if the thread asks for it, saying how many shaders it would need. */
   readonly mayAsk: boolean;
   ask(shaders: number): void;
+  /** Says that its shaders are compiled, so that further windows can go to the device. */
+  noteCompiled(): void;
   /** Ends the use of the device, on all threads. */
   giveUp(reason: string): void;
 }

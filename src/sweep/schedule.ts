@@ -26,16 +26,26 @@ const MOST_WINDOW_VALUES = 800_000;
 /** A thread's blocks come in so many tasks, so that most go on while one is replaced. */
 const TASKS_IN_HAND = 8;
 
-/** @param windowValues days times columns, in the largest window */
-export function blocksInHand(settings: Settings, windowValues = settings.window): number {
-  if (blockingOf(settings).isCostly) return 1;
-  const blocks = Math.min(MOST_BLOCKS_IN_HAND, MOST_MODEL_BLOCKS / settings.models.length);
-  const fitting = Math.min(blocks / (1 + settings.starts / STARTS_PER_DOUBLING), MOST_WINDOW_VALUES / windowValues);
-  return Math.max(1, Math.floor(fitting));
+const ON_CPU = { blocks: MOST_BLOCKS_IN_HAND, modelBlocks: MOST_MODEL_BLOCKS, windowValues: MOST_WINDOW_VALUES };
+
+function blocksWithin(most: typeof ON_CPU, { models, starts }: Settings, windowValues: number): number {
+  const blocks = Math.min(most.blocks, most.modelBlocks / models.length) / (1 + starts / STARTS_PER_DOUBLING);
+  return Math.max(1, Math.floor(Math.min(blocks, most.windowValues / windowValues)));
 }
 
-/** A device needs thousands of points at once, and a block has only a few dozen for each model. */
-const GPU_FACTOR = { blocks: 4, modelBlocks: 2 };
+/** @param windowValues days times columns, in the largest window */
+export const blocksInHand = (settings: Settings, windowValues = settings.window): number =>
+  blockingOf(settings).isCostly ? 1 : blocksWithin(ON_CPU, settings, windowValues);
+
+/**
+ * A round takes a device as long for a few points as for thousands, and a block has only a few for each model. So its
+ * speed goes by the blocks in hand, and with few models little but memory limits them.
+ */
+const WITH_GPU = {
+  blocks: 16 * MOST_BLOCKS_IN_HAND,
+  modelBlocks: 2 * MOST_MODEL_BLOCKS,
+  windowValues: 2 * MOST_WINDOW_VALUES,
+};
 /** For costly blocks: days times columns times blocks, for three paths and one for each model. Each takes some 100 B. */
 const MOST_COSTLY_VALUES = 2_000_000;
 const [LEAST_COSTLY_BLOCKS, MOST_COSTLY_BLOCKS] = [2, 16];
@@ -47,8 +57,7 @@ export function blocksInHandWithGpu(settings: Settings, windowValues = settings.
     const blocks = Math.floor(MOST_COSTLY_VALUES / windowValues / (3 + length));
     return Math.min(Math.max(blocks, LEAST_COSTLY_BLOCKS), MOST_COSTLY_BLOCKS);
   }
-  const isLimitedByModels = length * MOST_BLOCKS_IN_HAND > MOST_MODEL_BLOCKS / GPU_FACTOR.modelBlocks;
-  return blocksInHand(settings, windowValues) * (isLimitedByModels ? GPU_FACTOR.modelBlocks : GPU_FACTOR.blocks);
+  return blocksWithin(WITH_GPU, settings, windowValues);
 }
 
 /** The series of a run have the same columns. */
@@ -85,10 +94,14 @@ const saveAll = (job: Job, task: Task, blocks: readonly Block[]): void =>
 export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
   const workers = await pool.workersFor(countPending(job));
   if (job.pending.length === 0) return;
-  const [windowValues, fairShare] = [mostWindowValues(job), Math.ceil(countPending(job) / workers.length)];
-  const findShare = (): number =>
-    Math.min(fairShare, (pool.gpu.isUsable ? blocksInHandWithGpu : blocksInHand)(job.settings, windowValues));
-  const size = Math.ceil(findShare() / TASKS_IN_HAND);
+  const windowValues = mostWindowValues(job);
+  let unsaved = countPending(job);
+  const shareOf = (worker: PoolWorker): number =>
+    Math.min(
+      Math.ceil(unsaved / workers.length),
+      (pool.gpu.serves(worker) ? blocksInHandWithGpu : blocksInHand)(job.settings, windowValues),
+    );
+  const size = Math.ceil(shareOf(workers[0]) / TASKS_IN_HAND);
   let stopped = false;
   const onFits = (count: number): void => void (stopped || job.onFits(count));
   const drain = async (worker: PoolWorker): Promise<void> => {
@@ -102,16 +115,22 @@ export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
       // The next task goes out first, so that no thread waits for the disk. If saving fails, it is abandoned.
       (running = begin())?.catch(() => undefined);
       if (!stopped) saveAll(job, task, blocks);
+      unsaved -= blocks.length;
     }
   };
   const done = new Promise<void>((resolve, reject) => {
-    let [tasksInHand, draining] = [0, 0];
+    const tasksInHand = new Map<PoolWorker, number>();
+    let draining = 0;
     pool.onError = reject;
     // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
-    (pool.onGpu = () => {
-      for (; tasksInHand < Math.ceil(findShare() / size); tasksInHand++) {
-        draining += workers.length;
-        for (const worker of workers) drain(worker).then(() => --draining === 0 && resolve(), reject);
+    (pool.gpu.onServing = () => {
+      const hasRoom = (worker: PoolWorker): boolean => (tasksInHand.get(worker) ?? 0) * size < shareOf(worker);
+      for (let takers; (takers = workers.filter(hasRoom)).length > 0;) {
+        for (const worker of takers) {
+          tasksInHand.set(worker, (tasksInHand.get(worker) ?? 0) + 1);
+          draining++;
+          drain(worker).then(() => --draining === 0 && resolve(), reject);
+        }
       }
     })();
   });

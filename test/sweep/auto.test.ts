@@ -19,7 +19,12 @@ const { machine, Thread, Process } = vi.hoisted(() => {
     setUp() {}
     async close() {}
     useGpu(offer) {
-      this.offer = offer;
+      if (!offer) return void (this.offer = undefined);
+      setTimeout(() => {
+        machine.inHandWhileCompiling = machine.mostInHand;
+        this.offer = offer;
+        this.tell({ hasCompiled: true });
+      }, 500);
     }
     fit(task, onFits) {
       machine.mostInHand = Math.max(machine.mostInHand, (this.inHand += task.blocks.length));
@@ -118,11 +123,12 @@ describe('a sweep', () => {
     expect(machine).toMatchObject({ opened: [], mostInHand: Math.min(blocks, blocksInHand(settings)) });
   });
 
-  test('gives the chosen GPU to the threads at work, with more blocks', async () => {
-    const { log, onGpu } = await sweep(400, {}, { backend: 'auto', device: 2 });
+  test('gives the chosen GPU to the threads at work, with more blocks once they have their shaders', async () => {
+    const { log, onGpu } = await sweep(1000, {}, { backend: 'auto', device: 2 });
     expect(log).toMatch(/^auto chose the GPU Acme beside the CPU/);
     expect(machine).toMatchObject({ opened: [2], mostInHand: blocksInHandWithGpu(settings) });
-    expect(onGpu).toBeGreaterThanOrEqual(398);
+    expect(machine.inHandWhileCompiling).toBe(blocksInHand(settings));
+    expect(onGpu).toBeGreaterThanOrEqual(998);
   });
 
   test.each([
@@ -163,4 +169,18 @@ test('a cluster worker adds a GPU once the work that it has done would have paid
   expect(used).toEqual(['cpu', 'cpu', 'gpu', 'gpu']);
   expect(messages).toEqual([expect.stringContaining('auto chose the GPU')]);
   expect(machine).toMatchObject({ opened: [undefined], open: 0 });
+});
+
+test('a cluster worker hands on what the listener to its warning throws, and its job goes on', async () => {
+  const onNotice = ({ level }) => {
+    if (level === 'warn') throw new Error('no warnings allowed');
+  };
+  const onError = vi.fn();
+  const pool = new ClusterFitters(setUp({ fault: 'it lies' }, { onNotice }).execution, onError);
+  const work = async () => {
+    for (let job = 0; job < 4; job++) expect(await pool.fit(settings, { blocks: Array(10).fill(0) })).toHaveLength(10);
+    await pool.close();
+  };
+  await simulate(work());
+  expect(onError.mock.calls).toEqual([[new Error('no warnings allowed')]]);
 });

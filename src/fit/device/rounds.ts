@@ -210,7 +210,12 @@ export class DeviceRounds {
       (shared, number) => new DeviceShader(this.instance, number, shared, this.program?.write()),
     );
     const compiling = Promise.all(shaders.map((shader) => shader.compile(device)));
-    this.follow(compiling.then(() => (this.isCompiled = true)));
+    this.follow(
+      compiling.then(() => {
+        this.isCompiled = true;
+        if (shaders.length > 0) this.access.noteCompiled();
+      }),
+    );
     return shaders;
   }
 

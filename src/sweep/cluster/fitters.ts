@@ -10,7 +10,7 @@ import { warnOfLoss } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { secondsSince } from '../../clock.js';
 import type { Gpu } from '../workers/gpu-process.js';
-import { RemoteFitter } from '../workers/remote.js';
+import type { RemoteFitter } from '../workers/remote.js';
 import { fitterSettingsOf } from '../workers/settings.js';
 import { SharedGpu } from '../workers/shared-gpu.js';
 
@@ -81,7 +81,7 @@ export class ClusterFitters {
       if (this.all.get(fitter)?.key === key) return [fitter, record];
       await this.retire(fitter);
     }
-    const fitter = RemoteFitter.onThread(this.gpu.hear);
+    const fitter = this.gpu.startThread();
     const mayAskForGpu = this.execution.backend === 'auto';
     fitter.setUp({ ...fitterSettingsOf(settings), simd, kernels: record.kernels, mayAskForGpu });
     this.gpu.offerTo(fitter);

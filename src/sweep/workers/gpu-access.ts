@@ -23,6 +23,10 @@ export class ThreadGpu implements GpuAccess {
     this.tell({ wantedShaders: (this.wantedShaders += shaders) });
   }
 
+  noteCompiled(): void {
+    this.tell({ hasCompiled: true });
+  }
+
   giveUp(gpuLost: string, isCutOff = false): void {
     if (!this.device) return;
     this.close();

@@ -40,8 +40,8 @@ export interface GpuLoss {
   readonly isCutOff: boolean;
 }
 
-/** What a thread has to say of the GPU: that it would have a use for so many shaders, or why it has given it up. */
-export type GpuNews = { readonly wantedShaders: number } | GpuLoss;
+/** What a thread has to say of the GPU: that it has a use for so many shaders, that it has them, or why it has given up. */
+export type GpuNews = { readonly wantedShaders: number } | { readonly hasCompiled: true } | GpuLoss;
 
 export const HEARTBEAT_MILLISECONDS = 1000;
 

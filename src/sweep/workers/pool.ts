@@ -7,7 +7,7 @@ import { secondsSince } from '../../clock.js';
 import type { Gpu } from './gpu-process.js';
 import { createWorker } from './local.js';
 import type { PoolWorker, Setup } from './protocol.js';
-import { RemoteFitter } from './remote.js';
+import type { RemoteFitter } from './remote.js';
 import { SharedGpu } from './shared-gpu.js';
 
 /** With more threads than this, the calling one has enough to do in handing out tasks and storing them. */
@@ -17,8 +17,6 @@ export class WorkerPool {
   /** Spent on the kernels that the CPU's workers share. */
   compileSeconds = 0;
   readonly gpu: SharedGpu;
-  /** Hears when the threads have been given a GPU, and can take more blocks. */
-  onGpu: (() => void) | undefined;
   /** Hears of a failure outside any task. */
   onError: ((error: unknown) => void) | undefined;
   private kernels: Kernels | undefined;
@@ -46,15 +44,17 @@ export class WorkerPool {
     const callerFits = count <= MOST_THREADS_WITH_CALLER;
     const others = callerFits ? count - 1 : count;
     // They start while the kernels are compiled.
-    const started = Array.from({ length: others - this.threads.length }, () => RemoteFitter.onThread(this.gpu.hear));
+    const started = Array.from({ length: others - this.threads.length }, () => this.gpu.startThread());
     this.threads.push(...started);
     const kernels = (this.kernels ??= this.compile());
     for (const thread of started) this.setUp(thread);
     const workers = this.threads.slice(0, others);
     if (!callerFits) return workers;
     const pause = (): Promise<void> => yieldToEvents(undefined, { signal: this.closing.signal });
-    const create = async (): Promise<PoolWorker> =>
-      this.gpu.offerTo(await createWorker(this.setup, { kernels, pause }, this.gpu.hear));
+    const create = async (): Promise<PoolWorker> => {
+      const caller = await createWorker(this.setup, { kernels, pause }, (news) => this.gpu.hear(caller, news));
+      return this.gpu.offerTo(caller);
+    };
     return [...workers, await (this.caller ??= create())];
   }
 
@@ -63,7 +63,6 @@ export class WorkerPool {
     this.gpu.add(gpu, isForced);
     for (const thread of this.threads) this.gpu.offerTo(thread);
     void this.caller?.then((caller) => this.gpu.offerTo(caller));
-    this.onGpu?.();
   }
 
   /** The models must be the same, as the workers keep their kernels and shaders. */

@@ -7,7 +7,7 @@ import type { Dataset, Evaluation, Window } from '../../backends/backend.js';
 import { SearchLoop } from '../../fit/loop.js';
 import { Optimizer, type WindowSearch } from '../../fit/optimizer.js';
 import { seededDraws } from '../../statistics/random.js';
-import { copyInto, factorizeOrBlame, packed } from '../../statistics/linear-algebra.js';
+import { copyInto, factorizeOrBlame, packed, solveFactorized, zeros } from '../../statistics/linear-algebra.js';
 import type { Runtime } from '../kind.js';
 import { correlationLikelihood, type Targets } from './dynamic.js';
 import type { AssetWindow } from './asset-window.js';
@@ -44,11 +44,36 @@ export const windowOf = (targets: Targets): TargetWindow => ({
   statistics: [1 / targets.delta],
 });
 
+/** The least of those shares, each given all the other assets, whatever their order. */
+function leastUnexplained(covariance: Float64Array, size: number): number {
+  const factor = Array.from(covariance);
+  if (factorizeOrBlame(factor, size) >= 0) return 0;
+  const shares = zeros(size).map((_, asset) => {
+    const column = zeros(size).with(asset, 1);
+    solveFactorized(factor, size, column);
+    return 1 / (column[asset] * covariance[packed(asset, asset)]);
+  });
+  return Math.min(...shares);
+}
+
+/** The same, each given one other, which is all that the composite likelihood sees. */
+function leastUnexplainedInPairs(covariance: Float64Array, size: number): number {
+  let least = 1;
+  for (let row = 1; row < size; row++) {
+    for (let column = 0; column < row; column++) {
+      const variances = covariance[packed(row, row)] * covariance[packed(column, column)];
+      least = Math.min(least, 1 - covariance[packed(row, column)] ** 2 / variances);
+    }
+  }
+  return least;
+}
+
 /** Nothing if single precision would not do. */
-export function datasetOf(window: Window): Dataset | undefined {
+export function datasetOf(window: Window, composite = false): Dataset | undefined {
   const { start, length, targets } = window as TargetWindow;
   const columns = targets.errors.length;
-  if (factorizeOrBlame(Array.from(targets.mean), columns, LEAST_UNEXPLAINED) >= 0) return undefined;
+  if ((composite ? leastUnexplainedInPairs : leastUnexplained)(targets.mean, columns) < LEAST_UNEXPLAINED)
+    return undefined;
   const values = new Float64Array((start + length) * columns);
   targets.errors.forEach((errors, column) => {
     for (let row = 0; row < columns; row++) {
@@ -77,7 +102,10 @@ export class CorrelationFitter {
     const model = (this.model = correlationModel(kind === 'adcc'));
     this.optimizer = new Optimizer([{ model, neighbours: [], follows: false }], {
       gpu: assetCount > MOST_ON_GPU[composite ? 'composite' : 'full'] ? undefined : runtime.gpu,
-      program: { write: () => (composite ? writePairs : writeElimination)(model, assetCount), datasetOf },
+      program: {
+        write: () => (composite ? writePairs : writeElimination)(model, assetCount),
+        datasetOf: (window) => datasetOf(window, composite),
+      },
       evaluate: (_model, batch) => this.evaluate(batch),
     });
     this.loop = new SearchLoop(this.optimizer, runtime.pause);

@@ -96,17 +96,21 @@ export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
   if (job.pending.length === 0) return;
   const windowValues = mostWindowValues(job);
   let unsaved = countPending(job);
-  const shareOf = (worker: PoolWorker): number =>
-    Math.min(
-      Math.ceil(unsaved / workers.length),
-      (pool.gpu.serves(worker) ? blocksInHandWithGpu : blocksInHand)(job.settings, windowValues),
-    );
-  const size = Math.ceil(shareOf(workers[0]) / TASKS_IN_HAND);
+  const onCpu = blocksInHand(job.settings, windowValues);
+  const roomOf = (worker: PoolWorker): number =>
+    pool.gpu.serves(worker) ? blocksInHandWithGpu(job.settings, windowValues) : onCpu;
+  const fairShare = (): number => Math.ceil(unsaved / workers.length);
+  // A task is of one series, so a GPU gets more tasks and not larger ones.
+  const size = Math.ceil(Math.min(fairShare(), onCpu) / TASKS_IN_HAND);
+  const tasksInHand = new Map<PoolWorker, number>();
+  const tasksOf = (worker: PoolWorker): number => tasksInHand.get(worker) ?? 0;
   let stopped = false;
   const onFits = (count: number): void => void (stopped || job.onFits(count));
   const drain = async (worker: PoolWorker): Promise<void> => {
     const begin = (): Promise<[Task, Block[]]> | undefined => {
       if (stopped || job.pending.length === 0) return undefined;
+      // It has lost its GPU.
+      if ((tasksOf(worker) - 1) * size >= roomOf(worker)) return void tasksInHand.set(worker, tasksOf(worker) - 1);
       const task = take(job, size);
       return worker.fit(task, onFits).then((blocks) => [task, blocks]);
     };
@@ -119,15 +123,14 @@ export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
     }
   };
   const done = new Promise<void>((resolve, reject) => {
-    const tasksInHand = new Map<PoolWorker, number>();
     let draining = 0;
     pool.onError = reject;
     // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
     (pool.gpu.onServing = () => {
-      const hasRoom = (worker: PoolWorker): boolean => (tasksInHand.get(worker) ?? 0) * size < shareOf(worker);
+      const hasRoom = (worker: PoolWorker): boolean => tasksOf(worker) * size < Math.min(fairShare(), roomOf(worker));
       for (let takers; (takers = workers.filter(hasRoom)).length > 0;) {
         for (const worker of takers) {
-          tasksInHand.set(worker, (tasksInHand.get(worker) ?? 0) + 1);
+          tasksInHand.set(worker, tasksOf(worker) + 1);
           draining++;
           drain(worker).then(() => --draining === 0 && resolve(), reject);
         }

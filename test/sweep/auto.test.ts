@@ -4,7 +4,8 @@ import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { ClusterFitters } from '../../src/sweep/cluster/fitters.js';
 import { fitMissing } from '../../src/sweep/execute.js';
 import { resolveExecution } from '../../src/sweep/options.js';
-import { blocksInHand, blocksInHandWithGpu } from '../../src/sweep/schedule.js';
+import { blocksInHand, blocksInHandWithGpu, runJob } from '../../src/sweep/schedule.js';
+import { WorkerPool } from '../../src/sweep/workers/pool.js';
 
 const { machine, Thread, Process } = vi.hoisted(() => {
   const machine = { gpu: undefined, wantedShaders: 0, opened: [], open: 0, mostInHand: 0 };
@@ -28,6 +29,7 @@ const { machine, Thread, Process } = vi.hoisted(() => {
     }
     fit(task, onFits) {
       machine.mostInHand = Math.max(machine.mostInHand, (this.inHand += task.blocks.length));
+      machine.lastInHand = this.inHand;
       if (machine.wantedShaders > 0) this.tell({ wantedShaders: machine.wantedShaders });
       return (this.latest = (this.latest ?? Promise.resolve()).then(() => this.work(task, onFits)));
     }
@@ -142,6 +144,12 @@ describe('a sweep', () => {
     expect(seconds).toBeLessThanOrEqual(200);
   });
 
+  test('holds no more blocks than the CPU needs once its GPU is lost', async () => {
+    await sweep(2000, { fault: 'it lies' });
+    expect(machine.mostInHand).toBeGreaterThan(10 * blocksInHand(settings));
+    expect(machine.lastInHand).toBeLessThanOrEqual(blocksInHand(settings));
+  });
+
   test('rejects if the listener to its warning throws', async () => {
     const onNotice = ({ level }) => {
       if (level === 'warn') throw new Error('no warnings allowed');
@@ -155,6 +163,15 @@ describe('a sweep', () => {
     await expect(sweep(200, {}, { signal: controller.signal })).rejects.toThrow('stopped');
     expect(machine).toMatchObject({ opened: [undefined], open: 0 });
   });
+});
+
+test('a forced GPU is given many blocks of a universe of short series', async () => {
+  setUp({});
+  const pool = new WorkerPool({ settings }, 1);
+  pool.addGpu(await Process.open(), true);
+  const pending = Array.from({ length: 100 }, (_, series) => ({ series, blocks: [0, 1, 2, 3, 4] }));
+  await simulate(runJob({ settings, pending, sampleOf: () => ({}), save: vi.fn(), onFits: vi.fn() }, pool));
+  expect(machine.mostInHand).toBe(500);
 });
 
 test('a cluster worker adds a GPU once the work that it has done would have paid for it', async () => {

@@ -183,7 +183,8 @@ test('a cluster worker adds a GPU once the work that it has done would have paid
     await pool.close();
   };
   await simulate(work());
-  expect(used).toEqual(['cpu', 'cpu', 'gpu', 'gpu']);
+  // Its start and two shaders are reckoned at 1.1 s, which is 5% of 22 s.
+  expect(used).toEqual(['cpu', 'cpu', 'cpu', 'gpu']);
   expect(messages).toEqual([expect.stringContaining('auto chose the GPU')]);
   expect(machine).toMatchObject({ opened: [undefined], open: 0 });
 });

@@ -16,10 +16,10 @@ import { shareShaders, type SharedShader } from './sharing.js';
 const GROUPS = 2;
 
 /**
- * Unless the device is forced, a model stays on the CPU if an evaluation there takes less than this. Sending a point and
- * taking it in costs about a third of it, and a device's windows go without warm starts.
+ * Unless the device is forced, a model stays on the CPU if an evaluation there takes less than this. Hosting a point
+ * costs about 2 µs, a device's windows go without warm starts, and a busy machine can double the time that is measured.
  */
-const LEAST_EVALUATION_SECONDS = 3e-6;
+const LEAST_EVALUATION_SECONDS = 5e-6;
 
 /** Until then, the CPU's speed is that of cold code. */
 const WARM_UP_MILLISECONDS = 500;

@@ -3,8 +3,8 @@ import type { Notice } from '../../models/preparation.js';
 import type { Execution } from '../options.js';
 import { GpuProcess, nameOf, type Gpu } from '../workers/gpu-process.js';
 
-/** About the CPU time that it takes to start the GPU process, and to compile a shader. */
-const [START_SECONDS, SHADER_SECONDS] = [0.5, 0.15];
+/** About the CPU time that it takes to start the GPU process, and to write, translate and compile a shader. */
+const [START_SECONDS, SHADER_SECONDS] = [0.5, 0.3];
 
 /** That is all that a useless GPU costs, so it may be this share of the CPU time that the job still needs. */
 const MOST_SHARE = 0.05;

@@ -18,7 +18,10 @@ async function programsOf(space) {
     compile: async (program) => programs.set(JSON.stringify(program), program).size,
     hold: () => undefined,
   };
-  const runtime = { kernels: loadKernels(fitterSettings.settings, 'wasm'), gpu: { device, isForced: true } };
+  const runtime = {
+    kernels: loadKernels(fitterSettings.settings, 'wasm'),
+    gpu: { device, isForced: true, noteCompiled() {} },
+  };
   await new Fitter(fitterSettings, runtime).fit({ series: 0, sample, blocks: [0] }, () => undefined);
   return [...programs.values()];
 }

@@ -86,9 +86,9 @@ describe('a device', () => {
     expect(judge('garch', cpu, at(-Infinity, [0, 0]))).toBe('unknown');
   });
 
-  test('looks dead only if many points have no gradient', () => {
+  test('looks dead if no point has a gradient, however few there are', () => {
     const results = (count) => Float64Array.from({ length: 3 * count }, (_, place) => [-700, 0, NaN][place % 3]);
-    expect([looksDead(results(20), 20), looksDead(results(2), 2)]).toEqual([true, false]);
+    expect([20, 1, 0].map((count) => looksDead(results(count), count))).toEqual([true, true, false]);
     expect(looksDead(results(20).fill(1, 58), 20)).toBe(false);
   });
 });

@@ -8,20 +8,20 @@ const [LOGLIK_ERROR, GRADIENT_ERROR] = [1e-4, 1e-3];
 /** Past this kurtosis, one return may overflow single precision, or meet a shader's limits on exp and log. */
 const MOST_KURTOSIS = 30;
 
-/** A few wild trial points may all overflow. So many do not. */
-const LEAST_TELLING_POINTS = 8;
-
 const isBlank = (values: Iterable<number>): boolean => {
   for (const value of values) if (value !== 0 && Number.isFinite(value)) return false;
   return true;
 };
 
-/** Whether no point of a batch has a derivative that is finite and not zero. */
+/**
+ * Whether no point of a batch has a derivative that is finite and not zero. A lone wild point may have overflowed, but
+ * doubt costs only a check, and a false zero would end its local search as converged.
+ */
 export function looksDead(results: Float64Array, count: number): boolean {
   const outputs = results.length / count;
   for (let first = 0; first < results.length; first += outputs)
     if (!isBlank(results.subarray(first + 1, first + outputs))) return false;
-  return count >= LEAST_TELLING_POINTS;
+  return count > 0;
 }
 
 export type Verdict = 'sound' | 'unknown' | { readonly fault: string };

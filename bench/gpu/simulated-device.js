@@ -122,9 +122,9 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
   };
 
   prototype.load = function (values) {
-    const placement = real.load.call(this, values);
-    data.set(placement, values);
-    return placement;
+    const allocation = real.load.call(this, values);
+    data.set(allocation, values);
+    return allocation;
   };
 
   function compute({ program, count, records, datasets }, { recordLength, outputs }) {
@@ -133,10 +133,10 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
       const [dataset, start, length, ...rest] = records.subarray(at * recordLength, (at + 1) * recordLength);
       return { at, dataset, start, length, rest };
     });
-    for (const [number, placement] of datasets) {
+    for (const [number, allocation] of datasets) {
       const own = points.filter(({ dataset }) => dataset === number);
       if (own.length === 0) continue;
-      const found = likelihoods.get(program)(data.get(placement), own);
+      const found = likelihoods.get(program)(data.get(allocation), own);
       own.forEach(({ at }, place) => results.set(found.slice(place * outputs, (place + 1) * outputs), at * outputs));
     }
     return results;
@@ -144,7 +144,7 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
 
   prototype.evaluateRound = async function (batches) {
     const began = clock.now;
-    const { open } = this.upload(batches);
+    const { open, busyPrograms } = this.upload(batches);
     while (clock.holders === 0 && clock.now < began + 1000 * roundCpuSeconds);
     // Dispatches of one round overlap, and none ends before its longest thread has.
     const total = open.reduce((sum, { units, operations }) => sum + units * operations, 0);
@@ -159,7 +159,7 @@ async function simulate({ latencySeconds, operationsASecond, threadOperationsASe
     const poll = async () => {
       while (clock.now < due) await nextTurn();
     };
-    await this.times.restUntil(poll(), this.programsOf(open), total);
+    await this.times.restUntil(poll(), busyPrograms, total);
     return results;
   };
 }

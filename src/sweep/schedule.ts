@@ -26,16 +26,16 @@ const MOST_WINDOW_VALUES = 800_000;
 /** A thread's blocks come in so many tasks, so that most go on while one is replaced. */
 const TASKS_IN_HAND = 8;
 
-const ON_CPU = { blocks: MOST_BLOCKS_IN_HAND, modelBlocks: MOST_MODEL_BLOCKS, windowValues: MOST_WINDOW_VALUES };
+const WITHOUT_GPU = { blocks: MOST_BLOCKS_IN_HAND, modelBlocks: MOST_MODEL_BLOCKS, windowValues: MOST_WINDOW_VALUES };
 
-function blocksWithin(most: typeof ON_CPU, { models, starts }: Settings, windowValues: number): number {
+function blocksWithin(most: typeof WITHOUT_GPU, { models, starts }: Settings, windowValues: number): number {
   const blocks = Math.min(most.blocks, most.modelBlocks / models.length) / (1 + starts / STARTS_PER_DOUBLING);
   return Math.max(1, Math.floor(Math.min(blocks, most.windowValues / windowValues)));
 }
 
 /** @param windowValues days times columns, in the largest window */
 export const blocksInHand = (settings: Settings, windowValues = settings.window): number =>
-  blockingOf(settings).isCostly ? 1 : blocksWithin(ON_CPU, settings, windowValues);
+  blockingOf(settings).isCostly ? 1 : blocksWithin(WITHOUT_GPU, settings, windowValues);
 
 /**
  * A round takes a device as long for a few points as for thousands, and a block has only a few for each model. So its
@@ -104,38 +104,32 @@ export async function runJob(job: Job, pool: WorkerPool): Promise<void> {
   const size = Math.ceil(Math.min(fairShare(), onCpu) / TASKS_IN_HAND);
   const tasksInHand = new Map<PoolWorker, number>();
   const tasksOf = (worker: PoolWorker): number => tasksInHand.get(worker) ?? 0;
+  const hasRoom = (worker: PoolWorker): boolean => tasksOf(worker) * size < Math.min(fairShare(), roomOf(worker));
   let stopped = false;
   const onFits = (count: number): void => void (stopped || job.onFits(count));
-  const drain = async (worker: PoolWorker): Promise<void> => {
-    const begin = (): Promise<[Task, Block[]]> | undefined => {
-      if (stopped || job.pending.length === 0) return undefined;
-      // It has lost its GPU.
-      if ((tasksOf(worker) - 1) * size >= roomOf(worker)) return void tasksInHand.set(worker, tasksOf(worker) - 1);
-      const task = take(job, size);
-      return worker.fit(task, onFits).then((blocks) => [task, blocks]);
-    };
-    for (let running = begin(); running;) {
-      const [task, blocks] = await running;
-      // The next task goes out first, so that no thread waits for the disk. If saving fails, it is abandoned.
-      (running = begin())?.catch(() => undefined);
-      if (!stopped) saveAll(job, task, blocks);
-      unsaved -= blocks.length;
-    }
-  };
   const done = new Promise<void>((resolve, reject) => {
-    let draining = 0;
-    pool.onError = reject;
-    // They are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
-    (pool.gpu.onServing = () => {
-      const hasRoom = (worker: PoolWorker): boolean => tasksOf(worker) * size < Math.min(fairShare(), roomOf(worker));
-      for (let takers; (takers = workers.filter(hasRoom)).length > 0;) {
-        for (const worker of takers) {
-          tasksInHand.set(worker, tasksOf(worker) + 1);
-          draining++;
-          drain(worker).then(() => --draining === 0 && resolve(), reject);
-        }
+    const give = async (worker: PoolWorker): Promise<void> => {
+      const task = take(job, size);
+      tasksInHand.set(worker, tasksOf(worker) + 1);
+      const blocks = await worker.fit(task, onFits);
+      tasksInHand.set(worker, tasksOf(worker) - 1);
+      if (stopped) return;
+      // The next task goes out first, so that no thread waits for the disk. If saving fails, it is abandoned.
+      deal();
+      saveAll(job, task, blocks);
+      if ((unsaved -= blocks.length) === 0) resolve();
+    };
+    // Tasks are dealt in turn, so that each thread gets its share of a short job, and of any hard period in it.
+    const deal = (): void => {
+      while (!stopped && job.pending.length > 0) {
+        const [taker] = workers.filter(hasRoom).sort((one, other) => tasksOf(one) - tasksOf(other));
+        if (!taker) return;
+        give(taker).catch(reject);
       }
-    })();
+    };
+    pool.onError = reject;
+    pool.gpu.onServing = deal;
+    deal();
   });
   try {
     await unlessAborted(done, job.signal);

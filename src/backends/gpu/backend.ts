@@ -5,7 +5,7 @@ import { secondsSince } from '../../clock.js';
 import type { Batch } from '../backend.js';
 import type { Meter } from '../meter.js';
 import { LARGE_DISPATCH, type DeviceCounts } from './counts.js';
-import { DeviceData, type Placement } from './data.js';
+import { DeviceData, type Allocation } from './data.js';
 import { acquireDevice } from './library.js';
 import { buildProgram, sourcesOf, type DeviceProgram, type OpenBatch } from './programs.js';
 import { Queue, THREAD_BYTES, type Chain } from './queue.js';
@@ -16,7 +16,7 @@ const MAP_FOR_READING = 1;
 
 /** A batch, with the places of the datasets that its records name. */
 export interface PlacedBatch extends Batch {
-  readonly datasets: ReadonlyMap<number, Placement>;
+  readonly datasets: ReadonlyMap<number, Allocation>;
 }
 
 /** Looks out for a driver that hangs. */
@@ -97,23 +97,23 @@ export class GpuBackend {
     return number;
   }
 
-  load(values: Float32Array<ArrayBuffer>): Placement {
+  load(values: Float32Array<ArrayBuffer>): Allocation {
     const began = performance.now();
-    const placement = this.data.add(values);
+    const allocation = this.data.add(values);
     this.counts.dataUploads++;
     this.meter.uploadSeconds += secondsSince(began);
-    return placement;
+    return allocation;
   }
 
-  unload(placement: Placement): void {
-    this.data.remove(placement);
+  unload(allocation: Allocation): void {
+    this.data.remove(allocation);
   }
 
   /** Batches for the same program share their dispatches. For each batch it gives each point's outputs. */
   async evaluateRound(batches: readonly PlacedBatch[]): Promise<Float64Array[]> {
     const { queue, meter, counts, inFlight } = this;
     const began = performance.now();
-    const { open, results } = this.upload(batches);
+    const { open, busyPrograms, results } = this.upload(batches);
     const submissions = planSubmissions(open);
     if (submissions.length === 0) return results;
     const bytes = THREAD_BYTES * open.reduce((total, batch) => total + batch.program.readPerUnit * batch.units, 0);
@@ -135,7 +135,7 @@ export class GpuBackend {
     meter.uploadSeconds += secondsSince(began);
 
     const mapping = this.watchdog.watch(buffer.mapAsync(MAP_FOR_READING, 0, bytes), total);
-    await this.running.time(() => this.times.restUntil(mapping, this.programsOf(open), total));
+    await this.running.time(() => this.times.restUntil(mapping, busyPrograms, total));
     inFlight.dispatches -= dispatches;
     inFlight.programs -= open.length;
     if (this.deviceError !== undefined) throw new Error(this.deviceError);
@@ -152,13 +152,12 @@ export class GpuBackend {
     return results;
   }
 
-  /** The numbers of those that have any work. */
-  private programsOf(open: readonly OpenBatch[]): number[] {
-    return open.flatMap(({ program, units }) => (units > 0 ? [this.programs.indexOf(program)] : []));
-  }
-
   /** Joins the batches of each program, and sends their records. */
-  private upload(batches: readonly PlacedBatch[]): { open: OpenBatch[]; results: Float64Array[] } {
+  private upload(batches: readonly PlacedBatch[]): {
+    open: OpenBatch[];
+    busyPrograms: number[];
+    results: Float64Array[];
+  } {
     const numbers = [...new Set(batches.map(({ program }) => program))];
     // Each program's records begin on a whole row of its own length.
     const padding = numbers.reduce((total, number) => total + this.programs[number].recordLength, 0);
@@ -189,7 +188,7 @@ export class GpuBackend {
       return batch;
     });
     this.queue.writeRecords(all);
-    return { open, results };
+    return { open, busyPrograms: numbers.filter((_, at) => open[at].units > 0), results };
   }
 
   private count({ program, days, units, threads }: OpenBatch, longest: number): void {

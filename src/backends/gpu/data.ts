@@ -16,14 +16,14 @@ export const roomOf = ({ maxStorageBufferBindingSize, maxBufferSize }: GPUSuppor
 /** The values that a dataset takes of that room. */
 export const sizeOnDevice = (values: number): number => Math.ceil(values / PAGE_VALUES) * PAGE_VALUES;
 
-export interface Placement {
+export interface Allocation {
   page: number;
   readonly pages: number;
 }
 
 export class DeviceData {
   buffer: GPUBuffer;
-  private readonly placements = new Set<Placement>();
+  private readonly allocations = new Set<Allocation>();
   private nextPage = 0;
 
   constructor(private readonly device: GPUDevice) {
@@ -31,18 +31,18 @@ export class DeviceData {
   }
 
   /** Its page changes when later ones are added. */
-  add(values: Float32Array<ArrayBuffer>): Placement {
+  add(values: Float32Array<ArrayBuffer>): Allocation {
     const pages = sizeOnDevice(values.length) / PAGE_VALUES;
     if ((this.nextPage + pages) * PAGE_BYTES > this.buffer.size) this.compact(pages);
-    const placement = { page: this.nextPage, pages };
+    const allocation = { page: this.nextPage, pages };
     this.nextPage += pages;
-    this.placements.add(placement);
-    this.device.queue.writeBuffer(this.buffer, placement.page * PAGE_BYTES, values);
-    return placement;
+    this.allocations.add(allocation);
+    this.device.queue.writeBuffer(this.buffer, allocation.page * PAGE_BYTES, values);
+    return allocation;
   }
 
-  remove(placement: Placement): void {
-    this.placements.delete(placement);
+  remove(allocation: Allocation): void {
+    this.allocations.delete(allocation);
   }
 
   private create(pages: number): GPUBuffer {
@@ -53,14 +53,14 @@ export class DeviceData {
   /** Work that has been submitted keeps the old buffer. */
   private compact(morePages: number): void {
     const old = this.buffer;
-    this.buffer = this.create([...this.placements].reduce((total, { pages }) => total + pages, morePages));
+    this.buffer = this.create([...this.allocations].reduce((total, { pages }) => total + pages, morePages));
     const encoder = this.device.createCommandEncoder();
     this.nextPage = 0;
-    for (const placement of this.placements) {
-      const [from, to, bytes] = [placement.page, this.nextPage, placement.pages].map((pages) => pages * PAGE_BYTES);
+    for (const allocation of this.allocations) {
+      const [from, to, bytes] = [allocation.page, this.nextPage, allocation.pages].map((pages) => pages * PAGE_BYTES);
       encoder.copyBufferToBuffer(old, from, this.buffer, to, bytes);
-      placement.page = this.nextPage;
-      this.nextPage += placement.pages;
+      allocation.page = this.nextPage;
+      this.nextPage += allocation.pages;
     }
     this.device.queue.submit([encoder.finish()]);
     old.destroy();

@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import type { GpuBackend, PlacedBatch } from './backend.js';
 import { listen, send, type HostMessage } from './channel.js';
 import type { DeviceCounts } from './counts.js';
-import type { Placement } from './data.js';
+import type { Allocation } from './data.js';
 import { stayAwakeWhile } from './rest.js';
 
 /**
@@ -41,22 +41,22 @@ export class GpuServer {
   }
 
   accept(socket: Socket): void {
-    const datasets = new Map<number, Placement>();
+    const datasets = new Map<number, Allocation>();
     this.sockets.add(socket);
     listen<HostMessage>(socket, (message) => void this.hear(message, socket, datasets).catch(this.fail));
     socket.on('data', () => (this.hasHeard = true));
     socket.on('close', () => {
       this.sockets.delete(socket);
-      for (const placement of datasets.values()) this.backend.unload(placement);
+      for (const allocation of datasets.values()) this.backend.unload(allocation);
       datasets.clear();
     });
   }
 
-  private async hear(message: HostMessage, socket: Socket, datasets: Map<number, Placement>): Promise<void> {
+  private async hear(message: HostMessage, socket: Socket, datasets: Map<number, Allocation>): Promise<void> {
     const { backend, counts } = this;
     if ('load' in message) return void datasets.set(message.load, backend.load(message.values));
     if ('unload' in message) {
-      backend.unload(datasets.get(message.unload) as Placement);
+      backend.unload(datasets.get(message.unload) as Allocation);
       return void datasets.delete(message.unload);
     }
     const { number } = message;

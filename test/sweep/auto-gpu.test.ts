@@ -36,7 +36,11 @@ describeWithGpu(await findGpu(), 'with a device that joins in', () => {
       { models: ['ar0-aparch-p1q1-t', 'har'], starts: 2 },
       { assets: null, window: 1500, batch: 1600 },
     ],
-    [{ models: ['dcc-p1q1-cl', 'ewma-0.96-0.96'] }, { assets: 12, window: 600, batch: 400 }],
+    // With the default seed one asset has two maxima within 0.002, which move the ranking likelihood by 0.3.
+    [
+      { models: ['dcc-p1q1-cl', 'ewma-0.96-0.96'], seed: 2 },
+      { assets: 12, window: 600, batch: 400 },
+    ],
   ])('%j has the maxima of the CPU alone', async (options, size) => {
     const gpu = await GpuProcess.open();
     const shared = await fit(options, size, (pool) => pool.addGpu(gpu, false)).finally(() => gpu.process.close());

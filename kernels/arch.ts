@@ -1,6 +1,7 @@
 // An ARCH model: a mean, a variance recursion with any regressors, and a distribution for the errors.
 import { dataColumns, inputsOf } from './columns.js';
-import { toConstraint } from './constraints.js';
+import { toConstraint, toIdentification } from './constraints.js';
+import type { VarianceModel } from './variance/family.js';
 import type { Density } from './distribution/density.js';
 import { Expectations } from './distribution/expectation.js';
 import { divide, multiply, subtract, weighted } from './graph/arithmetic.js';
@@ -14,7 +15,7 @@ import { startUpInputs } from './start-up.js';
 import { deriveCorrection } from './variance/expected.js';
 import type { FilteredDay, Family, Quantity } from './variance/family.js';
 import { deriveResponses } from './variance/responses.js';
-import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
+import { fixedShapes, randomShape } from './variance/shapes.js';
 
 export interface ArchParts {
   readonly mean: MeanModel;
@@ -32,11 +33,22 @@ function once<Value>(make: () => Value): () => Value {
   return () => (made ??= make());
 }
 
-/** There is a kink wherever a residual is zero, so the mean's parameters, which come first, move by about a standard error. */
+/**
+ * There is a kink wherever a residual is zero, so the mean's parameters, which come first, move by up to two standard
+ * errors. A search stops at the first ripple that it meets, so some move by much less, to meet the inner ones.
+ */
 const acrossKinks =
-  (count: number): Model['smallPerturbation'] =>
-  (point, days, draw) =>
-    point.map((value, at) => (at < count ? value + (4 * draw() - 2) / Math.sqrt(days * count) : value));
+  (count: number, { parameters, perturb }: VarianceModel): Model['smallPerturbation'] =>
+  (point, days, draw) => {
+    const reach = (0.5 * 4 ** draw()) / Math.sqrt(days * count);
+    const moved = point.map((value, at) => (at < count ? value + reach * (2 * draw() - 1) : value));
+    if (perturb)
+      moved.splice(count, parameters.length, ...perturb(point.slice(count, count + parameters.length), draw));
+    return moved;
+  };
+
+/** The maxima multiply with the lags, as the weight can sit on any of them. This is 16 for orders 3 and 76 for orders 5. */
+const coldStartsOf = (p: number, q: number): number => 2.5 + 1.5 * Math.max(0, p + q - 3) ** 2;
 
 /** `y = mean + e`, where `e = √h·z`. */
 export function archModel(
@@ -93,11 +105,12 @@ export function archModel(
       (node, at) => [node, divide(multiply(node, power(factor, variance.power)), sources[at].factor)] as const,
     ),
   ]);
-  const start = (statistics: readonly number[], shape: Shape): number[] => {
-    const point = meanModel.start(statistics[0], shape.draw);
-    point.push(...variance.start(shape));
-    for (let at = 0; at < loadings.length; at++) point.push(0.5 * shape.draw() ** 6);
-    point.push(...density.start(shape.draw));
+  const randomVariance = variance.randomStart ?? ((draw: () => number) => variance.start(randomShape(p, q, draw)));
+  const start = (statistics: readonly number[], own: readonly number[], draw: () => number): number[] => {
+    const point = meanModel.start(statistics[0], draw);
+    point.push(...own);
+    for (let at = 0; at < loadings.length; at++) point.push(0.5 * draw() ** 6);
+    point.push(...density.start(draw));
     return point;
   };
   const inLogs = variance.power.value === 0;
@@ -128,6 +141,10 @@ export function archModel(
       ...(inLogs ? [] : loadings),
       ...density.constraints,
     ].map((slack) => toConstraint(slack, parameters)),
+    identification: variance.identification && toIdentification(variance.identification, parameters),
+    mayBeChaotic: variance.forgetting !== undefined,
+    forgetting: variance.forgetting && toConstraint(variance.forgetting, parameters),
+    coldStarts: coldStartsOf(p, q),
     smooth,
     persistence: variance.persistence,
     forecastPersistence:
@@ -147,9 +164,9 @@ export function archModel(
     unsignedColumns: inLogs ? [] : regressors.map(({ column }) => column),
     meanLags: meanModel.lagCount,
     smallPerturbation:
-      smooth || meanModel.parameters.length === 0 ? undefined : acrossKinks(meanModel.parameters.length),
+      smooth || meanModel.parameters.length === 0 ? undefined : acrossKinks(meanModel.parameters.length, variance),
     largePerturbation: meanModel.largePerturbation,
-    fixedStarts: (statistics) => fixedShapes(p, q).map((shape) => start(statistics, shape)),
-    randomStart: (statistics, draw) => start(statistics, randomShape(p, q, draw)),
+    fixedStarts: (statistics) => fixedShapes(p, q).map((shape) => start(statistics, variance.start(shape), shape.draw)),
+    randomStart: (statistics, draw) => start(statistics, randomVariance(draw), draw),
   };
 }

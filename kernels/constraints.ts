@@ -31,3 +31,24 @@ export function toConstraint(slack: Expression, parameters: readonly Expression[
   if (indices.includes(-1)) throw new Error('a constraint must be linear in the parameters');
   return { indices, weights: [...terms.values()].map(({ value }) => value ?? 0), offset: offset.value ?? 0 };
 }
+
+/** The optimizer leaves a point this near to a constraint that binds. */
+const TOUCHING = 1e-7;
+
+export const slackOf = ({ indices, weights, offset }: Constraint, parameters: readonly number[]): number =>
+  indices.reduce((total, index, at) => total + weights[at] * parameters[index], offset);
+
+/** Whether a point meets the constraint with room to spare. */
+export const isClearOf = (constraint: Constraint, parameters: readonly number[]): boolean =>
+  slackOf(constraint, parameters) >= TOUCHING;
+
+/** Parameters that the likelihood says nothing about, unless a point is clear of the constraint. */
+export interface Identification<Slack = Constraint> {
+  readonly names: readonly string[];
+  readonly needs: Slack;
+}
+
+export const toIdentification = (
+  conditions: readonly Identification<Expression>[],
+  parameters: readonly Expression[],
+): Identification[] => conditions.map(({ names, needs }) => ({ names, needs: toConstraint(needs, parameters) }));

@@ -1,6 +1,6 @@
 // The second stage of DCC and ADCC: the step of one cell of the matrix, and the model of one pair of assets.
 // The CPU takes the constraints and starts from here, and runs the loops of src/models/portfolio/dynamic.ts.
-import { atMost, CAP, toConstraint } from './constraints.js';
+import { atLeast, atMost, CAP, toConstraint, toIdentification } from './constraints.js';
 import {
   add,
   divide,
@@ -17,6 +17,9 @@ import { dailyVariable, lift, variable, type Expression } from './graph/expressi
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
 import { connect, lagStates, type Track } from './recursion.js';
+
+/** With a + δ·g below this the correlations hardly move. */
+const LEAST_RESPONSE = 1e-4;
 
 /** A cell of Q, with its means in Q̄ and N̄. */
 export interface Cell {
@@ -70,8 +73,10 @@ export function correlationModel(asymmetric: boolean): CorrelationModel {
     [0.004, 0.98],
     [0.015, 0.95],
     [0.05, 0.92],
+    [0.008, 0.85],
     [0.02, 0.6],
-  ].map(([news, memory]) => (asymmetric ? [0.8 * news, memory, 0.2 * news] : [news, memory]));
+    [0.02, 0.05],
+  ].map(([news, memory]) => (asymmetric ? [0.5 * news, memory, 0.5 * news] : [news, memory]));
 
   return {
     id: asymmetric ? 'adcc' : 'dcc',
@@ -89,6 +94,10 @@ export function correlationModel(asymmetric: boolean): CorrelationModel {
       large: true,
     },
     constraints: [...parameters, atMost(sum(parameters), CAP)].map((slack) => toConstraint(slack, parameters)),
+    identification: toIdentification(
+      [{ names: [b.name], needs: atLeast(asymmetric ? add(a, scaledG) : a, LEAST_RESPONSE) }],
+      parameters,
+    ),
     smooth: true,
     persistence: sum(parameters),
     rescaled: { factors: [], parameters },
@@ -96,6 +105,7 @@ export function correlationModel(asymmetric: boolean): CorrelationModel {
     expect: () => [],
     unsignedColumns: [],
     meanLags: 0,
+    randomStartShare: 0,
     fixedStarts: () => starts,
     randomStart(_statistics, draw) {
       const [total, share] = [0.999 * (1 - draw() ** 3), 0.2 * draw() ** 3];

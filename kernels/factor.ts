@@ -16,11 +16,11 @@ import {
 import { lift, variable, type Expression } from './graph/expression.js';
 import type { Model } from './model.js';
 import { joinReports, numbered } from './parameters.js';
-import { connect, lagStates } from './recursion.js';
-import { fixedShapes, randomShape, type Shape } from './variance/shapes.js';
+import { connect, lagStates, type Track } from './recursion.js';
+import { fixedShapes, randomShape, totalOf, type Shape } from './variance/shapes.js';
 
 /** An asset's parameters, in the order that they are fitted. The factor's come after those of all the assets. */
-const ASSET_PARAMETERS = ['loading', 'omega', 'alpha1', 'beta1'] as const;
+export const ASSET_PARAMETERS = ['loading', 'omega', 'alpha1', 'beta1'] as const;
 
 export const inAssetOrder = <Value>(values: Readonly<Record<(typeof ASSET_PARAMETERS)[number], Value>>): Value[] =>
   ASSET_PARAMETERS.map((name) => values[name]);
@@ -32,6 +32,47 @@ export interface FactorModel extends Model {
 
 const noLessThan = (value: Expression, floor: number): Expression =>
   add(value, whenNegative(subtract(value, floor), subtract(floor, value)));
+
+type AssetVariables = Readonly<Record<'loading' | 'omega' | 'alpha' | 'beta', Expression>> & Pick<Track, 'lags'>;
+
+/** The variance of an asset's own part. @param surprise that part's expected square, once the day is seen */
+export function ownVariance(
+  { loading, omega, alpha, beta, lags }: AssetVariables,
+  surprise: Expression,
+): { track: Parameters<typeof connect>[0]; constraints: Expression[] } {
+  const initial = add(omega, multiply(add(alpha, beta), noLessThan(subtract(1, square(loading)), 0.01)));
+  const value = sum(omega, multiply(beta, lags[0]), multiply(alpha, surprise));
+  return {
+    track: { lags, initial, value, expected: lags[0] },
+    constraints: [atLeast(omega, INTERCEPT_FLOOR), alpha, beta, atMost(add(alpha, beta), CAP)],
+  };
+}
+
+/** Loadings with a smaller root mean square are what the correlations alone ask for, and are only ever raised. */
+const USUAL_LOADING = 0.5;
+
+/**
+ * Larger loadings on a calmer factor give the same covariances, but for their start-up. That ripples the likelihood
+ * along this ridge, with maxima whose loadings are from 5% to twice as large as each other's.
+ */
+function rescaleFactor(point: readonly number[], assetCount: number, q: number, draw: () => number): number[] {
+  const [own, weights] = [
+    point.slice(0, ASSET_PARAMETERS.length * assetCount),
+    point.slice(ASSET_PARAMETERS.length * assetCount),
+  ];
+  const isLoading = (at: number): boolean => at % ASSET_PARAMETERS.length === 0;
+  const size = Math.sqrt(totalOf(own.map((value, at) => (isLoading(at) ? value * value : 0))) / assetCount);
+  const step = 1.05 * 1.9 ** draw();
+  const scale = draw() < 0.5 && size / step > USUAL_LOADING ? 1 / step : step;
+  // The intercept is one less the weights. The betas take up its change, or the alphas if there are none.
+  const first = weights.length > q ? q : 0;
+  const moved = totalOf(weights.slice(first));
+  const growth = moved > 0 ? Math.max(0, 1 + ((1 - totalOf(weights)) * (1 - scale ** -2)) / moved) : 1;
+  return [
+    ...own.map((value, at) => (isLoading(at) ? value * scale : value)),
+    ...weights.map((value, at) => (at < first ? value : value * growth)),
+  ];
+}
 
 /** Each asset is scaled to a mean square of one. After the columns' statistics come starting values for the assets. */
 export function factorModel(id: string, p: number, q: number, assets: readonly string[]): FactorModel {
@@ -67,31 +108,18 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     log(spread),
   );
 
+  const ownVariances = own.map((asset) => {
+    const { loading, value } = asset;
+    const surprise = add(square(subtract(value, multiply(loading, factor))), multiply(square(loading), uncertainty));
+    return ownVariance(asset, surprise);
+  });
   const tracks = [
-    ...own.map((asset) => {
-      const { loading, omega, lags, value } = asset;
-      const surprise = add(square(subtract(value, multiply(loading, factor))), multiply(square(loading), uncertainty));
-      const initial = add(
-        omega,
-        multiply(add(asset.alpha, asset.beta), noLessThan(subtract(1, square(loading)), 0.01)),
-      );
-      return {
-        lags,
-        initial,
-        value: sum(omega, multiply(asset.beta, lags[0]), multiply(asset.alpha, surprise)),
-        expected: lags[0],
-      };
-    }),
+    ...ownVariances.map(({ track }) => track),
     { lags: news, initial: lift(1), value: add(square(factor), uncertainty), expected: lambda },
     ...(p > 0 ? [{ lags: memory, initial: lift(1), value: lambda, expected: lambda }] : []),
   ].map(connect);
   const constraints = [
-    ...own.flatMap((asset) => [
-      atLeast(asset.omega, INTERCEPT_FLOOR),
-      asset.alpha,
-      asset.beta,
-      atMost(add(asset.alpha, asset.beta), CAP),
-    ]),
+    ...ownVariances.flatMap((variance) => variance.constraints),
     ...nonNegative(alpha, beta),
     atMost(persistence, CAP),
   ];
@@ -124,7 +152,8 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     },
     variances: [lambda, ...own.map(({ lags }) => lags[0])],
     constraints: constraints.map((slack) => toConstraint(slack, parameters)),
-    smooth: true,
+    // The start-up has a kink in each loading.
+    smooth: false,
     persistence,
     rescaled: { factors: columns.map((column) => column.factor), parameters: [...rescaled, ...alpha, ...beta] },
     report: joinReports([{ parameters }]),
@@ -132,7 +161,14 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     unsignedColumns: [],
     meanLags: 0,
     randomStartShare: 0,
-    fixedStarts: (statistics) => [start(statistics, fixedShapes(p, q)[0])],
+    // Two find the highest maximum in about 93% of windows of eight stocks, and four in 95%.
+    coldPerturbations: 4,
+    // The usual shape, a short memory, and a memory on the later lags. The perturbations reach the persistent ones.
+    fixedStarts: (statistics) =>
+      fixedShapes(p, q)
+        .filter((_, at) => at < 2 || (at === 3 && p > 1))
+        .map((shape) => start(statistics, shape)),
+    largePerturbation: (point, draw) => rescaleFactor(point, assets.length, q, draw),
     randomStart(statistics, draw) {
       const point = start(statistics, randomShape(p, q, draw));
       for (let at = 0; at < ASSET_PARAMETERS.length * assets.length; at += ASSET_PARAMETERS.length) {

@@ -1,6 +1,6 @@
 // Maheu and McCurdy's GARCH with jumps whose intensity is autoregressive, as Lilla uses it.
 import { dataColumns, inputsOf } from './columns.js';
-import { atLeast, atMost, between, CAP, INTERCEPT_FLOOR, toConstraint } from './constraints.js';
+import { atLeast, atMost, between, CAP, INTERCEPT_FLOOR, toConstraint, toIdentification } from './constraints.js';
 import {
   add,
   divide,
@@ -15,12 +15,18 @@ import {
   whenNegative,
 } from './graph/arithmetic.js';
 import { lift, variable, type Expression } from './graph/expression.js';
+import { JUMP_STARTS, randomJumpStart, withOtherGains, type JumpStart } from './jump-starts.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
 import { connect, lagStates } from './recursion.js';
 import { startUpInputs } from './start-up.js';
 
 export const MOST_JUMPS = 10;
+
+/** Of each term in the logarithm of the weight on news. */
+const LARGEST_ALPHA = 12;
+/** Past this the likelihood is so flat that a search may end short of the limit. */
+const LARGEST_IDENTIFIED_ALPHA = 11;
 
 /**
  * The density of a shock, times `e^λ·√(2π)`, and the expected number of jumps once it is seen. Quantiles need the normal
@@ -51,25 +57,6 @@ export function diffusionOf({ recursion }: Model, least: number): { variance: Ex
   const [omega, beta] = ['omega', 'beta'].flatMap((name) => recursion.parameters.filter((node) => node.name === name));
   return { variance: recursion.tracks[0].lags[0], floor: atLeast(omega, multiply(least, subtract(1, beta))) };
 }
-
-interface JumpStart {
-  /** The mean number of jumps a day, their mean size, and the share of the variance that is theirs. */
-  readonly rate: number;
-  readonly theta: number;
-  readonly share: number;
-  readonly rho: number;
-  readonly gamma: number;
-  readonly news: number;
-  readonly afterLoss: number;
-  readonly memory: number;
-}
-
-/** Frequent small falls, as in Lilla's estimates; then rarer and larger jumps. */
-const STARTS: readonly JumpStart[] = [
-  { rate: 0.85, theta: -0.8, share: 0.55, rho: 0.975, gamma: 0.5, news: 0.008, afterLoss: 1, memory: 0.975 },
-  { rate: 0.3, theta: -0.6, share: 0.3, rho: 0.95, gamma: 0.4, news: 0.02, afterLoss: 1, memory: 0.95 },
-  { rate: 0.04, theta: -0.8, share: 0.15, rho: 0.6, gamma: 0.2, news: 0.04, afterLoss: 0.7, memory: 0.9 },
-];
 
 /**
  * Given j jumps, Poisson with mean λ, a return is normal with mean `mu + (j − λ)·theta` and variance `h + j·delta2`.
@@ -156,13 +143,26 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     },
     constraints: [
       ...[omega, delta2].map((node) => atLeast(node, INTERCEPT_FLOOR)),
-      ...[alpha, ...feedbacks].flatMap((node) => between(node, -12, 12)),
+      ...[alpha, ...feedbacks].flatMap((node) => between(node, -LARGEST_ALPHA, LARGEST_ALPHA)),
       ...between(beta, 0, CAP),
       atLeast(lambda0, 1e-6),
       gamma,
       atLeast(rho, gamma),
       atMost(rho, CAP),
     ].map((slack) => toConstraint(slack, parameters)),
+    identification: toIdentification(
+      [
+        ...[alpha, ...feedbacks].flatMap((node) =>
+          between(node, -LARGEST_IDENTIFIED_ALPHA, LARGEST_IDENTIFIED_ALPHA).map((needs) => ({
+            names: [node.name],
+            needs,
+          })),
+        ),
+        // A constant intensity shows only their ratio.
+        { names: [lambda0.name, rho.name], needs: gamma },
+      ],
+      parameters,
+    ),
     smooth: true,
     // That of h, at the mean number of jumps, with gains and losses equally likely.
     persistence: add(
@@ -177,26 +177,13 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     expect: () => [],
     unsignedColumns: [],
     meanLags: 0,
+    // The highest maximum draws one start in ten or fewer on many windows. GARJI spends a third of them on its gains.
+    coldStarts: feedback ? 16 : 24,
+    coldPerturbations: feedback ? 8 : 0,
     randomStartShare: 0.05,
     mayBeChaotic: true,
-    fixedStarts: ([mean]) => STARTS.map((from) => start(mean, from)),
-    randomStart([mean], draw) {
-      const [rate, share, persistence, memory] = [
-        0.02 * 70 ** draw(),
-        0.1 + 0.5 * draw(),
-        1 - 0.01 * 50 ** draw(),
-        1 - 0.015 * 10 ** draw(),
-      ];
-      return start(mean, {
-        rate,
-        share,
-        theta: (0.3 - 1.3 * draw()) * Math.sqrt(share / rate),
-        rho: persistence,
-        gamma: 0.8 * persistence * draw(),
-        news: (1 - memory) * (1 - share) * (0.05 + 0.5 * draw()),
-        afterLoss: 2 * draw() - 0.5,
-        memory,
-      });
-    },
+    fixedStarts: ([mean]) => JUMP_STARTS.map((from) => start(mean, from)),
+    largePerturbation: feedback ? withOtherGains : undefined,
+    randomStart: ([mean], draw) => start(mean, randomJumpStart(draw)),
   };
 }

@@ -1,5 +1,5 @@
 // All that the engine knows of a model. It never asks which family a model belongs to.
-import type { Constraint } from './constraints.js';
+import type { Constraint, Identification } from './constraints.js';
 import type { Expression } from './graph/expression.js';
 import type { Report } from './parameters.js';
 import type { Recursion } from './recursion.js';
@@ -14,6 +14,7 @@ export interface Model {
   readonly id: string;
   readonly recursion: Recursion;
   readonly constraints: readonly Constraint[];
+  readonly identification?: readonly Identification[];
   /** Whether the likelihood has a continuous slope. If not, a maximum may sit on a kink. */
   readonly smooth: boolean;
   /** As the constraints have it, which is under normal errors. */
@@ -38,13 +39,21 @@ export interface Model {
   /** Starting values that meet the constraints, given a window's statistics. The first is the most usual. */
   readonly fixedStarts: (statistics: readonly number[]) => number[][];
   readonly randomStart: (statistics: readonly number[], draw: () => number) => number[];
+  /**
+   * The random starts and large perturbations that nearly always find its highest maximum, on a window where none is
+   * known. A window that follows another has the share of them that its new days call for.
+   */
+  readonly coldStarts?: number;
+  readonly coldPerturbations?: number;
   /** Its share of the usual number of random starts, if they are costly or seldom find anything. */
   readonly randomStartShare?: number;
   /** Whether the constraints admit filters that magnify small changes from day to day. */
   readonly mayBeChaotic?: boolean;
+  /** If given, it admits no such filter, and a maximum that does not meet it is checked. */
+  readonly forgetting?: Constraint;
   /** Where kinks ripple the likelihood: a point across the nearest of them, in a window of so many days. */
   readonly smallPerturbation?: (point: readonly number[], days: number, draw: () => number) => number[];
-  /** A distant point, of the kind to which a single outlier can draw the maximum. */
+  /** A point that is distant in some parameters, such as those that a single outlier can draw away. */
   readonly largePerturbation?: (point: readonly number[], draw: () => number) => number[];
 }
 

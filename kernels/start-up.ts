@@ -3,6 +3,8 @@
 import { add, multiply, square, subtract } from './graph/arithmetic.js';
 import { variable, type Expression } from './graph/expression.js';
 
+export const START_VARIANCE = 'start_variance';
+
 export interface StartUpInputs {
   /** The variance and the mean of the returns that are averaged, and 1 if residuals are about the fitted mean, or 0. */
   readonly statistics: readonly Expression[];
@@ -14,7 +16,7 @@ export interface StartUpInputs {
 export const wholeWindowStartUp = (mean: number): number[] => [1, mean, 1];
 
 export function startUpInputs(windowMean: Expression): StartUpInputs {
-  const [spread, mean, isFitted] = ['start_variance', 'start_mean', 'start_is_fitted'].map(variable);
+  const [spread, mean, isFitted] = [START_VARIANCE, 'start_mean', 'start_is_fitted'].map(variable);
   const centre = (fittedMean: Expression): Expression =>
     add(multiply(isFitted, fittedMean), multiply(subtract(1, isFitted), windowMean));
   return {

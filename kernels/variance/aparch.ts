@@ -6,6 +6,9 @@ import { asFitted, numbered } from '../parameters.js';
 import { fromPower, type Family } from './family.js';
 import { totalOf } from './shapes.js';
 
+/** An alpha below this is on its bound, but for rounding. */
+const UNUSED_LAG = 1e-6;
+
 /** E|z|^δ for a normal z. */
 const normalMoment = (delta: Expression): Expression =>
   divide(exp(add(multiply(Math.LN2 / 2, delta), logGamma(multiply(0.5, add(delta, 1))))), Math.sqrt(Math.PI));
@@ -54,6 +57,12 @@ export const aparch: Family = (p, q) => {
         subtract(reported('delta'), 2),
       ],
     },
+    identification: gamma.map(({ name }, lag) => ({ names: [name], needs: shares[lag] })),
+    // Where an alpha is zero, its gamma has no slope, yet decides whether that alpha would rise. One end is the best case.
+    perturb: (values, draw) =>
+      values.map((value, at) =>
+        at > q && at <= 2 * q && values[at - q] < UNUSED_LAG ? (draw() < 0.5 ? -0.98 : 0.98) : value,
+      ),
     smooth: false,
     persistence,
     power: delta,

@@ -1,4 +1,5 @@
 // What a family of variance recursions provides, and what it is given.
+import type { Identification } from '../constraints.js';
 import type { Density, Standardized } from '../distribution/density.js';
 import { divide, exp, log, multiply, square, squareRoot } from '../graph/arithmetic.js';
 import type { Expression, Operand } from '../graph/expression.js';
@@ -71,6 +72,13 @@ export type Linearity = 'level' | 'lags' | 'none';
 export interface VarianceModel extends Parameterized {
   /** Starting values for data of unit variance. They must meet the constraints. */
   readonly start: (shape: Shape) => number[];
+  /** In place of the start from a random shape, if the family has maxima that no shape is near. */
+  readonly randomStart?: (draw: () => number) => number[];
+  /** What a small perturbation does to its parameters, if anything. */
+  readonly perturb?: (values: readonly number[], draw: () => number) => number[];
+  readonly identification?: readonly Identification<Expression>[];
+  /** Where the constraints admit filters that never forget their start: a narrower one, inside which all do. */
+  readonly forgetting?: Expression;
   /** Under normal errors. */
   readonly persistence: Expression;
   /** The parameters that change when the data is multiplied by `factor`, each with its new value. */

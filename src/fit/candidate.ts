@@ -1,5 +1,6 @@
 // A model in a search, with the neighbours that offer it their maxima.
 import type { Model } from '../../kernels/model.js';
+import type { Dataset, Point } from '../backends/backend.js';
 
 /** A model that differs from another by one step, so that its maxima are good starts for that one. */
 export interface Neighbour {
@@ -9,6 +10,14 @@ export interface Neighbour {
   readonly nested: boolean;
   /** For each of its parameters, the other model's parameter that takes over its value, or −1. */
   readonly parameterMap: readonly number[];
+}
+
+/** For a model with too many maxima to find by chance: a search of one part of it at a time, given the others. */
+export interface ConditionalSearch {
+  /** A start, with each part at its highest maximum. */
+  improve(dataset: Dataset, start: Point): number[];
+  /** Points that differ from a maximum in some parts, and may lead higher. */
+  startsFrom(dataset: Dataset, maximum: Point): number[][];
 }
 
 export interface Candidate {
@@ -21,6 +30,7 @@ export interface Candidate {
    * by name, once its further ones are zero.
    */
   readonly nesting?: string;
+  readonly conditional?: ConditionalSearch;
 }
 
 /** Neighbours among models whose parameters are matched by name. @param pairs each a model and one nested in it */

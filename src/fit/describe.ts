@@ -45,7 +45,7 @@ function describeFormula(outputs: readonly Expression[], inputs: readonly Expres
  * @param usualSet as a `Screen` gives it, if there is one
  */
 export function describeCandidate(
-  { model, neighbours, follows }: Candidate,
+  { model, neighbours, follows, conditional }: Candidate,
   index: number,
   kernel?: LinkedKernel,
   usualSet?: readonly Constraint[],
@@ -62,7 +62,10 @@ export function describeCandidate(
     mayBeChaotic: model.mayBeChaotic ?? false,
     hasSmallPerturbation: model.smallPerturbation !== undefined,
     hasLargePerturbation: model.largePerturbation !== undefined,
+    hasConditionalStarts: conditional !== undefined,
     follows,
+    coldPerturbations: model.coldPerturbations ?? 0,
+    coldStarts: model.coldStarts ?? 0,
     randomStartShare: model.randomStartShare ?? 1,
     feasibleSet: describeFeasibleSet(model.constraints, recursion.parameters.length),
     isScreened: usualSet !== undefined,

@@ -10,7 +10,7 @@ export interface OptimizerExports extends DriverExports {
   openWindowSearch(window: Address<'Window'>, parent: Address<'WindowSearch'> | 0): Address<'WindowSearch'>;
   closeWindowSearch(search: Address<'WindowSearch'>): void;
   problemOf(search: Address<'WindowSearch'>, model: number): Address<'Problem'>;
-  begin(problem: Address<'Problem'>, kind: Suggestion): void;
+  begin(problem: Address<'Problem'>, kind: Suggestion, tier: number): void;
   beginAfter(problem: Address<'Problem'>, guide: Address<'Problem'>): void;
   searchWindow(search: Address<'WindowSearch'>, extraStarts: number): void;
   solveWindow(search: Address<'WindowSearch'>): void;
@@ -18,6 +18,7 @@ export interface OptimizerExports extends DriverExports {
   work(most: number, onlyFull: boolean): 0 | 1;
   takeEnded(): Address<'WindowSearch'> | 0;
   report(problem: Address<'Problem'>): Address<'Vector'>;
+  reportRival(problem: Address<'Problem'>, place: number): Address<'Vector'>;
   hasUsedDevice(problem: Address<'Problem'>): 0 | 1;
   draw(): number;
 
@@ -37,6 +38,7 @@ export interface OptimizerImports {
     problem: Address<'Problem'>,
     window: Address<'Window'>,
     best: Address<'Vector'> | 0,
+    tier: number,
   ): void;
   evaluateOnHost(model: number, window: Address<'Window'>, parameters: Address<'Vector'>): void;
   findCurvature(model: number, window: Address<'Window'>, parameters: Address<'Vector'>): void;

@@ -20,6 +20,7 @@ import { differencedCurvature } from './differences.js';
 import { instantiateOptimizer, type OptimizerImports, type OptimizerInstance } from './instance.js';
 import type { Screen, Signs } from './screen.js';
 import { explainFailure, type Maximum, type SearchResult } from './status.js';
+import { suggestStarts } from './suggestions.js';
 
 /** How finely maxima are located in double precision, and how long a local search keeps trying. */
 export interface Precision {
@@ -61,6 +62,8 @@ export interface WindowPlace {
   readonly number: number;
   /** Whether later windows start from this one. */
   readonly leads: boolean;
+  /** How little its parent's maxima say of it, from 0 to 1. By default, 1. */
+  readonly novelty?: number;
   /** The search that it starts from. */
   readonly parent?: WindowSearch;
 }
@@ -95,7 +98,10 @@ export class Optimizer {
   /** By their own addresses, and by those of their windows. An address that is used again replaces its entry. */
   private readonly searches = new Map<Address<'WindowSearch' | 'Window'>, WindowSearch>();
 
-  constructor(candidates: readonly Candidate[], options: OptimizerOptions = {}) {
+  constructor(
+    private readonly candidates: readonly Candidate[],
+    options: OptimizerOptions = {},
+  ) {
     const { kernels, meter, evaluate, gpu, program, precision = DOUBLE_PRECISION, screen } = options;
     const instance = instantiateOptimizer(this.imports(), meter);
     const evaluator = evaluate ? { evaluate } : new SimdDriver(instance, kernels);
@@ -119,13 +125,13 @@ export class Optimizer {
   }
 
   /** It stays open until it is closed. Nothing is done on it until `search` or `solve` is called. */
-  open({ window, dataset = NO_DATA, number, leads, parent }: WindowPlace): WindowSearch {
+  open({ window, dataset = NO_DATA, number, leads, novelty = 1, parent }: WindowPlace): WindowSearch {
     const { instance } = this;
     const windowAddress = instance.openWindow(window, dataset);
     const { isSuspect, leastForecast, mostForecast } = this.screen?.signsOf(dataset, window) ?? NO_SIGNS;
     const signs = { kurtosis: window.kurtosis, isSuspect, leastForecast, mostForecast };
     const open = (onDevice: number): Address<'WindowSearch'> => {
-      instance.write(encodeFields(WindowSearchField, { number, leads, dataset: onDevice, ...signs }));
+      instance.write(encodeFields(WindowSearchField, { number, leads, novelty, dataset: onDevice, ...signs }));
       return instance.exports.openWindowSearch(windowAddress, parent?.address ?? 0);
     };
     const search = { address: this.device?.place(window, dataset, open) ?? open(ON_CPU), window, dataset };
@@ -143,7 +149,7 @@ export class Optimizer {
     const problem = exports.problemOf(address, 0);
     if ('address' in from) return exports.beginAfter(problem, exports.problemOf(from.address, 0));
     this.instance.write(from);
-    exports.begin(problem, Suggestion.fixed);
+    exports.begin(problem, Suggestion.fixed, 0);
   }
 
   /** Queues the whole search for the window's highest maxima. */
@@ -212,25 +218,36 @@ export class Optimizer {
 
   resultOf({ address, window, dataset }: WindowSearch, model = 0): SearchResult {
     const { instance } = this;
-    const first = instance.exports.report(instance.exports.problemOf(address, model)) >>> 3;
+    const problem = instance.exports.problemOf(address, model);
+    const first = instance.exports.report(problem) >>> 3;
     const { doubles } = instance;
     const outcome: Outcome = doubles[first + ResultField.outcome];
     const loglik = doubles[first + ResultField.loglik];
     const isSolved = outcome === Outcome.converged || outcome === Outcome.boundary;
     if (!isSolved && loglik === -Infinity) return { status: 'failed', reason: explainFailure(outcome, window) };
-    const maximum: Maximum = {
-      loglik,
-      oneStepForecast: instance.read(doubles[first + ResultField.forecastAddress], this.forecastCounts[model]),
-      position: this.parametersAt(model, doubles[first + ResultField.positionAddress]),
-    };
+    const maximum = this.maximumAt(first, model);
     if (outcome === Outcome.degenerate) {
       const reason = this.screen?.findFault(model, dataset, { window, parameters: maximum.position });
       if (reason === undefined) throw new Error('a maximum was refused without a reason');
       return { status: 'failed', reason };
     }
     const status = doubles[first + ResultField.isOnBoundary] === 1 ? 'boundary' : 'converged';
-    const reached = { status, maximum } as const;
+    const rivals: Maximum[] = [];
+    for (let place = 1, count = doubles[first + ResultField.rivals]; place <= count; place++)
+      rivals.push(this.maximumAt(instance.exports.reportRival(problem, place) >>> 3, model));
+    const reached = { status, maximum, rivals } as const;
     return isSolved ? reached : { status: 'failed', reason: explainFailure(outcome, window), reached };
+  }
+
+  /** @param first where a result's fields begin among the instance's doubles */
+  private maximumAt(first: number, model: number): Maximum {
+    const { instance } = this;
+    const { doubles } = instance;
+    return {
+      loglik: doubles[first + ResultField.loglik],
+      oneStepForecast: instance.read(doubles[first + ResultField.forecastAddress], this.forecastCounts[model]),
+      position: this.parametersAt(model, doubles[first + ResultField.positionAddress]),
+    };
   }
 
   private parametersAt(model: number, address: number): number[] {
@@ -277,16 +294,12 @@ export class Optimizer {
 
   private imports(): OptimizerImports {
     return {
-      suggest: (kind, model, problem, window, best) => {
+      suggest: (kind, model, problem, window, best, tier) => {
         const { instance } = this;
-        for (const start of suggestions(
-          kind,
-          this.models[model],
-          this.pointAt(model, window, best),
-          instance.exports.draw,
-        )) {
+        const [{ dataset }, point] = [this.searchAt(window), this.pointAt(model, window, best)];
+        for (const start of suggestStarts(kind, this.candidates[model], dataset, point, instance.exports.draw)) {
           instance.write(start);
-          instance.exports.begin(problem, kind);
+          instance.exports.begin(problem, kind, tier);
         }
       },
       evaluateOnHost: (model, window, parameters) => {
@@ -305,13 +318,4 @@ export class Optimizer {
         undefined,
     };
   }
-}
-
-function suggestions(kind: Suggestion, model: Model, { window, parameters }: Point, draw: () => number): number[][] {
-  if (kind === Suggestion.fixed) return model.fixedStarts(window.statistics);
-  if (kind === Suggestion.smallPerturbation && model.smallPerturbation)
-    return [model.smallPerturbation(parameters, window.length, draw)];
-  if (kind === Suggestion.largePerturbation && model.largePerturbation)
-    return [model.largePerturbation(parameters, draw)];
-  return [model.randomStart(window.statistics, draw)];
 }

@@ -12,7 +12,12 @@ import type { SearchResult } from './status.js';
 export const MOST_STARTS = 1000;
 
 /** Random starts are spent on the last of a batch, so more would be cheaper, but would start further from their maxima. */
-const WINDOWS_PER_BATCH = 4;
+const DAYS_PER_BATCH = 4;
+const windowsPerBatch = (newDays: number): number => Math.ceil(DAYS_PER_BATCH / newDays);
+/** Once this share of a window's days is new, another maximum has taken the lead in many windows of the harder models. */
+const NOVEL_SHARE = 0.05;
+/** Of a window that starts from one so many days earlier. */
+export const noveltyOf = (days: number, { length }: Window): number => Math.min(1, days / length / NOVEL_SHARE);
 /** Results are handed over for so many windows at once, which fills the lanes of any forecasts that follow. */
 const WINDOWS_PER_DELIVERY = 8;
 
@@ -20,6 +25,8 @@ export interface NumberedWindow {
   /** Its place among the run's refits. */
   readonly number: number;
   readonly window: Window;
+  /** The days from one refit to the next. */
+  readonly newDays: number;
 }
 
 /** @param onDevice for each refit, whether a device's results have gone into it */
@@ -81,9 +88,18 @@ export class GlobalSearch {
   }
 
   private open(request: Request, block: readonly NumberedWindow[], place: number, parent?: OpenWindow): void {
-    const { number, window } = block[place];
-    const leads = place % WINDOWS_PER_BATCH === 0;
-    const search = this.optimizer.open({ dataset: request.dataset, window, number, leads, parent: parent?.search });
+    const { number, window, newDays } = block[place];
+    const batch = windowsPerBatch(newDays);
+    const leads = place % batch === 0;
+    const novelty = !parent ? 1 : leads ? noveltyOf(batch * newDays, window) : 0;
+    const search = this.optimizer.open({
+      dataset: request.dataset,
+      window,
+      number,
+      leads,
+      novelty,
+      parent: parent?.search,
+    });
     const open = { request, block, place, search, parent, users: 1 };
     if (parent) parent.users++;
     this.optimizer.search(search, this.extraStarts);
@@ -94,7 +110,8 @@ export class GlobalSearch {
   private end(ended: OpenWindow): boolean {
     const { request, block, place, parent } = ended;
     if (parent) this.release(parent);
-    const last = place % WINDOWS_PER_BATCH === 0 ? Math.min(place + WINDOWS_PER_BATCH, block.length - 1) : place;
+    const batch = windowsPerBatch(block[place].newDays);
+    const last = place % batch === 0 ? Math.min(place + batch, block.length - 1) : place;
     for (let next = place + 1; next <= last; next++) this.open(request, block, next, ended);
     request.ended.push(ended);
     if (--request.left === 0 || request.ended.length === WINDOWS_PER_DELIVERY) this.deliver(request);

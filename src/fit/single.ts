@@ -1,6 +1,5 @@
 // One model on a whole series, searched harder and located more finely than a sweep can afford.
 import type { Dataset, Window } from '../backends/backend.js';
-import { THOROUGH_STARTS } from './assembly/shared.js';
 import type { Candidate } from './candidate.js';
 import { DOUBLE_PRECISION, Optimizer, type Precision } from './optimizer.js';
 import type { Screen } from './screen.js';
@@ -11,6 +10,9 @@ import type { SearchResult } from './status.js';
  * they need fewer evaluations than a search for one.
  */
 const FINEST: Precision = { tolerance: 1e-14, dailyNoise: 1e-14, evaluations: 200 };
+
+/** Random starts where time hardly counts. They miss a basin that draws an eighth of all starts once in 25 times. */
+const THOROUGH_STARTS = 24;
 
 /** A loss of this much log-likelihood in those steps is put down to rounding: it is their noise over 100,000 days. */
 const ROUNDING = 1e-9;
@@ -44,8 +46,11 @@ export function maximize(
   optimizer.begin(finish, searched);
   optimizer.solve(finish);
   optimizer.finish();
+  const { rivals } = rough;
   const fine = optimizer.resultOf(finish);
-  if (fine.status !== 'failed') return fine;
+  if (fine.status !== 'failed') return { ...fine, rivals };
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
-  return fine.reached && fine.reached.maximum.loglik > rough.maximum.loglik - ROUNDING ? fine.reached : rough;
+  return fine.reached && fine.reached.maximum.loglik > rough.maximum.loglik - ROUNDING
+    ? { ...fine.reached, rivals }
+    : rough;
 }

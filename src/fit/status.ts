@@ -12,9 +12,11 @@ export interface Maximum {
   readonly oneStepForecast: readonly number[];
 }
 
-interface Solved {
+export interface Solved {
   readonly status: 'converged' | 'boundary';
   readonly maximum: Maximum;
+  /** The other maxima that the data can hardly tell from that one. */
+  readonly rivals: readonly Maximum[];
 }
 
 /** `reached` is the best point of the local search that failed. */

@@ -49,4 +49,6 @@ export interface Refit {
   /** The row of the window's last day, and how many origins from there on use this fit. */
   readonly origin: number;
   readonly origins: number;
+  /** The days since the refit before it. */
+  readonly newDays: number;
 }

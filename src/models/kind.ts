@@ -62,6 +62,8 @@ export interface DayResult {
   readonly values: number[];
   /** Why the forecast may not be used. On the day of the refit, that fails the fit. */
   fault: string | undefined;
+  /** What casts doubt on the fit, though it is sound. */
+  warning?: string;
 }
 
 /** Models are known by their place in the estimator's own list. */

@@ -13,7 +13,7 @@ const MANY_ZEROS = 0.1;
 const OUTLYING_DEVIATIONS = 10;
 const LONG_GAP_DAYS = 14;
 
-export function runWarnings(run: Run, { fits, failed, reasons, withheld, skipped }: Summary): string[] {
+export function runWarnings(run: Run, { fits, failed, reasons, withheld, warned, skipped }: Summary): string[] {
   const why = Object.entries(reasons).map(([reason, times]) => `${reason} (${count(times)})`);
   const untold = run.warnings.length - MOST_STORED_WARNINGS;
   return [
@@ -21,6 +21,8 @@ export function runWarnings(run: Run, { fits, failed, reasons, withheld, skipped
     untold > 0 && `The run's manifest has ${counted(untold, 'more warning')} about the data.`,
     failed > 0 && `${count(failed)} of ${counted(fits, 'fit')} failed and gave no forecast: ${why.join('; ')}.`,
     withheld > 0 && `${counted(withheld, 'forecast')} between refits could not be used.`,
+    warned > 0 &&
+      `In ${count(warned)} of ${counted(fits, 'fit')}, a parameter is not identified, or a maximum that is nearly as high gives another forecast. The table of fits says which.`,
     skipped.length > 0 && `Left out of the sweep: ${someOf(skipped.map(({ name, reason }) => `${name} (${reason})`))}.`,
   ].filter((warning) => warning !== false);
 }

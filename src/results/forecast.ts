@@ -32,6 +32,8 @@ export interface Prediction {
   readonly risk: readonly Risk[];
   /** How its VaR has held so far, at each of those levels. */
   readonly backtest: readonly Coverage[];
+  /** For a model whose last fit has one. */
+  readonly warning?: string;
   /** For a strategy, the models that it uses now. */
   readonly weights?: Record<string, number>;
 }
@@ -72,6 +74,7 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
         ({ forecaster, value }): Prediction => {
           const { id, kind, means, variances } = forecaster;
           const tested = levels.length > 0 ? testedDaysOf(forecaster) : undefined;
+          const warning = history.lastWarnings[store.settings.models.indexOf(id)];
           return {
             model: id,
             kind,
@@ -81,6 +84,7 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
             volatility: orNull(Math.sqrt(variances[last])),
             risk: levels.map((level) => riskOf(mixtureAt(history, forecaster, last), level)),
             backtest: tested ? levels.map((level) => coverageOf(tested, level)) : [],
+            ...(warning && { warning }),
             ...(kind === 'strategy' && { weights: usageOf(history, forecaster, Int32Array.of(last)).models }),
           };
         },

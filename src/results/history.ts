@@ -29,6 +29,9 @@ export interface History extends ModelSet {
   readonly originAt: (origin: number) => Day;
   /** How many forecasts between refits were unusable, though their fit was sound. */
   readonly withheld: number;
+  /** How many fits have a warning, and each model's at the last origin. */
+  readonly warned: number;
+  readonly lastWarnings: readonly (string | null)[];
   /** For each model, how many of its fits failed for each reason. */
   readonly failures: readonly ReadonlyMap<string, number>[];
   /** A stored parameter or detail of each model, NaN where it has none. */
@@ -64,7 +67,9 @@ export function readHistory(store: RunStore, index: number, options: Distributio
 
   const [means, variances, logliks] = [columns(), columns(), columns()];
   const likelihood = likelihoodColumn(options);
-  let withheld = 0;
+  let [withheld, warned] = [0, 0];
+  let lastWarnings: History['lastWarnings'] = [];
+  const isRefit = (row: number): boolean => Math.floor(row / count) % settings.refitEvery === 0;
   const failures = models.map(() => new Map<string, number>());
   for (let number = 0; number < store.blockCount(index); number++) {
     const block = store.readBlock(index, number, likelihood === 'loglik' ? [] : [likelihood]);
@@ -73,9 +78,11 @@ export function readHistory(store: RunStore, index: number, options: Distributio
     spread(logliks, block.parameters.get(likelihood) ?? block.loglik, block.firstOrigin);
     if (settings.refitEvery > 1)
       withheld += block.reason.filter((reason, row) => reason !== null && block.status[row] !== 'failed').length;
+    for (let row = 0; row < block.warning.length; row++) if (block.warning[row] !== null && isRefit(row)) warned++;
+    lastWarnings = block.warning.slice(-count);
     for (let row = block.status.indexOf('failed'); row >= 0; row = block.status.indexOf('failed', row + 1)) {
       const [reasons, reason] = [failures[row % count], block.reason[row] ?? ''];
-      if (Math.floor(row / count) % settings.refitEvery === 0) reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
+      if (isRefit(row)) reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
     }
   }
 
@@ -148,6 +155,8 @@ export function readHistory(store: RunStore, index: number, options: Distributio
     dayAfter: (origin, later) => (origin + later < origins ? labelOf(series, firstRow + origin + later) : null),
     originAt: (origin) => labelOf(series, firstRow + origin),
     withheld,
+    warned,
+    lastWarnings,
     failures,
     *forecasts(horizons, multistep) {
       if (horizons.includes(1)) yield tomorrow;

@@ -31,6 +31,7 @@ export interface TableRows {
     readonly bic: number | null;
     readonly backend: BackendName;
     readonly reason: string | null;
+    readonly warning: string | null;
   } & OfSome<'estimation_loglik' | 'shape' | 'kappa' | 'fic_mse' | 'fic_mae'>;
   readonly params: RowKey & { readonly name: string; readonly value: number };
   readonly forecasts: RowKey & {
@@ -104,6 +105,7 @@ export function* fitRows(
             backend: block.backends[position],
             reason: block.reason[row],
             ...valuesOf(extras, stored),
+            warning: block.warning[row],
           };
         } else if (status !== 'failed') {
           for (const parameter of parameters) yield { ...key, name: parameter, value: stored(parameter) };

@@ -37,18 +37,20 @@ export interface Summary {
   readonly reasons: Record<string, number>;
   /** Forecasts between refits that were unusable, though their fit was sound. */
   readonly withheld: number;
+  /** Sound fits with a warning, which the table `fits` gives. */
+  readonly warned: number;
   /** The series that were left out. */
   readonly skipped: readonly Skipped[];
   readonly series: readonly SeriesSummary[];
 }
 
 /** A series' part of the summary. */
-interface SeriesPart extends Pick<History, 'withheld' | 'failures'> {
+interface SeriesPart extends Pick<History, 'withheld' | 'warned' | 'failures'> {
   readonly summary: SeriesSummary;
 }
 
 function partOf(store: RunStore, history: History): SeriesPart {
-  const { withheld, failures } = history;
+  const { withheld, warned, failures } = history;
   const failed = new Map(store.settings.models.map((id, model) => [id, sum([...failures[model].values()])]));
   const lossRanking = defaultRanking(store, history);
   const origins = history.nextReturns.length;
@@ -69,7 +71,7 @@ function partOf(store: RunStore, history: History): SeriesPart {
     leader: leaderOf(history, lossRanking),
     models,
   };
-  return { summary, withheld, failures };
+  return { summary, withheld, warned, failures };
 }
 
 /** A change to a run gives its store a new manifest. */
@@ -93,6 +95,7 @@ export function summarize(store: RunStore): Summary {
     failed: sum(Object.values(reasons)),
     reasons,
     withheld: sum(parts.map(({ withheld }) => withheld)),
+    warned: sum(parts.map(({ warned }) => warned)),
     skipped: manifest.skipped,
     series: parts.map(({ summary }) => summary),
   };

@@ -92,7 +92,8 @@ export function readTable<Name extends TableName>(
   };
 
   return {
-    columns: ['series', 'model', 'origin', ...COLUMNS[name], ...extras],
+    // The warning is last, so that no column of an earlier release has moved.
+    columns: ['series', 'model', 'origin', ...COLUMNS[name], ...extras, ...(name === 'fits' ? ['warning'] : [])],
     *[Symbol.iterator]() {
       for (const index of store.manifest.series.keys()) {
         const rows =

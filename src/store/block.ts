@@ -20,6 +20,7 @@ export interface Block {
   /** These describe the fit in force at the origin, which may have been made earlier. */
   readonly status: FitStatus[];
   readonly reason: (string | null)[];
+  readonly warning: (string | null)[];
   readonly loglik: Float64Array;
   /** Parameters and details by name. */
   readonly parameters: ReadonlyMap<string, Float64Array>;
@@ -41,6 +42,7 @@ export function emptyBlock(
     backends: new Array<BackendName>(modelCount).fill('cpu'),
     status: new Array<FitStatus>(rows).fill('failed'),
     reason: new Array<string | null>(rows).fill(null),
+    warning: new Array<string | null>(rows).fill(null),
     loglik: column(),
     parameters: new Map([...parameterNames].map((name) => [name, column()])),
     listed: [],

@@ -79,6 +79,7 @@ export function encodeBlock(settings: Settings, series: Sample, number: number, 
     mean: numberColumn(block.mean),
     variance: numberColumn(block.variance),
     ...Object.fromEntries([...block.parameters].map(([name, values]) => [name, numberColumn(values)])),
+    warning: textColumn(block.warning),
   };
   return encodeTable(columns);
 }

@@ -34,7 +34,14 @@ export const countBlocks = (settings: Settings, rows: number): number =>
 export function planRefit({ window, expanding, refitEvery }: Settings, rows: number, number: number): Refit {
   const origin = window - 1 + number * refitEvery;
   const start = expanding ? 0 : origin - window + 1;
-  return { number, start, length: origin - start + 1, origin, origins: Math.min(refitEvery, rows - origin) };
+  return {
+    number,
+    start,
+    length: origin - start + 1,
+    origin,
+    origins: Math.min(refitEvery, rows - origin),
+    newDays: refitEvery,
+  };
 }
 
 export function planBlock(settings: Settings, rows: number, block: number): Refit[] {

@@ -205,6 +205,8 @@ export class RunStore {
         origins,
         status: file.texts('status') as FitStatus[],
         reason: file.texts('reason'),
+        // Release e6ece9e stored none.
+        warning: file.has('warning') ? file.texts('warning') : Array<null>(file.rows).fill(null),
         loglik: file.numbers('loglik'),
         parameters: new Map(names.map((name) => [name, numbers(name)])),
         listed: [],

@@ -48,13 +48,19 @@ class BlockRecorder implements Recorder {
     for (let day = 0; day < refit.origins; day++) block.reason[this.rowOf(block, refit.origin + day, model)] = reason;
   }
 
-  record(refit: Refit, model: number, day: number, { status, loglik, mean, variance, values, fault }: DayResult): void {
+  record(
+    refit: Refit,
+    model: number,
+    day: number,
+    { status, loglik, mean, variance, values, fault, warning }: DayResult,
+  ): void {
     if (day === 0 && fault) return this.fail(refit, model, fault);
     const { block, columns } = this.targetOf(refit);
     const row = this.rowOf(block, refit.origin + day, model);
     if (block.reason[row] !== null) return;
     block.status[row] = status;
     block.loglik[row] = loglik;
+    if (warning !== undefined) block.warning[row] = warning;
     const own = columns[model];
     for (let at = 0; at < own.length; at++) own[at][row] = values[at];
     if (fault) return void (block.reason[row] = fault);

@@ -10,7 +10,7 @@ export function parseCsv(text): Record<string, string>[] {
   const [header, ...rows] = text
     .trimEnd()
     .split(/\r?\n/)
-    .map((line) => line.split(','));
+    .map((line) => line.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/).map((cell) => cell.replace(/^"(.*)"$/, '$1')));
   return rows.map((cells) => Object.fromEntries(header.map((name, column) => [name, cells[column]])));
 }
 

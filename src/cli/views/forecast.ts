@@ -45,6 +45,7 @@ export function describeSeries(
   const picks = shown.flatMap(({ model, weights = {} }) =>
     Object.keys(weights).length === 1 ? [`${model} picks ${Object.keys(weights)[0]}`] : [],
   );
+  const warnings = shown.flatMap(({ model, warning }) => (warning ? wrap(`In the fit of ${model}, ${warning}.`) : []));
   const span = horizon === 1 ? 'the day' : `a day, averaged over the ${horizon} days`;
   const order = forecasts[0]?.qlike === null ? 'No forecast can be scored yet.' : 'The best by past QLIKE is first.';
   return [
@@ -53,6 +54,7 @@ export function describeSeries(
     ...alignColumns([header, ...rows]),
     ...note,
     ...(shown.some(({ backtest }) => backtest.some(hasFailed)) ? ['', ...wrap(FAILED_MARK)] : []),
+    ...(warnings.length > 0 ? ['', ...warnings] : []),
     ...(picks.length > 0 ? ['', ...wrap(`${picks.join('; ')}.`)] : []),
     ...(shown.some(({ volatility }) => volatility === null)
       ? wrap(

@@ -63,11 +63,19 @@ function describeUniverse(all: readonly SeriesSummary[]): string[] {
   ];
 }
 
-export const describeSweep = ({ series, fits, failed, reasons, withheld, skipped }: Summary, out: string): string[] => [
+export const describeSweep = (
+  { series, fits, failed, reasons, withheld, warned, skipped }: Summary,
+  out: string,
+): string[] => [
   ...(series.length > 1 ? describeUniverse(series) : series.flatMap(describeSeries)),
   ...skipped.flatMap(({ name, reason }) => wrap(`${name} is left out: ${reason}`)),
   `${formatCount(fits)} fits, ${formatCount(failed)} failed. The run is stored in ${out}`,
   ...Object.entries(reasons).map(([reason, count]) => `  ${formatCount(count)}: ${reason}`),
   ...(withheld > 0 ? [`${formatCount(withheld)} forecasts between refits were unusable, and are left empty.`] : []),
   ...(failed + withheld > 0 ? ['A model with no forecast for a day is charged the worst loss of that day.'] : []),
+  ...(warned > 0
+    ? wrap(
+        `${formatCount(warned)} of ${formatCount(fits)} fits ${warned === 1 ? 'has' : 'have'} a warning: a parameter is not identified, or a maximum that is nearly as high gives another forecast. export --table fits says which.`,
+      )
+    : []),
 ];

@@ -38,7 +38,10 @@ export class Candidate {
   readonly mayBeChaotic: bool;
   readonly hasSmallPerturbation: bool;
   readonly hasLargePerturbation: bool;
+  readonly hasConditionalStarts: bool;
   readonly follows: bool;
+  readonly coldStarts: f64;
+  readonly coldPerturbations: f64;
   readonly randomStartShare: f64;
   readonly feasibleSet: FeasibleSet;
   /** Whether the host can tell a degenerate maximum, and where it need not be asked. */
@@ -78,7 +81,10 @@ export class Candidate {
     this.mayBeChaotic = fields.flag(CandidateField.mayBeChaotic);
     this.hasSmallPerturbation = fields.flag(CandidateField.hasSmallPerturbation);
     this.hasLargePerturbation = fields.flag(CandidateField.hasLargePerturbation);
+    this.hasConditionalStarts = fields.flag(CandidateField.hasConditionalStarts);
     this.follows = fields.flag(CandidateField.follows);
+    this.coldPerturbations = fields.number(CandidateField.coldPerturbations);
+    this.coldStarts = fields.number(CandidateField.coldStarts);
     this.randomStartShare = fields.number(CandidateField.randomStartShare);
     this.feasibleSet = feasibleSet;
     this.isScreened = fields.flag(CandidateField.isScreened);

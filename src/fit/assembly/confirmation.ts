@@ -5,7 +5,7 @@ import { copyInto } from '../../backends/assembly/vectors';
 import { hasProducts } from './evaluation';
 import { LocalSearch } from './local-search';
 import { DOUBLE, SINGLE } from './precision';
-import { Problem } from './problem';
+import { NO_TIER, Problem } from './problem';
 import { enqueue, Work } from './queues';
 import { refusesForecast } from './screening';
 import { Suggestion } from './shared';
@@ -16,18 +16,43 @@ const DAILY_AGREEMENT: f64 = 2e-6;
 /** A log-likelihood that is out by this much was not merely rounded, and may have displaced true maxima. */
 const FALSE_BY: f64 = 0.1;
 
-/** Queues the best maximum for its forecast, or reopens it. False if there is nothing to confirm. */
+/** Of the maxima that are the best up to their own tiers, the unconfirmed one of the lowest tier. */
+function nextUnconfirmed(problem: Problem): LocalSearch | null {
+  let next: LocalSearch | null = null;
+  for (let at = 0, tier = NO_TIER; at < problem.maxima.length && tier > 0; at++) {
+    const maximum = problem.maxima.at(at);
+    if (maximum.tier >= tier) continue;
+    tier = maximum.tier;
+    if (!maximum.isConfirmed) next = maximum;
+  }
+  return next;
+}
+
+/** Queues a best maximum for its forecast, or reopens it. False if there is nothing to confirm. */
 export function beginConfirming(problem: Problem): bool {
-  const best = problem.best;
-  if (!best || best.isConfirmed || !hasProducts(problem.candidate)) return false;
+  const best = nextUnconfirmed(problem);
+  if (!best || !hasProducts(problem.candidate)) return false;
   // It was behind when it ended, but behind a maximum that has been refused since.
-  const wasBehind = best.isCoarse && problem.hasRefused;
-  if (wasBehind || (!best.inDoubles && DOUBLE.tolerance < SINGLE.tolerance)) problem.reopenBest();
+  const wasBehind = best.isCoarse && problem.refusedTier <= best.tier;
+  if (wasBehind || (!best.inDoubles && DOUBLE.tolerance < SINGLE.tolerance)) problem.reopen(best);
   else {
     copyInto(best.parameters, best.position, problem.candidate.size);
     enqueue(problem, best, Work.forecast);
   }
   return true;
+}
+
+/** Queues the maxima that are close to the best for their forecasts, which change nothing else. False if there are none. */
+export function beginComparing(problem: Problem): bool {
+  if (!hasProducts(problem.candidate)) return false;
+  for (let place = problem.closeRivals; place > 0; place--) {
+    const rival = problem.maxima.at(place);
+    if (rival.isConfirmed) continue;
+    copyInto(rival.parameters, rival.position, problem.candidate.size);
+    enqueue(problem, rival, Work.forecast);
+    problem.awaited++;
+  }
+  return problem.awaited > 0;
 }
 
 export function judgeForecast(problem: Problem, best: LocalSearch): void {
@@ -36,9 +61,9 @@ export function judgeForecast(problem: Problem, best: LocalSearch): void {
   if (best.isConfirmed) {
     best.bestLoglik = best.loglik;
     // A refused maximum may have displaced sound ones.
-    if (refusesForecast(problem)) beginSuggested(Suggestion.fixed, problem);
+    if (refusesForecast(problem, best)) beginSuggested(Suggestion.fixed, problem, best.tier);
   } else {
-    problem.reopenBest();
-    if (!(error < FALSE_BY)) beginSuggested(Suggestion.fixed, problem);
+    problem.reopen(best);
+    if (!(error < FALSE_BY)) beginSuggested(Suggestion.fixed, problem, best.tier);
   }
 }

@@ -11,12 +11,16 @@ const KNOWN_WITHIN: f64 = 0.05;
 /** A nested model is ahead only by more than this, which is ten times the rounding of a sum in single precision. */
 const NESTED_AHEAD_BY: f64 = 1e-3;
 
-function isKnown(start: Vector, problem: Problem): bool {
+function isKnown(start: Vector, problem: Problem, tier: i32): bool {
   const size = problem.candidate.size;
-  for (let at = 0; at < problem.maxima.length; at++)
-    if (isWithin(problem.maxima.at(at).position, start, KNOWN_WITHIN, size)) return true;
-  for (let at = 0; at < problem.searches.length; at++)
-    if (isWithin(problem.searches.at(at).parameters, start, KNOWN_WITHIN, size)) return true;
+  for (let at = 0; at < problem.maxima.length; at++) {
+    const maximum = problem.maxima.at(at);
+    if (maximum.tier <= tier && isWithin(maximum.position, start, KNOWN_WITHIN, size)) return true;
+  }
+  for (let at = 0; at < problem.searches.length; at++) {
+    const search = problem.searches.at(at);
+    if (search.tier <= tier && isWithin(search.parameters, start, KNOWN_WITHIN, size)) return true;
+  }
   return false;
 }
 
@@ -25,17 +29,19 @@ function isNew(maximum: LocalSearch): bool {
   return maximum.unshared && maximum.startKind !== StartKind.inherited;
 }
 
-function offer(source: Problem, neighbour: Neighbour, target: Problem, isAhead: bool): void {
+function offer(source: Problem, neighbour: Neighbour, target: Problem): void {
   const parameterMap = neighbour.parameterMap;
   const start = target.candidate.start;
   for (let at = 0; at < source.maxima.length; at++) {
     const maximum = source.maxima.at(at);
-    const mustTry = isAhead && at === 0;
+    const tier = maximum.tier;
+    const isBest = neighbour.nested && maximum.unshared && source.bestIn(tier) === maximum;
+    const mustTry = isBest && maximum.bestLoglik > target.bestLoglikIn(tier) + NESTED_AHEAD_BY;
     if (!mustTry && !isNew(maximum)) continue;
     clear(start, target.candidate.size);
     for (let index = 0; index < parameterMap.length; index++)
       if (parameterMap[index] >= 0) start[parameterMap[index]] += maximum.position[index];
-    if (mustTry || !isKnown(start, target)) target.begin(StartKind.fresh, null);
+    if (mustTry || !isKnown(start, target, tier)) target.begin(StartKind.fresh, null, tier);
   }
 }
 
@@ -53,18 +59,21 @@ export function exchange(problems: List<Problem>): bool {
   const hasNew = changetype<StaticArray<bool>>(flagSpace.reserve(count));
   for (let index = 0; index < count; index++) {
     const maxima = problems.at(index).maxima;
-    unsharedLogliks[index] = maxima.length > 0 && maxima.at(0).unshared ? maxima.at(0).bestLoglik : -Infinity;
+    unsharedLogliks[index] = -Infinity;
     hasNew[index] = false;
-    for (let at = 0; at < maxima.length; at++) if (isNew(maxima.at(at))) hasNew[index] = true;
+    for (let at = maxima.length - 1; at >= 0; at--) {
+      if (maxima.at(at).unshared) unsharedLogliks[index] = maxima.at(at).bestLoglik;
+      if (isNew(maxima.at(at))) hasNew[index] = true;
+    }
   }
   let any = false;
   for (let index = 0; index < count; index++) {
     const target = problems.at(index);
-    const bestLoglik = target.bestLoglik;
+    const bestLoglik = target.bestLoglikIn(0);
     for (let at = 0; at < target.candidate.neighbours.length; at++) {
       const neighbour = target.candidate.neighbours.at(at);
-      const isAhead = neighbour.nested && unsharedLogliks[neighbour.index] > bestLoglik + NESTED_AHEAD_BY;
-      if (isAhead || hasNew[neighbour.index]) offer(problems.at(neighbour.index), neighbour, target, isAhead);
+      const mayBeAhead = neighbour.nested && unsharedLogliks[neighbour.index] > bestLoglik + NESTED_AHEAD_BY;
+      if (mayBeAhead || hasNew[neighbour.index]) offer(problems.at(neighbour.index), neighbour, target);
     }
     if (target.searches.length > 0) any = true;
   }

@@ -1,12 +1,12 @@
 // Where to look for maxima beyond those that a window inherits. The effort follows the signs that there are more.
 //
-// The rates are budgets, not derived values. Of arch85's 98,940 fits on the S&P 500 of 1993 to 2000, 12 lose over 0.01
-// in log-likelihood without the usual random starts, 12 without those for rivals, and 36 without small perturbations.
-// None there needs those for outliers. With all the rates doubled, 18 gain over 0.01 and none over 0.1.
+// The rates are budgets, not derived values. They are about the least with which real series of stocks, indices and
+// Bitcoin keep the accuracy that bench/accuracy.js shows. At low orders most misses are ripples, which small
+// perturbations find. At high orders they are far away, and only random starts do.
 import { Candidate } from './candidate';
 import { StartKind } from './local-search';
-import { Problem } from './problem';
-import { Suggestion, THOROUGH_STARTS } from './shared';
+import { NO_TIER, Problem } from './problem';
+import { Suggestion } from './shared';
 import { beginSuggested } from './starts';
 import { WindowSearch } from './window-search';
 
@@ -22,8 +22,8 @@ const LARGE_MOVE: f64 = 1;
  */
 const LONE_STARTS: f64 = 4;
 const NEIGHBOUR_POWER: f64 = 1.6;
-/** Neighbours' starts cannot find a maximum that only this model has, so it keeps some. Four neighbours reach this. */
-const LEAST_STARTS: f64 = 0.4;
+/** Neighbours' starts cannot find a maximum that only this model has, so it keeps some. Nine neighbours reach this. */
+const LEAST_STARTS: f64 = 0.1;
 /** For each maximum beyond the first: of its own, and in the mean over all models, which is the steadier sign. */
 const STARTS_PER_OWN_RIVAL: f64 = 0.3;
 const STARTS_PER_MEAN_RIVAL: f64 = 0.7;
@@ -40,8 +40,20 @@ const MOST_LARGE_PERTURBATIONS: f64 = 1.5;
 /** Small perturbations follow the share of recent ones that found a ripple: one a window, if one in so many did. */
 const PERTURBATIONS_PER_RIPPLE: f64 = 30;
 const MOST_SMALL_PERTURBATIONS: f64 = 2;
-/** On a leading window. Without any, that share could never rise from zero. */
+/** Ripples are more likely where there are other maxima. This is for each in the mean over all models, up to a limit. */
+const PERTURBATIONS_PER_MEAN_RIVAL: f64 = 2;
+const MOST_FOR_RIVALS: f64 = 1.5;
+/** On a leading window, and more on one that is wholly new. Without any, that share could never rise from zero. */
 const LEAST_SMALL_PERTURBATIONS: f64 = 0.5;
+const COLD_SMALL_PERTURBATIONS: f64 = 2.5;
+/** Beside one ripple there are usually several, and each finds just one of them. */
+const PERTURBATIONS_IF_RIPPLED: f64 = 6;
+
+/** Where all else is degenerate, the sound maximum may draw one start in twenty. So many miss it once in forty times. */
+const LAST_RESORT_STARTS: f64 = 72;
+
+/** A model's cold starts are halved by so many neighbours, and fall with the square of any more. */
+const HALVING_NEIGHBOURS: f64 = 2;
 
 let generator: u64 = 0;
 
@@ -53,25 +65,62 @@ export function draw(): f64 {
   return (f64(u32((mixed ^ (mixed >> 31)) >> 32)) + 0.5) / 4294967296;
 }
 
-function seed(search: WindowSearch, candidate: Candidate, round: i32): void {
-  generator = (u64(candidate.seed + round) << 32) | u32(search.number);
+function seed(search: WindowSearch, candidate: Candidate, tier: i32): void {
+  generator = (u64(candidate.seed + tier) << 32) | u32(search.number);
 }
 
 /** Begins a whole number of starts, with this expectation. */
 function beginSome(expected: f64, kind: Suggestion, problem: Problem): void {
-  for (let count = i32(expected + draw()); count > 0; count--) beginSuggested(kind, problem);
+  for (let count = i32(expected + draw()); count > 0; count--) beginSuggested(kind, problem, 0);
 }
 
-/** Begins so many random starts. Each round has its own. */
-export function beginRandomStarts(search: WindowSearch, candidate: Candidate, count: i32, round: i32): void {
-  seed(search, candidate, round);
-  beginSome(count, Suggestion.random, search.problems.at(candidate.index));
+/** Begins the extra start with this number, which is counted from one. */
+export function beginExtraStart(search: WindowSearch, candidate: Candidate, tier: i32): void {
+  seed(search, candidate, tier);
+  beginSuggested(Suggestion.random, search.problems.at(candidate.index), tier);
+}
+
+/** Begins them from each maximum that is the best up to its tier, once. */
+export function beginConditionalStarts(problem: Problem): void {
+  if (!problem.candidate.hasConditionalStarts) return;
+  let best = problem.bestIn(NO_TIER);
+  while (best) {
+    if (!best.isConditioned) beginSuggested(Suggestion.conditional, problem, best.tier);
+    best.isConditioned = true;
+    best = problem.bestIn(best.tier - 1);
+  }
+}
+
+function countSmallPerturbations(search: WindowSearch, problem: Problem): f64 {
+  const earned = min(MOST_SMALL_PERTURBATIONS, (PERTURBATIONS_PER_RIPPLE * search.ripples) / search.perturbations);
+  const forRivals = min(MOST_FOR_RIVALS, PERTURBATIONS_PER_MEAN_RIVAL * search.meanRivals);
+  const least = search.leads ? LEAST_SMALL_PERTURBATIONS + COLD_SMALL_PERTURBATIONS * search.novelty : 0;
+  return max(earned, max(forRivals, least)) + (problem.isRippled ? PERTURBATIONS_IF_RIPPLED : 0);
+}
+
+/** @param outlying how far the window shows an outlier, from 0 to 1 */
+function countRandomStarts(search: WindowSearch, problem: Problem, outlying: f64): f64 {
+  const candidate = problem.candidate;
+  const neighbours = f64(candidate.neighbours.length);
+  let usual: f64 = 0;
+  if (search.leads) {
+    usual = max(LEAST_STARTS, LONE_STARTS / Math.pow(1 + neighbours, NEIGHBOUR_POWER)) + outlying;
+    usual += STARTS_PER_OWN_RIVAL * problem.rivals + STARTS_PER_MEAN_RIVAL * search.meanRivals;
+  }
+  const cold = (search.novelty * candidate.coldStarts) / (1 + (neighbours / HALVING_NEIGHBOURS) ** 2);
+  // A sound basin can be small, so a fit is searched thoroughly before it first fails as degenerate.
+  const parent = search.parent;
+  const isAboutToFail =
+    !problem.bestIn(0) &&
+    problem.refusedTier === 0 &&
+    (!parent || parent.problems.at(candidate.index).bestIn(0) !== null);
+  return usual * candidate.randomStartShare + cold + (isAboutToFail ? LAST_RESORT_STARTS : 0);
 }
 
 /** Begins further local searches on a problem whose first ones have ended. */
-export function explore(search: WindowSearch, candidate: Candidate, extraStarts: i32): void {
+export function explore(search: WindowSearch, candidate: Candidate): void {
   const problem = search.problems.at(candidate.index);
-  const best = problem.best;
+  const best = problem.bestIn(0);
   const hasMoved =
     best !== null &&
     best.startKind === StartKind.inherited &&
@@ -79,25 +128,18 @@ export function explore(search: WindowSearch, candidate: Candidate, extraStarts:
   // The maximum that was the best may have turned degenerate, and left only a poor one.
   const parent = search.parent;
   const hasLostBest = parent !== null && problem.isOvertaken && !parent.problems.at(candidate.index).isOvertaken;
-  if (!best || hasLostBest || (hasMoved && !candidate.follows)) beginSuggested(Suggestion.fixed, problem);
-
-  let outlying: f64 = 0;
-  let randomStarts: f64 = 0;
-  if (search.leads) {
-    outlying = min(1, max(0, search.signs.kurtosis - ORDINARY_KURTOSIS) / (OUTLYING_KURTOSIS - ORDINARY_KURTOSIS));
-    const usual = max(LEAST_STARTS, LONE_STARTS / Math.pow(1 + candidate.neighbours.length, NEIGHBOUR_POWER));
-    const rivals = max(0, problem.maxima.length - 1);
-    randomStarts = usual + STARTS_PER_OWN_RIVAL * rivals + STARTS_PER_MEAN_RIVAL * search.meanRivals + outlying;
-  }
-  // A sound basin can be small, so a fit is searched thoroughly before it first fails as degenerate.
-  if (!best && problem.hasRefused && (!parent || parent.problems.at(candidate.index).best !== null))
-    randomStarts += THOROUGH_STARTS / candidate.randomStartShare;
-  const earned = min(MOST_SMALL_PERTURBATIONS, (PERTURBATIONS_PER_RIPPLE * search.ripples) / search.perturbations);
-  const perturbations = max(earned, search.leads ? LEAST_SMALL_PERTURBATIONS : 0);
-
   seed(search, candidate, 0);
-  if (best && candidate.hasSmallPerturbation) beginSome(perturbations, Suggestion.smallPerturbation, problem);
-  if (best && candidate.hasLargePerturbation)
-    beginSome(MOST_LARGE_PERTURBATIONS * outlying, Suggestion.largePerturbation, problem);
-  beginSome(randomStarts * candidate.randomStartShare + extraStarts, Suggestion.random, problem);
+  const isNovel = parent !== null && draw() < search.novelty;
+  if (!best || hasLostBest || ((hasMoved || isNovel) && !candidate.follows))
+    beginSuggested(Suggestion.fixed, problem, 0);
+
+  const excessKurtosis = max(0, search.signs.kurtosis - ORDINARY_KURTOSIS);
+  const outlying = search.leads ? min(1, excessKurtosis / (OUTLYING_KURTOSIS - ORDINARY_KURTOSIS)) : 0;
+  if (best && candidate.hasSmallPerturbation)
+    beginSome(countSmallPerturbations(search, problem), Suggestion.smallPerturbation, problem);
+  if (best && candidate.hasLargePerturbation) {
+    const count = MOST_LARGE_PERTURBATIONS * outlying + search.novelty * candidate.coldPerturbations;
+    beginSome(count, Suggestion.largePerturbation, problem);
+  }
+  beginSome(countRandomStarts(search, problem, outlying), Suggestion.random, problem);
 }

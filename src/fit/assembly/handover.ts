@@ -1,5 +1,6 @@
 // Which of a problem's local searches go on when a finer arithmetic takes over.
-import { approachesAny, isAmong, KEPT_WITHIN, sortByLoglik } from './maxima';
+import { LocalSearch } from './local-search';
+import { approachesAny, isAmong, KEPT_WITHIN, sortByLoglik, sortByTier } from './maxima';
 import { SINGLE } from './precision';
 import { Problem } from './problem';
 import { Outcome } from './shared';
@@ -32,20 +33,24 @@ export function reopenDistinct(problem: Problem): void {
   }
   for (let at = 0; at < searches.length; at++)
     if (searches.at(at).outcome === Outcome.converged) searches.at(at).reopenToConfirm();
-  problem.highest = problem.bestLoglik;
+  sortByTier(searches);
+}
+
+function isFarBehind(search: LocalSearch, problem: Problem): bool {
+  const searches = problem.searches;
+  let highest = problem.bestLoglikIn(search.tier);
+  for (let at = 0; at < searches.length && searches.at(at).tier <= search.tier; at++) {
+    const other = searches.at(at);
+    if (other.outcome === Outcome.converged && !other.isDegenerate) highest = max(highest, other.bestLoglik);
+  }
+  return search.lowerBound < highest - KEPT_WITHIN;
 }
 
 /** Reopens each local search that single precision could not finish, unless it is far behind a maximum. */
 export function reopenUnfinished(problem: Problem): void {
-  const searches = problem.searches;
-  let highest = problem.bestLoglik;
-  for (let at = 0; at < searches.length; at++) {
-    const search = searches.at(at);
-    if (search.outcome === Outcome.converged && !search.isDegenerate) highest = max(highest, search.bestLoglik);
+  for (let at = 0; at < problem.searches.length; at++) {
+    const search = problem.searches.at(at);
+    const isAmongSpikes = search.isDegenerate && problem.candidate.mayBeChaotic;
+    if (search.hasFailed && !isAmongSpikes && !isFarBehind(search, problem)) search.reopen();
   }
-  for (let at = 0; at < searches.length; at++) {
-    const search = searches.at(at);
-    if (search.hasFailed && search.lowerBound >= highest - KEPT_WITHIN) search.reopen();
-  }
-  problem.highest = highest;
 }

@@ -4,13 +4,14 @@ import { Window } from '../../backends/assembly/window';
 import { Problem } from './problem';
 import { Suggestion } from './shared';
 
-/** Begins local searches on a problem. Perturbations go from `best`. */
+/** Begins local searches of a tier on a problem. Perturbations go from `best`. */
 export declare function suggest(
   kind: Suggestion,
   model: i32,
   problem: Problem,
   window: Window,
   best: Vector | null,
+  tier: i32,
 ): void;
 
 /** For a model that has no kernel: leaves a point's `EvaluationField`s as the message. */

@@ -4,7 +4,7 @@ export * from '../../backends/assembly/index';
 export { countPoints, discard, gather, openResults, recordsOf, scatter, setShader } from './device';
 export { draw } from './exploration';
 export { setPrecision } from './precision';
-export { hasUsedDevice, report } from './result';
+export { hasUsedDevice, report, reportRival } from './result';
 export { addCandidate, closeWindowSearch, openWindowSearch, problemOf } from './schedule';
 export { recallWindow, searchWindow, solveWindow, takeEnded, work } from './schedule';
 export { begin, beginAfter } from './starts';

@@ -69,6 +69,11 @@ export class LocalSearch extends Point {
   startingLoglik: f64 = NaN;
 
   startKind: StartKind = StartKind.fresh;
+  /**
+   * The fewest extra starts with which it is begun. Nothing of a higher tier bears on it. So a search with more starts
+   * repeats every step of one with fewer, and cannot end lower.
+   */
+  tier: i32 = 0;
   /** If it is inherited: the earlier window's maximum, in this one's scale. */
   readonly origin: Vector;
   outcome: Outcome = Outcome.running;
@@ -77,6 +82,8 @@ export class LocalSearch extends Point {
   needsCurvature: bool = true;
   /** Whether it is yet to be offered to the neighbouring models. */
   unshared: bool = true;
+  /** Whether the host has been asked for conditional starts from it. */
+  isConditioned: bool = false;
   /** Whether it ended in double precision. */
   inDoubles: bool = false;
   /** Whether its log-likelihood and one-step forecast have been found in double precision. */
@@ -87,12 +94,14 @@ export class LocalSearch extends Point {
   isChecked: bool = false;
   isDegenerate: bool = false;
 
+  /** Since it began, or was reopened. */
+  evaluations: i32 = 0;
+
   /** Whether each constraint bound the last step. */
   private readonly binding: StaticArray<bool>;
   /** What the next step is expected to gain. */
   private plannedGain: f64 = Infinity;
   private rejections: i32 = 0;
-  private evaluations: i32 = 0;
   private readonly step: Vector;
   /** Of the gradient, over the whole step. */
   private readonly expectedFall: Vector;
@@ -137,7 +146,7 @@ export class LocalSearch extends Point {
     this.startingLoglik = NaN;
     this.rejections = this.evaluations = this.rejectedInARow = this.sinceRestart = 0;
     this.unshared = true;
-    this.inDoubles = this.isConfirmed = this.isChecked = this.isDegenerate = false;
+    this.isConditioned = this.inDoubles = this.isConfirmed = this.isChecked = this.isDegenerate = false;
     for (let row = 0; row < feasibleSet.count; row++) this.binding[row] = guide !== null && guide.binding[row];
     this.needsCurvature = guide === null || guide.rejections > MOST_GUIDE_REJECTIONS;
     if (guide && !this.needsCurvature)

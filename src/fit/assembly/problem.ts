@@ -3,7 +3,7 @@ import { List } from '../../backends/assembly/memory';
 import { Window } from '../../backends/assembly/window';
 import { Candidate } from './candidate';
 import { LocalSearch, StartKind } from './local-search';
-import { keepDistinct } from './maxima';
+import { isNear, keepDistinct, sortByTier } from './maxima';
 import { spareSearchesOf, takeSearch } from './pool';
 import { Outcome } from './shared';
 import { Signs } from './signs';
@@ -14,12 +14,19 @@ import { Signs } from './signs';
  */
 const LEAST_RIPPLE: f64 = 0.006;
 const MOST_RIPPLE: f64 = 0.3;
+/** Two standard errors of a mean of 500 days, which is as far as a small perturbation goes. */
+const RIPPLE_DISTANCE: f64 = 0.1;
 
 /**
  * A day with a share s of a window's variance gives it a kurtosis of s² for each day. So above this, one day has most
  * of it, and the others are too small for single precision to judge.
  */
 const MOST_DAILY_KURTOSIS: f64 = 0.5;
+
+/** A likelihood-ratio test at 5% cannot tell apart two points that are within about this. */
+const CLOSE_WITHIN: f64 = 2;
+
+export const NO_TIER = i32.MAX_VALUE;
 
 export enum Arithmetic {
   device,
@@ -30,18 +37,16 @@ export enum Arithmetic {
 export class Problem {
   /** The distinct sound maxima, best first. */
   readonly maxima: List<LocalSearch> = new List<LocalSearch>();
-  /** Local searches begun since the last `settle`. */
+  /** Local searches begun since the last `settle`, the lowest tier first. */
   readonly searches: List<LocalSearch> = new List<LocalSearch>();
-  /** The highest of the local searches that ended without converging. */
+  /** Of the first tier, the highest of the local searches that ended without converging. */
   unfinished: LocalSearch | null = null;
-  /** The highest of the local searches that the host refused. It counts for nothing against the others. */
+  /** The same, of those that the host refused. It counts for nothing against the others. */
   degenerate: LocalSearch | null = null;
-  /** The log-likelihood against which a local search counts as behind. */
-  highest: f64 = -Infinity;
   /** Whether the host checks the end of every local search. */
   isSuspect: bool = false;
-  /** Whether the host has refused one. Any other may then be behind only that one, so all are located finely. */
-  hasRefused: bool = false;
+  /** The lowest tier in which the host has refused one. Others may then be behind only that one, so are located finely. */
+  refusedTier: i32 = NO_TIER;
   /** How many small perturbations were tried, and how many of them found a ripple. */
   perturbations: i32 = 0;
   ripples: i32 = 0;
@@ -73,9 +78,9 @@ export class Problem {
   open(window: Window): void {
     this.window = window;
     this.perturbations = this.ripples = 0;
-    this.highest = -Infinity;
     this.isSuspect = this.signs.isSuspect;
-    this.hasRefused = this.hasUsedDevice = false;
+    this.refusedTier = NO_TIER;
+    this.hasUsedDevice = false;
   }
 
   close(): void {
@@ -96,48 +101,87 @@ export class Problem {
     return this.window.dataset >= 0 && this.candidate.shader >= 0 && !this.needsDoubles;
   }
 
-  get best(): LocalSearch | null {
-    return this.maxima.length > 0 ? this.maxima.at(0) : null;
+  /** The highest maximum up to this tier. */
+  bestIn(tier: i32): LocalSearch | null {
+    for (let at = 0; at < this.maxima.length; at++) if (this.maxima.at(at).tier <= tier) return this.maxima.at(at);
+    return null;
   }
 
-  get bestLoglik(): f64 {
-    return this.maxima.length > 0 ? this.maxima.at(0).bestLoglik : -Infinity;
+  bestLoglikIn(tier: i32): f64 {
+    const best = this.bestIn(tier);
+    return best ? best.bestLoglik : -Infinity;
   }
 
-  /** Whether a degenerate local search got higher than any sound maximum. */
+  /** The maxima of the first tier, beyond its best. */
+  get rivals(): i32 {
+    let count = 0;
+    for (let at = 0; at < this.maxima.length; at++) if (this.maxima.at(at).tier === 0) count++;
+    return max(0, count - 1);
+  }
+
+  /** Whether the first tier's best maximum is known to have a ripple beside it. */
+  get isRippled(): bool {
+    const best = this.bestIn(0);
+    for (let at = 0; best && at < this.maxima.length; at++) {
+      const other = this.maxima.at(at);
+      if (other === best || other.tier > 0) continue;
+      if (best.bestLoglik - other.bestLoglik < MOST_RIPPLE && isNear(other, best, RIPPLE_DISTANCE)) return true;
+    }
+    return false;
+  }
+
+  /** How many maxima are close to the best, in any tier. */
+  get closeRivals(): i32 {
+    const maxima = this.maxima;
+    let count = 0;
+    while (count + 1 < maxima.length && maxima.at(count + 1).bestLoglik > maxima.at(0).bestLoglik - CLOSE_WITHIN)
+      count++;
+    return count;
+  }
+
+  /** Whether a degenerate local search got higher than any sound maximum of the first tier. */
   get isOvertaken(): bool {
     const degenerate = this.degenerate;
-    return degenerate !== null && (this.maxima.length === 0 || degenerate.bestLoglik > this.bestLoglik);
+    return degenerate !== null && degenerate.bestLoglik > this.bestLoglikIn(0);
   }
 
   /** Begins a local search from the candidate's `start`. */
-  begin(startKind: StartKind, guide: LocalSearch | null): LocalSearch {
+  begin(startKind: StartKind, guide: LocalSearch | null, tier: i32): LocalSearch {
     const search = takeSearch(this.candidate, this.window);
     search.startKind = startKind;
+    search.tier = tier;
     search.startAt(this.candidate.start, guide);
-    this.searches.push(search);
-    if (startKind === StartKind.perturbed) this.perturbations++;
+    this.add(search);
+    if (startKind === StartKind.perturbed && tier === 0) this.perturbations++;
     return search;
   }
 
-  /** Takes the best maximum off the list, to be searched from again. */
-  reopenBest(): void {
+  /** Takes a maximum off the list, to be searched from again. */
+  reopen(maximum: LocalSearch): void {
     const maxima = this.maxima;
-    const best = maxima.at(0);
-    for (let at = 1; at < maxima.length; at++) maxima.put(at - 1, maxima.at(at));
-    maxima.length--;
-    best.startKind = StartKind.fresh;
-    best.reopen();
-    this.searches.push(best);
-    this.highest = this.bestLoglik;
+    let kept = 0;
+    for (let at = 0; at < maxima.length; at++) if (maxima.at(at) !== maximum) maxima.put(kept++, maxima.at(at));
+    maxima.length = kept;
+    maximum.startKind = StartKind.fresh;
+    maximum.reopen();
+    this.add(maximum);
+  }
+
+  private add(search: LocalSearch): void {
+    const searches = this.searches;
+    const isInOrder = searches.length === 0 || searches.at(searches.length - 1).tier <= search.tier;
+    searches.push(search);
+    if (!isInOrder) sortByTier(searches);
   }
 
   /** Files the local searches, all of which have ended. */
   settle(): void {
-    const bestLoglik = this.bestLoglik;
+    const bestLoglik = this.bestLoglikIn(0);
     for (let at = 0; at < this.searches.length; at++) {
       const search = this.searches.at(at);
-      if (search.isDegenerate) this.fileDegenerate(search);
+      const isMaximum = search.outcome === Outcome.converged && !search.isDegenerate;
+      if (search.tier > 0) (isMaximum ? this.maxima : this.spare).push(search);
+      else if (search.isDegenerate) this.fileDegenerate(search);
       else if (search.outcome === Outcome.merged) this.spare.push(search);
       else if (search.outcome !== Outcome.converged) this.fileUnfinished(search);
       else {

@@ -2,7 +2,7 @@
 import { openMessage } from '../../backends/assembly/message';
 import { Vector } from '../../backends/assembly/vectors';
 import { LocalSearch } from './local-search';
-import { Problem } from './problem';
+import { NO_TIER, Problem } from './problem';
 import { Outcome, ResultField } from './shared';
 
 /**
@@ -12,7 +12,7 @@ import { Outcome, ResultField } from './shared';
 const BEATEN_BY: f64 = 0.01;
 
 function outcomeOf(problem: Problem): Outcome {
-  const best = problem.best;
+  const best = problem.bestIn(NO_TIER);
   const unfinished = problem.unfinished;
   const degenerate = problem.degenerate;
   if (!best && degenerate && !(unfinished && unfinished.lowerBound > degenerate.bestLoglik)) return Outcome.degenerate;
@@ -31,13 +31,24 @@ export function report(problem: Problem): Vector {
   const outcome = outcomeOf(problem);
   const isSolved = outcome === Outcome.converged || outcome === Outcome.boundary;
   const search: LocalSearch | null =
-    outcome === Outcome.degenerate ? problem.degenerate : isSolved ? problem.best : problem.unfinished;
+    outcome === Outcome.degenerate ? problem.degenerate : isSolved ? problem.bestIn(NO_TIER) : problem.unfinished;
   result[ResultField.outcome] = outcome;
-  result[ResultField.loglik] = search ? search.bestLoglik : -Infinity;
+  result[ResultField.loglik] = -Infinity;
   if (!search) return result;
   const isOnBoundary =
     outcome === Outcome.boundary || (!isSolved && problem.candidate.feasibleSet.touches(search.position));
   result[ResultField.isOnBoundary] = f64(isOnBoundary);
+  result[ResultField.rivals] = isSolved ? problem.closeRivals : 0;
+  return locate(search, result);
+}
+
+/** Gives the log-likelihood and addresses of the maximum at this place, as `report` does for the best. */
+export function reportRival(problem: Problem, place: i32): Vector {
+  return locate(problem.maxima.at(place), openMessage(ResultField.count));
+}
+
+function locate(search: LocalSearch, result: Vector): Vector {
+  result[ResultField.loglik] = search.bestLoglik;
   result[ResultField.forecastAddress] = f64(changetype<usize>(search.oneStepForecast));
   result[ResultField.positionAddress] = f64(changetype<usize>(search.position));
   return result;

@@ -88,8 +88,7 @@ export function solve(problem: Problem, deviceEvaluations: i32): void {
 
 export function solveInDoubles(problem: Problem): void {
   problem.arithmetic = Arithmetic.double;
-  if (problem.searches.length > 0) goOn(problem);
-  else solved.push(problem);
+  goOn(problem);
 }
 
 /** One more of the round's points has been evaluated. */
@@ -121,8 +120,12 @@ export function serve(queue: Queue): void {
   } else if (work === Work.forecast) {
     forecastAll(kernel, batch);
     for (let at = 0; at < owners.length; at++) {
-      judgeForecast(owners.at(at), batch.at(at));
-      solveInDoubles(owners.at(at));
+      const problem = owners.at(at);
+      // Only the forecasts of rivals are counted, as several can be out at once.
+      if (problem.awaited === 0) {
+        judgeForecast(problem, batch.at(at));
+        solveInDoubles(problem);
+      } else if (--problem.awaited === 0) solved.push(problem);
     }
   } else {
     estimateCurvature(kernel, batch, work === Work.doubleCurvature);

@@ -6,9 +6,6 @@
  */
 export const TOLERANCE = 5e-5;
 
-/** Random starts where time hardly counts. They miss a basin that draws an eighth of all starts once in 25 times. */
-export const THOROUGH_STARTS = 24;
-
 export enum Outcome {
   running,
   /** No step is expected to gain more than the tolerance. */
@@ -32,6 +29,8 @@ export enum Suggestion {
   random,
   smallPerturbation,
   largePerturbation,
+  /** Points that improve on a maximum in some of its parameters, given the others. */
+  conditional,
 }
 
 /** The operations of a formula, named as in the expression graph. */
@@ -59,7 +58,10 @@ export enum CandidateField {
   mayBeChaotic,
   hasSmallPerturbation,
   hasLargePerturbation,
+  hasConditionalStarts,
   follows,
+  coldStarts,
+  coldPerturbations,
   randomStartShare,
   feasibleSet,
   isScreened,
@@ -101,6 +103,7 @@ export enum PrecisionField {
 export enum WindowSearchField {
   number,
   leads,
+  novelty,
   dataset,
   kurtosis,
   isSuspect,
@@ -115,6 +118,8 @@ export enum ResultField {
   isOnBoundary,
   forecastAddress,
   positionAddress,
+  /** How many of the maxima that follow the best are close to it. */
+  rivals,
   /** No field, but their number, so it comes last. */
   count,
 }

@@ -1,8 +1,8 @@
 // The steps of the search on one window. A window takes its next step once all its models have ended the last, and
 // waits for no other window.
-import { beginConfirming } from './confirmation';
+import { beginComparing, beginConfirming } from './confirmation';
 import { exchange } from './exchange';
-import { beginRandomStarts, explore } from './exploration';
+import { beginConditionalStarts, beginExtraStart, explore } from './exploration';
 import { Problem } from './problem';
 import { solve, solveInDoubles } from './rounds';
 import { Step, WindowSearch } from './window-search';
@@ -66,19 +66,24 @@ function beginStepRound(search: WindowSearch): bool {
   const round = search.round++;
   if (search.step === Step.firstExchange || search.step === Step.exchange) {
     const isNeeded = search.step === Step.exchange || search.parent === null;
-    if (!isNeeded || round === MOST_EXCHANGES || !exchange(problems)) return false;
+    if (!isNeeded || round === MOST_EXCHANGES) return false;
+    for (let model = 0; model < problems.length; model++) beginConditionalStarts(problems.at(model));
+    if (!exchange(problems)) return false;
     // Later rounds have too few local searches to be worth a device's waits.
     solveAll(search, round === 0 ? EXCHANGED_EVALUATIONS : 0);
   } else if (search.step === Step.explore) {
     const starts = min(STARTS_AT_ONCE, search.extraStarts - round * STARTS_AT_ONCE);
     if (round > 0 && starts <= 0) return false;
     for (let model = 0; model < problems.length; model++) {
-      if (round === 0) explore(search, problems.at(model).candidate, starts);
-      else beginRandomStarts(search, problems.at(model).candidate, starts, round);
+      const candidate = problems.at(model).candidate;
+      if (round === 0) explore(search, candidate);
+      for (let at = 1; at <= starts; at++) beginExtraStart(search, candidate, round * STARTS_AT_ONCE + at);
     }
     solveAll(search, COLD_EVALUATIONS + min(EVALUATIONS_PER_START * starts, COLD_EVALUATIONS));
   } else if (search.step === Step.confirm && round === 0) {
     for (let model = 0; model < problems.length; model++) if (confirm(problems.at(model))) search.unsolved++;
+  } else if (search.step === Step.compare && round === 0) {
+    for (let model = 0; model < problems.length; model++) if (beginComparing(problems.at(model))) search.unsolved++;
   } else return false;
   return true;
 }

@@ -23,7 +23,7 @@ function distanceOf(search: LocalSearch, parameterMap: StaticArray<i32>, origin:
 }
 
 /** Moves the candidate's `start` as the most similar maximum of a nested model has moved. */
-export function warmStart(candidate: Candidate, problems: List<Problem>): void {
+export function warmStart(candidate: Candidate, problems: List<Problem>, tier: i32): void {
   let guide: LocalSearch | null = null;
   let parameterMap: StaticArray<i32> | null = null;
   let nearest = ALIKE_WITHIN;
@@ -31,6 +31,7 @@ export function warmStart(candidate: Candidate, problems: List<Problem>): void {
     const neighbour = candidate.guides.at(at);
     const maxima = problems.at(neighbour.index).maxima;
     for (let place = 0; place < maxima.length; place++) {
+      if (maxima.at(place).tier > tier) continue;
       const distance = distanceOf(maxima.at(place), neighbour.parameterMap, candidate.start);
       if (distance >= nearest) continue;
       nearest = distance;

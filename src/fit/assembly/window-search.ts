@@ -27,6 +27,7 @@ export enum Step {
   explore,
   exchange,
   confirm,
+  compare,
   /** The host has begun the local searches. */
   begun,
   ended,
@@ -39,6 +40,8 @@ export class WindowSearch {
   number: i32 = 0;
   /** Whether later windows start from this one. What is found here is then worth more. */
   leads: bool = false;
+  /** How little its parent's maxima say of it, from 0 to 1. */
+  novelty: f64 = 1;
   parent: WindowSearch | null = null;
   extraStarts: i32 = 0;
 
@@ -68,6 +71,7 @@ export class WindowSearch {
     this.window = window;
     this.number = fields.integer(WindowSearchField.number);
     this.leads = fields.flag(WindowSearchField.leads);
+    this.novelty = fields.number(WindowSearchField.novelty);
     this.signs.kurtosis = fields.number(WindowSearchField.kurtosis);
     this.signs.isSuspect = fields.flag(WindowSearchField.isSuspect);
     this.signs.leastForecast = fields.number(WindowSearchField.leastForecast);
@@ -81,7 +85,7 @@ export class WindowSearch {
   inherit(candidate: Candidate): void {
     const parent = this.parent;
     if (!parent) {
-      if (!candidate.follows) beginSuggested(Suggestion.fixed, this.problems.at(candidate.index));
+      if (!candidate.follows) beginSuggested(Suggestion.fixed, this.problems.at(candidate.index), 0);
       return;
     }
     const inputs = candidate.rescaling.registers;
@@ -103,7 +107,7 @@ export class WindowSearch {
     if (!parent) return;
     for (let at = 0; at < parent.problems.length; at++) {
       const problem = parent.problems.at(at);
-      this.meanRivals += f64(max(0, problem.maxima.length - 1)) / parent.problems.length;
+      this.meanRivals += f64(problem.rivals) / parent.problems.length;
       this.perturbations += problem.perturbations;
       this.ripples += problem.ripples;
     }
@@ -118,7 +122,7 @@ export class WindowSearch {
     copyInto(origin, candidate.start, size);
     // The others tell from their first step how much the new days have changed.
     const problem = this.problems.at(candidate.index);
-    if (!problem.hasDevice) warmStart(candidate, this.problems);
-    copyInto(problem.begin(StartKind.inherited, maximum).origin, origin, size);
+    if (!problem.hasDevice) warmStart(candidate, this.problems, maximum.tier);
+    copyInto(problem.begin(StartKind.inherited, maximum, maximum.tier).origin, origin, size);
   }
 }

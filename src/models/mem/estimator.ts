@@ -20,6 +20,7 @@ export const MEM_DETAILS: readonly string[] = ['kappa', 'forecast', ...FOCUSED_C
 
 interface MemRefit {
   readonly number: number;
+  readonly newDays: number;
   readonly refit: Refit;
   readonly window: MemWindow;
   readonly results: SearchResult[];
@@ -68,6 +69,7 @@ export class MemEstimator implements Estimator {
     const dataset = this.datasetOf(sample);
     const open = (refit: Refit): MemRefit => ({
       number: refit.number,
+      newDays: refit.newDays,
       refit,
       window: describeMemWindow(dataset, refit.start, refit.length, this.regressors),
       results: [],

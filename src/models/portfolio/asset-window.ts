@@ -23,7 +23,7 @@ export interface Stage {
   readonly model: string;
 }
 
-export const RESIDUAL_STAGE: Stage = { source: 'residuals', model: 'zero-garch-p1q1' };
+const RESIDUAL_STAGE: Stage = { source: 'residuals', model: 'zero-garch-p1q1' };
 
 export function stagesOf({ kind, p, q, variances }: Specification): Stage[] {
   const model = `zero-${kind === 'adcc' ? 'gjr' : 'garch'}-p${p}q${q}`;

@@ -5,7 +5,9 @@ import { writePairs } from '../../../kernels/script/pairs.js';
 import type { Model } from '../../../kernels/model.js';
 import type { Dataset, Evaluation, Window } from '../../backends/backend.js';
 import { SearchLoop } from '../../fit/loop.js';
-import { Optimizer, type WindowSearch } from '../../fit/optimizer.js';
+import { DOUBLE_PRECISION, Optimizer, type WindowPlace, type WindowSearch } from '../../fit/optimizer.js';
+import { noveltyOf } from '../../fit/search.js';
+import { describeUnidentified } from '../../fit/warnings.js';
 import { seededDraws } from '../../statistics/random.js';
 import { copyInto, factorizeOrBlame, packed, solveFactorized, zeros } from '../../statistics/linear-algebra.js';
 import type { Runtime } from '../kind.js';
@@ -24,10 +26,14 @@ export const MOST_ON_GPU = { full: 250, composite: 1000 } as const;
  */
 const LEAST_UNEXPLAINED = 0.01;
 
-/** Up to so many assets cost little and say little about the correlations, so every fixed start is worth a search. */
-const FEW_ASSETS = 5;
-/** With a + g below this the correlations hardly move, so b is not identified and a maximum is no guide to the next. */
-const LEAST_RESPONSE = 1e-4;
+/**
+ * A fixed start is searched from if it is within this of the best point known. With few assets nearly all are. With
+ * many, where a search is costly, the data leave little doubt and few are.
+ */
+const WORTH_A_SEARCH = 6;
+
+/** With another search's curvature, the gain that is left can be ten times what is expected. */
+const PRECISION = { ...DOUBLE_PRECISION, tolerance: 5e-6 };
 
 interface TargetWindow extends Window {
   readonly targets: Targets;
@@ -100,12 +106,14 @@ export class CorrelationFitter {
   ) {
     const [{ kind, composite }] = specifications;
     const model = (this.model = correlationModel(kind === 'adcc'));
-    this.optimizer = new Optimizer([{ model, neighbours: [], follows: false }], {
+    // As it follows, the optimizer leaves the choice of fixed starts to `solve`.
+    this.optimizer = new Optimizer([{ model, neighbours: [], follows: true }], {
       gpu: assetCount > MOST_ON_GPU[composite ? 'composite' : 'full'] ? undefined : runtime.gpu,
       program: {
         write: () => (composite ? writePairs : writeElimination)(model, assetCount),
         datasetOf: (window) => datasetOf(window, composite),
       },
+      precision: PRECISION,
       evaluate: (_model, batch) => this.evaluate(batch),
     });
     this.loop = new SearchLoop(this.optimizer, runtime.pause);
@@ -122,20 +130,28 @@ export class CorrelationFitter {
         const first = results[at];
         if (typeof first === 'string') return [];
         const targets = targetsIn(assetWindow, specification, first.estimates);
-        if (targets) {
-          const search = optimizer.open({ window: windowOf(targets), number: 0, leads: false });
-          searches.push(search);
-          return [{ id: specification.id, results, targets, search }];
-        }
+        if (targets) return [{ id: specification.id, results, targets }];
         results[at] = SINGULAR_ERRORS;
         return [];
       });
       // In a block's first window, one specification goes first, and the others start from its maximum.
       for (const group of latest.size === 0 ? [open.slice(0, 1), open.slice(1)] : [open]) {
-        await Promise.all(
-          group.map(({ id, search }) => this.solve(search, latest.get(id) ?? [...latest.values()].at(0), assetWindow)),
+        const solved = await Promise.all(
+          group.map(({ id, targets }) => {
+            const parent = latest.get(id) ?? [...latest.values()].at(0);
+            const novelty = !parent ? 1 : at === 0 ? 0 : noveltyOf(assetWindow.refit.newDays, windowOf(targets));
+            return this.solve({
+              window: windowOf(targets),
+              number: assetWindow.refit.number,
+              leads: false,
+              parent,
+              novelty,
+            });
+          }),
         );
-        for (const { id, results, targets, search } of group) {
+        searches.push(...solved);
+        for (const [member, { id, results, targets }] of group.entries()) {
+          const search = solved[member];
           const result = optimizer.resultOf(search);
           if (result.status === 'failed') {
             results[at] = `correlations: ${result.reason}`;
@@ -146,7 +162,9 @@ export class CorrelationFitter {
             result.maximum.position.map((value, place) => ['abg'[place], place === 2 ? value / targets.delta : value]),
           );
           const [onBoundary, onDevice] = [result.status === 'boundary', optimizer.hasUsedDevice(search)];
-          results[at] = merge([results[at], { estimates, onBoundary, onDevice }]);
+          const warning = describeUnidentified(this.model, result.maximum.position);
+          const warnings = warning ? [`correlations: ${warning}`] : [];
+          results[at] = merge([results[at], { estimates, onBoundary, onDevice, warnings }]);
         }
       }
     }
@@ -171,22 +189,21 @@ export class CorrelationFitter {
     for (const { window } of batch) meter.likelihoodDays += window.length;
   }
 
-  private async solve(search: WindowSearch, guide: WindowSearch | undefined, { refit }: AssetWindow): Promise<void> {
-    if (guide) this.optimizer.begin(search, guide);
-    const earlier = guide && this.optimizer.resultOf(guide);
-    const position = earlier?.status === 'failed' ? undefined : earlier?.maximum.position;
-    const few = (search.window as TargetWindow).targets.errors.length <= FEW_ASSETS;
-    const still = position && position[0] + (position[2] ?? 0) < LEAST_RESPONSE;
-    if (!guide || few || still) {
-      const starts = this.model.fixedStarts([]);
-      const bestOf = (trials: Evaluation[]): Evaluation =>
-        trials.reduce((best, trial) => (trial.loglik > best.loglik ? trial : best));
-      const chosen = few ? starts : [bestOf(await this.optimizer.evaluate(search, starts)).parameters];
-      for (const parameters of chosen) this.optimizer.begin(search, parameters);
+  private async solve(place: Required<Pick<WindowPlace, 'novelty'>> & WindowPlace): Promise<WindowSearch> {
+    const { model, optimizer } = this;
+    const search = optimizer.open(place);
+    const earlier = place.parent && optimizer.resultOf(place.parent);
+    const known = earlier && earlier.status !== 'failed' ? [[...earlier.maximum.position]] : [];
+    // Where b is not identified, a maximum is no guide to the next.
+    const isGuided = known.some((position) => describeUnidentified(model, position) === undefined);
+    if (!isGuided || seededDraws(`correlations ${place.number}`)() < place.novelty) {
+      const trials = await optimizer.evaluate(search, [...known, ...model.fixedStarts([])]);
+      const highest = Math.max(...trials.map(({ loglik }) => (Number.isNaN(loglik) ? -Infinity : loglik)));
+      for (const { parameters, loglik } of trials.slice(known.length))
+        if (loglik > highest - WORTH_A_SEARCH) optimizer.begin(search, parameters);
     }
-    const draw = seededDraws(`correlations ${refit.number}`);
-    for (let count = 0; count < this.starts; count++) this.optimizer.begin(search, this.model.randomStart([], draw));
-    this.optimizer.solve(search);
+    optimizer.search(search, this.starts);
     await new Promise<void>((resolve, onError) => this.loop.watch(search, { onEnd: () => (resolve(), true), onError }));
+    return search;
   }
 }

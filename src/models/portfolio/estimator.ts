@@ -1,11 +1,12 @@
 // Sweeps multivariate specifications. Whatever several of them share is fitted, filtered or factorized once.
 import { labelOf } from '../../data/series.js';
+import { joinWarnings } from '../../fit/warnings.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Refit, Sample } from '../design.js';
 import type { Estimator, Runtime, Recorder } from '../kind.js';
 import { CorrelationFitter } from './correlations.js';
 import { keyOfFilter } from './filters.js';
-import { AssetWindow, RESIDUAL_STAGE, stagesOf, type StageInput, type Stage } from './asset-window.js';
+import { AssetWindow, stagesOf, type StageInput, type Stage } from './asset-window.js';
 import { FILTER_DAYS, isDynamic, parseSpecification, type Specification } from './ids.js';
 import { LatentFitter } from './latent.js';
 import { Correlation, portfolioVariance } from './matrices.js';
@@ -16,11 +17,6 @@ import { merge, nothingFitted, StageFitter, type Fitted } from './stages.js';
 
 /** Stored beside the ranking likelihood under the normal distribution. */
 export const PORTFOLIO_DETAILS: readonly string[] = ['loglik_t8', 'loglik_t6', 'estimation_loglik'];
-
-export const neededStages = (specifications: readonly Specification[]): Stage[] =>
-  specifications.flatMap((specification) =>
-    specification.kind === 'hrs' ? [RESIDUAL_STAGE] : stagesOf(specification),
-  );
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
   return [...new Set(items.map(keyOf))].map((key) => items.filter((item) => keyOf(item) === key));
@@ -46,7 +42,7 @@ export class PortfolioEstimator implements Estimator {
   ) {
     this.names = assets;
     const specifications = (this.specifications = models.map(parseSpecification));
-    this.stages = groupBy(neededStages(specifications), ({ source }) => source).map((stages) => [
+    this.stages = groupBy(specifications.flatMap(stagesOf), ({ source }) => source).map((stages) => [
       stages[0].source,
       new StageFitter(stages[0].source, [...new Set(stages.map(({ model }) => model))], starts, runtime),
     ]);
@@ -101,6 +97,7 @@ export class PortfolioEstimator implements Estimator {
     const observedLoadings = ({ loadings }: AssetWindow): Fitted => ({
       estimates: new Map(this.names.map((name, at) => [`${name}.loading`, loadings[at]])),
       onBoundary: false,
+      warnings: [],
     });
     const fitted = new Map(
       this.specifications.map((specification) => {
@@ -113,7 +110,7 @@ export class PortfolioEstimator implements Estimator {
       }),
     );
     for (const fitter of this.correlations) await fitter.fit(assetWindows, fitted);
-    await this.latent?.fit(assetWindows, resultsOf(RESIDUAL_STAGE), fitted);
+    await this.latent?.fit(assetWindows, fitted);
     return fitted;
   }
 
@@ -133,7 +130,7 @@ export class PortfolioEstimator implements Estimator {
   }
 
   private record(sample: Sample, candidate: FittedSpecification, recorder: Recorder): void {
-    const { model, assetWindow, process, terms, estimates, onBoundary, onDevice } = candidate;
+    const { model, assetWindow, process, terms, estimates, onBoundary, onDevice, warnings } = candidate;
     const { refit } = assetWindow;
     if (onDevice) recorder.markOnDevice(refit, model);
     const size = this.names.length;
@@ -160,6 +157,7 @@ export class PortfolioEstimator implements Estimator {
         variance,
         values: [...others, estimation],
         fault,
+        warning: joinWarnings(warnings),
       });
       if (origin === 0 && !fault) recorder.list(refit, model, estimates);
     });

@@ -1,5 +1,6 @@
 // Multivariate specifications, as a kind.
 import { factorModel } from '../../../kernels/factor.js';
+import { OWN_VARIANCE, ownVarianceModel } from '../../../kernels/own-variance.js';
 import { InputError } from '../../errors.js';
 import { factorizeOrBlame } from '../../statistics/linear-algebra.js';
 import { normalDistribution, studentDistribution } from '../../statistics/distributions.js';
@@ -7,8 +8,9 @@ import { buildModel } from '../returns/arch/models.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Sample } from '../design.js';
 import type { Kind } from '../kind.js';
+import { stagesOf } from './asset-window.js';
 import { MOST_ON_GPU } from './correlations.js';
-import { neededStages, PORTFOLIO_DETAILS, PortfolioEstimator } from './estimator.js';
+import { PORTFOLIO_DETAILS, PortfolioEstimator } from './estimator.js';
 import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecification } from './ids.js';
 import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
 import { Correlation } from './matrices.js';
@@ -67,9 +69,12 @@ export const portfolioKind: Kind = {
   listsEstimates: true,
   recipes({ models, assets }) {
     const specifications = models.map(parseSpecification);
-    const univariate = [...new Set(neededStages(specifications).map(({ model }) => model))];
+    const univariate = [...new Set(specifications.flatMap(stagesOf).map(({ model }) => model))];
     return [
       ...univariate.map((id) => ({ id, columns: [], build: () => buildModel(id) })),
+      ...(specifications.some(({ kind }) => kind === 'hrs')
+        ? [{ id: OWN_VARIANCE, columns: [], build: ownVarianceModel }]
+        : []),
       ...specifications.flatMap(({ id, kind, p, q }) =>
         assets && kind === 'hrs' ? [{ id, columns: assets, build: () => factorModel(id, p, q, assets) }] : [],
       ),

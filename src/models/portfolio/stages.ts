@@ -8,12 +8,15 @@ import { buildCandidates } from '../returns/arch/models.js';
 import { Engine } from '../engine.js';
 import type { Runtime } from '../kind.js';
 import { DegeneracyScreen } from '../returns/screen.js';
+import { warningsOf } from '../returns/warnings.js';
 import type { AssetWindow, StageInput } from './asset-window.js';
 
 /** Estimates by name, or the reason that there are none. */
-export type Fitted = { readonly estimates: Map<string, number>; onBoundary: boolean; onDevice?: boolean } | string;
+export type Fitted =
+  | { readonly estimates: Map<string, number>; onBoundary: boolean; onDevice?: boolean; readonly warnings: string[] }
+  | string;
 
-export const nothingFitted = (): Exclude<Fitted, string> => ({ estimates: new Map(), onBoundary: false });
+export const nothingFitted = (): Exclude<Fitted, string> => ({ estimates: new Map(), onBoundary: false, warnings: [] });
 
 export function merge(parts: readonly Fitted[]): Fitted {
   const whole = nothingFitted();
@@ -22,6 +25,7 @@ export function merge(parts: readonly Fitted[]): Fitted {
     for (const [name, value] of part.estimates) whole.estimates.set(name, value);
     whole.onBoundary ||= part.onBoundary;
     whole.onDevice ||= part.onDevice;
+    whole.warnings.push(...part.warnings);
   }
   return whole;
 }
@@ -32,12 +36,13 @@ const MOST_ROWS = 2 ** 22;
 /** Finer than usual: the ranking likelihood is not at its maximum here, so it feels any error in the estimates. */
 const PRECISION = { ...DOUBLE_PRECISION, tolerance: 1e-7 };
 
-/** Random starts for every fit. A specification is only as good as the worst of its many series' maxima. */
-const EXTRA_STARTS = 3;
+/** For every fit. A specification is only as good as the worst of its many series' maxima. */
+const EXTRA_STARTS = 1;
 
 interface StageWindow {
   readonly number: number;
   readonly window: Window;
+  readonly newDays: number;
   /** Places in the block and among the stage's series. */
   readonly refitIndex: number;
   readonly series: number;
@@ -56,7 +61,7 @@ export class StageFitter {
   ) {
     this.ids = inStandardOrder(ids);
     this.candidates = buildCandidates(this.ids);
-    const screen = new DegeneracyScreen(this.candidates, starts > 0);
+    const screen = new DegeneracyScreen(this.candidates, false);
     this.engine = new Engine(this.candidates, starts + EXTRA_STARTS, runtime, PRECISION, screen);
   }
 
@@ -71,11 +76,11 @@ export class StageFitter {
       const dataset = { values: new Float64Array(rows * group.length), columns: 1 };
       let start = 0;
       const blocks = group.map((series) =>
-        assetWindows.flatMap(({ refit: { number, length } }, refitIndex): StageWindow[] => {
+        assetWindows.flatMap(({ refit: { number, length, newDays } }, refitIndex): StageWindow[] => {
           dataset.values.set(assetWindows[refitIndex].series(this.source)[series].subarray(0, length), start);
           const window = describeWindow(dataset, start, length);
           start += length;
-          if (typeof window !== 'string') return [{ number, window, refitIndex, series }];
+          if (typeof window !== 'string') return [{ number, window, newDays, refitIndex, series }];
           for (const part of parts) part[refitIndex][series] = `${labels[series]}: ${window}`;
           return [];
         }),
@@ -94,6 +99,7 @@ export class StageFitter {
             estimates,
             onBoundary: result.status === 'boundary',
             onDevice: onDevice[at],
+            warnings: warningsOf(model, dataset, window, result).map((warning) => `${labels[series]}: ${warning}`),
           };
         });
       });

@@ -1,6 +1,6 @@
 // Maxima that owe their log-likelihood to a flaw of the likelihood, and not to the data: a density that closes in on
 // some returns, or tails so heavy that the variance is arbitrary. Such a fit would take all the weight from sound ones.
-import { toConstraint, type Constraint } from '../../../kernels/constraints.js';
+import { isClearOf, slackOf, toConstraint, type Constraint } from '../../../kernels/constraints.js';
 import { log, multiply } from '../../../kernels/graph/arithmetic.js';
 import type { Expression } from '../../../kernels/graph/expression.js';
 import { diffusionOf } from '../../../kernels/jumps.js';
@@ -10,6 +10,7 @@ import { compileSimdFilter, type SimdFilter } from '../../backends/filter.js';
 import { peaksOf } from '../../fit/scaling.js';
 import type { PluginScope } from '../design.js';
 import { findDayFault, safeForecasts } from './forecast-faults.js';
+import { ForgettingCheck } from './forgetting.js';
 import { densityOf } from './models.js';
 import { hasManyTies, tiesOf } from './ties.js';
 
@@ -39,12 +40,6 @@ const LEAST_SQUARES_AFTER_CALM = 1 / 2;
 
 /** A month, over which the start-up still sets the variance, and a volatility can be measured. */
 const MONTH = 21;
-
-/** The optimizer leaves a point this near to a constraint that binds. */
-const TOUCHING = 1e-7;
-
-const slackOf = ({ indices, weights, offset }: Constraint, parameters: readonly number[]): number =>
-  indices.reduce((total, index, at) => total + weights[at] * parameters[index], offset);
 
 /** The outputs in each of the filter's rows. */
 enum Output {
@@ -78,11 +73,12 @@ function spreadAround({ values, columns }: Dataset, { start, length, multipliers
 
 /** Says why a maximum of one model is no estimate. */
 export class DegeneracyCheck {
-  /** Inside these, neither the tails nor a mixture's narrowest part can make a maximum degenerate. */
+  /** Inside these, neither the tails, a mixture's narrowest part nor the filter's memory can make a maximum degenerate. */
   readonly usualSet: readonly Constraint[];
   private readonly tails?: { readonly usual: Constraint; readonly heaviest: Constraint; readonly fault?: string };
   /** The day's log density. For a mixture, which hides a narrow part under a small weight, it is that part's peak. */
   private readonly sharpness: Expression;
+  private readonly forgetting?: ForgettingCheck;
   private filter?: SimdFilter;
 
   constructor(
@@ -105,14 +101,17 @@ export class DegeneracyCheck {
       heaviest: toConstraint(tails.heaviest, own),
     };
     this.sharpness = logDensity;
-    this.usualSet = this.tails ? [this.tails.usual] : [];
+    this.forgetting = model.forgetting && new ForgettingCheck(model.recursion, model.forgetting);
+    this.usualSet = [this.tails?.usual, model.forgetting].filter((constraint) => constraint !== undefined);
   }
 
   findFault(dataset: Dataset, point: Point): string | undefined {
     const { tails } = this;
     const { parameters, window } = point;
     const { length } = window;
-    const isHeaviest = tails !== undefined && slackOf(tails.heaviest, parameters) < TOUCHING;
+    const own = this.model.findFault?.(parameters);
+    if (own) return own;
+    const isHeaviest = tails !== undefined && !isClearOf(tails.heaviest, parameters);
     const isTied = hasManyTies(dataset, window);
     if (isHeaviest && tails.fault && !isTied) return tails.fault;
 
@@ -132,6 +131,8 @@ export class DegeneracyCheck {
     )
       return 'the tails are too heavy to estimate a variance: it is over twice what the residuals show';
     const [mean, variance] = [Output.mean, Output.variance].map((output) => rows[length * Output.count + output]);
+    const magnified = this.forgetting?.findFault(dataset, point);
+    if (magnified) return magnified;
     const { leastForecast, mostForecast } = safeForecasts(dataset, window);
     if (variance > leastForecast && variance < mostForecast) return undefined;
     return findDayFault(dataset, window, 0, mean, variance, peaksOf(dataset, window, 1)[0]);

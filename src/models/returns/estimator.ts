@@ -11,6 +11,7 @@ import {
   toReported,
 } from '../../fit/scaling.js';
 import type { SearchResult } from '../../fit/status.js';
+import { joinWarnings } from '../../fit/warnings.js';
 import { zeros } from '../../statistics/linear-algebra.js';
 import { Engine, latestDataset } from '../engine.js';
 import type { Design, Refit, Sample } from '../design.js';
@@ -18,9 +19,11 @@ import type { Estimator, Runtime, DayResult, Recorder } from '../kind.js';
 import { findDayFault } from './forecast-faults.js';
 import { returnsCandidates, returnsDataset } from './models.js';
 import { DegeneracyScreen } from './screen.js';
+import { warningsOf } from './warnings.js';
 
 interface ReturnsRefit {
   readonly number: number;
+  readonly newDays: number;
   readonly refit: Refit;
   readonly window: Window;
   readonly peaks: readonly number[];
@@ -30,6 +33,7 @@ interface ReturnsRefit {
 interface SolvedRefit extends Projection {
   readonly open: ReturnsRefit;
   readonly status: DayResult['status'];
+  readonly warning: string | undefined;
 }
 
 export class ReturnsEstimator implements Estimator {
@@ -45,6 +49,7 @@ export class ReturnsEstimator implements Estimator {
     variance: NaN,
     values: zeros(0),
     fault: undefined,
+    warning: undefined,
   };
 
   constructor({ models, starts, startUp, plugins }: Design, runtime: Runtime) {
@@ -56,7 +61,7 @@ export class ReturnsEstimator implements Estimator {
       starts,
       runtime,
       undefined,
-      new DegeneracyScreen(this.candidates, starts > 0, { plugins }),
+      new DegeneracyScreen(this.candidates, false, { plugins }),
     );
     this.datasetOf = latestDataset((sample) => returnsDataset(sample, models));
   }
@@ -69,6 +74,7 @@ export class ReturnsEstimator implements Estimator {
         return [
           {
             number: refit.number,
+            newDays: refit.newDays,
             refit,
             window,
             peaks: peaksOf(dataset, window, refit.origins),
@@ -114,6 +120,7 @@ export class ReturnsEstimator implements Estimator {
         origins: open.refit.origins,
         parameters: result.maximum.position,
         status: result.status,
+        warning: joinWarnings(warningsOf(this.candidates[index].model, dataset, open.window, result)),
         loglik: result.maximum.loglik,
       };
       if (maximum.origins > 1) lasting.push(maximum);
@@ -130,7 +137,7 @@ export class ReturnsEstimator implements Estimator {
   private recordDay(
     dataset: Dataset,
     index: number,
-    { open, window, parameters, status, loglik }: SolvedRefit,
+    { open, window, parameters, status, warning, loglik }: SolvedRefit,
     day: number,
     oneStepForecast: readonly number[],
     recorder: Recorder,
@@ -140,6 +147,7 @@ export class ReturnsEstimator implements Estimator {
     const mean = oneStepForecast[0];
     const variance = oneStepForecast[1];
     outcome.status = status;
+    outcome.warning = warning;
     outcome.loglik = loglikInDataUnits(loglik, window);
     outcome.mean = mean * scaleOf(window);
     outcome.variance = variance * scaleOf(window) ** 2;

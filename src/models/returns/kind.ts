@@ -25,6 +25,7 @@ import { jumpStatistics } from './jump-statistics.js';
 import { partsOf } from './plugins/loaded.js';
 import { ReturnsProjector } from './projector.js';
 import { DegeneracyScreen } from './screen.js';
+import { warningsOf } from './warnings.js';
 
 /** IGARCH's persistence is 1, to within the error of an integral. */
 const ROUNDING = 1e-9;
@@ -87,6 +88,7 @@ async function estimate(sample: Sample, design: Design): Promise<Estimate | Fail
   const { standardErrors } = await import('../../fit/standard-errors.js');
   const { recursion } = model;
   const filter = compileFilter(recursion, [recursion.residual], []);
+  const { persistence, warnings = [] } = persistenceOf(model, point.parameters);
   const parameters = toReported(model, point.parameters, factorsToDataUnits(window));
   return {
     status: result.status,
@@ -94,7 +96,8 @@ async function estimate(sample: Sample, design: Design): Promise<Estimate | Fail
     parameters,
     ...(SPECIALS.get(id)?.family === 'jump' && { jumps: jumpStatistics(design, sample, parameters) }),
     errors: standardErrors(model, dataset, point),
-    ...persistenceOf(model, point.parameters),
+    persistence,
+    warnings: [...warnings, ...warningsOf(model, dataset, window, result)],
     residuals: filter(point.parameters, window.statistics, dataset.values, window.length).paths[0],
     meanLags: model.meanLags,
     forecast: { mean: mean * scaleOf(window), variance: variance * scaleOf(window) ** 2 },

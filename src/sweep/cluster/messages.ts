@@ -25,6 +25,8 @@ const doubles = z.string().transform((text) => {
 const count = z.number().int().nonnegative();
 const names = z.array(z.string().max(1000));
 
+const textsByRow = z.array(z.tuple([count, z.string()]));
+
 const jobShape = z.strictObject({
   version: z.string(),
   settings: z.strictObject({
@@ -102,7 +104,8 @@ const blocksShape = z.array(
   z.strictObject({
     backends: z.array(z.enum(['cpu', 'gpu'])),
     status: z.string().regex(/^[012]+$/),
-    reasons: z.array(z.tuple([count, z.string()])),
+    reasons: textsByRow,
+    warnings: textsByRow,
     loglik: doubles,
     mean: doubles,
     variance: doubles,
@@ -111,11 +114,22 @@ const blocksShape = z.array(
   }),
 );
 
+/** Most rows have no text. */
+const toTextsByRow = (column: readonly (string | null)[]): [number, string][] =>
+  column.flatMap((text, row): [number, string][] => (text === null ? [] : [[row, text]]));
+
+function fromTextsByRow(texts: readonly [number, string][], length: number): (string | null)[] {
+  const column = new Array<string | null>(length).fill(null);
+  for (const [row, text] of texts) column[row] = text;
+  return column;
+}
+
 export const encodeBlocks = (blocks: readonly Block[]): object[] =>
-  blocks.map(({ backends, status, reason, loglik, mean, variance, parameters, listed }) => ({
+  blocks.map(({ backends, status, reason, warning, loglik, mean, variance, parameters, listed }) => ({
     backends,
     status: status.map((value) => STATUSES.indexOf(value)).join(''),
-    reasons: reason.flatMap((text, row) => (text === null ? [] : [[row, text]])),
+    reasons: toTextsByRow(reason),
+    warnings: toTextsByRow(warning),
     loglik: toBase64(loglik),
     mean: toBase64(mean),
     variance: toBase64(variance),
@@ -139,7 +153,7 @@ export function decodeBlocks(
   const expected = [
     ...new Set(settings.models.flatMap((id) => [...layouts[id].parameters, ...(layouts[id].details ?? [])])),
   ];
-  return blocks.map(({ status, reasons, parameters, listed, ...numeric }, at) => {
+  return blocks.map(({ status, reasons, warnings, parameters, listed, ...numeric }, at) => {
     const refits = planBlock(settings, rows, numbers[at]);
     const origins = refits.reduce((total, refit) => total + refit.origins, 0);
     const length = origins * settings.models.length;
@@ -148,17 +162,16 @@ export function decodeBlocks(
       columns.every((column) => column.length === length) &&
       parameters.map(([name]) => name).join() === expected.join() &&
       numeric.backends.length === settings.models.length &&
-      reasons.every(([row]) => row < length) &&
+      [...reasons, ...warnings].every(([row]) => row < length) &&
       listed.every((entry) => entry.model < settings.models.length && entry.names.length === entry.values.length);
     if (!fits) throw new Error("a worker's result does not match its job");
-    const reason = new Array<string | null>(length).fill(null);
-    for (const [row, text] of reasons) reason[row] = text;
     return {
       ...numeric,
       firstOrigin: refits[0].origin,
       origins,
       status: Array.from(status, (code) => STATUSES[Number(code)]),
-      reason,
+      reason: fromTextsByRow(reasons, length),
+      warning: fromTextsByRow(warnings, length),
       parameters: new Map(parameters),
       listed: listed.map((entry) => ({
         origin: entry.origin,

@@ -1,59 +1,127 @@
-// How often a default sweep misses the highest maximum that 50 more starts find, or loses to a model nested in it.
+// How often a default sweep misses the highest sound maximum that 100 more starts find, and what it costs beside an
+// earlier release.
 import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { readSeries, sweep } from '../dist/src/index.js';
-import { parseId } from '../dist/src/models/returns/arch/ids.js';
-import { contains } from '../dist/src/models/returns/arch/models.js';
-import { formatTable } from './report.js';
+import { parseArgs } from 'node:util';
+import { CASES } from './accuracy-cases.js';
+import { BenchError, requireGnuTime, runBench, withScratchFolder } from './measure.js';
+import { describeMachine, formatTable, formatTargets } from './report.js';
+import { buildRelease, COMMAND, RELEASE, requireBuild, timeSweep } from './volsweep.js';
 
-const shared = (name) => fileURLToPath(new URL(`../../shared/data/${name}`, import.meta.url));
-const CASES = [
-  ['S&P 500, 1987-91', shared('sp500-returns.csv'), { to: '1991-06-30' }],
-  ['S&P 500, 2005-09', shared('sp500-returns.csv'), { from: '2005-01-01' }],
-  ['Coca-Cola, 1995-99', shared('dow22-returns.csv'), { columns: ['ko'], to: '1999-06-30' }],
-  ['Home Depot, 1999-03', shared('dow22-returns.csv'), { columns: ['hd'], from: '1999-01-01' }],
-  ['Bitcoin, 2020-23', shared('btcusdt-daily.csv'), {}],
-  ['DEM/GBP', shared('dem2gbp.csv'), {}],
-];
-/** The thorough sweep refits this seldom. A prime, so that it meets every place in a block. */
-const STRIDE = 19;
-const MARGIN = 0.01;
+const USAGE = `Usage: node bench/accuracy.js [--only ${CASES.map(({ name }) => name).join(',')}] [FILE...]`;
+const STARTS = 100;
+/** Fits are compared at every so many origins. It shares no factor with a block's length, so it meets every place in one. */
+const SPARSE = 21;
+const SCHEDULES = { daily: 1, sparse: SPARSE };
+const MARGINS = [0.01, 2];
+/** Of the two log-likelihoods, which are each found in double precision at a maximum located in single. */
+const ROUNDING = 1e-3;
 
-const logliksOf = (run) =>
-  new Map([...run.table('fits')].map(({ model, origin, loglik }) => [`${model} ${origin}`, loglik]));
-const percent = (count, total) => `${((100 * count) / total).toFixed(2)}%`;
+requireBuild();
+const { openRun } = await import('../dist/src/index.js');
 
-async function measure([label, file, options]) {
+/** Of the fits on the sparse schedule's windows, by model and origin. Null for one that failed. */
+function readLogliks(folder) {
+  const run = openRun(folder);
+  const [places, logliks] = [new Map(), new Map()];
+  for (const { model, origin, loglik, estimation_loglik: estimation } of run.table('fits')) {
+    // The table of a multivariate run has every origin, and any other only the refits.
+    if (!places.has(origin)) places.set(origin, places.size * (run.settings.assets ? 1 : run.settings.refitEvery));
+    if (places.get(origin) % SPARSE === 0) logliks.set(`${model} ${origin}`, estimation ?? loglik);
+  }
+  return { logliks };
+}
+
+/** For each sound fit of the thorough sweep, how far the other is below it. */
+const shortfallsOf = (thorough, other) =>
+  [...thorough].flatMap(([key, best]) => (best === null ? [] : [best - (other.get(key) ?? -Infinity)]));
+
+function measureSeries(models, { label, file, options }, release) {
   console.error(`Sweeping ${label}`);
-  const [series] = readSeries(file, options).series;
-  const run = await sweep(series, { backend: 'cpu' });
-  const usual = logliksOf(run);
-  const thorough = logliksOf(await sweep(series, { backend: 'cpu', starts: 50, refitEvery: STRIDE }));
-  const hits = [...thorough].filter(([key, best]) => best === null || (usual.get(key) ?? -Infinity) >= best - MARGIN);
-  const { models } = run.settings;
-  const nested = new Map(models.map((id) => [id, models.filter((other) => contains(parseId(id), parseId(other)))]));
-  const losers = [...usual].filter(([key, loglik]) => {
-    const [model, origin] = key.split(' ');
-    return (
-      loglik !== null &&
-      nested.get(model).some((other) => (usual.get(`${other} ${origin}`) ?? -Infinity) > loglik + MARGIN)
-    );
-  });
-  return [
-    label,
-    String(usual.size),
-    String(run.summary().failed),
-    percent(hits.length, thorough.size),
-    percent(losers.length, usual.size),
+  const flags = (every, ...more) => [
+    ...models,
+    ...options,
+    '--backend',
+    'cpu',
+    '--refit-every',
+    String(every),
+    ...more,
   ];
+  const thorough = timeSweep(file, flags(SPARSE, '--starts', String(STARTS)), COMMAND, readLogliks).logliks;
+  return Object.entries(SCHEDULES).map(([schedule, every]) => {
+    const released = timeSweep(file, flags(every, '--threads', '1'), release).cpuSeconds;
+    const { logliks, cpuSeconds } = timeSweep(file, flags(every, '--threads', '1'), COMMAND, readLogliks);
+    const worsened = every === SPARSE ? shortfallsOf(logliks, thorough).filter((gap) => gap > ROUNDING).length : 0;
+    return { label, schedule, shortfalls: shortfallsOf(thorough, logliks), worsened, cpuSeconds, released };
+  });
 }
 
-const cases = process.argv.length > 2 ? process.argv.slice(2).map((file) => [file, file, {}]) : CASES;
-const missing = cases.find(([, file]) => !existsSync(file));
-if (missing) {
-  console.error(`The data file ${missing[1]} is missing.\nUsage: node bench/accuracy.js [FILE...]`);
-  process.exit(2);
+const total = (results, field) => results.reduce((sum, result) => sum + result[field], 0);
+
+function percentsWithin(results) {
+  const shortfalls = results.flatMap((result) => result.shortfalls);
+  return MARGINS.map((margin) => (100 * shortfalls.filter((gap) => gap <= margin).length) / shortfalls.length);
 }
-const rows = [];
-for (const entry of cases) rows.push(await measure(entry));
-console.log(formatTable(['Series', 'Fits', 'Failed', 'Within 0.01', 'Lose to nested'], rows));
+
+const seriesRows = ({ name, results }) =>
+  results.map((result) => [
+    name,
+    result.label,
+    result.schedule,
+    String(result.shortfalls.length),
+    ...percentsWithin([result]).map((percent) => percent.toFixed(2)),
+    ...[result.cpuSeconds, result.released].map((seconds) => seconds.toFixed(1)),
+  ]);
+
+function targetRows({ name, targets, results }) {
+  const rows = Object.keys(SCHEDULES).flatMap((schedule) => {
+    const own = results.filter((result) => result.schedule === schedule);
+    return [
+      ...percentsWithin(own).map((percent, at) => [
+        `${name}, ${schedule}: % within ${MARGINS[at]}`,
+        percent,
+        2,
+        '>=',
+        targets[at],
+      ]),
+      [`${name}, ${schedule}: CPU over the release's`, total(own, 'cpuSeconds') / total(own, 'released'), 2, '<=', 1],
+    ];
+  });
+  return [...rows, [`${name}: fits that more starts lower or fail`, total(results, 'worsened'), 0, '<=', 0]];
+}
+
+function chooseCases() {
+  let parsed;
+  try {
+    parsed = parseArgs({ options: { only: { type: 'string' } }, allowPositionals: true });
+  } catch (error) {
+    throw new BenchError(`${error.message}\n${USAGE}`);
+  }
+  const own = parsed.positionals.map((file) => ({ label: file, file, options: [] }));
+  const names = parsed.values.only?.split(',') ?? (own.length > 0 ? ['arch85'] : CASES.map(({ name }) => name));
+  return names.map((name) => {
+    const found = CASES.find((entry) => entry.name === name);
+    if (!found) throw new BenchError(`There is no case ${name}.\n${USAGE}`);
+    const series = own.length > 0 ? own : found.series;
+    for (const { file } of series)
+      if (!existsSync(file)) throw new BenchError(`The data file ${file} is missing.\n${USAGE}`);
+    return { ...found, series };
+  });
+}
+
+function main() {
+  const cases = chooseCases();
+  requireGnuTime();
+  const measured = withScratchFolder((folder) => {
+    const release = buildRelease(folder);
+    return cases.map((entry) => {
+      console.error(`Case ${entry.name}`);
+      return { ...entry, results: entry.series.flatMap((series) => measureSeries(entry.options, series, release)) };
+    });
+  });
+  const header = ['Case', 'Series', 'Refits', 'Fits compared', '% within 0.01', '% within 2', 'CPU s', RELEASE];
+  console.log(`${describeMachine()}\nCPU seconds are of single whole processes on one thread.\n`);
+  console.log(`${formatTable(header, measured.flatMap(seriesRows))}\n`);
+  console.log(formatTargets(measured.flatMap(targetRows)));
+}
+
+await runBench(main);

@@ -1,14 +1,10 @@
 // Times three heavy sweeps on each instruction set, beside the release before native code.
-import { execFileSync } from 'node:child_process';
-import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { BenchError, requireGnuTime, runBench, withScratchFolder } from './measure.js';
 import { describeMachine, formatTable, formatTargets, median, withSpread } from './report.js';
-import { listInstructionSets, timeSweep } from './volsweep.js';
+import { buildRelease, listInstructionSets, RELEASE, ROOT, timeSweep } from './volsweep.js';
 
-const RELEASE = 'e6ece9e';
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const FAT_TAILED = { means: [0, 1], families: ['garch', 'gjr', 'egarch', 'aparch'], errors: ['t', 'skewt', 'ged'] };
 const REPEATS = 3;
 const TARGETS = { overRelease: 0.5, wasmOverNative: 1.8 };
@@ -20,20 +16,6 @@ const jobsWith = (gridFile) =>
     ['GARJI', 'sp500-daily.csv', ['--model', 'garji', '--window', '1677']],
     ['multi63', 'dow22-returns.csv', ['--space', 'multi63', '--window', '1705', '--expanding', '--refit-every', '21']],
   ].map(([label, file, options]) => [label, join(ROOT, '../shared/data', file), options]);
-
-/** Builds it from this clone's history, with the packages that are installed here. Gives its command. */
-function buildRelease(folder) {
-  console.error(`Building release ${RELEASE}`);
-  try {
-    const archive = execFileSync('git', ['archive', RELEASE], { cwd: ROOT, maxBuffer: Infinity });
-    execFileSync('tar', ['-x', '-C', folder], { input: archive });
-    symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
-    execFileSync(process.execPath, ['scripts/build.js', '--noCheck'], { cwd: folder });
-  } catch (error) {
-    throw new BenchError(`Release ${RELEASE} cannot be built from this clone: ${error.message}`);
-  }
-  return join(folder, 'dist/cli.js');
-}
 
 /** The CPU seconds of each round, for the release and then for each set. They take turns, to share any drift. */
 function timeJob([label, file, options], release, sets) {

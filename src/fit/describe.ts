@@ -64,7 +64,7 @@ export function describeCandidate(
     hasLargePerturbation: model.largePerturbation !== undefined,
     hasConditionalStarts: conditional !== undefined,
     follows,
-    coldPerturbations: model.coldPerturbations ?? 0,
+    coldPerturbations: follows ? 0 : (model.coldPerturbations ?? 0),
     coldStarts: model.coldStarts ?? 0,
     randomStartShare: model.randomStartShare ?? 1,
     feasibleSet: describeFeasibleSet(model.constraints, recursion.parameters.length),

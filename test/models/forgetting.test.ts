@@ -29,8 +29,8 @@ test('an EGARCH filter is refused when it magnifies its start tenfold, and only 
     const parameters = [0.01 * (draw() - 0.5), 0.01 * draw(), -0.7 * draw(), 1 - 0.02 * draw()];
     const magnification = magnificationOf(parameters);
     const fault = check.findFault(dataset, { window, parameters });
-    // Another fault is reported first, and a difference is not exactly a derivative.
-    if ((fault && !/forget|forecast/.test(fault)) || Math.abs(magnification - 10) < 0.5) continue;
+    // A filter that breaks down altogether has another fault, and a difference is not exactly a derivative.
+    if ((fault && !/forget/.test(fault)) || Math.abs(magnification - 10) < 0.5) continue;
     const isRefused = /does not forget its start/.test(fault ?? '');
     expect(isRefused, String(parameters)).toBe(!(magnification < 10));
     refusals[isRefused]++;

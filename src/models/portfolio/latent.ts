@@ -82,7 +82,8 @@ export class LatentFitter {
         neighbours,
         follows,
         nesting: 'hrs',
-        conditional: new LatentConditionalSearch(latent[at].model, latent[at].filter, assets),
+        // The assets' maxima are the same at any order of the factor, so a nested model passes them on.
+        conditional: follows ? undefined : new LatentConditionalSearch(latent[at].model, latent[at].filter, assets),
       };
     });
     this.engine = new Engine(

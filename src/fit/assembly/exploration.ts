@@ -91,6 +91,11 @@ export function beginConditionalStarts(problem: Problem): void {
   }
 }
 
+/** How much of a search from nothing the model is given. */
+function coldShareOf(search: WindowSearch, candidate: Candidate): f64 {
+  return search.novelty / (1 + (f64(candidate.neighbours.length) / HALVING_NEIGHBOURS) ** 2);
+}
+
 function countSmallPerturbations(search: WindowSearch, problem: Problem): f64 {
   const earned = min(MOST_SMALL_PERTURBATIONS, (PERTURBATIONS_PER_RIPPLE * search.ripples) / search.perturbations);
   const forRivals = min(MOST_FOR_RIVALS, PERTURBATIONS_PER_MEAN_RIVAL * search.meanRivals);
@@ -107,7 +112,7 @@ function countRandomStarts(search: WindowSearch, problem: Problem, outlying: f64
     usual = max(LEAST_STARTS, LONE_STARTS / Math.pow(1 + neighbours, NEIGHBOUR_POWER)) + outlying;
     usual += STARTS_PER_OWN_RIVAL * problem.rivals + STARTS_PER_MEAN_RIVAL * search.meanRivals;
   }
-  const cold = (search.novelty * candidate.coldStarts) / (1 + (neighbours / HALVING_NEIGHBOURS) ** 2);
+  const cold = coldShareOf(search, candidate) * candidate.coldStarts;
   // A sound basin can be small, so a fit is searched thoroughly before it first fails as degenerate.
   const parent = search.parent;
   const isAboutToFail =
@@ -129,7 +134,7 @@ export function explore(search: WindowSearch, candidate: Candidate): void {
   const parent = search.parent;
   const hasLostBest = parent !== null && problem.isOvertaken && !parent.problems.at(candidate.index).isOvertaken;
   seed(search, candidate, 0);
-  const isNovel = parent !== null && draw() < search.novelty;
+  const isNovel = parent !== null && draw() < coldShareOf(search, candidate);
   if (!best || hasLostBest || ((hasMoved || isNovel) && !candidate.follows))
     beginSuggested(Suggestion.fixed, problem, 0);
 

@@ -17,6 +17,9 @@ const THOROUGH_STARTS = 24;
 /** A loss of this much log-likelihood in those steps is put down to rounding: it is their noise over 100,000 days. */
 const ROUNDING = 1e-9;
 
+/** Steps that gain more have left the maximum, for the spikes beside it. More starts might then end lower. */
+const MOST_GAIN = 0.01;
+
 export interface MaximizeOptions {
   /** Random starts beyond the usual ones. */
   readonly starts?: number;
@@ -46,11 +49,14 @@ export function maximize(
   optimizer.begin(finish, searched);
   optimizer.solve(finish);
   optimizer.finish();
-  const { rivals } = rough;
   const fine = optimizer.resultOf(finish);
-  if (fine.status !== 'failed') return { ...fine, rivals };
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
-  return fine.reached && fine.reached.maximum.loglik > rough.maximum.loglik - ROUNDING
-    ? { ...fine.reached, rivals }
-    : rough;
+  const reached = fine.status === 'failed' ? fine.reached : fine;
+  const gain = (reached?.maximum.loglik ?? NaN) - rough.maximum.loglik;
+  if (!reached || !(gain > -ROUNDING && gain < MOST_GAIN)) return rough;
+  return {
+    ...rough,
+    status: reached.status,
+    maximum: { ...reached.maximum, oneStepForecast: rough.maximum.oneStepForecast },
+  };
 }

@@ -67,6 +67,12 @@ describeWithShared('windows whose highest maximum is far from the one before', (
     expect(loglik).toBeGreaterThan(-1978.4);
   });
 
+  test('EGARCH beside the spikes, whose last steps could climb among them', async () => {
+    const { returns } = volsweep.readSeries(sharedPath('data/nikkei-returns.csv')).series[0];
+    const fit = (starts) => volsweep.fit(returns.slice(810, 960), { model: 'ar0-egarch-p2q2', starts });
+    expect((await fit(40)).loglik).toBeGreaterThan((await fit(0)).loglik - ROUNDING);
+  });
+
   test('ADCC, where the correlations respond only to losses', async () => {
     const columns = ['aa', 'ko', 'hd', 'ibm', 'ge', 'mrk', 'ba', 'dis'];
     const { series } = volsweep.readSeries(sharedPath('data/dow22-returns.csv'), { columns, to: '1996-12-20' });

@@ -89,6 +89,8 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
   const onGain = (count: Expression): Expression => add(alpha, multiply(byJumps, count));
   const extraOnLoss = (count: Expression): Expression => add(byLoss, multiply(byBoth, count));
   const news = multiply(exp(add(onGain(jumps), whenNegative(shock, extraOnLoss(jumps)))), square(shock));
+  // After a gain and after a loss, without a jump and with one. Each adds the next alpha, which is lost if it vanishes.
+  const logWeights = [alpha, add(alpha, byJumps), add(alpha, byLoss), sum(alpha, feedbacks)];
   const meanRate = divide(lambda0, subtract(1, rho));
   const variance = add(diffusion, multiply(intensity, add(square(theta), delta2)));
   const powers = new Map([
@@ -152,8 +154,11 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     ].map((slack) => toConstraint(slack, parameters)),
     identification: toIdentification(
       [
-        ...[alpha, ...feedbacks].flatMap((node) =>
-          between(node, -LARGEST_IDENTIFIED_ALPHA, LARGEST_IDENTIFIED_ALPHA).map((needs) => ({
+        ...[alpha, ...feedbacks].flatMap((node, at) =>
+          [
+            ...between(node, -LARGEST_IDENTIFIED_ALPHA, LARGEST_IDENTIFIED_ALPHA),
+            atLeast(logWeights[at], -LARGEST_IDENTIFIED_ALPHA),
+          ].map((needs) => ({
             names: [node.name],
             needs,
           })),

@@ -10,8 +10,8 @@ const inWords = (names: readonly string[]): string =>
   names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
 
 export function describeUnidentified({ identification }: Model, position: readonly number[]): string | undefined {
-  const names = identification?.flatMap(({ names, needs }) => (isClearOf(needs, position) ? [] : names));
-  return names?.length ? `the data do not identify ${inWords(names)}` : undefined;
+  const names = new Set(identification?.flatMap(({ names, needs }) => (isClearOf(needs, position) ? [] : names)));
+  return names.size > 0 ? `the data do not identify ${inWords([...names])}` : undefined;
 }
 
 /**
@@ -35,7 +35,8 @@ export function describeRival(
   const { difference, loglik } = furthest;
   if (Number.isNaN(loglik)) return undefined;
   const [gap, percent] = [Math.max(maximum.loglik - loglik, 0).toFixed(1), Math.abs(100 * difference).toFixed(0)];
-  return `another maximum, ${gap} lower in log-likelihood, forecasts a volatility ${percent}% ${difference > 0 ? 'higher' : 'lower'}`;
+  const height = gap === '0.0' ? 'as high' : `${gap} lower`;
+  return `another maximum, ${height} in log-likelihood, forecasts a volatility ${percent}% ${difference > 0 ? 'higher' : 'lower'}`;
 }
 
 /** As one fit's text. */

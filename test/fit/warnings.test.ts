@@ -36,7 +36,12 @@ test('a parameter is called unidentified just where its estimates make it so', a
     const expected =
       model === 'garji'
         ? [
-            ...['alpha', 'alpha_j', 'alpha_a', 'alpha_aj'].filter((name) => Math.abs(found[name]) > 11),
+            ...Object.entries({
+              alpha: found.alpha,
+              alpha_j: found.alpha + found.alpha_j,
+              alpha_a: found.alpha + found.alpha_a,
+              alpha_aj: found.alpha + found.alpha_j + found.alpha_a + found.alpha_aj,
+            }).flatMap(([name, logWeight]) => (Math.abs(found[name]) > 11 || logWeight < -11 ? [name] : [])),
             ...(found.gamma < 1e-7 ? ['lambda0', 'rho'] : []),
           ]
         : [1, 2].filter((lag) => found[`alpha${lag}`] < 1e-7).map((lag) => `gamma${lag}`);
@@ -44,6 +49,18 @@ test('a parameter is called unidentified just where its estimates make it so', a
     return expected.length > 0;
   });
   expect(new Set(told).size).toBe(2);
+});
+
+test('fit tells of the rivals that a sweep of the same window and starts does', async () => {
+  const told: (string | undefined)[] = [];
+  for (let first = 0; first < 3000; first += 250) {
+    const [returns, model] = [sp500(first, 150), 'ar0-garch-p1q1'];
+    const { warnings } = await volsweep.fit(returns, { model });
+    const [{ warning }] = (await sweep(returns, { models: [model], window: 150, starts: 24 })).table('fits');
+    told.push(warnings.find((text) => text.includes('another maximum')));
+    expect(told.at(-1) ?? null).toBe(warning);
+  }
+  expect(new Set(told).size).toBeGreaterThan(1);
 });
 
 describe('a portfolio', () => {

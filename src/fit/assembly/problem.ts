@@ -39,7 +39,7 @@ export class Problem {
   readonly maxima: List<LocalSearch> = new List<LocalSearch>();
   /** Local searches begun since the last `settle`, the lowest tier first. */
   readonly searches: List<LocalSearch> = new List<LocalSearch>();
-  /** Of the first tier, the highest of the local searches that ended without converging. */
+  /** Of tier 0, the highest of the local searches that ended without converging. */
   unfinished: LocalSearch | null = null;
   /** The same, of those that the host refused. It counts for nothing against the others. */
   degenerate: LocalSearch | null = null;
@@ -112,14 +112,14 @@ export class Problem {
     return best ? best.bestLoglik : -Infinity;
   }
 
-  /** The maxima of the first tier, beyond its best. */
+  /** The maxima of tier 0, beyond its best. */
   get rivals(): i32 {
     let count = 0;
     for (let at = 0; at < this.maxima.length; at++) if (this.maxima.at(at).tier === 0) count++;
     return max(0, count - 1);
   }
 
-  /** Whether the first tier's best maximum is known to have a ripple beside it. */
+  /** Whether the best maximum of tier 0 is known to have a ripple beside it. */
   get isRippled(): bool {
     const best = this.bestIn(0);
     for (let at = 0; best && at < this.maxima.length; at++) {
@@ -139,7 +139,7 @@ export class Problem {
     return count;
   }
 
-  /** Whether a degenerate local search got higher than any sound maximum of the first tier. */
+  /** Whether a degenerate local search got higher than any sound maximum of tier 0. */
   get isOvertaken(): bool {
     const degenerate = this.degenerate;
     return degenerate !== null && degenerate.bestLoglik > this.bestLoglikIn(0);

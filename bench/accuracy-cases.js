@@ -6,7 +6,7 @@ const seriesIn =
   (file) =>
   (label, ...options) => ({ label, file: join(ROOT, '../shared/data', file), options });
 const index = seriesIn('sp500-returns.csv');
-const dow = (label, columns, ...options) => seriesIn('dow22-returns.csv')(label, '--columns', columns, ...options);
+const dow = (label, columns, ...options) => seriesIn('dow22-returns.csv')(label, '--column', columns, ...options);
 const nikkei = seriesIn('nikkei-returns.csv');
 
 const SHORT = [
@@ -29,7 +29,7 @@ const PORTFOLIOS = [
   dow('8 others, 1999-2003', 'intc,jnj,jpm,mcd,mmm,aig,cat,cvx', '--from', '1999-01-01'),
   seriesIn('industry30-returns.csv')(
     '6 industries, 1995-2000',
-    '--columns',
+    '--column',
     'food,beer,smoke,games,books,hshld',
     '--to',
     '2000-12-31',

@@ -52,3 +52,14 @@ export function withOtherGains(point: readonly number[], draw: () => number): nu
   const level = 2 * draw() - 5 - 0.6 * slope;
   return [mu, omega, level, slope, alpha + byLoss - level, byJumps + byBoth - slope, ...others];
 }
+
+/**
+ * With rho near one, `lambda0/(1 − rho)` is only where the intensity starts, and it drifts from there. This is a start
+ * of that kind, from a quarter to four times the point's own mean intensity.
+ */
+export function withDriftingIntensity(point: readonly number[], draw: () => number): number[] {
+  const [lambda0, rho, , theta, delta2] = point.slice(-5);
+  const rate = Math.min(2, (lambda0 / (1 - rho)) * 4 ** (2 * draw() - 1));
+  const gap = 1e-4 * 10 ** draw();
+  return [...point.slice(0, -5), rate * gap, 1 - gap, 0.003 * 40 ** draw(), theta, delta2];
+}

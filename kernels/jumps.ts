@@ -15,7 +15,7 @@ import {
   whenNegative,
 } from './graph/arithmetic.js';
 import { lift, variable, type Expression } from './graph/expression.js';
-import { JUMP_STARTS, randomJumpStart, withOtherGains, type JumpStart } from './jump-starts.js';
+import { JUMP_STARTS, randomJumpStart, withDriftingIntensity, withOtherGains, type JumpStart } from './jump-starts.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
 import { connect, lagStates } from './recursion.js';
@@ -182,13 +182,14 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     expect: () => [],
     unsignedColumns: [],
     meanLags: 0,
-    // The highest maximum draws one start in ten or fewer on many windows. GARJI spends a third of them on its gains.
-    coldStarts: feedback ? 16 : 24,
-    coldPerturbations: feedback ? 8 : 0,
+    // The highest maximum draws one start in ten or fewer on many windows. GARJI has two kinds of perturbation.
+    coldStarts: feedback ? 12 : 20,
+    coldPerturbations: feedback ? 12 : 4,
     randomStartShare: 0.05,
     mayBeChaotic: true,
     fixedStarts: ([mean]) => JUMP_STARTS.map((from) => start(mean, from)),
-    largePerturbation: feedback ? withOtherGains : undefined,
+    largePerturbation: (point, draw) =>
+      (feedback && draw() < 0.5 ? withOtherGains : withDriftingIntensity)(point, draw),
     randomStart: ([mean], draw) => start(mean, randomJumpStart(draw)),
   };
 }

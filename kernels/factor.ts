@@ -161,8 +161,8 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     unsignedColumns: [],
     meanLags: 0,
     randomStartShare: 0,
-    // Two find the highest maximum in about 93% of windows of eight stocks, and four in 95%.
-    coldPerturbations: 4,
+    // With monthly refits of six to eight assets, four find the highest maximum in 94% of windows, and nine in 97%.
+    coldPerturbations: 7,
     // The usual shape, a short memory, and a memory on the later lags. The perturbations reach the persistent ones.
     fixedStarts: (statistics) =>
       fixedShapes(p, q)

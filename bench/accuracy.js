@@ -22,13 +22,14 @@ const { openRun } = await import('../dist/src/index.js');
 /** Of the fits on the sparse schedule's windows, by model and origin. Null for one that failed. */
 function readLogliks(folder) {
   const run = openRun(folder);
-  const [places, logliks] = [new Map(), new Map()];
-  for (const { model, origin, loglik, estimation_loglik: estimation } of run.table('fits')) {
+  const [places, logliks, unidentified] = [new Map(), new Map(), new Set()];
+  for (const { model, origin, loglik, estimation_loglik: estimation, warning } of run.table('fits')) {
     // The table of a multivariate run has every origin, and any other only the refits.
     if (!places.has(origin)) places.set(origin, places.size * (run.settings.assets ? 1 : run.settings.refitEvery));
     if (places.get(origin) % SPARSE === 0) logliks.set(`${model} ${origin}`, estimation ?? loglik);
+    if (/do not identify alpha/.test(warning)) unidentified.add(`${model} ${origin}`);
   }
-  return { logliks };
+  return { logliks, unidentified };
 }
 
 /** For each sound fit of the thorough sweep, how far the other is below it. */
@@ -46,19 +47,33 @@ function measureSeries(models, { label, file, options }, release) {
     String(every),
     ...more,
   ];
-  const thorough = timeSweep(file, flags(SPARSE, '--starts', String(STARTS)), COMMAND, readLogliks).logliks;
+  const { logliks: thorough, unidentified } = timeSweep(
+    file,
+    flags(SPARSE, '--starts', String(STARTS)),
+    COMMAND,
+    readLogliks,
+  );
+  const identified = [...thorough].filter(([key]) => !unidentified.has(key));
   return Object.entries(SCHEDULES).map(([schedule, every]) => {
     const released = timeSweep(file, flags(every, '--threads', '1'), release).cpuSeconds;
     const { logliks, cpuSeconds } = timeSweep(file, flags(every, '--threads', '1'), COMMAND, readLogliks);
     const worsened = every === SPARSE ? shortfallsOf(logliks, thorough).filter((gap) => gap > ROUNDING).length : 0;
-    return { label, schedule, shortfalls: shortfallsOf(thorough, logliks), worsened, cpuSeconds, released };
+    return {
+      label,
+      schedule,
+      shortfalls: shortfallsOf(thorough, logliks),
+      ofIdentified: shortfallsOf(identified, logliks),
+      worsened,
+      cpuSeconds,
+      released,
+    };
   });
 }
 
 const total = (results, field) => results.reduce((sum, result) => sum + result[field], 0);
 
-function percentsWithin(results) {
-  const shortfalls = results.flatMap((result) => result.shortfalls);
+function percentsWithin(results, field = 'shortfalls') {
+  const shortfalls = results.flatMap((result) => result[field]);
   return MARGINS.map((margin) => (100 * shortfalls.filter((gap) => gap <= margin).length) / shortfalls.length);
 }
 
@@ -75,14 +90,18 @@ const seriesRows = ({ name, results }) =>
 function targetRows({ name, targets, results }) {
   const rows = Object.keys(SCHEDULES).flatMap((schedule) => {
     const own = results.filter((result) => result.schedule === schedule);
-    return [
-      ...percentsWithin(own).map((percent, at) => [
-        `${name}, ${schedule}: % within ${MARGINS[at]}`,
+    const within = (field, suffix) =>
+      percentsWithin(own, field).map((percent, at) => [
+        `${name}, ${schedule}: % within ${MARGINS[at]}${suffix}`,
         percent,
         2,
         '>=',
         targets[at],
-      ]),
+      ]);
+    return [
+      ...within('shortfalls', ''),
+      // The search does not aim for GARJI's maxima at the bounds of its alphas, which mean nothing.
+      ...(name === 'garji' ? within('ofIdentified', ', where the highest has identified alphas') : []),
       [`${name}, ${schedule}: CPU over the release's`, total(own, 'cpuSeconds') / total(own, 'released'), 2, '<=', 1],
     ];
   });

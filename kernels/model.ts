@@ -49,7 +49,7 @@ export interface Model {
   readonly randomStartShare?: number;
   /** Whether the constraints admit filters that magnify small changes from day to day. */
   readonly mayBeChaotic?: boolean;
-  /** If given, it admits no such filter, and a maximum that does not meet it is checked. */
+  /** Inside this constraint no filter is chaotic. At a maximum outside it, the filter is run to see whether it forgets. */
   readonly forgetting?: Constraint;
   /** Where kinks ripple the likelihood: a point across the nearest of them, in a window of so many days. */
   readonly smallPerturbation?: (point: readonly number[], days: number, draw: () => number) => number[];

@@ -132,22 +132,19 @@ describe('1,000 days of which 37 are zero', () => {
     return day % 27 === 6 ? 0 : shock * (draw() > 1.3 ? 2 : 1);
   });
 
-  // With omega and beta at zero, the log-likelihood reaches −1343. Under one start in a hundred ends anywhere else.
-  test('give ARJI a sound maximum', async () => {
-    const { loglik, params } = await soundFit(returns, 'arji', 100);
+  // With omega and beta at zero, the log-likelihood reaches −1343. The two highest sound maxima are at −1455.36 and
+  // −1434.88, and together draw one start in 140.
+  test.each([0, 100])('give ARJI a sound maximum, with %i more starts', async (starts) => {
+    const { loglik, params } = await soundFit(returns, 'arji', starts);
     expect(loglik).toBeGreaterThan(-1455.4);
-    expect(loglik).toBeLessThan(-1420);
+    expect(loglik).toBeLessThan(-1434.8);
     expect(params.omega).toBeGreaterThan(0.02);
   });
 
-  test('give ARJI and GARJI a sound maximum in a sweep, or else the reason', async () => {
-    const run = await sweep(returns, ['arji', 'garji'], { window: 998, starts: 10 });
-    const omegas = [...run.table('params')].filter(({ name }) => name === 'omega');
-    const failed = [...run.table('fits')].filter(({ status }) => status === 'failed');
-    expect(omegas.length).toBeGreaterThan(failed.length);
-    // A fiftieth of the volatility, which is about 1.1.
-    for (const { value } of omegas) expect(value).toBeGreaterThan((1.1 / 50) ** 2);
-    for (const { reason } of failed) expect(reason).toMatch(/density collapses/);
+  test('give ARJI and GARJI sound maxima in a sweep', async () => {
+    const fits = [...(await sweep(returns, ['arji', 'garji'], { window: 998, starts: 10 })).table('fits')];
+    expect(fits).toHaveLength(6);
+    expect(fits.filter(({ status, loglik }) => status === 'failed' || loglik > -1420)).toEqual([]);
   });
 });
 

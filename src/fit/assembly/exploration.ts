@@ -49,8 +49,13 @@ const COLD_SMALL_PERTURBATIONS: f64 = 2.5;
 /** Beside one ripple there are usually several, and each finds just one of them. */
 const PERTURBATIONS_IF_RIPPLED: f64 = 6;
 
-/** Where all else is degenerate, the sound maximum may draw one start in twenty. So many miss it once in forty times. */
-const LAST_RESORT_STARTS: f64 = 72;
+/**
+ * Where all else is degenerate, the sound maxima may draw one start in twenty, or in seventy for a model whose small
+ * basins need many cold starts. So many miss them about once in thirty times.
+ */
+const LEAST_LAST_RESORT_STARTS: f64 = 72;
+const MOST_LAST_RESORT_STARTS: f64 = 240;
+const LAST_RESORT_PER_COLD_START: f64 = 12;
 
 /** A model's cold starts are halved by so many neighbours, and fall with the square of any more. */
 const HALVING_NEIGHBOURS: f64 = 2;
@@ -119,7 +124,8 @@ function countRandomStarts(search: WindowSearch, problem: Problem, outlying: f64
     !problem.bestIn(0) &&
     problem.refusedTier === 0 &&
     (!parent || parent.problems.at(candidate.index).bestIn(0) !== null);
-  return usual * candidate.randomStartShare + cold + (isAboutToFail ? LAST_RESORT_STARTS : 0);
+  const lastResort = min(MOST_LAST_RESORT_STARTS, LAST_RESORT_PER_COLD_START * candidate.coldStarts);
+  return usual * candidate.randomStartShare + cold + (isAboutToFail ? max(LEAST_LAST_RESORT_STARTS, lastResort) : 0);
 }
 
 /** Begins further local searches on a problem whose first ones have ended. */

@@ -41,7 +41,7 @@ export class Problem {
   readonly searches: List<LocalSearch> = new List<LocalSearch>();
   /** Of tier 0, the highest of the local searches that ended without converging. */
   unfinished: LocalSearch | null = null;
-  /** The same, of those that the host refused. It counts for nothing against the others. */
+  /** Of tier 0, the highest that the host refused as degenerate. It explains a failure, and displaces no maximum. */
   degenerate: LocalSearch | null = null;
   /** Whether the host checks the end of every local search. */
   isSuspect: bool = false;

@@ -10,6 +10,9 @@ export interface Listed {
   readonly estimates: ReadonlyMap<string, number>;
 }
 
+/** A plugin's parameter may be named `warning`, but none has a space in its name. */
+export const WARNING_COLUMN = 'fit warning';
+
 /** In the numeric columns NaN marks an empty cell. It is stored, and shown to callers, as null. */
 export interface Block {
   /** By model: `gpu` if a device had a part in any of its fits here. */

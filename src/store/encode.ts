@@ -1,6 +1,6 @@
 // Samples and blocks as Arrow files.
 import type { Refit, Sample } from '../models/design.js';
-import type { Block, Listed } from './block.js';
+import { WARNING_COLUMN, type Block, type Listed } from './block.js';
 import { planBlock, type Settings } from './plan.js';
 import {
   codedColumn,
@@ -79,7 +79,7 @@ export function encodeBlock(settings: Settings, series: Sample, number: number, 
     mean: numberColumn(block.mean),
     variance: numberColumn(block.variance),
     ...Object.fromEntries([...block.parameters].map(([name, values]) => [name, numberColumn(values)])),
-    warning: textColumn(block.warning),
+    [WARNING_COLUMN]: textColumn(block.warning),
   };
   return encodeTable(columns);
 }

@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import type { FitStatus } from '../fit/status.js';
 import { blockingOf } from '../models/catalog.js';
 import type { Sample } from '../models/design.js';
-import type { Block } from './block.js';
+import { WARNING_COLUMN, type Block } from './block.js';
 import { countBlocks, planBlock, type Settings } from './plan.js';
 import { ArrowFile } from './arrow.js';
 import { decodeSample, encodeBlock, encodeListed, encodeSample } from './encode.js';
@@ -206,7 +206,7 @@ export class RunStore {
         status: file.texts('status') as FitStatus[],
         reason: file.texts('reason'),
         // Release e6ece9e stored none.
-        warning: file.has('warning') ? file.texts('warning') : Array<null>(file.rows).fill(null),
+        warning: file.has(WARNING_COLUMN) ? file.texts(WARNING_COLUMN) : Array<null>(file.rows).fill(null),
         loglik: file.numbers('loglik'),
         parameters: new Map(names.map((name) => [name, numbers(name)])),
         listed: [],

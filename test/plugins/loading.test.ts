@@ -47,6 +47,16 @@ describe('a run', () => {
     expect(volsweep.forecast(out, { plugins })).toEqual(volsweep.forecast(whole));
   });
 
+  test('stores a parameter that is named warning', async () => {
+    const [out, plugins] = [scratch('named'), [write('named.js', EXAMPLE.replace("('theta')", "('warning')"))]];
+    await volsweep.sweep(returns, { ...OPTIONS, out, plugins });
+    const usual = await volsweep.sweep(returns, { ...OPTIONS, plugins: [write('usual.js', EXAMPLE)] });
+    const valuesOf = (run, wanted) =>
+      [...run.table('params')].flatMap(({ name, value }) => (name === wanted ? [value] : []));
+    expect(valuesOf(usual, 'theta')).toHaveLength(21);
+    expect(valuesOf(volsweep.openRun(out, { plugins }), 'warning')).toEqual(valuesOf(usual, 'theta'));
+  });
+
   test('refuses a plugin that it has no use for', async () => {
     const [out, plugins, models] = [scratch('plain'), [write('idle.js', EXAMPLE)], ['ar0-garch-p1q1']];
     await expect(volsweep.sweep(returns, { ...OPTIONS, models, plugins })).rejects.toThrow(

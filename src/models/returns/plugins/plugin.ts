@@ -11,7 +11,7 @@ import { integratedDistribution } from './distribution.js';
 import { blame, evaluatePlugin, type PluginSource } from './evaluate.js';
 
 /** The columns of a stored block, which has one for each parameter too. */
-const RESERVED = 'series model origin refit nobs status reason warning backend loglik mean variance'.split(' ');
+const RESERVED = 'series model origin refit nobs status reason backend loglik mean variance'.split(' ');
 
 /** Runs some of a plugin's code, and names the part if it fails. */
 type Guard = <Result>(run: () => Result) => Result;

@@ -79,7 +79,8 @@ export class AssetSearch {
     this.optimizer = new Optimizer([{ model: this.model, neighbours: [], follows: false }], { kernels });
   }
 
-  run(dataset: Dataset, point: Point, variances: Float64Array): AssetMaxima[] {
+  /** @param withNearest whether each asset is also searched from the point's own values */
+  run(dataset: Dataset, point: Point, variances: Float64Array, withNearest: boolean): AssetMaxima[] {
     const { model, optimizer } = this;
     const { length, multipliers } = point.window;
     const conditional = conditionalDataset(dataset, point, variances);
@@ -97,7 +98,7 @@ export class AssetSearch {
         multipliers: [1, 1, 1],
         statistics,
       };
-      return [[own], [...model.fixedStarts(statistics), ...acrossKink(own)]].map((starts) => {
+      return [[...model.fixedStarts(statistics), ...acrossKink(own)], ...(withNearest ? [[own]] : [])].map((starts) => {
         const search = optimizer.open({ window, dataset: conditional, number: asset, leads: false });
         for (const start of starts) optimizer.begin(search, start);
         optimizer.solve(search);
@@ -110,7 +111,7 @@ export class AssetSearch {
       optimizer.close(search);
       return result.status === 'failed' ? [] : [result.maximum, ...result.rivals];
     };
-    return searches.map(([near, far]) => ({ nearest: maximaOf(near).at(0), highest: maximaOf(far) }));
+    return searches.map(([far, near]) => ({ nearest: near && maximaOf(near).at(0), highest: maximaOf(far) }));
   }
 }
 
@@ -128,7 +129,7 @@ export class LatentConditionalSearch implements ConditionalSearch {
   improve(dataset: Dataset, point: Point): number[] {
     return withAlternatives(
       point.parameters,
-      this.searchAssets(dataset, point).flatMap(({ highest }, asset) =>
+      this.searchAssets(dataset, point, false).flatMap(({ highest }, asset) =>
         highest.slice(0, 1).map(({ position }) => ({ asset, position })),
       ),
     );
@@ -140,7 +141,7 @@ export class LatentConditionalSearch implements ConditionalSearch {
       this.run(this.densities, dataset, { window, parameters: point })
         .subarray(0, window.length)
         .reduce((total, density) => total + density);
-    const others = this.searchAssets(dataset, maximum).flatMap(({ nearest, highest }, asset) =>
+    const others = this.searchAssets(dataset, maximum, true).flatMap(({ nearest, highest }, asset) =>
       highest.flatMap((other) => (nearest && isSame(other, nearest) ? [] : [{ asset, position: other.position }])),
     );
     const loglik = loglikAt(parameters);
@@ -154,8 +155,8 @@ export class LatentConditionalSearch implements ConditionalSearch {
     return promising.slice(0, MOST_TRIED).map((other) => withAlternatives(parameters, [other]));
   }
 
-  private searchAssets(dataset: Dataset, point: Point): AssetMaxima[] {
-    return this.assets.run(dataset, point, this.run(this.variances, dataset, point));
+  private searchAssets(dataset: Dataset, point: Point, withNearest: boolean): AssetMaxima[] {
+    return this.assets.run(dataset, point, this.run(this.variances, dataset, point), withNearest);
   }
 
   private run(filter: SimdFilter, { values, columns }: Dataset, { window, parameters }: Point): Float64Array {

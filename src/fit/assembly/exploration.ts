@@ -60,6 +60,9 @@ const LAST_RESORT_PER_COLD_START: f64 = 12;
 /** A model's cold starts are halved by so many neighbours, and fall with the square of any more. */
 const HALVING_NEIGHBOURS: f64 = 2;
 
+/** Some of GARJI's maxima draw no random start in a hundred, so extra starts bring large perturbations with them. */
+const EXTRA_STARTS_PER_PERTURBATION = 2;
+
 let generator: u64 = 0;
 
 /** A number in (0, 1) that depends only on the model and window being explored, by Steele, Lea and Flood's SplitMix. */
@@ -82,7 +85,10 @@ function beginSome(expected: f64, kind: Suggestion, problem: Problem): void {
 /** Begins the extra start with this number, which is counted from one. */
 export function beginExtraStart(search: WindowSearch, candidate: Candidate, tier: i32): void {
   seed(search, candidate, tier);
-  beginSuggested(Suggestion.random, search.problems.at(candidate.index), tier);
+  const problem = search.problems.at(candidate.index);
+  beginSuggested(Suggestion.random, problem, tier);
+  if (candidate.coldPerturbations > 0 && tier % EXTRA_STARTS_PER_PERTURBATION === 0 && problem.bestIn(tier))
+    beginSuggested(Suggestion.largePerturbation, problem, tier);
 }
 
 /** Begins them from each maximum that is the best up to its tier, once. */

@@ -2,7 +2,7 @@
 import { chooseInstructionSet } from '../dist/src/backends/instruction-sets.js';
 import { prepare } from '../dist/src/models/prepare.js';
 import { countBlocks } from '../dist/src/store/plan.js';
-import { runOnCpu } from '../dist/src/sweep/schedule.js';
+import { runJob } from '../dist/src/sweep/schedule.js';
 import { WorkerPool } from '../dist/src/sweep/workers/pool.js';
 import { fitterSettingsOf } from '../dist/src/sweep/workers/settings.js';
 
@@ -19,8 +19,8 @@ export async function meterSweep(series, { threads = 1, simd, window = 500, ...c
   const job = { ...setup, pending, sampleOf: (at) => samples[at], save() {}, onFits: (fits) => (totals.fits += fits) };
   const pool = new WorkerPool(setup, threads);
   try {
-    const workers = await pool.cpuWorkers(threads);
-    await runOnCpu(job, pool);
+    const workers = await pool.workersFor(threads);
+    await runJob(job, pool);
     for (const worker of workers) {
       const { seconds, cpu } = await worker.readMeters();
       for (const [name, value] of Object.entries({ seconds, ...cpu })) totals[name] = (totals[name] ?? 0) + value;

@@ -17,8 +17,11 @@ const THOROUGH_STARTS = 24;
 /** A loss of this much log-likelihood in those steps is put down to rounding: it is their noise over 100,000 days. */
 const ROUNDING = 1e-9;
 
-/** Steps that gain more have left the maximum, for the spikes beside it. More starts might then end lower. */
-const MOST_GAIN = 0.01;
+/**
+ * Steps that gain more have left the maximum, and more starts might then end lower. Where the filter may be chaotic,
+ * there are spikes close beside it. Elsewhere, a small gain is the end of a narrow ridge.
+ */
+const MOST_GAIN = { chaotic: 0.01, other: 0.1 };
 
 export interface MaximizeOptions {
   /** Random starts beyond the usual ones. */
@@ -53,7 +56,8 @@ export function maximize(
   // The maximum has been found already, so the finish counts even if it could not meet so fine a tolerance.
   const reached = fine.status === 'failed' ? fine.reached : fine;
   const gain = (reached?.maximum.loglik ?? NaN) - rough.maximum.loglik;
-  if (!reached || !(gain > -ROUNDING && gain < MOST_GAIN)) return rough;
+  const mostGain = candidates[0].model.mayBeChaotic ? MOST_GAIN.chaotic : MOST_GAIN.other;
+  if (!reached || !(gain > -ROUNDING && gain < mostGain)) return rough;
   return {
     ...rough,
     status: reached.status,

@@ -15,9 +15,11 @@ function outcomeOf(problem: Problem): Outcome {
   const best = problem.bestIn(NO_TIER);
   const unfinished = problem.unfinished;
   const degenerate = problem.degenerate;
-  if (!best && degenerate && !(unfinished && unfinished.lowerBound > degenerate.bestLoglik)) return Outcome.degenerate;
-  if (unfinished && (!best || unfinished.lowerBound > best.bestLoglik + BEATEN_BY)) return unfinished.outcome;
-  if (!best) return Outcome.stalled;
+  // One that is below a degenerate maximum is most likely on its way there, and says nothing against a sound one.
+  const isExplained = degenerate !== null && !(unfinished && unfinished.lowerBound > degenerate.bestLoglik);
+  if (unfinished && !isExplained && (!best || unfinished.lowerBound > best.bestLoglik + BEATEN_BY))
+    return unfinished.outcome;
+  if (!best) return isExplained ? Outcome.degenerate : Outcome.stalled;
   return problem.candidate.feasibleSet.touches(best.position) ? Outcome.boundary : Outcome.converged;
 }
 

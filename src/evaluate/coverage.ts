@@ -28,14 +28,15 @@ function binomialProbabilities(days: number, level: number): Float64Array {
   // Outward from the mode, so that only negligible terms underflow.
   const mode = Math.floor((days + 1) * level);
   probabilities[mode] = 1;
-  for (let count = mode; count < days; count++) {
+  for (let count = mode; count < days && probabilities[count] > 0; count++) {
     probabilities[count + 1] = (probabilities[count] * odds * (days - count)) / (count + 1);
   }
   for (let count = mode; count > 0; count--) {
     probabilities[count - 1] = (probabilities[count] * count) / (odds * (days - count + 1));
   }
   const total = sum(probabilities);
-  return probabilities.map((probability) => probability / total);
+  for (let count = 0; count <= days; count++) probabilities[count] /= total;
+  return probabilities;
 }
 
 /** Kupiec's likelihood ratio test that violations come at the rate `level`. */
@@ -43,20 +44,43 @@ export function kupiec(hits: ArrayLike<number>, level: number): TestResult | nul
   return hits.length === 0 ? null : chiSquareResult(deviance(sum(hits), hits.length, level), 1);
 }
 
-/** Christoffersen's test that a violation does not depend on the day before. */
-export function christoffersenIndependence(hits: ArrayLike<number>): TestResult | null {
-  const transitions = hits.length - 1;
-  if (transitions < 1) return null;
-  // Both are indexed by the hit of the day before.
-  const days = [0, 0];
-  const violations = [0, 0];
-  for (let day = 1; day < hits.length; day++) {
-    days[hits[day - 1]]++;
-    violations[hits[day - 1]] += hits[day];
+/** All that the tests of the rate and of independence need, so that a record can be tested anew each day. */
+export class HitCounts {
+  days = 0;
+  violations = 0;
+  /** Both are indexed by the hit of the day before. */
+  readonly daysAfter = [0, 0];
+  readonly violationsAfter = [0, 0];
+  private last = 0;
+
+  static of(hits: ArrayLike<number>): HitCounts {
+    const counts = new HitCounts();
+    for (let day = 0; day < hits.length; day++) counts.add(hits[day]);
+    return counts;
   }
-  const rate = sum(violations) / transitions;
-  return chiSquareResult(deviance(violations[0], days[0], rate) + deviance(violations[1], days[1], rate), 1);
+
+  add(hit: number): void {
+    if (this.days++ > 0) {
+      this.daysAfter[this.last]++;
+      this.violationsAfter[this.last] += hit;
+    }
+    this.violations += hit;
+    this.last = hit;
+  }
 }
+
+function independenceOf({ days, daysAfter, violationsAfter }: HitCounts): TestResult | null {
+  if (days < 2) return null;
+  const rate = sum(violationsAfter) / (days - 1);
+  return chiSquareResult(
+    deviance(violationsAfter[0], daysAfter[0], rate) + deviance(violationsAfter[1], daysAfter[1], rate),
+    1,
+  );
+}
+
+/** Christoffersen's test that a violation does not depend on the day before. */
+export const christoffersenIndependence = (hits: ArrayLike<number>): TestResult | null =>
+  independenceOf(HitCounts.of(hits));
 
 /** Christoffersen's joint test of the rate and of independence. */
 export function christoffersenConditional(hits: ArrayLike<number>, level: number): TestResult | null {
@@ -65,22 +89,37 @@ export function christoffersenConditional(hits: ArrayLike<number>, level: number
   return rate && clustering && chiSquareResult(rate.statistic + clustering.statistic, 2);
 }
 
-/** The exact two-sided test: the chance of a count no likelier than the one seen, which is the statistic. */
-export function binomialTest(hits: ArrayLike<number>, level: number): TestResult | null {
-  if (hits.length === 0) return null;
-  const violations = sum(hits);
-  const probabilities = binomialProbabilities(hits.length, level);
+function binomialOf({ days, violations }: HitCounts, level: number): TestResult | null {
+  if (days === 0) return null;
+  const probabilities = binomialProbabilities(days, level);
   const limit = probabilities[violations] * TIE_MARGIN;
-  const pValue = probabilities.reduce((total, probability) => (probability <= limit ? total + probability : total), 0);
+  let pValue = 0;
+  for (let count = 0; count <= days; count++) if (probabilities[count] <= limit) pValue += probabilities[count];
   return { statistic: violations, pValue: Math.min(pValue, 1) };
 }
+
+/** The exact two-sided test: the chance of a count no likelier than the one seen, which is the statistic. */
+export const binomialTest = (hits: ArrayLike<number>, level: number): TestResult | null =>
+  binomialOf(HitCounts.of(hits), level);
 
 /** The level of the tests that a VaR must pass. */
 const SIGNIFICANCE = 0.05;
 
-/** Whether neither the number of violations nor their clustering counts against a VaR. */
-export const passesCoverage = (hits: ArrayLike<number>, level: number): boolean =>
-  [binomialTest(hits, level), christoffersenIndependence(hits)].every((test) => !test || test.pValue >= SIGNIFICANCE);
+export type CoverageFault = 'too many violations' | 'too few violations' | 'clustered violations';
+
+/** What counts against a VaR, if anything does, given a test of the number of violations and one of their independence. */
+export function faultFrom(
+  rate: TestResult | null,
+  independence: TestResult | null,
+  isOverLevel: boolean,
+): CoverageFault | undefined {
+  if (rate && rate.pValue < SIGNIFICANCE) return isOverLevel ? 'too many violations' : 'too few violations';
+  return independence && independence.pValue < SIGNIFICANCE ? 'clustered violations' : undefined;
+}
+
+/** The same for a one-day VaR, whose tests are the binomial and Christoffersen's. */
+export const findCoverageFault = (counts: HitCounts, level: number): CoverageFault | undefined =>
+  faultFrom(binomialOf(counts, level), independenceOf(counts), counts.violations > level * counts.days);
 
 /** The normal approximation to the binomial test. A positive statistic means too many violations. */
 export function zTest(hits: ArrayLike<number>, level: number): TestResult | null {

@@ -8,15 +8,17 @@ import {
   multiply,
   reciprocal,
   square,
+  squareRoot,
   subtract,
   sum,
   weighted,
   whenNegative,
 } from './graph/arithmetic.js';
-import { lift, variable, type Expression } from './graph/expression.js';
+import { dailyVariable, lift, variable, type Expression } from './graph/expression.js';
 import type { Model } from './model.js';
 import { joinReports, numbered } from './parameters.js';
-import { connect, lagStates, type Track } from './recursion.js';
+import { pathStepOf } from './paths.js';
+import { connect, lagStates, type Recursion, type Track } from './recursion.js';
 import { fixedShapes, randomShape, totalOf, type Shape } from './variance/shapes.js';
 
 /** An asset's parameters, in the order that they are fitted. The factor's come after those of all the assets. */
@@ -137,18 +139,33 @@ export function factorModel(id: string, p: number, q: number, assets: readonly s
     ...weights,
   ];
 
+  const recursion: Recursion = {
+    parameters,
+    ...inputsOf(columns),
+    expectations: [],
+    tracks,
+    logDensity: multiply(-0.5, sum(assets.length * Math.log(2 * Math.PI), logDeterminant, quadratic)),
+    mean: lift(0),
+    variance: lambda,
+    residual: factor,
+    large: true,
+  };
+  const errors = own.map(() => dailyVariable('error'));
+
   return {
     id,
-    recursion: {
-      parameters,
-      ...inputsOf(columns),
-      expectations: [],
-      tracks,
-      logDensity: multiply(-0.5, sum(assets.length * Math.log(2 * Math.PI), logDeterminant, quadratic)),
-      mean: lift(0),
-      variance: lambda,
-      residual: factor,
-      large: true,
+    recursion,
+    // The factor's draw is the last.
+    ownStep() {
+      const common = dailyVariable('normal');
+      const shocks = own.map(({ loading, lags }, at) =>
+        add(multiply(multiply(loading, squareRoot(lambda)), common), multiply(squareRoot(lags[0]), errors[at])),
+      );
+      return pathStepOf(recursion, [...errors, common], shocks);
+    },
+    resampledStep() {
+      const deviations = own.map(({ loading, lags }) => squareRoot(add(multiply(square(loading), lambda), lags[0])));
+      return pathStepOf(recursion, errors, weighted(deviations, errors));
     },
     variances: [lambda, ...own.map(({ lags }) => lags[0])],
     constraints: constraints.map((slack) => toConstraint(slack, parameters)),

@@ -14,11 +14,12 @@ import {
   sum,
   whenNegative,
 } from './graph/arithmetic.js';
-import { lift, variable, type Expression } from './graph/expression.js';
+import { dailyVariable, lift, variable, type Expression } from './graph/expression.js';
 import { JUMP_STARTS, randomJumpStart, withDriftingIntensity, withOtherGains, type JumpStart } from './jump-starts.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
-import { connect, lagStates } from './recursion.js';
+import { pathStepOf } from './paths.js';
+import { connect, lagStates, type Recursion } from './recursion.js';
 import { startUpInputs } from './start-up.js';
 
 export const MOST_JUMPS = 10;
@@ -50,6 +51,15 @@ function mixture(
   }
   const density = sum(terms);
   return { density, jumps: divide(sum(terms.map((term, count) => multiply(count, term))), density) };
+}
+
+/** The number of jumps that a uniform draw stands for. As in the forecast, the chances of 0 to 10 are scaled to sum to one. */
+function countJumps(uniform: Expression, intensity: Expression): Expression {
+  const totals = [lift(1)];
+  for (let count = 1, poisson = lift(1); count <= MOST_JUMPS; count++)
+    totals.push(add(totals[count - 1], (poisson = multiply(poisson, multiply(1 / count, intensity)))));
+  const drawn = multiply(uniform, totals[MOST_JUMPS]);
+  return sum(totals.slice(0, -1).map((total) => whenNegative(subtract(total, drawn), 1)));
 }
 
 /** The variance of a day without jumps, and a constraint that keeps it above `least` once it starts there. */
@@ -117,31 +127,40 @@ export function jumpModel(id: string, feedback: boolean, columnCount: number): M
     ];
   };
 
+  const recursion: Recursion = {
+    parameters,
+    ...inputsOf(columns, startUp.statistics),
+    expectations: [],
+    tracks: [
+      connect({
+        lags: [diffusion],
+        initial: startUp.variance(windowMean),
+        value: sum(omega, multiply(beta, diffusion), news),
+        expected: diffusion,
+      }),
+      connect({
+        lags: [intensity],
+        initial: meanRate,
+        value: sum(lambda0, multiply(subtract(rho, gamma), intensity), multiply(gamma, jumps)),
+        expected: intensity,
+      }),
+    ],
+    logDensity: subtract(log(density), add(intensity, 0.5 * Math.log(2 * Math.PI))),
+    mean: mu,
+    variance,
+    details: { jump_intensity: intensity, diffusion_share: divide(diffusion, variance) },
+    residual: divide(shock, squareRoot(variance)),
+  };
+
   return {
     id,
-    recursion: {
-      parameters,
-      ...inputsOf(columns, startUp.statistics),
-      expectations: [],
-      tracks: [
-        connect({
-          lags: [diffusion],
-          initial: startUp.variance(windowMean),
-          value: sum(omega, multiply(beta, diffusion), news),
-          expected: diffusion,
-        }),
-        connect({
-          lags: [intensity],
-          initial: meanRate,
-          value: sum(lambda0, multiply(subtract(rho, gamma), intensity), multiply(gamma, jumps)),
-          expected: intensity,
-        }),
-      ],
-      logDensity: subtract(log(density), add(intensity, 0.5 * Math.log(2 * Math.PI))),
-      mean: mu,
-      variance,
-      details: { jump_intensity: intensity, diffusion_share: divide(diffusion, variance) },
-      residual: divide(shock, squareRoot(variance)),
+    recursion,
+    ownStep() {
+      const [normal, uniform] = ['normal', 'uniform'].map(dailyVariable);
+      const count = countJumps(uniform, intensity);
+      const spread = squareRoot(add(diffusion, multiply(count, delta2)));
+      const drawn = add(multiply(subtract(count, intensity), theta), multiply(spread, normal));
+      return pathStepOf(recursion, [normal, uniform], [drawn]);
     },
     constraints: [
       ...[omega, delta2].map((node) => atLeast(node, INTERCEPT_FLOOR)),

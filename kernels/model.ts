@@ -2,6 +2,7 @@
 import type { Constraint, Identification } from './constraints.js';
 import type { Expression } from './graph/expression.js';
 import type { Report } from './parameters.js';
+import type { PathStep } from './paths.js';
 import type { Recursion } from './recursion.js';
 import type { Correction } from './variance/expected.js';
 
@@ -28,6 +29,10 @@ export interface Model {
   readonly findFault?: (parameters: readonly number[]) => string | undefined;
   /** Whether its recursion can be run on past tomorrow. */
   readonly forecastsAhead?: boolean;
+  /** A day of its paths, if its returns are not a mean and a volatility times one error of a fixed distribution. */
+  readonly ownStep?: () => PathStep;
+  /** The same, where each day's standardized residuals are given, if it has several series. */
+  readonly resampledStep?: () => PathStep;
   /** The values of the recursion's expectations. */
   readonly expect: (parameters: ArrayLike<number>) => number[];
   /** Absent where the recursion, run on with its expectations, gives the expected variances already. */

@@ -63,7 +63,7 @@ export async function bundleCommand() {
   const thread = await buildCached('dist/src/sweep/workers/thread-main.js');
   const { output: gpu } = await build({
     ...SHARED,
-    input: 'dist/src/sweep/workers/gpu-main.js',
+    input: ['gpu-main', 'blocking-main'].map((name) => `dist/src/backends/gpu/${name}.js`),
     output: { dir: FOLDER },
   });
   const first = loadedFirst(command);

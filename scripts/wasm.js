@@ -45,6 +45,11 @@ export const MODULES = {
     exports: 'OptimizerExports',
     imports: { 'driver-host': 'DriverImports', host: 'OptimizerImports' },
   },
+  samples: {
+    entry: 'src/statistics/assembly/index.ts',
+    host: 'src/statistics/samples.ts',
+    exports: 'SampleRoutines',
+  },
   selection: {
     entry: 'src/select/assembly/index.ts',
     transforms: [Inliner],

@@ -2,3 +2,5 @@
 export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

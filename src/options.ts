@@ -32,3 +32,7 @@ export function fraction(name: string, value: unknown): number {
   if (typeof value === 'number' && value > 0 && value < 1) return value;
   throw new InputError(`${name} must be above 0 and below 1, not ${show(value)}`);
 }
+
+/** Without those that are given as undefined, which would otherwise override a default. */
+export const definedIn = <Options extends object>(options: Options): Options =>
+  Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as Options;

@@ -51,9 +51,13 @@ export class StatementWriter {
   /** Declares all that is fixed through the window too. */
   prepareLoop(roots: readonly Expression[]): Expression[] {
     const states = this.declareStates(roots);
-    const daily = [...roots, ...states.flatMap(({ rule }) => rule?.next ?? [])];
-    for (const node of inOrder(daily, (part) => !part.daily)) if (!node.daily) this.nameOf(node);
+    this.prepareFixed([...roots, ...states.flatMap(({ rule }) => rule?.next ?? [])]);
     return states;
+  }
+
+  /** Writes the parts of these that do not change from day to day. */
+  prepareFixed(roots: readonly Expression[]): void {
+    for (const node of inOrder(roots, (part) => !part.daily)) if (!node.daily) this.nameOf(node);
   }
 
   /** What is fixed through the window is written again when it is next needed. */

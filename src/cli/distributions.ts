@@ -14,6 +14,9 @@ export const portfolioFlags = {
 
 type Options = Pick<ForecastOptions, 'jumpRisk' | 'dist' | 'weights'>;
 
+export const weightsFrom = async (weights: string | undefined): Promise<Options['weights']> =>
+  weights === undefined || /^(equal|random(-daily)?(-\d+)?)$/.test(weights) ? weights : readWeights(weights);
+
 export async function distributionOptions({
   dist,
   weights,
@@ -23,8 +26,7 @@ export async function distributionOptions({
   readonly dist?: string;
   readonly weights?: string;
 }): Promise<Options> {
-  const isFile = weights !== undefined && !/^(equal|random(-daily)?(-\d+)?)$/.test(weights);
-  const held = isFile ? await readWeights(weights) : weights;
+  const held = await weightsFrom(weights);
   printNotes({ notes: [], warnings: remarksOnWeights(held) });
   return {
     ...(given['jump-risk'] !== undefined && { jumpRisk: given['jump-risk'] as Options['jumpRisk'] }),

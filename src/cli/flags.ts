@@ -67,7 +67,7 @@ export const topFlag = countFlag('top', 'How many leaders to print (default 15; 
 export const comparisonFlags = {
   model: listFlag('model', 'Only these models; strategies still choose among all'),
   strategy: listFlag('strategy', 'Strategies such as aic, avg-bic or spec-20; or all, or none'),
-  horizon: countFlag('horizon', 'Days that a forecast averages over, 1 to 100 (default 1)'),
+  horizon: countFlag('horizon', 'Days that a variance averages over and a VaR sums, 1 to 100 (default 1)'),
   multistep: textFlag('multistep', "Past tomorrow: the expected variance (default), or the paper's plain one"),
   realized: textFlag('realized', 'Score against squares (default), their sample variance, or rv'),
 };
@@ -86,7 +86,7 @@ export const comparisonOptions = ({
   horizon,
   multistep,
   realized,
-}: ComparisonArguments): Omit<ForecastOptions, 'levels' | 'jumpRisk' | 'dist' | 'weights'> => ({
+}: ComparisonArguments): Pick<ForecastOptions, 'models' | 'strategies' | 'horizon' | 'multistep' | 'realized'> => ({
   models: model,
   strategies: strategy,
   horizon,
@@ -112,7 +112,7 @@ export const runArgument = { type: 'string', demandOption: true, describe: 'The 
 
 export const spaceFlag = textFlag(
   'space',
-  'arch85 (default), mem32, hf16, multi63, or a JSON file that describes a grid',
+  'arch85 (default), mem32, hf16, multi63, risk, or a JSON file that describes a grid',
 );
 
 export const regressorsFlag = listFlag(

@@ -12,6 +12,7 @@ import { measuresCommand } from './commands/measures.js';
 import { modelsCommand } from './commands/models.js';
 import { rankCommand } from './commands/rank.js';
 import { reportCommand } from './commands/report.js';
+import { riskCommand } from './commands/risk.js';
 import { simulateCommand } from './commands/simulate.js';
 import { sweepCommand } from './commands/sweep.js';
 import { updateCommand } from './commands/update.js';
@@ -33,7 +34,14 @@ function checked(words: readonly string[]): readonly string[] {
   if (words.includes('--')) throw new InputError('-- is not understood: give the options without it');
   const misread = words.find((word) => /^--(bars|expanding|json|revise)=(?!(true|false)$)/.test(word));
   if (misread) throw new InputError(`${misread.split('=')[0]} takes no value`);
-  return words;
+  // It would also take a position such as -1e6 for a cluster of flags.
+  return words.flatMap((word, at) =>
+    words[at - 1] === '--position' && /^-[\d.]/.test(word)
+      ? []
+      : word === '--position' && /^-[\d.]/.test(words[at + 1] ?? '')
+        ? [`${word}=${words[at + 1]}`]
+        : [word],
+  );
 }
 
 async function main(): Promise<void> {
@@ -44,6 +52,7 @@ async function main(): Promise<void> {
     .detectLocale(false)
     // Without this, yargs drops a FILE of `-`, which is standard input.
     .nargs('file', 1)
+    .command(riskCommand)
     .command(sweepCommand)
     .command(updateCommand)
     .command(fitCommand)

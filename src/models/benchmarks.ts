@@ -1,5 +1,8 @@
 // The models that others are usually compared with.
 
+/** RiskMetrics' moving average, and historical simulation. */
+export const BASELINE_IDS: readonly string[] = ['ewma', 'hs'];
+
 /** For portfolios, realized volatility, realized variance and returns. The first that a run has is its benchmark. */
 const USUAL = ['dcc-p1q1', 'mem', 'har', 'ar0-garch-p1q1'];
 

@@ -5,10 +5,11 @@ import { harKind } from './har/kind.js';
 import type { Kind, StoredValues, Traits } from './kind.js';
 import { memKind } from './mem/kind.js';
 import { portfolioKind } from './portfolio/kind.js';
+import { baselineKind } from './returns/baselines.js';
 import { returnsKind } from './returns/kind.js';
 
 /** The last claims every id that the others do not. */
-const KINDS: readonly Kind[] = [portfolioKind, harKind, memKind, returnsKind];
+const KINDS: readonly Kind[] = [baselineKind, portfolioKind, harKind, memKind, returnsKind];
 
 type Models = Pick<Design, 'models' | 'plugins'>;
 

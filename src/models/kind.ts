@@ -9,7 +9,7 @@ import type { Distribution } from '../statistics/distributions.js';
 import type { Design, PluginScope, Refit, Sample } from './design.js';
 import type { Estimate, Failure } from './estimate.js';
 import type { Adaptation, PreparationRequest, SampleForm } from './preparation.js';
-import type { Projector } from './projection.js';
+import type { Projector, ProjectorTools } from './projection.js';
 import type { DistributionOptions, StoredForecasts, View, WeightsOption } from './view.js';
 
 export interface Traits {
@@ -18,8 +18,13 @@ export interface Traits {
   readonly target: 'returns' | 'realized volatility' | 'realized variance' | 'range' | 'assets';
   /** The columns that it needs beside the returns. */
   readonly needs: readonly string[];
-  /** Over 1 only if its kind has a projector. */
-  readonly longestHorizon: number;
+  /**
+   * Where its variance past tomorrow has no formula, it is a mean over simulated paths. Those may be so costly that only
+   * the last origin has them.
+   */
+  readonly aheadFrom?: 'paths' | 'last origin';
+  /** What its VaR comes from unless another tail is chosen, if that is not its distribution. */
+  readonly ownTail?: 'fhs';
   /** Whether its stored likelihood takes in each day between refits. */
   readonly hasDailyLikelihood?: boolean;
   /** Whether its filter has a start-up that can be chosen. */
@@ -28,6 +33,8 @@ export interface Traits {
   readonly options?: Readonly<Partial<Record<keyof DistributionOptions, readonly string[] | 'any'>>>;
   /** The days at the start of a window that are not observations of its likelihood. */
   readonly droppedDays: number;
+  /** Those that have no standardized residual. */
+  readonly daysWithoutResiduals?: number;
   /** The distribution of tomorrow's standardized return, from the values that are stored with the forecast. */
   readonly distribution: (value: (name: string) => number, options: DistributionOptions) => Distribution;
   /** Its forecast of realized variance in percent squared, if that is not its variance of the return. */
@@ -146,7 +153,7 @@ export interface Kind {
   /** Fits the design's one model to the whole sample. Text says why that is not done. */
   readonly estimate: ((sample: Sample, design: Design) => Promise<Estimate | Failure>) | string;
 
-  projector?(sample: Sample, design: Design, kernels: Kernels): Projector;
+  projector(sample: Sample, design: Design, tools: ProjectorTools): Projector;
   /** Without one, the returns are the sample's and the variances are those stored. */
   view?(sample: Sample, design: Design, stored: StoredForecasts, weights: WeightsOption | undefined): View;
   /** For blocks that an earlier release stored without the kind's details. */

@@ -21,7 +21,7 @@ const JUDGED_DAYS = 50;
 const LARGEST_DECIMAL = 0.07;
 
 /** The size of a typical daily move, which outliers and zeros do not sway. */
-const typical = (values: ArrayLike<number>): number =>
+export const typicalSize = (values: ArrayLike<number>): number =>
   median(
     Float64Array.from(values, Math.abs)
       .filter((value) => value > 0)
@@ -34,10 +34,10 @@ const typical = (values: ArrayLike<number>): number =>
  * @param stated the units of the measures, if the caller has said
  */
 export function findUnits(series: Series, stated: UnitName | undefined): Units {
-  const size = typical(series.returns) / 0.6745;
+  const size = typicalSize(series.returns) / 0.6745;
   const columns = series.columns ?? {};
   // A range is in percent whatever else is.
-  const volatility = 'rv' in columns ? Math.sqrt(typical(columns.rv)) : typical(columns.range) / 1.6;
+  const volatility = 'rv' in columns ? Math.sqrt(typicalSize(columns.rv)) : typicalSize(columns.range) / 1.6;
   const known = 'rv' in columns ? stated : 'percent';
   const ratio = size / volatility;
   const steps = Math.round(Math.log10(ratio) / 2);

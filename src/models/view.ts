@@ -56,11 +56,20 @@ export interface StoredForecasts {
 
 /** The returns that a run's forecasts are of, and their variances, which weights may change. */
 export interface View {
-  /** On the day after each origin. */
-  nextReturns(): Float64Array;
+  /** Summed over so many days after each origin. NaN where they are not all known. */
+  nextReturns(horizon: number): Float64Array;
   variances(): readonly Float64Array[];
   /** Where they are a portfolio's: its assets, and what is unusual about its weights. */
   readonly portfolio?: Pick<AssetRisk, 'assets' | 'warnings'>;
+  holdingsAt?(origin: number): Float64Array | undefined;
   /** At the last origin, for a model or an average, where the returns are a portfolio's. */
   assetRisk?(shares: readonly { readonly model: number; readonly weight: number }[]): AssetRisk;
+}
+
+/** Of so many returns after a row. NaN if the data ends before them. */
+export function sumAfter(returns: ArrayLike<number>, row: number, days: number): number {
+  if (row + days >= returns.length) return NaN;
+  let total = returns[row + 1];
+  for (let day = 2; day <= days; day++) total += returns[row + day];
+  return total;
 }

@@ -2,8 +2,10 @@
 import { benchmarksAmong } from '../models/benchmarks.js';
 import { backtest, type Tested } from '../results/backtest.js';
 import { forecast, type Prediction, type SeriesForecast } from '../results/forecast.js';
-import { longestHorizonOf, readPaths, type Paths } from '../results/paths.js';
+import { hasFormulasAhead, readPaths, type Paths } from '../results/paths.js';
 import { rank, type Ranked, type SeriesRanking } from '../results/rank.js';
+import type { Risk } from '../results/risk.js';
+import { checkRiskTerms } from '../results/risk-terms.js';
 import type { Run } from '../results/run.js';
 import type { SeriesSummary, Summary } from '../results/summary.js';
 import type { ReportOptions } from './options.js';
@@ -27,6 +29,8 @@ export interface Outline {
   readonly benchmark: string;
   /** From the leader. */
   readonly tomorrow?: Prediction;
+  /** Its VaR over any longer horizon that was asked for, and how that has held. */
+  readonly ahead?: { readonly horizon: number; readonly risk: readonly Risk[]; readonly tests: readonly Tested[] };
   readonly tests: readonly Tested[];
 }
 
@@ -35,7 +39,7 @@ export interface Detail extends Outline {
   readonly paths: Paths;
   /** The best strategy that does not weight its models equally. */
   readonly strategy?: string;
-  /** Empty if the models forecast one day only. */
+  /** Empty if some model's variance past tomorrow must be simulated. */
   readonly horizons: readonly { readonly horizon: number; readonly ranking: SeriesRanking }[];
   /** `%`, or nothing if the returns do not look like percentages. */
   readonly unit: string;
@@ -59,8 +63,9 @@ function chooseBenchmark(run: Run, { series: [{ firstOrigin }] }: Summary): stri
   return models.toSorted((left, right) => (sizes.get(left) ?? 0) - (sizes.get(right) ?? 0))[0];
 }
 
-/** A run does not record its units, but a typical daily move in percent is far from one in decimals. */
-function unitOf({ returns }: Paths, tomorrow: Prediction | undefined): string {
+/** A run may not know its units, but a typical daily move in percent is far from one in decimals. */
+function unitOf({ returns }: Paths, { forecast: { units }, tomorrow }: Outline): string {
+  if (units) return units === 'percent' ? '%' : '';
   const sizes = returns
     .map(Math.abs)
     .filter((size) => size > 0)
@@ -70,14 +75,31 @@ function unitOf({ returns }: Paths, tomorrow: Prediction | undefined): string {
 }
 
 function outline(run: Run, summary: Summary, benchmark: string, options: ReportOptions): Outline[] {
-  const rankings = rank(run, { ...options, benchmark }).series;
-  const forecasts = forecast(run, { ...options, levels: LEVELS }).series;
+  const { dist, weights, realized, tail, position, units, horizon = 1, paths, seed, simd } = options;
+  const oneDay = { dist, weights, tail, position, units, levels: LEVELS };
+  checkRiskTerms(run.settings, options);
+  const rankings = rank(run, { dist, weights, realized, benchmark }).series;
+  const forecasts = forecast(run, { ...oneDay, realized }).series;
   const shown = rankings.length === 1 ? LEADERS_TESTED : 1;
   const tested = rankings.map(({ leader, ranking }) =>
     unique([...(leader ? [leader] : []), ...ranking.slice(0, shown).map(({ model }) => model), benchmark]),
   );
-  const { dist, weights } = options;
-  const backtests = backtest(run, { dist, weights, levels: LEVELS, models: unique(tested.flat()) }).series;
+  const backtests = backtest(run, { ...oneDay, models: unique(tested.flat()) }).series;
+  const longer = horizon > 1 && {
+    ...oneDay,
+    horizon,
+    paths,
+    seed,
+    simd,
+    models: unique(tested.map(([leader]) => leader)),
+  };
+  const [later, laterTests] = longer ? [forecast(run, longer).series, backtest(run, longer).series] : [];
+  const aheadOf = (at: number, leader: string): Outline['ahead'] =>
+    later && {
+      horizon,
+      risk: later[at].forecasts.find(({ model }) => model === leader)?.risk ?? [],
+      tests: laterTests?.[at].results.filter(({ model }) => model === leader) ?? [],
+    };
   return rankings.map((ranking, at) => ({
     summary: summary.series[at],
     ranking,
@@ -85,6 +107,7 @@ function outline(run: Run, summary: Summary, benchmark: string, options: ReportO
     leader: tested[at][0],
     benchmark,
     tomorrow: forecasts[at].forecasts.find(({ model }) => model === ranking.leader),
+    ahead: aheadOf(at, tested[at][0]),
     tests: backtests[at].results.filter(({ model }) => tested[at].includes(model)),
   }));
 }
@@ -111,20 +134,31 @@ export function gatherFindings(run: Run, options: ReportOptions): Findings {
     .slice(0, MOST_SERIES_DRAWN)
     .filter((series, at) => (origins += series.summary.origins) <= ORIGINS_DRAWN || at === 0);
   const models = unique([benchmark, ...drawn.flatMap(challengersOf)]);
-  const longest = models.length > 1 ? longestHorizonOf(run) : 1;
+  const { dist, weights, realized, tail, position, units } = options;
   // Only the losses are used, so the bootstrap is as short as it may be.
-  const longer = LONGER_HORIZONS.filter((horizon) => horizon <= longest).map((horizon) =>
-    rank(run, { ...options, models, horizon, replications: 100 }),
+  const longer = (models.length > 1 && hasFormulasAhead(run) ? LONGER_HORIZONS : []).map((horizon) =>
+    rank(run, { dist, weights, realized, models, horizon, replications: 100 }),
   );
   const details = drawn.map((series, at): Detail => {
     const strategy = series.ranking.ranking.find(
       ({ kind, model }) => kind === 'strategy' && !EQUAL_WEIGHTS.test(model),
     )?.model;
     const compared = unique([series.leader, benchmark, ...challengersOf(series)]);
-    const paths = readPaths(run, at, { ...options, leader: series.leader, levels: LEVELS, compared, strategy });
+    const paths = readPaths(run, at, {
+      dist,
+      weights,
+      realized,
+      tail,
+      position,
+      units,
+      leader: series.leader,
+      levels: LEVELS,
+      compared,
+      strategy,
+    });
     const later = longer.map(({ horizon, series: all }) => ({ horizon, ranking: all[at] }));
     const horizons = later.length > 0 ? [{ horizon: 1, ranking: series.ranking }, ...later] : [];
-    return { ...series, paths, strategy, horizons, unit: unitOf(paths, series.tomorrow) };
+    return { ...series, paths, strategy, horizons, unit: unitOf(paths, series) };
   });
   return { summary, benchmark, outlines, details, portfolio: details[0].paths.portfolio };
 }

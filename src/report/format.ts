@@ -11,7 +11,11 @@ export const counted = (value: number, noun: string): string => `${count(value)}
 export const decimals = (value: Figure, places: number): string =>
   written(value, (known) => (Math.abs(known) < 1e6 ? known.toFixed(places) : known.toExponential(2)));
 
-export const digits = (value: Figure): string => written(value, (known) => known.toPrecision(3));
+export const digits = (value: Figure, places = 3): string => written(value, (known) => known.toPrecision(places));
+
+/** In whole units, unless it is small. */
+export const money = (value: Figure): string =>
+  written(value, (known) => (Math.abs(known) < 1000 ? known.toPrecision(4) : count(Math.round(known))));
 
 export const percent = (value: Figure, places = 0): string =>
   written(value, (known) => `${(100 * known).toFixed(places)}%`);

@@ -1,11 +1,13 @@
 // The report of a run: which sections it has, and in what order.
 import { checkOptionNames } from '../options.js';
 import { openRun, storeOf, type Run } from '../results/run.js';
+import { withStoredPosition } from '../results/stored-position.js';
 import { renderDocument } from './document.js';
 import { failedFitsOf, gatherFindings, type Detail, type Findings } from './findings.js';
 import { counted, someOf } from './format.js';
 import { markup, type Content } from './markup.js';
-import type { ReportOptions } from './options.js';
+import { REPORT_OPTIONS, type ReportOptions } from './options.js';
+import { renderRiskPage } from './risk-page.js';
 import { answer } from './sections/answer.js';
 import { backtests } from './sections/backtests.js';
 import { correlations } from './sections/correlations.js';
@@ -16,6 +18,7 @@ import { parameters } from './sections/parameters.js';
 import { regressors } from './sections/regressors.js';
 import { selection } from './sections/selection.js';
 import { settings } from './sections/settings.js';
+import { sharesTable } from './sections/tails.js';
 import { universe } from './sections/universe.js';
 import { runWarnings, seriesWarnings } from './warnings.js';
 
@@ -26,6 +29,7 @@ const seriesSections = (run: Run, detail: Detail, options: ReportOptions, warnin
   selection(detail),
   regressors(detail, run.settings.regressors),
   jumps(detail),
+  sharesTable(detail.forecast.portfolio),
   correlations(detail),
   parameters(run, detail),
   backtests(detail),
@@ -50,12 +54,16 @@ function body(run: Run, findings: Findings, options: ReportOptions): Content {
 }
 
 export function renderPage(given: Run | string, all: ReportOptions): string {
-  checkOptionNames(all, ['dist', 'weights', 'realized', 'plugins']);
+  checkOptionNames(all, REPORT_OPTIONS);
   const { plugins, ...options } = all;
   const run = typeof given === 'string' ? openRun(given, { plugins }) : given;
   // Refuses what is not a run, in the words of the other functions.
-  storeOf(run, { plugins });
-  const findings = gatherFindings(run, options);
+  const store = storeOf(run, { plugins });
+  // These options are about the models' own ranking, which the rule's page does not have.
+  if (store.manifest.risk && (options.tail ?? options.dist ?? options.realized) === undefined)
+    return renderRiskPage(run, store, options);
+  const held = withStoredPosition(store, options);
+  const findings = gatherFindings(run, held);
   const { models, space } = run.settings;
   const subject = findings.portfolio
     ? `a portfolio of ${findings.portfolio.assets.length} assets`
@@ -65,6 +73,6 @@ export function renderPage(given: Run | string, all: ReportOptions): string {
   return renderDocument(
     `Volatility report: ${subject}`,
     `${counted(models.length, 'model')} (${space}), ${counted(findings.summary.fits, 'fit')}`,
-    [body(run, findings, options), settings(run, findings, options)],
+    [body(run, findings, held), settings(run, findings, held)],
   );
 }

@@ -1,6 +1,7 @@
 // What a reader should know before trusting the answer.
 import type { Run } from '../results/run.js';
 import type { Summary } from '../results/summary.js';
+import { choiceText } from '../results/verdict.js';
 import { timeAxis } from './chart.js';
 import type { Detail, Outline } from './findings.js';
 import { count, counted, digits, percent, someOf } from './format.js';
@@ -43,7 +44,7 @@ function dataWarnings({ paths, leader, unit }: Detail): (string | false)[] {
   ];
 }
 
-function riskWarnings({ tests, leader }: Outline): string[] {
+function riskWarnings({ tests, leader, tomorrow }: Outline): string[] {
   return tests
     .filter(({ model, passes }) => model === leader && passes === false)
     .map(({ level, rate, binomial, tickLoss }) => {
@@ -53,7 +54,11 @@ function riskWarnings({ tests, leader }: Outline): string[] {
         : tickLoss === null
           ? ', and was missing on too many'
           : ', and the violations came in clusters';
-      return `The leader's ${percent(level)} VaR was violated on ${percent(rate, 1)} of days${cause}.`;
+      const alternative = tomorrow?.backtest.find((coverage) => coverage.level === level)?.alternative;
+      const advice = alternative
+        ? `That of ${choiceText(alternative)} passes.`
+        : 'No leading model passes with another tail; volsweep risk tries more models.';
+      return `The leader's ${percent(level)} VaR was violated on ${percent(rate, 1)} of days${cause}. ${advice}`;
     });
 }
 

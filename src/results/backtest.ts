@@ -1,17 +1,7 @@
 // The library's `backtest`: whether the VaR and expected shortfall of each model and strategy held.
 import { InputError } from '../errors.js';
-import {
-  binomialTest,
-  christoffersenConditional,
-  christoffersenIndependence,
-  kupiec,
-  passesCoverage,
-  trafficLight,
-  zTest,
-  type TrafficLight,
-} from '../evaluate/coverage.js';
 import { dieboldMariano } from '../evaluate/comparison.js';
-import { dynamicQuantile } from '../evaluate/dynamic-quantile.js';
+import { trafficLight, type TrafficLight } from '../evaluate/coverage.js';
 import { gather } from '../evaluate/losses.js';
 import type { TestResult } from '../evaluate/result.js';
 import { firmLosses, tickLosses } from '../evaluate/risk-losses.js';
@@ -23,54 +13,42 @@ import {
   rangeOf,
   type ForecastRange,
 } from '../evaluate/sample.js';
-import { shortfallTest } from '../evaluate/shortfall.js';
-import { kolmogorovSmirnov, kuiper } from '../evaluate/uniformity.js';
 import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames } from '../options.js';
-import { componentOf, mixtureAt, type Forecaster } from '../select/forecasters.js';
+import type { Forecaster } from '../select/forecasters.js';
 import { mixtureQuantile } from '../statistics/mixture.js';
-import type { DistributionOptions } from '../models/view.js';
 import { mean, sum } from '../statistics/sums.js';
+import { alternativesAmong } from './alternatives.js';
 import {
   checkBenchmark,
-  checkOneDay,
   COMPARISON_OPTIONS,
-  planComparison,
+  planOneDay,
   type ComparisonSet,
   type ComparisonOptions,
 } from './comparison.js';
 import { mapHistories, type History } from './history.js';
-import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from './distribution-options.js';
-import { checkLevels, riskOf } from './risk.js';
-import { storeOf, type Run } from './run.js';
 import { firstComparable, orNull } from './loss-ranking.js';
-import { testedDaysIn, type TestedDays } from './transforms.js';
+import { checkPathBackend, PATH_BACKEND_OPTIONS, type PathBackendOptions } from './path-backend.js';
+import { Predictive } from './predictive.js';
+import { coverageFrom, recordRisk, type Alternative, type Coverage, type RiskRecord } from './risk-record.js';
+import { checkRiskTerms, RISK_OPTIONS, type RiskOptions, type Tail } from './risk-terms.js';
+import { testsOfDistribution, testsOfViolations, type Tests } from './risk-tests.js';
+import { storeOf, type Run } from './run.js';
+import { withStoredPosition } from './stored-position.js';
+import { describeScale, type Scale } from './units.js';
 
-export interface BacktestOptions extends ComparisonOptions, DistributionOptions, PluginOptions {
-  /** Tail probabilities. Default 0.01 and 0.05. */
-  readonly levels?: readonly number[];
+export interface BacktestOptions extends ComparisonOptions, RiskOptions, PathBackendOptions, PluginOptions {
   /** The yearly cost of capital in the firm's loss. Default 0.1. */
   readonly interest?: number;
   /** The model or strategy whose firm's loss each is tested against. */
   readonly benchmark?: string;
 }
 
-type TestName =
-  | 'kupiec'
-  | 'independence'
-  | 'conditional'
-  | 'binomial'
-  | 'z'
-  | 'dynamicQuantile'
-  | 'shortfall'
-  | 'kolmogorovSmirnov'
-  | 'kuiper';
-
 /**
  * Tests use every day after a strategy's warm-up. Losses use the days that all share, so that they can be compared.
  * A day without a forecast is judged by the worst that could stand in: any model's of that day, or its own latest.
  */
-export interface Tested extends Readonly<Record<TestName, TestResult | null>> {
+export interface Tested extends Tests, Pick<Coverage, 'fault'> {
   readonly model: string;
   readonly kind: 'model' | 'strategy';
   readonly level: number;
@@ -79,30 +57,36 @@ export interface Tested extends Readonly<Record<TestName, TestResult | null>> {
   readonly missingDays: number;
   readonly violations: number;
   readonly rate: number | null;
-  /** Both the binomial and the independence test, at 5%. Null if no day has been tested. */
+  /** Both the binomial and the independence test, at 5%. Over several days, Kupiec's takes the first one's place. Null if no day has been tested. */
   readonly passes: boolean | null;
-  /** Of the last 250 days. Basel defines zones only for a level of 1%; at others, this has the same probabilities. */
+  /** Of the last 250 days. Basel defines zones only for a level of 1%; at others, this has the same probabilities. Null over several days. */
   readonly trafficLight: TrafficLight | null;
   readonly meanVar: number | null;
   /** On the days of violations: the mean return, and the mean of the expected shortfalls. */
   readonly tailReturn: number | null;
   readonly tailForecast: number | null;
+  /** For a position: the mean of the VaRs in money. */
+  readonly meanVarAmount?: number | null;
   readonly tickLoss: number | null;
   readonly firmLoss: number | null;
   /** The Diebold-Mariano test of the firm's loss against the benchmark's, if one is named. */
   readonly firmLossTest: TestResult | null;
 }
 
-export interface SeriesBacktest {
+export interface SeriesBacktest extends Scale {
   readonly series: string;
   /** The days that the losses are means over. */
   readonly sharedDays: number;
   /** By level, and then by tick loss. */
   readonly results: readonly Tested[];
+  /** For each level at which none of them passes: a choice that does, or null if none that was tried does. */
+  readonly alternatives: readonly { readonly level: number; readonly alternative: Alternative | null }[];
 }
 
 export interface Backtest {
   readonly levels: readonly number[];
+  readonly horizon: number;
+  readonly tail: Tail;
   readonly interest: number;
   readonly series: readonly SeriesBacktest[];
 }
@@ -110,44 +94,37 @@ export interface Backtest {
 const TRADING_DAYS = 252;
 
 /** What the forecasters of one series share. */
-interface BacktestSetting extends Omit<Backtest, 'series'> {
-  readonly history: History;
+interface BacktestSetting {
+  readonly predictive: Predictive;
+  readonly interest: number;
   readonly shared: Int32Array;
-  readonly testedDaysOf: (forecaster: Forecaster) => TestedDays;
   /** For each level, the range of the models' VaRs. */
   readonly ranges: readonly ForecastRange[];
 }
 
 function testForecaster(
-  { history, shared, testedDaysOf, ranges, levels, interest }: BacktestSetting,
+  { predictive, shared, ranges, interest }: BacktestSetting,
   forecaster: Forecaster,
+  record: RiskRecord,
 ): { row: Omit<Tested, 'firmLossTest'>; firm: Float64Array }[] {
-  const { nextReturns } = history;
-  const { origins, transforms, missing, hasEnough } = testedDaysOf(forecaster);
-  const own = origins.filter((origin) => forecaster.variances[origin] > 0);
-  const paths = levels.map(() => ({ quantiles: nextReturns.map(() => NaN), shortfalls: nextReturns.map(() => NaN) }));
-  for (const origin of own) {
-    const mixture = mixtureAt(history, forecaster, origin);
-    levels.forEach((level, at) => {
-      const risk = riskOf(mixture, level);
-      paths[at].quantiles[origin] = risk.var ?? NaN;
-      paths[at].shortfalls[origin] = risk.es ?? NaN;
-    });
-  }
-  const uniformity = { kolmogorovSmirnov: kolmogorovSmirnov(transforms), kuiper: kuiper(transforms) };
+  const { outcomes, terms, amount } = predictive;
+  const { levels, horizon } = terms;
+  const { origins, missing, hasEnough } = record;
+  const own = origins.filter((origin) => !Number.isNaN(record.quantiles[0][origin]));
+  const ofDistribution = testsOfDistribution(record, horizon);
 
   return levels.map((level, at) => {
-    const { quantiles, shortfalls } = paths[at];
-    const gaps = hasEnough ? gapsOf(quantiles, nextReturns, ranges[at]) : undefined;
+    const [quantiles, shortfalls] = [record.quantiles[at], record.shortfalls[at]];
+    const gaps = hasEnough ? gapsOf(quantiles, outcomes, ranges[at]) : undefined;
     const judged = quantiles.slice();
     gaps?.origins.forEach((origin, gap) => (judged[origin] = gaps.highest[gap]));
-    const hits = origins.map((origin) => (nextReturns[origin] < judged[origin] ? 1 : 0));
-    const violated = own.filter((origin) => nextReturns[origin] < quantiles[origin]);
+    const hits = Float64Array.from(origins, (origin) => (outcomes[origin] < judged[origin] ? 1 : 0));
+    const violated = own.filter((origin) => outcomes[origin] < quantiles[origin]);
     const sharedLosses = (lossOf: (values: Float64Array, returns: Float64Array) => Float64Array): Float64Array =>
-      gaps
-        ? gather(chargeGaps(lossOf(quantiles, nextReturns), gaps, nextReturns, lossOf), shared)
-        : Float64Array.of(NaN);
-    const firm = sharedLosses((values, returns) => firmLosses(returns, values, interest / TRADING_DAYS));
+      gaps ? gather(chargeGaps(lossOf(quantiles, outcomes), gaps, outcomes, lossOf), shared) : Float64Array.of(NaN);
+    const firm = sharedLosses((values, returns) => firmLosses(returns, values, (horizon * interest) / TRADING_DAYS));
+    const { violationRate, passes, fault } = coverageFrom(record, hits, level, horizon);
+    const amountAt = (origin: number): number => predictive.lossAt(origin)?.valueAt(quantiles[origin]) ?? NaN;
     const row = {
       model: forecaster.id,
       kind: forecaster.kind,
@@ -155,20 +132,16 @@ function testForecaster(
       days: origins.length,
       missingDays: missing,
       violations: sum(hits),
-      rate: orNull(sum(hits) / origins.length),
-      passes: origins.length > 0 ? hasEnough && passesCoverage(hits, level) : null,
-      kupiec: kupiec(hits, level),
-      independence: christoffersenIndependence(hits),
-      conditional: christoffersenConditional(hits, level),
-      binomial: binomialTest(hits, level),
-      z: zTest(hits, level),
-      dynamicQuantile: dynamicQuantile(hits, gather(judged, origins), level),
-      shortfall: shortfallTest(transforms, level),
-      ...uniformity,
-      trafficLight: origins.length > 0 ? trafficLight(hits, level) : null,
+      rate: violationRate,
+      passes,
+      ...(fault && { fault }),
+      ...testsOfViolations(record, hits, gather(judged, origins), level, horizon),
+      ...ofDistribution,
+      trafficLight: origins.length > 0 && horizon === 1 ? trafficLight(hits, level) : null,
       meanVar: orNull(mean(gather(quantiles, own))),
-      tailReturn: orNull(mean(gather(nextReturns, violated))),
+      tailReturn: orNull(mean(gather(outcomes, violated))),
       tailForecast: orNull(mean(gather(shortfalls, violated))),
+      ...(amount !== undefined && { meanVarAmount: orNull(mean(Float64Array.from(own, amountAt))) }),
       tickLoss: orNull(mean(sharedLosses((values, returns) => tickLosses(returns, values, level)))),
       firmLoss: orNull(mean(firm)),
     };
@@ -177,38 +150,56 @@ function testForecaster(
 }
 
 export function backtestSeries(
-  history: History,
+  predictive: Predictive,
   comparison: ComparisonSet,
-  settings: Omit<Backtest, 'series'>,
+  interest: number,
   benchmark?: string,
-): SeriesBacktest {
+): Pick<SeriesBacktest, 'series' | 'sharedDays' | 'results'> {
   const { forecasters } = comparison;
   checkBenchmark(comparison, benchmark);
-  const { nextReturns, tomorrow, models } = history;
-  const origins = coveredOrigins(tomorrow.variances, originsWithOutcome(nextReturns, firstComparable(comparison)));
-  const ranges = settings.levels.map((level) =>
-    rangeOf(models.length, (model, origin) =>
-      tomorrow.variances[model][origin] > 0
-        ? mixtureQuantile([componentOf(history, { model, weight: 1 }, origin)], level)
-        : NaN,
-    ),
+  const { history, outcomes, terms } = predictive;
+  const shared = coveredOrigins(history.tomorrow.variances, originsWithOutcome(outcomes, firstComparable(comparison)));
+  // Only the days that are scored need a stand-in.
+  const first = Math.min(...forecasters.map(({ warmUp }) => warmUp));
+  const ranges = terms.levels.map((level) =>
+    rangeOf(history.models.length, (model, origin) => {
+      const component = origin < first ? null : predictive.componentOf(model, origin);
+      return component ? mixtureQuantile([component], level) : NaN;
+    }),
   );
-  const trial = { ...settings, history, shared: origins, testedDaysOf: testedDaysIn(history), ranges };
-  const tested = forecasters.flatMap((forecaster) => testForecaster(trial, forecaster));
-  const otherMaxima = tested.filter(({ row }) => row.model === benchmark && row.firmLoss !== null);
+  const setting = { predictive, interest, shared, ranges };
+  const records = recordRisk(predictive, forecasters, terms.levels);
+  const tested = forecasters.flatMap((forecaster, at) => testForecaster(setting, forecaster, records[at]));
+  const ofBenchmark = tested.filter(({ row }) => row.model === benchmark && row.firmLoss !== null);
   const results = tested.map(({ row, firm }): Tested => {
     const rival =
       row.model === benchmark || row.firmLoss === null
         ? undefined
-        : otherMaxima.find((other) => other.row.level === row.level);
-    return { ...row, firmLossTest: rival ? dieboldMariano(firm, rival.firm, 1) : null };
+        : ofBenchmark.find((other) => other.row.level === row.level);
+    return { ...row, firmLossTest: rival ? dieboldMariano(firm, rival.firm, terms.horizon) : null };
   });
-  const place = ({ level }: Tested): number => settings.levels.indexOf(level);
+  const place = ({ level }: Tested): number => terms.levels.indexOf(level);
   results.sort(
     (left, right) =>
       place(left) - place(right) || (left.tickLoss ?? Number.MAX_VALUE) - (right.tickLoss ?? Number.MAX_VALUE),
   );
-  return { series: history.series, sharedDays: origins.length, results };
+  return { series: history.series, sharedDays: shared.length, results };
+}
+
+function findAlternatives(
+  predictive: Predictive,
+  { forecasters }: ComparisonSet,
+  results: readonly Tested[],
+): SeriesBacktest['alternatives'] {
+  const failed = predictive.terms.levels.filter((level) => {
+    const rows = results.filter((row) => row.level === level);
+    return rows.some(({ passes }) => passes === false) && !rows.some(({ passes }) => passes);
+  });
+  const inOrder = results.flatMap(({ level, model }) =>
+    level === failed[0] ? forecasters.filter(({ id }) => id === model) : [],
+  );
+  const alternativeAt = alternativesAmong(predictive, inOrder, 'failed');
+  return failed.map((level) => ({ level, alternative: alternativeAt(level) }));
 }
 
 export function checkInterest(interest: unknown = 0.1): number {
@@ -216,25 +207,37 @@ export function checkInterest(interest: unknown = 0.1): number {
   throw new InputError(`interest is a yearly rate from 0 to 1, such as 0.1, not ${String(interest)}`);
 }
 
-/** Tests the one-day VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
+/** Tests the VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
 export function backtest(run: Run | string, options: BacktestOptions = {}): Backtest {
   checkOptionNames(options, [
     'plugins',
     ...COMPARISON_OPTIONS,
-    'levels',
-    ...DISTRIBUTION_OPTIONS,
+    ...RISK_OPTIONS,
+    ...PATH_BACKEND_OPTIONS,
     'interest',
     'benchmark',
   ]);
   const store = storeOf(run, options);
-  const plan = planComparison(store, options);
-  checkOneDay(plan);
+  const plan = planOneDay(store, options);
   plan.refuseIdleRealization();
-  const settings = { levels: checkLevels(options.levels), interest: checkInterest(options.interest) };
-  const series = mapHistories(
-    store,
-    (history) => backtestSeries(history, plan.assemble(history), settings, options.benchmark),
-    checkDistributionOptions(store, options),
-  );
-  return { ...settings, series };
+  const [terms, interest] = [
+    checkRiskTerms(store.settings, withStoredPosition(store, options)),
+    checkInterest(options.interest),
+  ];
+  const device = checkPathBackend(store.settings, terms, options)();
+  const testSeries = (history: History): SeriesBacktest => {
+    const [predictive, comparison] = [new Predictive(history, { ...terms, device }), plan.assemble(history)];
+    const tested = backtestSeries(predictive, comparison, interest, options.benchmark);
+    return {
+      ...tested,
+      ...describeScale(history, terms),
+      alternatives: findAlternatives(predictive, comparison, tested.results),
+    };
+  };
+  try {
+    const series = mapHistories(store, testSeries, terms);
+    return { levels: terms.levels, horizon: terms.horizon, tail: terms.tail, interest, series };
+  } finally {
+    device?.close();
+  }
 }

@@ -93,11 +93,6 @@ export function checkBenchmark({ forecasters }: ComparisonSet, benchmark: string
   );
 }
 
-export function checkOneDay({ horizon }: ComparisonPlan): void {
-  if (horizon > 1)
-    throw new InputError(`VaR and expected shortfall are for one day, so the horizon cannot be ${horizon}`);
-}
-
 /**
  * Checks the options against the run.
  * @param shown `both` fills in all models or the usual strategies, if either list is missing. `named` keeps to
@@ -124,13 +119,17 @@ export function planComparison(
   const asked = parseStrategies([...others, ...(options.strategies ?? [])], criteria, settings.models.length);
   const models = new Set(named ?? (shown === 'both' || !options.strategies ? settings.models : []));
   const usual = shown === 'both' && !named && !options.strategies;
+  const isUsed = (model: number): boolean => models.has(settings.models[model]) || asked.length > 0;
   const short = settings.models.find(
-    (id, model) => (models.has(id) || asked.length > 0) && traits[model].longestHorizon < horizon,
+    (_, model) => horizon > 1 && isUsed(model) && traits[model].aheadFrom === 'last origin',
   );
-  if (short) throw new InputError(`${short} forecasts one day only, so the horizon cannot be ${horizon}`);
+  if (short)
+    throw new InputError(
+      `past tomorrow, ${short} has a variance only from the last origin, which forecast gives. So the horizon cannot be ${horizon} here`,
+    );
 
   const assemble = (history: History, lastOrigin = history.nextReturns.length - 1): ComparisonSet => {
-    const [forecasts] = history.forecasts([horizon], multistep);
+    const [forecasts] = history.forecasts([horizon], multistep, (model) => isUsed(model) || !traits[model].aheadFrom);
     const match = scoreForecasts(history, forecasts, realization);
     const realized = match.realized.slice().fill(NaN, Math.max(0, lastOrigin + 1 - horizon));
     const ids = usual ? usualStrategies(criteria, models.size, lastOrigin + 1 - horizon) : [];
@@ -149,3 +148,7 @@ export function planComparison(
   };
   return { horizon, multistep, realization, refuseIdleRealization, assemble };
 }
+
+/** Who takes part in a VaR at any horizon. A strategy then mixes the models that it chooses for tomorrow. */
+export const planOneDay = (store: RunStore, options: ComparisonOptions, shown?: 'both' | 'named'): ComparisonPlan =>
+  planComparison(store, { ...options, horizon: 1 }, shown);

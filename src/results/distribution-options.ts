@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { traitsIn } from '../models/catalog.js';
 import type { DistributionOptions } from '../models/view.js';
 import { oneOf } from '../options.js';
-import type { RunStore } from '../store/store.js';
+import type { Settings } from '../store/plan.js';
 
 /** For each option: what messages call it, and what is said if none of a run's models takes it. */
 const WORDING: Readonly<Record<keyof DistributionOptions, readonly [name: string, refusal: string]>> = {
@@ -14,7 +14,7 @@ const WORDING: Readonly<Record<keyof DistributionOptions, readonly [name: string
 
 export const DISTRIBUTION_OPTIONS = Object.keys(WORDING) as readonly (keyof DistributionOptions)[];
 
-export function checkDistributionOptions({ settings }: RunStore, given: DistributionOptions): DistributionOptions {
+export function checkDistributionOptions(settings: Settings, given: DistributionOptions): DistributionOptions {
   for (const option of DISTRIBUTION_OPTIONS.filter((key) => given[key] !== undefined)) {
     const [name, refusal] = WORDING[option];
     const values = traitsIn(settings).find(({ options }) => options?.[option])?.options?.[option];

@@ -1,15 +1,20 @@
 // One series of a stored run, read into the form that the selector takes.
+import type { InstructionSet } from '../../kernels/simd/format.js';
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic } from '../fit/status.js';
 import type { Forecasts, ModelSet } from '../select/model-set.js';
 import { traitsIn } from '../models/catalog.js';
+import type { Sample } from '../models/design.js';
 import type { Traits } from '../models/kind.js';
-import type { Multistep } from '../models/projection.js';
+import { largestOf, type Multistep } from '../models/projection.js';
 import { likelihoodColumn, type DistributionOptions, type View } from '../models/view.js';
 import { percentMeasure, unitsOf } from '../models/realized.js';
-import { countOrigins, planRefit } from '../store/plan.js';
+import { sortedCopy } from '../statistics/samples.js';
+import { sum } from '../statistics/sums.js';
+import { countOrigins, planRefit, type Settings } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import { project } from './projection.js';
+import { StoredFits } from './stored-fits.js';
 import { viewOf } from './view.js';
 
 /** The stored criteria that all the models have. */
@@ -22,8 +27,19 @@ const asId = (stored: string): string => stored.replaceAll('_', '-');
 export const criterionNames = (traits: readonly Traits[]): string[] =>
   traits.every(({ target }) => target === traits[0].target) ? ['aic', 'bic', ...sharedCriteria(traits).map(asId)] : [];
 
+export type HistoryOptions = DistributionOptions & { readonly simd?: InstructionSet };
+
 export interface History extends ModelSet {
   readonly series: string;
+  readonly sample: Sample;
+  readonly settings: Settings;
+  /** Each model's. */
+  readonly traits: readonly Traits[];
+  readonly fits: StoredFits;
+  /** A model's residuals over an origin's window, each times `sign`, in increasing order. */
+  readonly sortedResiduals: (model: number, origin: number, sign: number) => Float64Array;
+  /** The size of the largest return in that window. A portfolio's is that of its assets' mean, times its weights' sizes. */
+  readonly largestReturn: (origin: number) => number;
   /** The day so many days after an origin, or null if it is past the data. */
   readonly dayAfter: (origin: number, days: number) => Day | null;
   readonly originAt: (origin: number) => Day;
@@ -42,10 +58,15 @@ export interface History extends ModelSet {
   readonly view: View;
   /** The same forecasts, as forecasts of realized variance in the returns' units. */
   readonly ofRealizedVariance: (forecasts: Forecasts) => Forecasts;
-  readonly forecasts: (horizons: readonly number[], multistep: Multistep) => Iterable<Forecasts>;
+  /** @param isWanted by default, every model is */
+  readonly forecasts: (
+    horizons: readonly number[],
+    multistep: Multistep,
+    isWanted?: (model: number) => boolean,
+  ) => Iterable<Forecasts>;
 }
 
-export function readHistory(store: RunStore, index: number, options: DistributionOptions = {}): History {
+export function readHistory(store: RunStore, index: number, options: HistoryOptions = {}): History {
   const { settings, manifest } = store;
   const series = store.readSeries(index);
   const origins = countOrigins(settings, series.returns.length);
@@ -103,7 +124,7 @@ export function readHistory(store: RunStore, index: number, options: Distributio
 
   const firstRow = settings.window - 1;
   const view = viewOf(store, index, variances, options.weights);
-  const nextReturns = view.nextReturns();
+  const nextReturns = view.nextReturns(1);
   const isDaily = traits.some(({ hasDailyLikelihood }) => hasDailyLikelihood);
   const days = nextReturns.map(
     (_, origin) =>
@@ -125,8 +146,30 @@ export function readHistory(store: RunStore, index: number, options: Distributio
   ]);
   let known: History['criteria'] | undefined;
   const toPercent = unitsOf(series).returns;
+  const fits = new StoredFits(store, index, options, options.simd);
+  // Every tail of a model is made from the same ones.
+  const sorted: { readonly key: number; readonly residuals: Float64Array }[] = [];
   return {
     series: series.name,
+    sample: series,
+    settings,
+    traits,
+    fits,
+    sortedResiduals(model, origin, sign) {
+      const key = sign * (origin + 1);
+      if (sorted[model]?.key !== key) {
+        const [{ first, row }, deviation] = [fits.rowsOf(origin), Math.sqrt(tomorrow.variances[model][origin])];
+        sorted[model] = {
+          key,
+          residuals: sortedCopy(fits.filteredAt(model, origin).residuals(first, row, deviation), sign),
+        };
+      }
+      return sorted[model].residuals;
+    },
+    largestReturn(origin) {
+      const { first, row } = fits.rowsOf(origin);
+      return largestOf(series.returns, first, row) * sum(Array.from(view.holdingsAt?.(origin) ?? [1], Math.abs));
+    },
     models,
     nextReturns,
     tomorrow,
@@ -147,7 +190,11 @@ export function readHistory(store: RunStore, index: number, options: Distributio
       variances: traits.map(({ realizedForecast }, model) =>
         realizedForecast
           ? forecasts.variances[model].map((variance, origin) =>
-              variance > 0 ? realizedForecast((name) => parameter(name)[model][origin]) / toPercent ** 2 : NaN,
+              // Past tomorrow, it grows as the variance does.
+              variance > 0
+                ? (realizedForecast((name) => parameter(name)[model][origin]) / toPercent ** 2) *
+                  (variance / variances[model][origin])
+                : NaN,
             )
           : forecasts.variances[model],
       ),
@@ -158,15 +205,10 @@ export function readHistory(store: RunStore, index: number, options: Distributio
     warned,
     lastWarnings,
     failures,
-    *forecasts(horizons, multistep) {
+    *forecasts(horizons, multistep, isWanted = () => true) {
       if (horizons.includes(1)) yield tomorrow;
-      yield* project(
-        store,
-        index,
-        tomorrow,
-        horizons.filter((horizon) => horizon > 1),
-        multistep,
-      );
+      const longer = horizons.filter((horizon) => horizon > 1);
+      yield* project(store, index, fits, tomorrow, longer, multistep, isWanted);
     },
   };
 }
@@ -175,5 +217,5 @@ export function readHistory(store: RunStore, index: number, options: Distributio
 export const mapHistories = <Result>(
   store: RunStore,
   use: (history: History) => Result,
-  options?: DistributionOptions,
+  options?: HistoryOptions,
 ): Result[] => store.manifest.series.map((_, index) => use(readHistory(store, index, options)));

@@ -1,20 +1,21 @@
 // Day-by-day values that the report draws and the public results leave out. Arrays run over origins, and NaN is a gap.
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
-import { mixtureAt, type Forecaster } from '../select/forecasters.js';
+import type { Forecaster } from '../select/forecasters.js';
 import { traitsIn } from '../models/catalog.js';
 import { hasColumn } from '../models/dataset.js';
-import type { DistributionOptions } from '../models/view.js';
 import { hasRealizedVariance, percentMeasure } from '../models/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
 import { planComparison, type ComparisonOptions } from './comparison.js';
 import { readHistory, type History } from './history.js';
-import { checkDistributionOptions } from './distribution-options.js';
+import { Predictive } from './predictive.js';
+import { checkRiskTerms, type RiskOptions } from './risk-terms.js';
 import { storeOf, type Run } from './run.js';
+import { withStoredPosition } from './stored-position.js';
 import { dailyLosses, rankByLoss } from './loss-ranking.js';
 
 export interface PathRequest
-  extends Pick<DistributionOptions, 'dist' | 'weights'>, Pick<ComparisonOptions, 'realized'> {
+  extends Pick<RiskOptions, 'dist' | 'weights' | 'tail' | 'position' | 'units'>, Pick<ComparisonOptions, 'realized'> {
   /** The model or strategy whose VaR and probability transforms are wanted. */
   readonly leader: string;
   readonly levels: readonly number[];
@@ -44,8 +45,8 @@ export interface Paths {
   readonly portfolio?: { readonly assets: readonly string[]; readonly warnings: readonly string[] };
 }
 
-export const longestHorizonOf = ({ settings }: Run): number =>
-  traitsIn(settings).reduce((least, { longestHorizon }) => Math.min(least, longestHorizon), Infinity);
+/** Whether every model's variance past tomorrow has a formula, and so costs little at every origin. */
+export const hasFormulasAhead = ({ settings }: Run): boolean => traitsIn(settings).every(({ aheadFrom }) => !aheadFrom);
 
 function weightsOf({ models, nextReturns }: History, strategy: Forecaster | undefined): Paths['weights'] {
   const weights = new Map<string, Float64Array>();
@@ -64,9 +65,11 @@ function weightsOf({ models, nextReturns }: History, strategy: Forecaster | unde
 /** @param index the series' place in the run */
 export function readPaths(run: Run, index: number, request: PathRequest): Paths {
   const store = storeOf(run);
-  const history = readHistory(store, index, checkDistributionOptions(store, request));
+  const terms = checkRiskTerms(store.settings, withStoredPosition(store, request));
+  const history = readHistory(store, index, terms);
+  const predictive = new Predictive(history, terms);
   const comparison = planComparison(store, { realized: request.realized }).assemble(history);
-  const { nextReturns: returns, toPercent } = history;
+  const [returns, { toPercent }] = [predictive.outcomes, history];
   const named = (name: string | undefined): Forecaster | undefined =>
     comparison.forecasters.find(({ id }) => id === name);
   const compared = request.compared.flatMap((id) => named(id) ?? []);
@@ -75,7 +78,7 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
   const gaps = (): Float64Array => returns.map(() => NaN);
   const [transforms, quantiles] = [gaps(), request.levels.map(gaps)];
   returns.forEach((outcome, origin) => {
-    const mixture = leader ? mixtureAt(history, leader, origin) : [];
+    const mixture = leader ? predictive.mixtureOf(leader, origin) : [];
     if (mixture.length === 0 || Number.isNaN(outcome)) return;
     transforms[origin] = mixtureCdf(mixture, outcome);
     request.levels.forEach((level, at) => (quantiles[at][origin] = mixtureQuantile(mixture, level)));

@@ -1,10 +1,9 @@
 // Forecasts past tomorrow. They are not stored: each kind projects them from its stored fits.
-import { byKind, traitsOf } from '../models/catalog.js';
-import { loadKernels } from '../models/kernels.js';
-import type { Multistep, StoredFit } from '../models/projection.js';
+import type { DaysAhead } from '../models/paths/simulation.js';
+import type { Multistep } from '../models/projection.js';
 import type { Forecasts } from '../select/model-set.js';
-import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
+import type { StoredFits } from './stored-fits.js';
 
 /** Horizons are taken in groups whose forecasts fit in this much memory. */
 const GROUP_BYTES = 200e6;
@@ -15,49 +14,32 @@ interface HorizonRows {
   readonly variances: Float64Array;
 }
 
-/** Gives each model's fits in one block of a series, without those that failed. */
-export function readStoredFits(store: RunStore, index: number, number: number): (model: number) => StoredFit[] {
-  const { settings, manifest } = store;
-  const block = store.readBlock(index, number, store.parameterNames);
-  const refits = planBlock(settings, manifest.series[index].rows, number);
-  return (model) =>
-    refits.flatMap((refit) => {
-      const row = (refit.origin - block.firstOrigin) * settings.models.length + model;
-      const parameter = (name: string): number => block.parameters.get(name)?.[row] ?? NaN;
-      return block.status[row] === 'failed' ? [] : [{ refit, parameter }];
-    });
-}
-
-/** @param horizons in increasing order */
+/** @param horizons in increasing order @param isWanted the other models are left with gaps */
 export function* project(
   store: RunStore,
   index: number,
+  fits: StoredFits,
   tomorrow: Forecasts,
   horizons: readonly number[],
   multistep: Multistep,
+  isWanted: (model: number) => boolean,
 ): Generator<Forecasts> {
-  if (horizons.length === 0) return;
   const { settings } = store;
-  const projected = { ...settings, models: settings.models.filter((id) => traitsOf(id, settings).longestHorizon > 1) };
-  const kernels = loadKernels(projected, 'wasm', 'forecasting');
-  const models = byKind(projected).flatMap(({ kind, design }) => {
-    const projector = kind.projector?.(store.readSeries(index), design, kernels);
-    return projector ? design.models.map((id) => ({ id, projector, place: settings.models.indexOf(id) })) : [];
-  });
   const origins = tomorrow.variances[0].length;
 
-  const fillBlock = (number: number, group: Int32Array, rows: readonly HorizonRows[]): void => {
-    const fitsOf = readStoredFits(store, index, number);
-    for (const { id, projector, place } of models) {
-      const [{ means, variances }, oneDay] = [rows[place], tomorrow.variances[place]];
-      projector.forecast(id, fitsOf(place), group, multistep, (at, row, mean, variance) => {
-        const origin = row - settings.window + 1;
-        if (!(oneDay[origin] > 0)) return;
-        means[at * origins + origin] = mean;
-        variances[at * origins + origin] = variance;
-      });
-    }
-  };
+  const fillBlock = (number: number, group: Int32Array, rows: readonly HorizonRows[]): void =>
+    settings.models.forEach((id, model) => {
+      if (!isWanted(model)) return;
+      const [{ means, variances }, oneDay] = [rows[model], tomorrow.variances[model]];
+      fits
+        .projectorOf(model)
+        .forecast?.(id, fits.inBlock(number, model), group, multistep, (at, row, mean, variance) => {
+          const origin = row - settings.window + 1;
+          if (!(oneDay[origin] > 0)) return;
+          means[at * origins + origin] = mean;
+          variances[at * origins + origin] = variance;
+        });
+    });
 
   const bytes = 2 * Float64Array.BYTES_PER_ELEMENT * origins * settings.models.length;
   const size = Math.max(1, Math.floor(GROUP_BYTES / bytes));
@@ -72,4 +54,25 @@ export function* project(
       yield { horizon, means: rowsOf('means'), variances: rowsOf('variances') };
     }
   }
+}
+
+/** A model's forecast of each day after one origin, or NaN from where it is not sound. Undefined if its kind projects none. */
+export function projectDays(
+  fits: StoredFits,
+  id: string,
+  model: number,
+  origin: number,
+  horizon: number,
+  multistep: Multistep,
+): DaysAhead | undefined {
+  const [projector, fit] = [fits.projectorOf(model), fits.fitAt(model, origin)];
+  if (!projector.forecast || !fit) return undefined;
+  const totals = [0, 1].map(() => new Float64Array(horizon + 1).fill(NaN, 1));
+  const horizons = new Int32Array(horizon).map((_, at) => at + 1);
+  projector.forecast(id, [fit], horizons, multistep, (at, row, ...averages) => {
+    if (row === fits.rowsOf(origin).row)
+      averages.forEach((average, kind) => (totals[kind][at + 1] = (at + 1) * average));
+  });
+  const [means, variances] = totals.map((sums) => sums.subarray(1).map((total, day) => total - sums[day]));
+  return { means, variances };
 }

@@ -23,6 +23,7 @@ import { mapHistories, type History } from './history.js';
 import { checkDistributionOptions } from './distribution-options.js';
 import type { Multistep } from '../models/projection.js';
 import { storeOf, type Run } from './run.js';
+import { withStoredPosition } from './stored-position.js';
 import { leaderAt, orNull, score, rankByLoss } from './loss-ranking.js';
 
 export interface RankOptions extends ComparisonOptions, Pick<DistributionOptions, 'dist' | 'weights'>, PluginOptions {
@@ -197,7 +198,7 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   const series = mapHistories(
     store,
     (history) => rankSeries(history, assemble(history), method),
-    checkDistributionOptions(store, options),
+    checkDistributionOptions(store.settings, withStoredPosition(store, options)),
   );
   return { ...settings, series, ...(series.length > 1 && { overall: acrossSeries(series) }) };
 }

@@ -2,13 +2,17 @@
 import type { BackendName } from '../backends/backend.js';
 import { labelOf, type Day } from '../data/series.js';
 import { aic, bic, type FitStatus } from '../fit/status.js';
-import { blend, mixtureAt } from '../select/forecasters.js';
+import { blend } from '../select/forecasters.js';
 import { traitsIn } from '../models/catalog.js';
 import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import type { ComparisonPlan } from './comparison.js';
 import type { History } from './history.js';
-import { riskOf, type Risk } from './risk.js';
+import type { Assessed } from './assessment.js';
+import { Predictive } from './predictive.js';
+import { outcomeOf } from './publication.js';
+import type { Risk } from './risk.js';
+import type { RiskTerms, Tail } from './risk-terms.js';
 import { orNull } from './loss-ranking.js';
 
 interface RowKey {
@@ -42,8 +46,10 @@ export interface TableRows {
   } & OfSome<'forecast'>;
   readonly risk: RowKey &
     Risk & { readonly target: Day | null; readonly return: number | null; readonly violation: 0 | 1 | null };
-  /** What `sweep` and `update` printed, in that order, and what became of it. */
-  readonly published: TableRows['risk'];
+  /** What `sweep`, `risk` and `update` printed, in that order, and what became of it. */
+  readonly published: TableRows['choices'] & { readonly horizon: number; readonly position: number | null };
+  /** What the rule of a run that `risk` made chose at each origin, and its one-day VaR. */
+  readonly choices: TableRows['risk'] & { readonly tail: Tail };
 }
 
 /** What the tables of one call have in common. */
@@ -116,37 +122,58 @@ export function* fitRows(
   }
 }
 
-/** @param levels absent for the table of forecasts */
 export function* forecastRows(
   { wanted, extras }: TableRequest,
   history: History,
   { assemble, horizon }: ComparisonPlan,
-  levels: number[] | undefined,
-): Generator<TableRows['forecasts' | 'risk']> {
+): Generator<TableRows['forecasts']> {
   const { forecasters } = assemble(history);
-  for (const [at, outcome] of history.nextReturns.entries()) {
+  for (const at of history.nextReturns.keys()) {
     const [origin, target] = [history.originAt(at), history.dayAfter(at, horizon)];
-    for (const forecaster of wanted(origin) ? forecasters : []) {
-      const key = { series: history.series, model: forecaster.id, origin, target };
-      if (!levels) {
-        const more = valuesOf(extras, (name) =>
-          blend(forecaster.allocation(at), (model) => history.stored(name)[model][at]),
-        );
-        yield {
-          ...key,
-          horizon,
-          mean: orNull(forecaster.means[at]),
-          variance: orNull(forecaster.variances[at]),
-          ...more,
-        };
-        continue;
-      }
-      const mixture = mixtureAt(history, forecaster, at);
-      for (const risk of levels.map((level) => riskOf(mixture, level))) {
-        const violation = risk.var === null || target === null ? null : outcome < risk.var ? 1 : 0;
-        yield { ...key, ...risk, return: orNull(outcome), violation };
-      }
+    for (const { id, means, variances, allocation } of wanted(origin) ? forecasters : []) {
+      const more = valuesOf(extras, (name) => blend(allocation(at), (model) => history.stored(name)[model][at]));
+      yield {
+        series: history.series,
+        model: id,
+        origin,
+        target,
+        horizon,
+        mean: orNull(means[at]),
+        variance: orNull(variances[at]),
+        ...more,
+      };
     }
+  }
+}
+
+const outcomeCells = (outcome: number, { var: quantile }: Risk): Pick<TableRows['risk'], 'return' | 'violation'> => ({
+  return: orNull(outcome),
+  violation: quantile === null || Number.isNaN(outcome) ? null : outcome < quantile ? 1 : 0,
+});
+
+export function* riskRows(
+  { wanted }: TableRequest,
+  history: History,
+  { assemble }: ComparisonPlan,
+  terms: RiskTerms,
+): Generator<TableRows['risk']> {
+  const [{ forecasters }, predictive] = [assemble(history), new Predictive(history, terms)];
+  for (const [at, outcome] of predictive.outcomes.entries()) {
+    const [origin, target] = [history.originAt(at), history.dayAfter(at, terms.horizon)];
+    for (const forecaster of wanted(origin) ? forecasters : [])
+      for (const risk of predictive.riskAt(forecaster, at))
+        yield { series: history.series, model: forecaster.id, origin, target, ...risk, ...outcomeCells(outcome, risk) };
+  }
+}
+
+export function* choiceRows({ wanted }: TableRequest, { history, record }: Assessed): Generator<TableRows['choices']> {
+  for (const [at, choice] of record.choices.entries()) {
+    const [origin, target] = [history.originAt(at), history.dayAfter(at, 1)];
+    if (choice < 0 || !wanted(origin)) continue;
+    const { model, tail } = record.candidates[choice];
+    const key = { series: history.series, model: history.models[model].id, origin, target };
+    for (const risk of record.risk[at])
+      yield { ...key, ...risk, ...outcomeCells(record.horizons[0].outcomes[at], risk), tail };
   }
 }
 
@@ -157,13 +184,25 @@ export function* publishedRows(
 ): Generator<TableRows['published']> {
   const series = store.readSeries(index);
   const days = Array.from(series.returns, (_, row) => labelOf(series, row));
-  for (const { origin, model, risk } of store.readPublished(index)) {
+  for (const publication of store.readPublished(index)) {
+    const { origin, model, tail = 'model' } = publication;
     if (model === null || !wanted(origin) || (models && !models.includes(model))) continue;
-    const row = days.findLastIndex((day) => day <= origin) + 1;
-    const [target, outcome] = row < days.length ? [days[row], series.returns[row]] : [null, null];
-    for (const tail of risk) {
-      const violation = tail.var === null || outcome === null ? null : outcome < tail.var ? 1 : 0;
-      yield { series: series.name, model, origin, target, ...tail, return: outcome, violation };
+    const row = days.findLastIndex((day) => day <= origin);
+    for (const { horizon = 1, varAmount = null, esAmount = null, ...risk } of publication.risk) {
+      const cells = outcomeCells(outcomeOf(publication, series, store.settings, row, horizon), risk);
+      yield {
+        series: series.name,
+        model,
+        origin,
+        target: days[row + horizon] ?? null,
+        ...risk,
+        ...cells,
+        tail: tail as Tail,
+        horizon,
+        position: publication.position ?? null,
+        varAmount,
+        esAmount,
+      };
     }
   }
 }

@@ -7,6 +7,8 @@ import type { RunStore } from '../store/store.js';
 import { readHistory, type History } from './history.js';
 import { defaultRanking, leaderOf, type Leader } from './leader.js';
 import { orNull } from './loss-ranking.js';
+import { USUAL_TERMS } from './risk-terms.js';
+import { describeScale, type Scale } from './units.js';
 
 export interface ModelSummary {
   readonly model: string;
@@ -17,7 +19,7 @@ export interface ModelSummary {
   readonly volatility: number | null;
 }
 
-export interface SeriesSummary {
+export interface SeriesSummary extends Scale {
   readonly series: string;
   readonly origins: number;
   readonly firstOrigin: Day;
@@ -67,6 +69,7 @@ function partOf(store: RunStore, history: History): SeriesPart {
     origins,
     firstOrigin: history.originAt(0),
     lastOrigin: history.originAt(origins - 1),
+    ...describeScale(history, USUAL_TERMS),
     scoredDays: lossRanking.origins.length,
     leader: leaderOf(history, lossRanking),
     models,

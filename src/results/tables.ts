@@ -3,14 +3,27 @@ import { labelOf, type Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
 import { traitsIn } from '../models/catalog.js';
-import { likelihoodColumn, type DistributionOptions } from '../models/view.js';
+import { likelihoodColumn } from '../models/view.js';
+import { formOfWeights } from '../models/weight-forms.js';
 import type { RunStore } from '../store/store.js';
-import { checkOneDay, COMPARISON_OPTIONS, planComparison, type ComparisonOptions } from './comparison.js';
+import { assessSeries, termsOfRule } from './assessment.js';
+import { COMPARISON_OPTIONS, planComparison, planOneDay, type ComparisonOptions } from './comparison.js';
 import { readHistory } from './history.js';
-import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from './distribution-options.js';
-import { checkLevels } from './risk.js';
-import { fitRows, forecastRows, publishedRows, type TableRequest, type TableRows } from './rows.js';
-import { viewOf } from './view.js';
+import { checkDistributionOptions } from './distribution-options.js';
+import { checkPathBackend, PATH_BACKEND_OPTIONS, type PathBackendOptions } from './path-backend.js';
+import { checkRiskTerms, RISK_OPTIONS, type RiskOptions, type RiskTerms } from './risk-terms.js';
+import {
+  choiceRows,
+  fitRows,
+  forecastRows,
+  publishedRows,
+  riskRows,
+  type TableRequest,
+  type TableRows,
+} from './rows.js';
+import { withStoredPosition } from './stored-position.js';
+import { checkUnits } from './units.js';
+import { checkWeights } from './view.js';
 
 export type TableName = keyof TableRows;
 
@@ -19,11 +32,9 @@ export interface Table<Row> extends Iterable<Row> {
   readonly columns: readonly string[];
 }
 
-/** `fits`, `params` and `published` take only `models` and `origins`. Given only `strategies`, a table has no rows for models. */
-export interface TableFilter extends ComparisonOptions, DistributionOptions {
+/** `fits`, `params` and `published` take only `models` and `origins`, and `choices` only `origins`. Given only `strategies`, a table has no rows for models. */
+export interface TableFilter extends ComparisonOptions, RiskOptions, PathBackendOptions {
   readonly origins?: readonly Day[];
-  /** For `risk`. Default 0.01 and 0.05. */
-  readonly levels?: readonly number[];
 }
 
 const RISK_COLUMNS = ['target', 'level', 'var', 'es', 'return', 'violation'];
@@ -33,8 +44,14 @@ const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
   params: ['name', 'value'],
   forecasts: ['target', 'horizon', 'mean', 'variance'],
   risk: RISK_COLUMNS,
-  published: RISK_COLUMNS,
+  published: [...RISK_COLUMNS, 'tail', 'horizon', 'position', 'varAmount', 'esAmount'],
+  choices: [...RISK_COLUMNS, 'tail'],
 };
+
+const columnsFor = ({ horizon, position, weights }: RiskTerms): string[] => [
+  ...(horizon > 1 ? ['horizon', 'varError', 'esError'] : []),
+  ...(position !== undefined || formOfWeights(weights) === 'amounts' ? ['varAmount', 'esAmount'] : []),
+];
 
 function checkOrigins(store: RunStore, wanted: ReadonlySet<string>, refitsOnly: boolean): void {
   const { window, refitEvery } = store.settings;
@@ -54,24 +71,31 @@ const OPTIONS: Readonly<Record<TableName, readonly string[]>> = {
   fits: ['models', 'origins', 'dist'],
   params: ['models', 'origins'],
   forecasts: [...COMPARISON_OPTIONS, 'origins', 'dist', 'weights'],
-  risk: [...COMPARISON_OPTIONS, 'origins', 'levels', ...DISTRIBUTION_OPTIONS],
+  risk: [...COMPARISON_OPTIONS, 'origins', ...RISK_OPTIONS, ...PATH_BACKEND_OPTIONS],
   published: ['models', 'origins'],
+  choices: ['origins'],
 };
 
 export function readTable<Name extends TableName>(
   store: RunStore,
   name: Name,
-  filter: TableFilter,
+  given: TableFilter,
 ): Table<TableRows[Name]> {
   oneOf('table', name, Object.keys(COLUMNS));
-  checkOptionNames(filter, OPTIONS.risk);
-  const idle = Object.entries(filter).find(([option, value]) => value !== undefined && !OPTIONS[name].includes(option));
+  checkOptionNames(given, OPTIONS.risk);
+  const idle = Object.entries(given).find(([option, value]) => value !== undefined && !OPTIONS[name].includes(option));
   if (idle) throw new InputError(`the table ${name} has no use for the option ${idle[0]}`);
+  const filter = name === 'risk' || name === 'forecasts' ? withStoredPosition(store, given) : given;
   const ofFits = name === 'fits' || name === 'params';
-  const [plan, distributionOptions] = [planComparison(store, filter, 'named'), checkDistributionOptions(store, filter)];
+  const plan = (name === 'risk' ? planOneDay : planComparison)(store, filter, 'named');
+  const distributionOptions = checkDistributionOptions(store.settings, filter);
   plan.refuseIdleRealization();
-  if (name === 'risk') checkOneDay(plan);
-  const levels = name === 'risk' ? checkLevels(filter.levels) : undefined;
+  const terms =
+    name === 'risk'
+      ? checkRiskTerms(store.settings, filter)
+      : name === 'choices'
+        ? { ...termsOfRule(store), horizon: 1 }
+        : undefined;
   const models = new Set(filter.models ?? store.settings.models);
   const strategy = ofFits ? [...models].find((id) => !store.settings.models.includes(id)) : undefined;
   if (strategy) throw new InputError(`${strategy} is a strategy, which has forecasts and risk but no ${name}`);
@@ -80,9 +104,13 @@ export function readTable<Name extends TableName>(
   const traits = traitsIn(store.settings);
   const daily = !ofFits || (name === 'fits' && traits.some(({ hasDailyLikelihood }) => hasDailyLikelihood));
   if (origins) checkOrigins(store, origins, !daily);
-  const extras = [...new Set(traits.flatMap(({ shown }) => shown?.[name as 'fits' | 'forecasts'] ?? []))];
-  // Bad weights are refused before any row is printed.
-  if (filter.weights !== undefined) viewOf(store, 0, [new Float64Array(0)], filter.weights);
+  const extras = terms
+    ? columnsFor(terms)
+    : [...new Set(traits.flatMap(({ shown }) => shown?.[name as 'fits' | 'forecasts'] ?? []))];
+  // These are refused before any row is printed.
+  if (filter.weights !== undefined) checkWeights(store.readSeries(0), store.settings, filter.weights);
+  if (filter.position !== undefined || filter.units !== undefined)
+    store.manifest.series.forEach((_, index) => checkUnits(store.readSeries(index), filter));
   const request: TableRequest = {
     store,
     wanted: (origin) => origins?.has(String(origin)) ?? true,
@@ -90,19 +118,24 @@ export function readTable<Name extends TableName>(
     daily,
     likelihood: likelihoodColumn(distributionOptions),
   };
+  const openDevice = terms && checkPathBackend(store.settings, terms, filter);
+  const rowsOf = (index: number, device: RiskTerms['device']): Iterable<TableRows[TableName]> => {
+    if (name === 'published') return publishedRows(request, index, filter.models);
+    if (name === 'choices') return choiceRows(request, assessSeries(store, index));
+    if (ofFits) return fitRows(request, index, name, models);
+    const history = readHistory(store, index, terms ?? distributionOptions);
+    return terms ? riskRows(request, history, plan, { ...terms, device }) : forecastRows(request, history, plan);
+  };
 
   return {
     // The warning is last, so that no column of an earlier release has moved.
     columns: ['series', 'model', 'origin', ...COLUMNS[name], ...extras, ...(name === 'fits' ? ['warning'] : [])],
     *[Symbol.iterator]() {
-      for (const index of store.manifest.series.keys()) {
-        const rows =
-          name === 'published'
-            ? publishedRows(request, index, filter.models)
-            : ofFits
-              ? fitRows(request, index, name, models)
-              : forecastRows(request, readHistory(store, index, distributionOptions), plan, levels);
-        yield* rows as Iterable<TableRows[Name]>;
+      const device = openDevice?.();
+      try {
+        for (const index of store.manifest.series.keys()) yield* rowsOf(index, device) as Iterable<TableRows[Name]>;
+      } finally {
+        device?.close();
       }
     },
   };

@@ -1,7 +1,8 @@
 // One series of a run, as its models' kind presents it for the weights that were asked for.
 import { byKind } from '../models/catalog.js';
-import type { StoredForecasts, View, WeightsOption } from '../models/view.js';
-import { planBlock } from '../store/plan.js';
+import type { Sample } from '../models/design.js';
+import { sumAfter, type StoredForecasts, type View, type WeightsOption } from '../models/view.js';
+import { planBlock, type Settings } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 
 /** @param variances each model's, as they are stored */
@@ -30,8 +31,14 @@ export function viewOf(
   const [{ kind }] = byKind(settings);
   return (
     kind.view?.(sample, settings, stored, weights) ?? {
-      nextReturns: () => variances[0].map((_, origin) => sample.returns[firstRow + origin + 1] ?? NaN),
+      nextReturns: (horizon) => variances[0].map((_, origin) => sumAfter(sample.returns, firstRow + origin, horizon)),
       variances: () => variances,
     }
   );
+}
+
+/** Refuses weights that do not suit the sample, without reading a fit. */
+export function checkWeights(sample: Sample, settings: Settings, weights: WeightsOption | undefined): void {
+  const stored = { firstRow: settings.window - 1, variances: [new Float64Array(0)], refitsFrom: () => [] };
+  byKind(settings)[0].kind.view?.(sample, settings, stored, weights);
 }

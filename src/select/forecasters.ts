@@ -1,6 +1,4 @@
 // Models and strategies in one form, so that everything after this treats them alike.
-import { normalDistribution } from '../statistics/distributions.js';
-import type { Component } from '../statistics/mixture.js';
 import type { Forecasts, ModelSet } from './model-set.js';
 import type { Strategy } from './strategies.js';
 import type { Allocation, Share, Weighting } from './weights.js';
@@ -90,30 +88,6 @@ export function strategyForecaster(modelSet: ModelSet, atHorizon: ScoredForecast
     scored,
     allocation,
   };
-}
-
-export const componentOf = (
-  { tomorrow, distributionOf }: ModelSet,
-  { model, weight }: Share,
-  origin: number,
-): Component => ({
-  weight,
-  mean: tomorrow.means[model][origin],
-  deviation: Math.sqrt(tomorrow.variances[model][origin]),
-  distribution: distributionOf(model, origin),
-});
-
-/** The distribution of tomorrow's return, as a mixture. It is empty where there is no forecast. */
-export function mixtureAt(
-  modelSet: ModelSet,
-  { allocation, means, variances }: Forecaster,
-  origin: number,
-): Component[] {
-  if (modelSet.averagesDeviations)
-    return variances[origin] > 0
-      ? [{ weight: 1, mean: means[origin], deviation: Math.sqrt(variances[origin]), distribution: normalDistribution }]
-      : [];
-  return allocation(origin).map((share) => componentOf(modelSet, share, origin));
 }
 
 export interface Usage {

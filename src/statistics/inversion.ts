@@ -5,7 +5,7 @@ const VALUE_TOLERANCE = 1e-13;
 const MOST_STEPS = 400;
 
 /** The root of an increasing function: secant steps, replaced by doubling or bisection when they do badly. */
-function findRoot(increasing: (point: number) => number, start: number): number {
+export function findRoot(increasing: (point: number) => number, start: number): number {
   let [low, high] = [-Infinity, Infinity];
   let [point, earlierPoint, earlierValue] = [start, NaN, NaN];
   let [lastMove, earlierMove] = [Infinity, Infinity];

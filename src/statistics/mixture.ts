@@ -33,15 +33,3 @@ export function mixtureQuantile(components: readonly Component[], level: number)
     width: narrowest.deviation,
   });
 }
-
-/** The mean below `quantile`, the mixture's quantile at `level`. */
-export function mixtureShortfall(components: readonly Component[], level: number, quantile: number): number {
-  // Measured from the quantile, the result is insensitive to an error in it, even inside a very narrow component.
-  let excess = 0;
-  for (const { weight, mean, deviation, distribution } of components) {
-    if (!(weight > 0)) continue;
-    const z = (quantile - mean) / deviation;
-    excess += weight * (deviation * distribution.partialMean(z) + (mean - quantile) * distribution.cdf(z));
-  }
-  return quantile + excess / level;
-}

@@ -35,6 +35,8 @@ export interface Manifest {
   readonly source?: Source;
   /** What the sweep warned of as it matched the models to the data. */
   readonly warnings?: readonly string[];
+  /** In a run that `risk` made: the options that its answer was asked with. */
+  readonly risk?: object;
 }
 
 export const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
@@ -88,6 +90,7 @@ function isWhole({
   skipped,
   source,
   warnings = [],
+  risk = {},
   refitsPerBlock: blockSize,
 }: Manifest): boolean {
   const isHash = (value: string): boolean => /^[\da-f]{64}$/.test(value);
@@ -103,6 +106,7 @@ function isWhole({
     (settings.plugins ?? []).every((plugin) => typeof plugin?.name === 'string' && isHash(plugin.sha256)) &&
     Array.isArray(skipped) &&
     Array.isArray(warnings) &&
+    risk?.constructor === Object &&
     (source === undefined || isSource(source)) &&
     Array.isArray(series) &&
     series.every(

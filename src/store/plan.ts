@@ -14,8 +14,13 @@ export interface Settings extends Design {
   readonly refitEvery: number;
 }
 
+/** For historical simulation to have the 1% VaR that every sweep prints. */
+const LEAST_HISTORICAL_DAYS = 99;
+
 export function checkWindow(settings: Settings): void {
-  traitsIn(settings).forEach(({ droppedDays }, at) => {
+  traitsIn(settings).forEach(({ droppedDays, ownTail }, at) => {
+    if (ownTail && settings.window < LEAST_HISTORICAL_DAYS)
+      throw new InputError(`${settings.models[at]} needs a window of at least ${LEAST_HISTORICAL_DAYS} days`);
     if (droppedDays >= settings.window)
       throw new InputError(`${settings.models[at]} needs a window of over ${droppedDays} days`);
   });

@@ -8,7 +8,20 @@ export interface Publication {
   readonly origin: Day;
   /** Null, with no risk, where nothing could be published. */
   readonly model: string | null;
-  readonly risk: readonly { readonly level: number; readonly var: number | null; readonly es: number | null }[];
+  /** Each of these is left out where it is the model's own, no position, equal weights, or one day. */
+  readonly tail?: string;
+  readonly position?: number;
+  /** Of the returns, where there are losses in money. */
+  readonly units?: 'percent' | 'decimal';
+  readonly weights?: readonly number[];
+  readonly risk: readonly {
+    readonly level: number;
+    readonly horizon?: number;
+    readonly var: number | null;
+    readonly es: number | null;
+    readonly varAmount?: number | null;
+    readonly esAmount?: number | null;
+  }[];
   /** The last day whose return had been set against its VaR by then. */
   readonly checkedTo: Day;
 }
@@ -18,6 +31,7 @@ const isNumberOrNull = (value: unknown): boolean => value === null || typeof val
 const isPublication = (entry: Publication): boolean =>
   [entry?.origin, entry?.checkedTo].every((day) => ['string', 'number'].includes(typeof day)) &&
   (entry.model === null || typeof entry.model === 'string') &&
+  (entry.weights ?? []).every((weight) => typeof weight === 'number') &&
   Array.isArray(entry.risk) &&
   entry.risk.every((risk) => typeof risk?.level === 'number' && isNumberOrNull(risk.var) && isNumberOrNull(risk.es));
 

@@ -96,6 +96,10 @@ export class RunStore {
     this.cached = undefined;
   }
 
+  setRiskOptions(risk: object): void {
+    this.writeManifest({ ...this.manifest, risk: structuredClone(risk) });
+  }
+
   /** Removes what the manifest no longer refers to. */
   prune(): void {
     prune(this.files, this.manifest, (series) => this.blockCount(series));
@@ -190,6 +194,40 @@ export class RunStore {
     const fresh = this.fresh.get(blockPath(series, number));
     this.fresh.delete(blockPath(series, number));
     if (fresh && names.length === 0) return fresh;
+    return this.decodeBlock(series, number, (file, numbers, place) => ({
+      ...place,
+      backends: file.texts('backend').slice(0, this.settings.models.length) as BackendName[],
+      status: file.texts('status') as FitStatus[],
+      reason: file.texts('reason'),
+      // Release e6ece9e stored none.
+      warning: file.has(WARNING_COLUMN) ? file.texts(WARNING_COLUMN) : Array<null>(file.rows).fill(null),
+      loglik: file.numbers('loglik'),
+      parameters: new Map(names.map((name) => [name, numbers(name)])),
+      listed: [],
+      mean: file.numbers('mean'),
+      variance: numbers('variance'),
+    }));
+  }
+
+  /** A block's numeric columns by name, each decoded when it is first asked for. */
+  readColumns(series: number, number: number): (name: string) => Float64Array {
+    const known = new Map<string, Float64Array>();
+    return this.decodeBlock(
+      series,
+      number,
+      (_file, numbers) => (name) => known.get(name) ?? (known.set(name, numbers(name)).get(name) as Float64Array),
+    );
+  }
+
+  private decodeBlock<Result>(
+    series: number,
+    number: number,
+    read: (
+      file: ArrowFile,
+      numbers: (name: string) => Float64Array,
+      place: Pick<Block, 'firstOrigin' | 'origins'>,
+    ) => Result,
+  ): Result {
     const refits = planBlock(this.settings, this.manifest.series[series].rows, number);
     const origins = refits.reduce((total, refit) => total + refit.origins, 0);
     const sample = this.readSeries(series);
@@ -198,21 +236,7 @@ export class RunStore {
     return this.decode(blockPath(series, number), (file) => {
       if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
       const migrated = migrate(file, refits);
-      const numbers = (name: string): Float64Array => migrated.get(name) ?? file.numbers(name);
-      return {
-        backends: file.texts('backend').slice(0, this.settings.models.length) as BackendName[],
-        firstOrigin: refits[0].origin,
-        origins,
-        status: file.texts('status') as FitStatus[],
-        reason: file.texts('reason'),
-        // Release e6ece9e stored none.
-        warning: file.has(WARNING_COLUMN) ? file.texts(WARNING_COLUMN) : Array<null>(file.rows).fill(null),
-        loglik: file.numbers('loglik'),
-        parameters: new Map(names.map((name) => [name, numbers(name)])),
-        listed: [],
-        mean: file.numbers('mean'),
-        variance: numbers('variance'),
-      };
+      return read(file, (name) => migrated.get(name) ?? file.numbers(name), { firstOrigin: refits[0].origin, origins });
     });
   }
 

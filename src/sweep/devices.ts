@@ -5,7 +5,7 @@ import type { BackendName } from '../backends/backend.js';
 import type { DeviceChoice } from '../backends/gpu/choice.js';
 import { chooseInstructionSet, listInstructionSets, type InstructionSetSupport } from '../backends/instruction-sets.js';
 import { InputError } from '../errors.js';
-import { GpuProcess, type Gpu } from './workers/gpu-process.js';
+import { GpuProcess, type Gpu } from '../backends/gpu/process.js';
 
 export type Device =
   | {

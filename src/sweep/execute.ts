@@ -7,7 +7,7 @@ import { countRefits, planBlock } from '../store/plan.js';
 import { runJob, type Job } from './schedule.js';
 import type { RunStore } from '../store/store.js';
 import { WorkerPool } from './workers/pool.js';
-import type { Gpu } from './workers/gpu-process.js';
+import type { Gpu } from '../backends/gpu/process.js';
 import { fitterSettingsOf } from './workers/settings.js';
 
 interface Scope {

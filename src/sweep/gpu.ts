@@ -3,7 +3,7 @@ import { byKind } from '../models/catalog.js';
 import type { Settings } from '../store/plan.js';
 import { openGpu } from './devices.js';
 import type { Execution } from './options.js';
-import { nameOf, type Gpu } from './workers/gpu-process.js';
+import { nameOf, type Gpu } from '../backends/gpu/process.js';
 import type { WorkerPool } from './workers/pool.js';
 
 /** The GPU, if the options insist on it. A device that they name must be there, even if `auto` may not need it. */

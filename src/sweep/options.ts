@@ -84,6 +84,7 @@ const NAMES: readonly (keyof SweepOptions)[] = [
   'source',
   ...EXECUTION_OPTIONS,
 ];
+export const USUAL_WINDOW = 500;
 const MOST_DAYS = 1_000_000;
 const MOST_THREADS = 256;
 
@@ -135,7 +136,7 @@ export function resolveCoordination(options: ExecutionOptions): Execution {
 export type Schedule = Pick<Settings, 'window' | 'expanding' | 'refitEvery' | 'starts'>;
 
 export const resolveSchedule = (options: Partial<Schedule>): Schedule => ({
-  window: wholeNumber('window', options.window ?? 500, MINIMUM_OBSERVATIONS, MOST_DAYS),
+  window: wholeNumber('window', options.window ?? USUAL_WINDOW, MINIMUM_OBSERVATIONS, MOST_DAYS),
   expanding: oneOf('expanding', options.expanding ?? false, [true, false]),
   refitEvery: wholeNumber('the refit interval', options.refitEvery ?? 1, 1, MOST_DAYS),
   starts: wholeNumber('starts', options.starts ?? 0, 0, MOST_STARTS),

@@ -2,6 +2,7 @@
 import { asList, toSeries, type SeriesInput } from '../data/named.js';
 import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
+import type { Sample } from '../models/design.js';
 import { prepare, sampleFormOf } from '../models/prepare.js';
 import { selectModels } from '../models/spaces/choice.js';
 import { publishLeaders, runFromStore, type Run } from '../results/run.js';
@@ -9,7 +10,7 @@ import { summarizeSeries } from '../results/summary.js';
 import { fitMissing } from './execute.js';
 import { chooseGpu } from './gpu.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
-import { checkWindow } from '../store/plan.js';
+import { checkWindow, type Settings } from '../store/plan.js';
 import { createManifest } from '../store/manifest.js';
 import { RunStore } from '../store/store.js';
 
@@ -43,14 +44,37 @@ function screen(
   return { sound, skipped: [...(options.skipped ?? []), ...skipped] };
 }
 
+/** What a caller of the sweep adds to it. */
+interface Sequel<Result> {
+  /** May refuse the work before anything is stored. */
+  check?(settings: Settings, samples: readonly Sample[]): void;
+  onSeriesFitted?(store: RunStore, series: number): void;
+  /** The run is still locked. */
+  finish(store: RunStore): Result;
+}
+
 /** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
-export async function sweep(data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> {
+export const sweep = (data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> =>
+  sweepThen(data, options, {
+    onSeriesFitted: summarizeSeries,
+    finish(store) {
+      publishLeaders(store);
+      return runFromStore(store);
+    },
+  });
+
+export async function sweepThen<Result>(
+  data: SeriesInput | readonly SeriesInput[],
+  options: SweepOptions,
+  { check, onSeriesFitted, finish }: Sequel<Result>,
+): Promise<Result> {
   checkSweepOptions(options);
   const [schedule, execution] = [resolveSchedule(options), resolveCoordination(options)];
   const { sound, skipped } = screen(asList(data), schedule.window, options);
   const { space, design, samples, notices } = prepare(sound, options, true);
   const settings = { space, ...design, ...schedule };
   checkWindow(settings);
+  check?.(settings, samples);
   const gpu = await chooseGpu(execution);
   try {
     const warnings = notices.filter(({ level }) => level === 'warn').map(({ message }) => message);
@@ -64,9 +88,8 @@ export async function sweep(data: SeriesInput | readonly SeriesInput[], options:
       for (const notice of notices) execution.onNotice(notice);
       for (const { name, reason } of skipped)
         execution.onNotice({ level: 'warn', message: `${JSON.stringify(name)} is left out: ${reason}` });
-      await fitMissing(store, execution, gpu, { wholeRun: true, onSeriesFitted: (at) => summarizeSeries(store, at) });
-      publishLeaders(store);
-      return runFromStore(store);
+      await fitMissing(store, execution, gpu, { wholeRun: true, onSeriesFitted: (at) => onSeriesFitted?.(store, at) });
+      return finish(store);
     } finally {
       unlock();
     }

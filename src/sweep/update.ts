@@ -7,7 +7,12 @@ import type { PluginOptions } from '../models/plugins.js';
 import { sampleFormOf } from '../models/prepare.js';
 import { checkOptionNames, oneOf } from '../options.js';
 import { review, type Review } from '../results/alerts.js';
+import { termsOfRule } from '../results/assessment.js';
+import { checkRiskTerms, RISK_OPTIONS, type RiskOptions, type RiskTerms } from '../results/risk-terms.js';
 import { unfinishedStoreOf, type Run } from '../results/run.js';
+import { checkUnits } from '../results/units.js';
+import { checkWeights } from '../results/view.js';
+import type { RunStore } from '../store/store.js';
 import { fitMissing } from './execute.js';
 import { extendSample, type Change } from './extend-sample.js';
 import { chooseGpu } from './gpu.js';
@@ -21,11 +26,23 @@ export interface Update {
   readonly skipped: readonly Skipped[];
 }
 
-export interface UpdateOptions extends ExecutionOptions, PluginOptions {
+export interface UpdateOptions extends ExecutionOptions, PluginOptions, RiskOptions {
+  /** Also the VaR and shortfall of so many days. */
+  readonly horizon?: number;
   /** Take revised history, and refit from its first day. Without this it is refused. */
   readonly revise?: boolean;
   /** Is given the result before its days count as checked. If it fails, the next update reports their violations again. */
   readonly onResult?: (result: Update) => void | Promise<void>;
+}
+
+const TERMS: readonly string[] = ['horizon', ...RISK_OPTIONS];
+
+/** In a run that `risk` made, those that are not given are as they were then. */
+function termsFor(store: RunStore, options: UpdateOptions): RiskTerms {
+  const given = Object.fromEntries(Object.entries(options).filter(([name]) => TERMS.includes(name)));
+  // Tomorrow's VaR is printed whatever the horizon.
+  if (!store.manifest.risk) checkRiskTerms(store.settings, { levels: options.levels, tail: options.tail });
+  return store.manifest.risk ? termsOfRule(store, given) : checkRiskTerms(store.settings, given);
 }
 
 const pricesOf = ({ lastPrice, assetPrices }: Sample): string => JSON.stringify([lastPrice, assetPrices]);
@@ -40,7 +57,7 @@ export async function update(
   data: SeriesInput | readonly SeriesInput[],
   options: UpdateOptions = {},
 ): Promise<Update> {
-  checkOptionNames(options, ['revise', 'onResult', 'plugins', ...EXECUTION_OPTIONS]);
+  checkOptionNames(options, [...new Set(['revise', 'onResult', 'plugins', ...TERMS, ...EXECUTION_OPTIONS])]);
   const store = unfinishedStoreOf(run, options);
   const [execution, revise] = [resolveCoordination(options), oneOf('revise', options.revise ?? false, [true, false])];
   if (typeof data !== 'object' || data === null)
@@ -51,11 +68,14 @@ export async function update(
   }));
   const unlock = store.lock();
   try {
+    const terms = termsFor(store, options);
     const [samples, changes, skipped] = [new Map<number, Sample>(), new Map<number, Change>(), [] as Skipped[]];
     const [damaged, unrecorded] = [new Set<number>(), new Map<number, Day>()];
     store.manifest.series.forEach(({ name }, index) => {
       try {
         const { sample, change } = extendSample(store, index, inputs, revise, execution);
+        checkUnits(sample, terms);
+        checkWeights(sample, store.settings, terms.weights);
         const stored = store.readSeries(index);
         if (store.readPublished(index).length === 0) unrecorded.set(index, labelOf(stored, stored.returns.length - 1));
         // The next new price is set against the stored one, so a rescaling is kept even with no new day.
@@ -84,16 +104,15 @@ export async function update(
     } finally {
       await gpu?.process.close();
     }
-    const series = Array.from(changes, ([index, change]) => ({
-      ...change,
-      ...review(store, index, change.revisedFrom),
+    const reviews = Array.from(changes, ([index, change]) => ({
+      index,
+      change,
+      ...review(store, index, change.revisedFrom, terms),
     }));
+    const series = reviews.map((entry) => ({ ...entry.change, ...entry.review }));
     await options.onResult?.({ series, skipped });
     // Last of all, as a day counts as checked once a later publication is stored.
-    [...changes.keys()].forEach((index, at) => {
-      const { origin, model, risk } = series[at];
-      store.publish(index, { origin, model, risk, checkedTo: origin });
-    });
+    for (const { index, publication } of reviews) store.publish(index, publication);
     return { series, skipped };
   } finally {
     unlock();

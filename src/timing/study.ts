@@ -5,7 +5,7 @@ import { listInstructionSets } from '../backends/instruction-sets.js';
 import { InputError } from '../errors.js';
 import type { FitterSettings } from '../sweep/fitter.js';
 import { unlessAborted } from '../sweep/schedule.js';
-import { GpuProcess } from '../sweep/workers/gpu-process.js';
+import { GpuProcess } from '../backends/gpu/process.js';
 import { WorkerError } from '../sweep/workers/protocol.js';
 import { VERSION } from '../version.js';
 import { describeCrossover, findCrossovers } from './crossover.js';

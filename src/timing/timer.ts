@@ -4,7 +4,7 @@ import { sum } from '../statistics/sums.js';
 import { countBlocks } from '../store/plan.js';
 import { runJob, type Job } from '../sweep/schedule.js';
 import { secondsSince } from '../clock.js';
-import { GpuProcess, type Gpu } from '../sweep/workers/gpu-process.js';
+import { GpuProcess, type Gpu } from '../backends/gpu/process.js';
 import type { MeterReading } from '../sweep/workers/metering/readings.js';
 import { WorkerPool } from '../sweep/workers/pool.js';
 import { WorkerError, type PoolWorker } from '../sweep/workers/protocol.js';

@@ -1,7 +1,7 @@
 // Weights given as amounts of money, whose numbers can look like dates.
 import { describe, expect, test } from 'vitest';
 import { readWeights } from '../../src/data/weights.js';
-import { remarksOnWeights } from '../../src/models/portfolio/weights.js';
+import { remarksOnWeights } from '../../src/models/weight-forms.js';
 import { expectRejection, scratchWriter } from './files.js';
 
 const write = scratchWriter();

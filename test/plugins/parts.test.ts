@@ -129,11 +129,13 @@ test('a mean in the variance is recovered from simulation', async () => {
 });
 
 test.each(['ar0-curved-p1q1', 'ar0-windowed-p1q1', 'losses-garch-p1q1'])(
-  '%s forecasts one day, and says so of more',
+  '%s has no formula past tomorrow, and forecasts from its paths',
   async (model) => {
     const run = await sweep([model], COPIES);
-    expect(volsweep.forecast(run).series[0].forecasts[0].variance).toBeGreaterThan(0);
-    expect(() => volsweep.forecast(run, { horizon: 2 })).toThrow(`${model} forecasts one day only`);
+    const [tomorrow, longer] = [1, 3].map((horizon) => volsweep.forecast(run, { horizon }).series[0].forecasts[0]);
+    expect(longer.daily[0].variance / tomorrow.variance).toBeCloseTo(1, 4);
+    expect(longer.daily[2].variance).not.toBe(longer.daily[0].variance);
+    expect(longer.risk[0].var).toBeLessThan(tomorrow.risk[0].var);
   },
 );
 

@@ -101,6 +101,7 @@ describe.each(PORTFOLIOS)('%s weights', (_title, weights, heldAt) => {
       covariance: near(blend),
       correlation: near(correlationOf(blend)),
       riskShares: near(shares),
+      tailShares: [0.01, 0.05].map((level) => expect.objectContaining({ level, horizon: 1 })),
       warnings: Math.abs(sum(held) - 1) < 1e-9 ? [] : [expect.stringContaining('and not to 1')],
     });
     expect(Math.min(...eigenvalues(portfolio?.covariance))).toBeGreaterThan(0);
@@ -165,7 +166,6 @@ test.each([
   [{ weights: { ...DATED, dates: [dateOf(400), dateOf(401)] } }, /after the run's last origin/],
   [{ weights: { names: DATED.names, Dates: [dateOf(305)], rows: [[1, 2]] } }, /Dates/],
   [{ dist: 't5' }, /dist/],
-  [{ horizon: 2 }, /one day/],
   [{ jumpRisk: 'skewness' }, /no jump model/],
 ])('%j is refused', (options, message) => {
   for (const result of [rank, backtest, forecast]) {

@@ -16,7 +16,12 @@ test('the library has one leader for each series, be it a model or a strategy', 
   expect(new Set(leaders.map(({ kind }) => kind)).size).toBe(2);
   expect(volsweep.rank(run).series.map(({ ranking }) => ranking[0].model)).toEqual(names);
   expect(volsweep.rank(run).series.map(({ leader }) => leader)).toEqual(names);
-  expect(volsweep.forecast(run).series.map(({ forecasts }) => forecasts[0])).toMatchObject(leaders);
+  // A forecast has tested all its rows, and so may name another choice that passes.
+  const withoutAlternatives = (value) =>
+    JSON.parse(JSON.stringify(value, (key, inner) => (key === 'alternative' ? undefined : inner)));
+  expect(volsweep.forecast(run).series.map(({ forecasts }) => forecasts[0])).toMatchObject(
+    withoutAlternatives(leaders),
+  );
   const updated = (await volsweep.update(run, all, { threads: 1 })).series;
   expect(updated.map(({ model, risk }) => [model, risk])).toEqual(leaders.map(({ model, risk }) => [model, risk]));
   const page = await volsweep.report(run);
@@ -34,8 +39,10 @@ test('the commands print that leader, and mark a VaR that has failed', async () 
   const { leader } = volsweep.openRun(scratch('run')).summary().series[0];
   const [rare] = volsweep.backtest(scratch('run'), { models: [leader.model] }).series[0].results;
   expect(rare.passes).toBe(false);
-  expect(leader.backtest[0]).toEqual({ level: 0.01, days: rare.days, violationRate: rare.rate, passes: false });
+  expect(leader.backtest[0]).toMatchObject({ level: 0.01, days: rare.days, violationRate: rare.rate, passes: false });
   expect(swept).toContain(`The 1% VaR of ${leader.model} has failed its backtest`);
+  const { model, tail } = leader.backtest[0].alternative;
+  expect(swept).toContain(`At 1%, --model ${model} --tail ${tail} passes`);
   const marked = `${leader.risk[0].var.toPrecision(4)}!`;
   for (const text of [
     await textOf('forecast', scratch('run')),
@@ -51,12 +58,9 @@ test('forecast and backtest agree on what passes', () => {
   const { results } = volsweep.backtest(scratch('run'), { levels: [0.025, 0.3] }).series[0];
   expect(new Set(results.map(({ passes }) => passes)).size).toBe(2);
   for (const { model, level, days, rate, passes } of results)
-    expect(forecasts.find((row) => row.model === model).backtest).toContainEqual({
-      level,
-      days,
-      violationRate: rate,
-      passes,
-    });
+    expect(forecasts.find((row) => row.model === model).backtest).toContainEqual(
+      expect.objectContaining({ level, days, violationRate: rate, passes }),
+    );
 });
 
 test('the Basel zone is shown at 1% alone, with its days, and the ratio test is not shown', async () => {

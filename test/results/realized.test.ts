@@ -154,9 +154,7 @@ describe('a run of mem32', () => {
       expectNoNaN(await sweepQuietly(cut(data, 0, length), { space: 'mem32', regressors: ['event'], window: WINDOW }));
   });
 
-  test('refuses longer horizons and idle options', () => {
-    for (const use of [volsweep.rank, volsweep.forecast])
-      expect(() => use(run, { horizon: 2 })).toThrow(/one day only/);
+  test('refuses idle options', () => {
     expect(() => volsweep.backtest(run, { jumpRisk: 'skewness' })).toThrow(/no jump model/);
     expect(() => tableOf(run, 9, { interest: 0.2 })).toThrow(/no use for the option interest/);
     expect(() => tableOf(run, 5, { horizon: 2 })).toThrow(/no use for the option horizon/);
@@ -204,13 +202,8 @@ describe('a run of hf16', () => {
 
   test('has no NaN', () => expectNoNaN(run));
 
-  test('refuses information criteria, and longer horizons for the models without them', () => {
+  test('refuses information criteria', () => {
     expect(() => volsweep.rank(run, { strategies: ['avg-aic'] })).toThrow(/do not compare/);
-    for (const model of ['har', 'range-ar8', 'garji', 'arji'])
-      expect(() => volsweep.forecast(run, { models: [model], horizon: 5 })).toThrow(`${model} forecasts one day only`);
-    expect(
-      volsweep.forecast(run, { models: ['beta-t-garch'], horizon: 5 }).series[0].forecasts[0].variance,
-    ).toBeGreaterThan(0);
   });
 });
 

@@ -160,8 +160,8 @@ describe('options', () => {
     ['rank --json --top 3', /--top has no effect/],
     ['rank --strategy spec-0', /unknown strategy/],
     ['rank --horizon 101', /horizon must be/],
-    ['backtest --horizon 2', /for one day/],
-    ['forecast --horizon 2 --level 0.01', /for one day/],
+    ['backtest --paths 500', /no effect at a horizon of one day/],
+    ['forecast --tail historical', /tail must be one of/],
   ])('%s is refused', async (line, message) => {
     const [verb, ...flags] = line.split(' ');
     expect(await command([verb, scratch('usual'), ...flags])).toMatchObject({

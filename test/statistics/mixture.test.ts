@@ -6,7 +6,8 @@ import {
   skewedStudentDistribution,
   studentDistribution,
 } from '../../src/statistics/distributions.js';
-import { type Component, mixtureCdf, mixtureQuantile, mixtureShortfall } from '../../src/statistics/mixture.js';
+import { type Component, mixtureCdf, mixtureQuantile } from '../../src/statistics/mixture.js';
+import { mixtureShortfall } from '../../src/statistics/tail-means.js';
 import { integrate } from './integrate.js';
 
 const standard: Component = { weight: 1, mean: 0, deviation: 1, distribution: normalDistribution };

@@ -6,7 +6,7 @@ import { describeWithGpu, findGpu } from '../support/product.js';
 const require = createRequire(import.meta.url);
 const load = (path) => require(`../../dist/src/${path}.js`);
 const { runJob } = load('sweep/schedule');
-const { GpuProcess } = load('sweep/workers/gpu-process');
+const { GpuProcess } = load('backends/gpu/process');
 const { WorkerPool } = load('sweep/workers/pool');
 
 /** Gives the blocks by their numbers. @param onFirstFits is given the pool */

@@ -72,7 +72,7 @@ vi.mock('../../src/sweep/workers/remote.js', () => ({ RemoteFitter: Thread }));
 vi.mock('../../src/sweep/workers/local.js', () => ({
   createWorker: async (_setup, _runtime, tell) => new Thread(tell),
 }));
-vi.mock('../../src/sweep/workers/gpu-process.js', async (original) => ({ ...(await original()), GpuProcess: Process }));
+vi.mock('../../src/backends/gpu/process.js', async (original) => ({ ...(await original()), GpuProcess: Process }));
 vi.mock('../../src/models/kernels.js', () => ({ loadKernels: () => new Map() }));
 
 beforeEach(() => void vi.useFakeTimers());

@@ -15,8 +15,10 @@ import {
 import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
+import { pathBackendFlags, pathBackendOptions, riskFlags, riskOptions } from '../risk-flags.js';
 import { printJson, printLines } from '../text.js';
 import { describeLevel } from '../views/backtest.js';
+import { printNotesOn } from '../views/tails.js';
 
 export const backtestCommand = defineCommand(
   'backtest <run>',
@@ -27,6 +29,8 @@ export const backtestCommand = defineCommand(
       .options({
         ...comparisonFlags,
         level: levelFlag,
+        ...riskFlags,
+        ...pathBackendFlags,
         ...jumpRiskFlag,
         ...portfolioFlags,
         interest: numberFlag('interest', "The yearly cost of capital in the firm's loss (default 0.1)"),
@@ -42,7 +46,11 @@ export const backtestCommand = defineCommand(
       ),
   async (given) => {
     if (given.table) {
-      refuseIdle(given, [...Object.keys(comparisonFlags), 'level', 'benchmark', 'top'], '--table');
+      refuseIdle(
+        given,
+        [...Object.keys({ ...comparisonFlags, ...riskFlags, ...pathBackendFlags }), 'level', 'benchmark', 'top'],
+        '--table',
+      );
       const options = {
         tables: tableNumbers(given.table, 'risk'),
         interest: given.interest,
@@ -54,6 +62,8 @@ export const backtestCommand = defineCommand(
     const result = backtest(openGivenRun(given), {
       ...comparisonOptions(given),
       ...(await distributionOptions(given)),
+      ...riskOptions(given),
+      ...pathBackendOptions(given),
       levels: given.level,
       interest: given.interest,
       benchmark: given.benchmark,
@@ -63,8 +73,9 @@ export const backtestCommand = defineCommand(
     else
       printLines(
         result.series
-          .flatMap((series) => result.levels.flatMap((level) => describeLevel(series, level, given.top)))
+          .flatMap((series) => result.levels.flatMap((level) => describeLevel(series, level, result, given.top)))
           .slice(0, -1),
       );
+    if (!given.json) printNotesOn(result.series);
   },
 );

@@ -12,6 +12,7 @@ import {
 } from '../flags.js';
 import { jumpRiskFlag, distributionOptions, portfolioFlags } from '../distributions.js';
 import { warnOfUpperTail } from '../levels.js';
+import { pathBackendFlags, pathBackendOptions, riskFlags, riskOptions } from '../risk-flags.js';
 import { printTable } from '../text.js';
 
 export const exportCommand = defineCommand(
@@ -21,9 +22,11 @@ export const exportCommand = defineCommand(
     parser
       .positional('run', runArgument)
       .options({
-        table: { ...textFlag('table', 'fits, params, forecasts, risk or published'), demandOption: true },
+        table: { ...textFlag('table', 'fits, params, forecasts, risk, published or choices'), demandOption: true },
         ...comparisonFlags,
         level: levelFlag,
+        ...riskFlags,
+        ...pathBackendFlags,
         ...jumpRiskFlag,
         ...portfolioFlags,
         origin: listFlag('origin', 'Only these origins'),
@@ -37,6 +40,8 @@ export const exportCommand = defineCommand(
       ...comparisonOptions(given),
       ...(await distributionOptions(given)),
       origins: given.origin,
+      ...riskOptions(given),
+      ...pathBackendOptions(given),
       levels: given.level,
     });
     warnOfUpperTail(given.level);

@@ -3,6 +3,7 @@ import { report, type ReportOptions } from '../../index.js';
 import { defineCommand, openGivenRun } from '../command.js';
 import { jsonFlag, runArgument, textFlag, pluginFlag } from '../flags.js';
 import { distributionOptions, portfolioFlags } from '../distributions.js';
+import { riskFlags, riskHorizonFlag, riskOptions } from '../risk-flags.js';
 import { save } from '../save.js';
 import { printJson, printLines } from '../text.js';
 
@@ -15,6 +16,8 @@ export const reportCommand = defineCommand(
       .options({
         out: textFlag('out', 'The file to write (default: report.html in the run)'),
         realized: textFlag('realized', 'Score against squares (default) or rv'),
+        horizon: riskHorizonFlag,
+        ...riskFlags,
         ...portfolioFlags,
         ...pluginFlag,
         ...jsonFlag,
@@ -24,7 +27,16 @@ export const reportCommand = defineCommand(
   async (given) => {
     const out = given.out ?? join(given.run, 'report.html');
     const realized = given.realized as ReportOptions['realized'];
-    save(out, 'out', await report(openGivenRun(given), { ...(await distributionOptions(given)), realized }));
+    save(
+      out,
+      'out',
+      await report(openGivenRun(given), {
+        ...(await distributionOptions(given)),
+        ...riskOptions(given),
+        horizon: given.horizon,
+        realized,
+      }),
+    );
     if (given.json) printJson({ out });
     else printLines([`The report is in ${out}`]);
   },

@@ -1,8 +1,10 @@
 import { continuationOf, update, type Update } from '../../index.js';
 import { defineCommand } from '../command.js';
+import { distributionOptions, portfolioFlags } from '../distributions.js';
 import { execute, executionFlags } from '../execution.js';
-import { fileArgument, jsonFlag, runArgument, pluginFlag } from '../flags.js';
+import { fileArgument, jsonFlag, levelFlag, runArgument, pluginFlag } from '../flags.js';
 import { readingFlags } from '../reading.js';
+import { riskFlags, riskHorizonFlag, riskOptions } from '../risk-flags.js';
 import { printed, printJson, printLines } from '../text.js';
 import { readUniverse } from '../universe.js';
 import { describeUpdate } from '../views/update.js';
@@ -16,6 +18,10 @@ export const updateCommand = defineCommand(
       .positional('file', fileArgument)
       .options({
         revise: { type: 'boolean', describe: 'Take revised history, and refit from there' },
+        level: levelFlag,
+        horizon: riskHorizonFlag,
+        ...riskFlags,
+        ...portfolioFlags,
         ...readingFlags,
         ...executionFlags,
         ...pluginFlag,
@@ -23,6 +29,12 @@ export const updateCommand = defineCommand(
       })
       .example('$0 update run prices.csv', 'From the whole history, or from just the new days'),
   async (given) => {
+    const terms = {
+      ...(await distributionOptions(given)),
+      ...riskOptions(given),
+      levels: given.level,
+      horizon: given.horizon,
+    };
     const data = await readUniverse(given, continuationOf(given.run, { plugins: given.plugin }));
     const print = async (result: Update): Promise<void> => {
       // A series that could not be read is missing from the data, and the reader's reason is the better one.
@@ -35,6 +47,7 @@ export const updateCommand = defineCommand(
       update(given.run, data.series, {
         revise: given.revise,
         plugins: given.plugin,
+        ...terms,
         ...execution,
         onResult(result) {
           endProgress();

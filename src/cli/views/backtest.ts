@@ -1,6 +1,8 @@
 // A backtest as text.
-import type { SeriesBacktest, Tested } from '../../index.js';
+import type { Backtest, SeriesBacktest, Tested } from '../../index.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, leaders, wrap } from '../text.js';
+import { describeAlternative } from './coverage.js';
+import { formatMoney } from './tails.js';
 
 const TESTS = {
   Kupiec: 'kupiec',
@@ -9,7 +11,9 @@ const TESTS = {
   binom: 'binomial',
   z: 'z',
   DQ: 'dynamicQuantile',
+  dur: 'duration',
   ES: 'shortfall',
+  AS: 'acerbiSzekely',
   KS: 'kolmogorovSmirnov',
   Kuiper: 'kuiper',
 } as const;
@@ -35,7 +39,10 @@ function coverageColumns(rows: readonly Tested[], level: number): BacktestColumn
     ...(rows.some(({ firmLossTest }) => firmLossTest) && {
       'DM p': ({ firmLossTest }) => formatDecimals(firmLossTest?.pValue, 3),
     }),
-    ...(level === BASEL_LEVEL && { [`last ${recent}`]: zoneOf }),
+    ...(rows.some(({ meanVarAmount }) => typeof meanVarAmount === 'number') && {
+      'mean VaR, money': ({ meanVarAmount }) => formatMoney(meanVarAmount),
+    }),
+    ...(level === BASEL_LEVEL && recent > 0 && { [`last ${recent}`]: zoneOf }),
   };
 }
 
@@ -45,8 +52,9 @@ const testRow = (row: Tested): string[] => [
 ];
 
 export function describeLevel(
-  { series, sharedDays, results }: SeriesBacktest,
+  { series, sharedDays, results, alternatives }: SeriesBacktest,
   level: number,
+  { horizon, tail }: Backtest,
   top: number | undefined,
 ): string[] {
   const rows = results.filter((row) => row.level === level);
@@ -68,12 +76,14 @@ export function describeLevel(
           `${formatCount(gapped)} had no VaR on some days. Such a day is judged by the worst VaR that could stand in: any model's, or its own latest. One that misses over a tenth of the days cannot pass.`,
         ]
       : []),
-    `${formatCount(passing.length)} of ${formatCount(tested.length)} pass both the binomial and the independence test at 5%.` +
+    `${formatCount(passing.length)} of ${formatCount(tested.length)} pass both ${horizon === 1 ? 'the binomial' : "Kupiec's"} and the independence test at 5%.` +
       (passing.length > 0 ? ` Of those, ${passing[0].model} has the smallest tick loss.` : ''),
+    ...alternatives.flatMap((entry) => (entry.level === level ? describeAlternative(level, entry.alternative) : [])),
+    ...(horizon > 1 ? ['The periods overlap, and the tests allow for that.'] : []),
   ];
   return [
     ...wrap(
-      `${series}: ${formatPercent(level)} VaR, in order of tick loss over ${formatCount(sharedDays)} shared days`,
+      `${series}: ${formatPercent(level)} VaR${horizon > 1 ? ` of ${horizon} days` : ''}${tail === 'model' ? '' : ` with the tail ${tail}`}, in order of tick loss over ${formatCount(sharedDays)} shared days`,
     ),
     '',
     ...alignColumns([Object.keys(columns), ...shown.map((row) => Object.values(columns).map((show) => show(row)))]),

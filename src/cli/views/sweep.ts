@@ -1,17 +1,18 @@
 // The summary of a sweep as text.
-import type { Leader, SeriesSummary, Summary } from '../../index.js';
+import type { SeriesSummary, Summary } from '../../index.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, wrap } from '../text.js';
-import { describeFailures, FAILED_MARK, hasFailed, markedVar } from './coverage.js';
+import { describeFailures, FAILED_MARK, hasFailed, listAlternatives, markedVar } from './coverage.js';
+import { unitsText } from './tails.js';
 
 const LEADERS_SHOWN = 10;
 
-function describeLeader(leader: Leader | null): string[] {
+function describeLeader({ leader, units }: SeriesSummary): string[] {
   if (!leader) return ["Tomorrow's volatility is unknown: every model failed at the last origin."];
-  const { model, kind, volatility, risk, backtest } = leader;
+  const { model, kind, volatility, annualVolatility, risk, backtest } = leader;
   const tails = risk.map((tail) => `${formatDigits(tail.var, 4)} at ${formatPercent(tail.level)}`);
   return [
     ...(kind === 'strategy' ? [`${model} leads. It is a strategy, which picks or averages the models each day.`] : []),
-    `Tomorrow's volatility: ${formatDigits(volatility, 4)} a day, in the returns' units (${model}).`,
+    `Tomorrow's volatility: ${formatDigits(volatility, 4)} a day, or ${formatDigits(annualVolatility, 4)} a year, ${unitsText(units)} (${model}).`,
     `Tomorrow's VaR: ${tails.join(' and ')}.`,
     ...describeFailures(model, backtest),
   ];
@@ -38,7 +39,7 @@ function describeSeries(summary: SeriesSummary): string[] {
     ...alignColumns([['model', 'QLIKE', 'failed', 'next volatility'], ...rows]),
     '',
     ...(scoredDays > 0 && unranked > 0 ? [`${unranked} of the models failed too often to be ranked.`] : []),
-    ...describeLeader(leader).flatMap(wrap),
+    ...describeLeader(summary).flatMap(wrap),
     '',
   ];
 }
@@ -59,7 +60,15 @@ function describeUniverse(all: readonly SeriesSummary[]): string[] {
     '',
     ...alignColumns([header, ...rows], 2),
     '',
-    ...(all.some(({ leader }) => leader?.backtest.some(hasFailed)) ? [...wrap(FAILED_MARK), ''] : []),
+    ...(all.some(({ leader }) => leader?.backtest.some(hasFailed))
+      ? [
+          ...[
+            FAILED_MARK,
+            ...all.flatMap(({ series, leader }) => listAlternatives(series, leader?.backtest ?? [])),
+          ].flatMap(wrap),
+          '',
+        ]
+      : []),
   ];
 }
 

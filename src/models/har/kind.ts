@@ -6,10 +6,11 @@ import type { Design, Refit, Sample } from '../design.js';
 import type { Estimator, Kind, Runtime, Migration, Recorder } from '../kind.js';
 import { findNonPositive, unitsOf } from '../realized.js';
 import { addDays, emptyProducts, findPredictionFault, predict, solveProducts } from './least-squares.js';
+import { regressionProjector } from './projector.js';
 import {
   DROPPED_DAYS,
   needsOf,
-  ownLagCount,
+  ownSpans,
   regressionOf,
   REGRESSIONS,
   regressorNames,
@@ -115,7 +116,7 @@ async function estimate(sample: Sample, { models: [id], jumpLevel }: Design): Pr
     loglik,
     parameters: [...coefficients, errorVariance],
     errors: regressionErrors(rows, residuals, errorVariance),
-    persistence: coefficients.slice(1, 1 + ownLagCount(regression)).reduce((left, right) => left + right),
+    persistence: coefficients.slice(1, 1 + ownSpans(regression).length).reduce((left, right) => left + right),
     residuals,
     meanLags: 0,
     forecast: { mean: 0, variance: forecast.variance, plainVariance: forecast.plain_variance },
@@ -146,8 +147,8 @@ export const harKind: Kind = {
       family: ofRange ? 'range' : 'har',
       target: ofRange ? 'range' : 'realized variance',
       needs: needsOf(regression),
-      longestHorizon: 1,
       droppedDays: DROPPED_DAYS,
+      daysWithoutResiduals: DROPPED_DAYS,
       distribution: () => normalDistribution,
       realizedForecast: (value) => value('rv_forecast'),
       shown: { fits: [], forecasts: REGRESSION_DETAILS },
@@ -170,6 +171,7 @@ export const harKind: Kind = {
   recipes: () => [],
   estimator,
   estimate,
+  projector: regressionProjector,
   migration,
   onCpu: 'the regressions are solved on the CPU',
 };

@@ -10,6 +10,8 @@ export const DROPPED_DAYS = 22;
 const SPANS = { day: 1, week: 5, month: DROPPED_DAYS } as const;
 const LAGS = [1, 2, 3, 4, 5, 6, 7, 8];
 
+export const SPAN_DAYS: readonly number[] = Object.values(SPANS);
+
 /** Ways to split rv: the measure of its continuous part, and the statistic that says whether a day has a jump. */
 const SPLITS = {
   jumps: { robust: 'bv', test: undefined },
@@ -49,12 +51,13 @@ export function regressorNames({ form, split }: Regression): string[] {
   return ['constant', ...spans(''), ...(split ? spans('jump_') : []), ...(form === 'lhar' ? spans('leverage_') : [])];
 }
 
-/** How many regressors after the constant are the variance's own past. */
-export const ownLagCount = ({ form }: Regression): number => (form === 'ar8' ? LAGS : Object.keys(SPANS)).length;
+/** The regressors after the constant that are the variance's own past: each a mean of so many days, from a lag back. */
+export const ownSpans = ({ form }: Regression): { lag: number; days: number }[] =>
+  form === 'ar8' ? LAGS.map((lag) => ({ lag, days: 1 })) : SPAN_DAYS.map((days) => ({ lag: 1, days }));
 
 /** NaN until there are enough days. Each mean is summed afresh, so that no earlier day can touch its rounding. */
 const overSpans = (values: Float64Array, transform: (mean: number) => number): Float64Array[] =>
-  Object.values(SPANS).map((span) =>
+  SPAN_DAYS.map((span) =>
     values.map((_, day) => {
       let total = 0;
       for (let back = 0; back < span; back++) total += values[day - back] ?? NaN;

@@ -14,6 +14,7 @@ import { adapt, findRegressorFault } from './adaptation.js';
 import { MEM_DETAILS, MemEstimator } from './estimator.js';
 import { FOCUSED_CRITERIA } from './focus.js';
 import { completeFit, NOT_POSITIVE } from './gamma.js';
+import { memProjector } from './projector.js';
 import {
   buildMem,
   fittedIds,
@@ -82,7 +83,6 @@ export const memKind: Kind = {
     family: 'mem',
     target: 'realized volatility',
     needs: [...new Set(['rv', ...parseMemId(id).flatMap((name) => regressorNamed(name).needs)])],
-    longestHorizon: 1,
     droppedDays: 0,
     distribution: () => normalDistribution,
     realizedForecast: (value) => value('forecast') ** 2 * (1 + 1 / value('shape')),
@@ -114,4 +114,5 @@ export const memKind: Kind = {
   },
   estimator: (design, runtime) => new MemEstimator(design, runtime),
   estimate,
+  projector: memProjector,
 };

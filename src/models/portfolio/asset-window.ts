@@ -3,7 +3,7 @@ import type { InstructionSet } from '../../../kernels/simd/format.js';
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { compileFilter, type Filter as PathFilter } from '../../../kernels/script/functions.js';
 import type { Model } from '../../../kernels/model.js';
-import type { Window } from '../../backends/backend.js';
+import type { Dataset, Point, Window } from '../../backends/backend.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
 import { dot, packed } from '../../statistics/linear-algebra.js';
 import { buildModel } from '../returns/arch/models.js';
@@ -21,6 +21,13 @@ export type StageInput = 'assets' | 'components' | 'factor' | 'residuals';
 export interface Stage {
   readonly source: StageInput;
   readonly model: string;
+}
+
+/** A model at its estimates, with data that begins on the window's first day. */
+export interface FittedPoint {
+  readonly model: Model;
+  readonly dataset: Dataset;
+  readonly point: Point;
 }
 
 const RESIDUAL_STAGE: Stage = { source: 'residuals', model: 'zero-garch-p1q1' };
@@ -146,22 +153,31 @@ export class AssetWindow {
     );
   }
 
+  /** Of each series in the stage. One that is constant has none. */
+  points({ source, model: id }: Stage, estimates: Estimates): (FittedPoint | undefined)[] {
+    const [{ model }, labels] = [univariateOf(id), this.labels(source)];
+    return this.windows(source).map(({ window, rows }, at) => {
+      if (typeof window === 'string') return undefined;
+      const reported = model.report.variables.map(({ name }) => estimates.get(`${labels[at]}.${name}`) ?? NaN);
+      const point = { window, parameters: fromReported(model, reported, window.multipliers) };
+      return { model, dataset: { values: rows, columns: 1 }, point };
+    });
+  }
+
   /** Specifications that share a stage share its estimates, so any of them will do. */
-  variances({ source, model: id }: Stage, estimates: Estimates): Float64Array[] {
-    return this.once(`${source} ${id}`, () => {
-      const { model, filter } = univariateOf(id);
-      const labels = this.labels(source);
-      return this.windows(source).map(({ window, rows }, at) => {
-        if (typeof window === 'string') return new Float64Array(this.days).fill(NaN);
-        const reported = model.report.variables.map(({ name }) => estimates.get(`${labels[at]}.${name}`) ?? NaN);
-        const [path] = filter(
-          fromReported(model, reported, window.multipliers),
+  variances(stage: Stage, estimates: Estimates): Float64Array[] {
+    return this.once(`${stage.source} ${stage.model}`, () =>
+      this.points(stage, estimates).map((fitted) => {
+        if (!fitted) return new Float64Array(this.days).fill(NaN);
+        const { window, parameters } = fitted.point;
+        const [path] = univariateOf(stage.model).filter(
+          parameters,
           window.statistics,
-          rows,
+          fitted.dataset.values,
           this.days,
         ).paths;
         return scaleInPlace(path, scaleOf(window) ** 2);
-      });
-    });
+      }),
+    );
   }
 }

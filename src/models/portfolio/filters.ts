@@ -8,6 +8,26 @@ import { advance, type Recurrence } from './recurrence.js';
 /** The running sum is made afresh this often, so that a day that has left the filter leaves no rounding behind. */
 const REFRESH_DAYS = 64;
 
+/** Of the day so many before the latest. */
+export const weightAtAge = ({ days, decay }: FilterWeights, age: number): number =>
+  age >= days ? 0 : decay === 1 ? 1 / days : ((1 - decay) / (1 - decay ** days)) * decay ** age;
+
+/** What the rows before `stop` add to the filter, once so many more days have passed. */
+export const seenPart = (
+  simd: InstructionSet,
+  series: readonly Float64Array[],
+  filter: FilterWeights,
+  stop: number,
+  later: number,
+): Float64Array =>
+  advance(
+    simd,
+    triangleOf(series.length),
+    { keep: filter.decay, shocks: [{ series, weight: weightAtAge(filter, later) }] },
+    stop - filter.days + later,
+    stop,
+  );
+
 /**
  * Cuts the rows from `first` up to `stop` into stretches. Visits each with the filter of the days before its first row,
  * and the recurrence that takes that matrix through it.
@@ -15,17 +35,17 @@ const REFRESH_DAYS = 64;
 export function runFilter(
   simd: InstructionSet,
   series: readonly Float64Array[],
-  { days, decay }: FilterWeights,
+  filter: FilterWeights,
   first: number,
   stop: number,
   visit: (matrix: Float64Array, recurrence: Recurrence, first: number, stop: number) => void,
 ): void {
-  const entering = { series, weight: decay === 1 ? 1 / days : (1 - decay) / (1 - decay ** days) };
+  const { days, decay } = filter;
+  const entering = { series, weight: weightAtAge(filter, 0) };
   const leaving = { series, weight: -entering.weight * decay ** days, offset: days };
   for (let row = first, next; row < stop; row = next) {
     next = Math.min(stop, row - (row % REFRESH_DAYS) + REFRESH_DAYS);
-    const matrix = advance(simd, triangleOf(series.length), { keep: decay, shocks: [entering] }, row - days, row);
-    visit(matrix, { keep: decay, shocks: [entering, leaving] }, row, next);
+    visit(seenPart(simd, series, filter, row, 0), { keep: decay, shocks: [entering, leaving] }, row, next);
   }
 }
 

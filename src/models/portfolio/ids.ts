@@ -46,7 +46,8 @@ export interface Specification extends Orders {
 
 export const isDynamic = (kind: string): boolean => kind === 'dcc' || kind === 'adcc';
 
-export const isPortfolioId = (id: string): boolean => Object.hasOwn(FORMS, id.split('-')[0]);
+/** A bare `ewma` is the baseline for one series. */
+export const isPortfolioId = (id: string): boolean => id !== 'ewma' && Object.hasOwn(FORMS, id.split('-')[0]);
 
 const EXAMPLES = { days: '50', decay: '0.96', correlationDecay: '0.94', orders: 'p1q1' };
 

@@ -14,6 +14,7 @@ import { PORTFOLIO_DETAILS, PortfolioEstimator } from './estimator.js';
 import { countParameters, FILTER_DAYS, inKindOrder, isPortfolioId, parseSpecification } from './ids.js';
 import { MOST_LATENT_ASSETS, MOST_LATENT_ON_GPU } from './latent.js';
 import { Correlation } from './matrices.js';
+import { PortfolioProjector } from './projector.js';
 import { meanProducts } from './recurrence.js';
 import { jointSeries } from './joint-series.js';
 import { PortfolioView } from './view.js';
@@ -46,10 +47,11 @@ export const portfolioKind: Kind = {
     family: parseSpecification(id).kind,
     target: 'assets',
     needs: [],
-    longestHorizon: 1,
+    aheadFrom: 'last origin',
     hasDailyLikelihood: true,
     options: { dist: Object.keys(RETURN_DISTRIBUTIONS), weights: 'any' },
     droppedDays: FILTER_DAYS,
+    daysWithoutResiduals: parseSpecification(id).variances && FILTER_DAYS,
     distribution: (_value, { dist = 'normal' }) => RETURN_DISTRIBUTIONS[dist],
     shown: { fits: ['estimation_loglik'], forecasts: [] },
   }),
@@ -82,6 +84,7 @@ export const portfolioKind: Kind = {
   },
   estimator: (design, runtime) => new PortfolioEstimator(design, runtime),
   estimate: 'fit takes one series. For a multivariate model, sweep with a window as long as the data',
+  projector: (sample, design, tools) => new PortfolioProjector(sample, design, tools),
   view: (sample, design, stored, weights) => new PortfolioView(sample, design, stored, weights),
   onCpu:
     'the filters, the ranking likelihoods and the last steps of each fit stay in double precision on the CPU, ' +

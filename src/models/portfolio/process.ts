@@ -7,7 +7,7 @@ import { dot, packed } from '../../statistics/linear-algebra.js';
 import { interleave } from '../dataset.js';
 import { recurrenceOf, targetsOf, type Targets } from './dynamic.js';
 import { filterVariances, keyOfFilter, runFilter } from './filters.js';
-import { remember, stagesOf, type Estimates, type AssetWindow, type Stage } from './asset-window.js';
+import { remember, stagesOf, type Estimates, type AssetWindow, type FittedPoint, type Stage } from './asset-window.js';
 import type { FilterWeights, Specification } from './ids.js';
 import { addOuter, readRow, rescaleInto, scaleInPlace, triangleOf } from './matrices.js';
 import { advance, type Recurrence } from './recurrence.js';
@@ -85,15 +85,23 @@ function filtered(
   };
 }
 
-/** CCC is DCC with nothing moving. */
-function conditional(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
-  const [stage] = stagesOf(specification);
+/** CCC is DCC with nothing moving. Undefined if the errors are collinear in this window. */
+export function correlationRecurrence(
+  assetWindow: AssetWindow,
+  specification: Specification,
+  estimates: Estimates,
+): { targets: Targets; recurrence: Recurrence } | undefined {
   const targets = targetsIn(assetWindow, specification, estimates);
-  if (!targets) return SINGULAR_ERRORS;
-  const [{ simd }, size] = [assetWindow, assetWindow.names.length];
+  if (!targets) return undefined;
   const [a, b, g] = ['a', 'b', 'g'].map((name) => estimates.get(name) ?? 0);
   const still: Recurrence = { keep: 1, shocks: [{ weight: 0, series: targets.errors }] };
-  const recurrence = a > 0 || g > 0 ? recurrenceOf(targets, a, b, g) : still;
+  return { targets, recurrence: a > 0 || g > 0 ? recurrenceOf(targets, a, b, g) : still };
+}
+
+function conditional(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): Process | string {
+  const [[stage], found] = [stagesOf(specification), correlationRecurrence(assetWindow, specification, estimates)];
+  if (!found) return SINGULAR_ERRORS;
+  const [{ targets, recurrence }, { simd }, size] = [found, assetWindow, assetWindow.names.length];
   const { length } = assetWindow.refit;
   // Q after the window, which `terms` passes on its way and so spares `covariances` the same days.
   let afterWindow: Float64Array | undefined;
@@ -213,20 +221,41 @@ export function latentModel(
   });
 }
 
-function latent(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): Process {
-  const { model, filter } = latentModel(specification, assetWindow.names);
-  const { multipliers, statistics } = assetWindow.once('latent window', () => latentWindow(assetWindow));
-  const { values } = assetWindow.once<Dataset>('rows', () => interleave(assetWindow.assets));
+/** The latent-factor model at its estimates, on the window's own rows. */
+export function latentPoint(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): FittedPoint {
+  const { model } = latentModel(specification, assetWindow.names);
+  const window = assetWindow.once('latent window', () => ({ ...latentWindow(assetWindow), start: 0 }));
   const reported = model.report.variables.map(({ name }) => estimates.get(name) ?? NaN);
-  const rows = filter(fromReported(model, reported, multipliers), statistics, values, assetWindow.days);
-  const [common, ...own] = toPaths(rows, assetWindow.days);
-  const loadings = Float64Array.from(assetWindow.names, (name) => estimates.get(`${name}.loading`) ?? NaN);
-  return oneFactor(
-    assetWindow,
-    loadings,
-    common,
-    own.map((path, at) => scaleInPlace(path, multipliers[at] ** -2)),
+  return {
+    model,
+    dataset: assetWindow.once<Dataset>('rows', () => interleave(assetWindow.assets)),
+    point: { window, parameters: fromReported(model, reported, window.multipliers) },
+  };
+}
+
+/** The variances of the factor and of each asset's own part, by day. */
+export function latentVariances(
+  assetWindow: AssetWindow,
+  specification: Specification,
+  estimates: Estimates,
+): { loadings: Float64Array; common: Float64Array; own: Float64Array[] } {
+  const { filter } = latentModel(specification, assetWindow.names);
+  const { dataset, point } = latentPoint(assetWindow, specification, estimates);
+  const { multipliers, statistics } = point.window;
+  const [common, ...own] = toPaths(
+    filter(point.parameters, statistics, dataset.values, assetWindow.days),
+    assetWindow.days,
   );
+  return {
+    loadings: Float64Array.from(assetWindow.names, (name) => estimates.get(`${name}.loading`) ?? NaN),
+    common,
+    own: own.map((path, at) => scaleInPlace(path, multipliers[at] ** -2)),
+  };
+}
+
+function latent(assetWindow: AssetWindow, specification: Specification, estimates: Estimates): Process {
+  const { loadings, common, own } = latentVariances(assetWindow, specification, estimates);
+  return oneFactor(assetWindow, loadings, common, own);
 }
 
 /** Gives the reason instead if the specification has no covariance matrix in this window. */

@@ -2,12 +2,13 @@
 import { labelOf } from '../../data/series.js';
 import { columnOf } from '../dataset.js';
 import type { Design, Sample } from '../design.js';
-import type { AssetRisk, StoredForecasts, View, WeightsOption } from '../view.js';
+import { sumAfter, type AssetRisk, type StoredForecasts, type View, type WeightsOption } from '../view.js';
+import { remarksOnWeights } from '../weight-forms.js';
 import { AssetWindow } from './asset-window.js';
 import { parseSpecification } from './ids.js';
 import { portfolioVariance, times, toMatrix, triangleOf } from './matrices.js';
 import { processOf } from './process.js';
-import { holdingsOf, remarksOnWeights } from './weights.js';
+import { holdingsOf } from './weights.js';
 
 export class PortfolioView implements View {
   private readonly names: readonly string[];
@@ -34,12 +35,17 @@ export class PortfolioView implements View {
     return { assets: this.names, warnings: remarksOnWeights(this.weights) };
   }
 
-  /** On the day after each origin, for the weights held at that origin. */
-  nextReturns(): Float64Array {
-    const row = (origin: number): number => this.stored.firstRow + 1 + origin;
+  holdingsAt(origin: number): Float64Array | undefined {
+    return this.holdings[origin];
+  }
+
+  /** For the weights held at each origin. */
+  nextReturns(horizon: number): Float64Array {
+    const returnOf = (asset: number, origin: number): number =>
+      sumAfter(this.history[asset], this.stored.firstRow + origin, horizon);
     return Float64Array.from(
       this.holdings,
-      (held, origin) => held?.reduce((total, weight, at) => total + weight * this.history[at][row(origin)], 0) ?? NaN,
+      (held, origin) => held?.reduce((total, weight, at) => total + weight * returnOf(at, origin), 0) ?? NaN,
     );
   }
 

@@ -2,9 +2,9 @@
 import type { Day } from '../../data/series.js';
 import { InputError } from '../../errors.js';
 import { seededDraws } from '../../statistics/random.js';
-import { checkOptionNames } from '../../options.js';
 import { sum } from '../../statistics/sums.js';
-import type { WeightsOption, WeightTable } from '../view.js';
+import type { WeightsOption } from '../view.js';
+import { asTable } from '../weight-forms.js';
 
 /** Undefined before the first dated row. */
 export type Holdings = (origin: Day) => Float64Array | undefined;
@@ -47,12 +47,6 @@ function placesOf(names: readonly string[], assets: readonly string[]): number[]
   return places;
 }
 
-function asTable(weights: Exclude<WeightsOption, string>): WeightTable {
-  if (!Array.isArray(weights.rows)) return { names: Object.keys(weights), rows: [Object.values(weights)] };
-  checkOptionNames(weights, ['names', 'dates', 'rows'], 'field');
-  return weights as WeightTable;
-}
-
 export function holdingsOf(weights: WeightsOption, assets: readonly string[], lastOrigin: Day): Holdings {
   if (typeof weights !== 'object' || weights === null) return namedHoldings(String(weights), assets);
   const { names, dates, rows } = asTable(weights);
@@ -76,49 +70,4 @@ export function holdingsOf(weights: WeightsOption, assets: readonly string[], la
   if (dates[0] > lastOrigin)
     throw new InputError(`the weights start on ${dates[0]}, after the run's last origin, ${lastOrigin}`);
   return (origin) => vectors[dates.findLastIndex((date) => date <= origin)];
-}
-
-/** Weights rounded to two decimals miss their total by about a hundredth, as three of 0.33 do. */
-const ROUNDING = 0.015;
-
-/** Portfolios are seldom leveraged this many times, so weights whose sizes sum to more are not shares of one. */
-const MOST_LEVERAGE = 20;
-
-type Scale = 'whole' | 'percentages' | 'amounts' | 'shares';
-
-function scaleOf(row: readonly number[]): Scale {
-  if (Math.abs(sum(row) - 1) <= ROUNDING) return 'whole';
-  if (Math.abs(sum(row) / 100 - 1) <= ROUNDING) return 'percentages';
-  return sum(row.map(Math.abs)) > MOST_LEVERAGE ? 'amounts' : 'shares';
-}
-
-const MEANINGS: Readonly<Record<Exclude<Scale, 'whole'>, string>> = {
-  percentages:
-    "so they look like percentages, and volatility, VaR and shortfall are 100 times the portfolio's. " +
-    'For results in percent of the portfolio, divide the weights by 100 or write them with a percent sign, as in 60%.',
-  amounts:
-    'so they look like amounts of money. With returns in percent, volatility, VaR and shortfall are then in ' +
-    'hundredths of that currency: divide them by 100 for money. ' +
-    "For results in percent of the portfolio, divide each amount by the portfolio's value.",
-  shares:
-    'as in a portfolio that is long and short, leveraged or partly in cash. With returns in percent, volatility, ' +
-    'VaR and shortfall are in percent of the capital that a weight of 1 stands for. ' +
-    "If that is not the portfolio's value, rescale the weights so that it is.",
-};
-
-/** Weights are never normalized, so these sentences say what the results are in where they do not sum to one. */
-export function remarksOnWeights(weights: WeightsOption | undefined): string[] {
-  if (typeof weights !== 'object') return [];
-  const { dates, rows } = asTable(weights);
-  const scales = rows.map(scaleOf);
-  return Object.entries(MEANINGS).flatMap(([scale, meaning]) => {
-    // The latest row is quoted, as tomorrow's forecast is likeliest to use it.
-    const last = scales.findLastIndex((other) => other === scale);
-    if (last < 0) return [];
-    const earlier = scales.filter((other) => other === scale).length - 1;
-    const when = dates ? ` of ${dates[last]}` : '';
-    const others = earlier > 0 ? ` The same holds on ${earlier} earlier date${earlier > 1 ? 's' : ''}.` : '';
-    const total = sum(rows[last]).toLocaleString('en-US', { maximumFractionDigits: 3, signDisplay: 'negative' });
-    return `The weights${when} sum to ${total} and not to 1, ${meaning}${others}`;
-  });
 }

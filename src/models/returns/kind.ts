@@ -132,6 +132,6 @@ export const returnsKind: Kind = {
     }));
   },
   estimator: (design, runtime) => new ReturnsEstimator(design, runtime),
-  projector: (sample, design, kernels) => new ReturnsProjector(sample, design, kernels),
+  projector: (sample, design, tools) => new ReturnsProjector(sample, design, tools),
   estimate,
 };

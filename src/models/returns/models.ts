@@ -18,7 +18,6 @@ import { partsOf } from './plugins/loaded.js';
 import { columnOf, interleave } from '../dataset.js';
 import type { Design, PluginScope, Sample } from '../design.js';
 import type { Traits } from '../kind.js';
-import { LONGEST_HORIZON } from '../projection.js';
 
 const distributionWithJumps: Traits['distribution'] = (value, { jumpRisk }) => {
   const deviation = Math.sqrt(value('variance'));
@@ -47,7 +46,7 @@ function betaTGarch(id: string, columnCount: number): Model {
   });
 }
 
-interface Special extends Pick<Traits, 'family' | 'longestHorizon' | 'distribution'> {
+interface Special extends Pick<Traits, 'family' | 'aheadFrom' | 'distribution'> {
   readonly build: (id: string, columnCount: number) => Model;
   readonly contains?: string;
   /** Absent for a mixture with jumps. */
@@ -59,7 +58,7 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
     'garji',
     {
       family: 'jump',
-      longestHorizon: 1,
+      aheadFrom: 'paths',
       distribution: distributionWithJumps,
       build: (id, count) => jumpModel(id, true, count),
       contains: 'arji',
@@ -69,7 +68,7 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
     'arji',
     {
       family: 'jump',
-      longestHorizon: 1,
+      aheadFrom: 'paths',
       distribution: distributionWithJumps,
       build: (id, count) => jumpModel(id, false, count),
     },
@@ -78,7 +77,6 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map<string, Special>([
     'beta-t-garch',
     {
       family: 'beta-t',
-      longestHorizon: LONGEST_HORIZON,
       distribution: BUILT_IN.distributions.t.distribution,
       build: betaTGarch,
       density: student,
@@ -128,15 +126,15 @@ export function checkPluginsUsed(design: Pick<Design, 'models' | 'plugins'>): vo
   );
 }
 
-/** By id and plugins. Whether a plugin's model forecasts past tomorrow is known only once it is built. */
-const horizons = new Map<string, number>();
+/** By id and plugins. Whether a plugin's model has a formula for the days past tomorrow is known only once it is built. */
+const formulas = new Map<string, boolean>();
 
-function longestHorizonOf(id: string, scope: PluginScope): number {
+function forecastsAhead(id: string, scope: PluginScope): boolean {
   const plugins = pluginsIn(id, partsOf(scope));
-  if (plugins.length === 0) return LONGEST_HORIZON;
+  if (plugins.length === 0) return true;
   const key = [id, ...plugins].join();
-  let horizon = horizons.get(key);
-  if (horizon !== undefined) return horizon;
+  const known = formulas.get(key);
+  if (known !== undefined) return known;
   const model = returnsModel(id, undefined, scope);
   try {
     checkNames(model, []);
@@ -145,20 +143,20 @@ function longestHorizonOf(id: string, scope: PluginScope): number {
       `the plugin ${scope.plugins?.find(({ sha256 }) => plugins.includes(sha256))?.name} does not fit the other parts of ${id}: ${(error as Error).message}`,
     );
   }
-  horizons.set(key, (horizon = model.forecastsAhead ? LONGEST_HORIZON : 1));
-  return horizon;
+  formulas.set(key, model.forecastsAhead === true);
+  return model.forecastsAhead === true;
 }
 
 export function returnsTraits(id: string, scope: PluginScope): Traits {
   const common = { target: 'returns', droppedDays: 0, hasStartUp: true } as const;
   const special = SPECIALS.get(id);
   if (special) {
-    const { family, longestHorizon, distribution, density } = special;
+    const { family, aheadFrom, distribution, density } = special;
     return {
       ...common,
       needs: [],
       family,
-      longestHorizon,
+      aheadFrom,
       distribution,
       ...(!density && { options: { jumpRisk: ['mixture', 'skewness'] } }),
     };
@@ -166,7 +164,13 @@ export function returnsTraits(id: string, scope: PluginScope): Traits {
   const parts = partsOf(scope);
   const { family, errors, regressors } = parseId(id, parts);
   const { distribution } = parts.distributions[errors];
-  return { ...common, needs: regressors, family, longestHorizon: longestHorizonOf(id, scope), distribution };
+  return {
+    ...common,
+    needs: regressors,
+    family,
+    aheadFrom: forecastsAhead(id, scope) ? undefined : 'paths',
+    distribution,
+  };
 }
 
 /** The grid's models come first. */

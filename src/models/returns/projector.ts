@@ -1,64 +1,44 @@
 // Runs the filters of models of the returns again, from their stored parameters.
 import { parameterNames, type Model } from '../../../kernels/model.js';
-import { compileFilter, type Filter } from '../../../kernels/script/functions.js';
 import type { Dataset, Window } from '../../backends/backend.js';
-import type { Kernels } from '../../backends/kernel.js';
 import { SimdBackend } from '../../backends/simd.js';
 import { describeWindow, fromReported, peaksOf, scaleOf } from '../../fit/scaling.js';
-import { isFiniteForecast, isSoundProjection } from '../../fit/soundness.js';
+import { normalDistribution, type Distribution } from '../../statistics/distributions.js';
 import type { Design, Refit, Sample } from '../design.js';
-import type { AverageReceiver, FilteredFit, Multistep, Projector, StoredFit } from '../projection.js';
-import { columnsOf, returnsDataset, returnsModel } from './models.js';
+import { Draws } from '../paths/draws.js';
+import { simulateSeries } from '../paths/recursion.js';
+import { residualsOf, startOf } from '../paths/start.js';
+import {
+  averageDays,
+  type AverageReceiver,
+  type FilteredFit,
+  type Multistep,
+  type Projector,
+  type ProjectorTools,
+  type StoredFit,
+} from '../projection.js';
+import { columnsOf, returnsDataset, returnsModel, returnsTraits } from './models.js';
 
-interface ScaledWindow {
-  readonly window: Window;
-  readonly peaks: readonly number[];
-}
-
-/** Passes on the sound averages of one origin's path, which is in the units of its scaled window. */
-function averagePath(
-  horizons: Int32Array,
-  origin: number,
-  means: Float64Array,
-  variances: Float64Array,
-  scale: number,
-  peak: number,
-  receive: AverageReceiver,
-): void {
-  let step = 0;
-  let meanTotal = 0;
-  let varianceTotal = 0;
-  for (let at = 0; at < horizons.length; at++) {
-    const horizon = horizons[at];
-    for (; step < horizon; step++) {
-      meanTotal += means[step];
-      varianceTotal += variances[step];
-    }
-    const mean = (scale * meanTotal) / horizon;
-    const variance = (scale * scale * varianceTotal) / horizon;
-    if (isFiniteForecast(mean, variance) && isSoundProjection(mean, varianceTotal / horizon, variances[0], peak))
-      receive(at, origin, mean, variance);
-  }
-}
+/** For a model whose expected variance has no formula. The mean over so many paths is good to about 1%. */
+const PATHS_FOR_VARIANCE = 2048;
 
 export class ReturnsProjector implements Projector {
   private readonly dataset: Dataset;
   private readonly columns: readonly string[];
-  private readonly cpu: SimdBackend;
+  private cpu: SimdBackend | undefined;
+  private readonly draws = new Draws(0);
   private readonly models = new Map<string, Model>();
-  private readonly filters = new Map<string, Filter>();
   /** All the models of a refit share its window. */
-  private readonly windows = new WeakMap<Refit, ScaledWindow>();
+  private readonly windows = new WeakMap<Refit, Window>();
+  private readonly peaks = new WeakMap<Refit, readonly number[]>();
 
   constructor(
     sample: Sample,
     private readonly design: Design,
-    kernels: Kernels,
+    private readonly tools: ProjectorTools,
   ) {
     this.columns = columnsOf(design.models);
     this.dataset = returnsDataset(sample, design.models);
-    this.cpu = new SimdBackend(kernels);
-    this.cpu.load(this.dataset);
   }
 
   forecast(
@@ -69,9 +49,10 @@ export class ReturnsProjector implements Projector {
     receive: AverageReceiver,
   ): void {
     const model = this.modelOf(id);
+    if (!model.forecastsAhead) return fits.forEach((fit) => this.forecastOnPaths(id, fit, horizons, receive));
     const [names, longest] = [parameterNames(model), horizons[horizons.length - 1]];
     const points = fits.map(({ refit, parameter }) => {
-      const { window, peaks } = this.windowOf(refit);
+      const window = this.windowOf(refit);
       const parameters = fromReported(model, names.map(parameter), window.multipliers);
       const expectations = model.expect(parameters);
       const correct = multistep === 'expected' ? model.correction?.(parameters, expectations, longest) : undefined;
@@ -80,41 +61,47 @@ export class ReturnsProjector implements Projector {
         parameters,
         expectations,
         correct,
-        peaks,
+        peaks: this.peaksOf(refit),
         first: refit.origin,
         origins: refit.origins,
         loglik: NaN,
       };
     });
+    if (!this.cpu) (this.cpu = new SimdBackend(this.tools.kernels())).load(this.dataset);
     this.cpu.forecast(model, points, longest, ({ window, correct, peaks, first }, day, means, variances) => {
       correct?.(variances);
-      averagePath(horizons, first + day, means, variances, scaleOf(window), peaks[day], receive);
+      averageDays(horizons, first + day, { means, variances }, scaleOf(window), peaks[day], receive);
     });
   }
 
-  filter(id: string, { refit, parameter }: StoredFit): FilteredFit {
-    const [model, { window }] = [this.modelOf(id), this.windowOf(refit)];
-    const { recursion } = model;
-    const run =
-      this.filters.get(id) ??
-      compileFilter(recursion, [recursion.residual, ...recursion.tracks.flatMap(({ lags }) => lags)], []);
-    this.filters.set(id, run);
-    const parameters = fromReported(model, parameterNames(model).map(parameter), window.multipliers);
-    const { values, columns } = this.dataset;
-    // The state after the last origin is that of the day after it, whose own row is not used.
-    const days = window.length + refit.origins;
-    const [residuals, ...states] = run(
-      parameters,
-      window.statistics,
-      values.subarray(window.start * columns),
-      days,
-    ).paths;
+  filter(id: string, { refit, parameter }: StoredFit): Extract<FilteredFit, { startAt: unknown }> {
+    const [model, window, { dataset }] = [this.modelOf(id), this.windowOf(refit), this];
+    const point = { window, parameters: fromReported(model, parameterNames(model).map(parameter), window.multipliers) };
+    let [residuals, own]: [Float64Array?, Distribution?] = [];
     return {
-      residuals: residuals.subarray(0, -1),
-      scale: scaleOf(window),
-      parameters,
-      stateAt: (origin) => states.map((path) => path[origin + 1 - window.start]),
+      residuals: (first, origin) =>
+        (residuals ??= residualsOf(model, dataset, point, window.length + refit.origins - 1)).subarray(
+          first - window.start,
+          origin + 1 - window.start,
+        ),
+      startAt: (origin, resampling) => ({
+        ...startOf(model, dataset, point, origin, !resampling),
+        scale: scaleOf(window),
+        errors:
+          resampling?.errors ??
+          (own ??= model.ownStep ? normalDistribution : returnsTraits(id, this.design).distribution(parameter, {})),
+      }),
     };
+  }
+
+  private forecastOnPaths(id: string, fit: StoredFit, horizons: Int32Array, receive: AverageReceiver): void {
+    const [filtered, { draws }, horizon] = [this.filter(id, fit), this, horizons[horizons.length - 1]];
+    const simulation = { horizon, paths: PATHS_FOR_VARIANCE, draws, rows: this.tools.rows() };
+    this.peaksOf(fit.refit).forEach((peak, day) => {
+      const start = filtered.startAt(fit.refit.origin + day);
+      const { daysAhead } = simulateSeries({ ...start, scale: 1 }, simulation, true);
+      if (daysAhead) averageDays(horizons, fit.refit.origin + day, daysAhead, start.scale, peak, receive);
+    });
   }
 
   private modelOf(id: string): Model {
@@ -123,12 +110,17 @@ export class ReturnsProjector implements Projector {
     return model;
   }
 
-  private windowOf(refit: Refit): ScaledWindow {
-    let scaled = this.windows.get(refit);
-    if (scaled) return scaled;
-    const window = describeWindow(this.dataset, refit.start, refit.length, this.design.startUp);
+  private windowOf(refit: Refit): Window {
+    const window =
+      this.windows.get(refit) ?? describeWindow(this.dataset, refit.start, refit.length, this.design.startUp);
     if (typeof window === 'string') throw new Error(`a fit was stored, but now ${window}`);
-    this.windows.set(refit, (scaled = { window, peaks: peaksOf(this.dataset, window, refit.origins) }));
-    return scaled;
+    this.windows.set(refit, window);
+    return window;
+  }
+
+  private peaksOf(refit: Refit): readonly number[] {
+    const peaks = this.peaks.get(refit) ?? peaksOf(this.dataset, this.windowOf(refit), refit.origins);
+    this.peaks.set(refit, peaks);
+    return peaks;
   }
 }

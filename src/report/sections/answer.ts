@@ -1,23 +1,24 @@
 // The top of the page: the answer in plain words.
 import { leaderRowOf, type Detail } from '../findings.js';
-import { counted, digits, percent } from '../format.js';
+import { counted, digits } from '../format.js';
 import { markup, note, type Content, type Markup } from '../markup.js';
 import { conclusionOf } from '../conclusion.js';
 import { warningList } from '../warnings.js';
+import { card, riskCards } from './tails.js';
 
-function tomorrowOf({ tomorrow, forecast, unit }: Detail): Content {
+function tomorrowOf({ tomorrow, ahead, forecast, unit }: Detail): Content {
   if (!tomorrow) return markup`<p>Tomorrow's volatility is unknown: every fit failed at the last origin.</p>`;
-  const card = (title: string, value: number | null, remark: string): Markup =>
-    markup`<div><dt>${title}</dt><dd><strong>${digits(value)}${unit}</strong>${remark}</dd></div>`;
-  const risks = tomorrow.risk.map(({ level, var: quantile, es }, at) => {
-    const failure = tomorrow.backtest[at].passes === false ? '; failed its backtest' : '';
-    return card(`${percent(level)} VaR`, quantile, `expected shortfall ${digits(es)}${unit}${failure}`);
-  });
+  const remark = `standard deviation of a day; ${digits(tomorrow.annualVolatility)}${unit} a year`;
+  const cards = [
+    card("Tomorrow's volatility", `${digits(tomorrow.volatility)}${unit}`, remark),
+    riskCards(tomorrow.risk, tomorrow.backtest, unit, forecast.units),
+    ahead && riskCards(ahead.risk, ahead.tests, unit, forecast.units),
+  ];
   const day = typeof forecast.origin === 'number' ? `observation ${forecast.origin}` : forecast.origin;
   return [
-    markup`<dl class="cards">${card("Tomorrow's volatility", tomorrow.volatility, 'standard deviation of a day')}${risks}</dl>`,
+    markup`<dl class="cards">${cards}</dl>`,
     note(
-      `From ${tomorrow.model}, for the day after ${day}${unit ? '' : ", in the returns' units"}. The return should fall below the 1% Value-at-Risk (VaR) on one day in a hundred; the expected shortfall is its mean on such days.`,
+      `From ${tomorrow.model}, for the day after ${day}${unit ? '' : ", in the returns' units"}. The return should fall below the 1% Value-at-Risk (VaR) on one day in a hundred; the expected shortfall is its mean on such days.${forecast.notes.map((text) => ` ${text}`).join('')}`,
     ),
   ];
 }

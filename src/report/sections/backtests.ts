@@ -31,8 +31,10 @@ const COLUMNS: readonly ReportColumn<Tested>[] = [
   ),
   numberColumn('Kupiec p', ({ kupiec }) => kupiec?.pValue, probability),
   numberColumn('Indep. p', ({ independence }) => independence?.pValue, probability),
+  numberColumn('Duration p', ({ duration }) => duration?.pValue, probability),
   numberColumn('DQ p', ({ dynamicQuantile }) => dynamicQuantile?.pValue, probability),
   numberColumn('ES p', ({ shortfall }) => shortfall?.pValue, probability),
+  numberColumn('97.5% ES p', ({ acerbiSzekely }) => acerbiSzekely?.pValue, probability),
   numberColumn('Tick loss', ({ tickLoss }) => tickLoss, digits),
 ];
 
@@ -61,8 +63,12 @@ export const backtests = (detail: Detail): Content =>
   section(
     'Backtests',
     note(
-      'The top of the leaderboard, and the benchmark. The Basel zone is defined for the 1% VaR, and counts only the last 250 days; the other columns count all days. A p-value under 0.05 counts against the rate of violations (Kupiec), their independence, their unpredictability (dynamic quantile, DQ) or the expected shortfall (ES).',
+      "The top of the leaderboard, and the benchmark. The Basel zone is defined for the 1% VaR, and counts only the last 250 days; the other columns count all days. A p-value under 0.05 counts against the rate of violations (Kupiec), their independence, the days between them (duration), their unpredictability (dynamic quantile, DQ) or the expected shortfall (ES), at the row's level or at the 97.5% of the Basel rules.",
     ),
     table('Backtests', COLUMNS, detail.tests),
+    detail.ahead && [
+      note(`The leader over ${detail.ahead.horizon} days. These tests allow for the overlap of the periods.`),
+      table('Backtests over several days', COLUMNS, detail.ahead.tests),
+    ],
     histogram(detail),
   );

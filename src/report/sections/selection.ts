@@ -60,7 +60,9 @@ function cumulativeChart(detail: Detail): Content {
 function horizonChart(detail: Detail): Content {
   const { horizons, benchmark } = detail;
   if (horizons.length === 0)
-    return note('This run has models that forecast one day only, so there is no loss by horizon.');
+    return note(
+      "Some of this run's models need a simulation for each day past tomorrow, so the loss by horizon is left out.",
+    );
   const lossesOf = (id: string): number[] =>
     horizons.map(({ ranking }) => ranking.ranking.find(({ model }) => model === id)?.loss ?? NaN);
   const base = lossesOf(benchmark);

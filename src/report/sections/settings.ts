@@ -30,7 +30,7 @@ function commands(
   { settings, series, source }: Run,
   assets: readonly string[] | undefined,
   lastDay: string | number,
-  { dist, weights, realized }: ReportOptions,
+  { dist, weights, realized, tail, horizon, paths, seed, position, units }: ReportOptions,
 ): string {
   const { window, expanding, refitEvery, starts, startUp, jumpLevel } = settings;
   const sweep = writeFlags({
@@ -46,7 +46,17 @@ function commands(
     'start-up': startUp,
     'jump-level': jumpLevel,
   });
-  const report = writeFlags({ dist, weights: typeof weights === 'object' ? 'WEIGHTS' : weights, realized });
+  const report = writeFlags({
+    dist,
+    weights: typeof weights === 'object' ? 'WEIGHTS' : weights,
+    realized,
+    tail,
+    horizon,
+    paths,
+    seed: seed?.toString(),
+    position,
+    units,
+  });
   const plugins = (settings.plugins ?? []).map(({ name }) => writeFlags({ plugin: name })).join('');
   return `volsweep sweep ${forShell(source?.file ?? 'FILE')} --out RUN${plugins}${sweep}\nvolsweep report RUN${plugins}${report}`;
 }
@@ -61,6 +71,11 @@ export function settings(run: Run, { summary, portfolio }: Findings, options: Re
     Series: someOf(run.series, 30),
     Assets: portfolio && someOf(portfolio.assets, 30),
     Portfolio: portfolio && `${weights} weights, ${options.dist ?? 'normal'} distribution`,
+    Tail: options.tail,
+    Position:
+      options.position === undefined
+        ? undefined
+        : `${count(Math.abs(options.position))}, ${options.position < 0 ? 'short' : 'long'}`,
     Window: `${counted(window, 'day')}, ${expanding ? 'expanding' : 'rolling'}`,
     Refits: refitEvery === 1 ? 'every day' : `every ${refitEvery} days`,
     Plugins: run.settings.plugins?.map(describePlugin).join(', '),

@@ -8,6 +8,8 @@ import { jointSeries } from '../../models/portfolio/joint-series.js';
 import { backtestSeries, checkInterest, type Tested } from '../backtest.js';
 import { planComparison } from '../comparison.js';
 import { readHistory } from '../history.js';
+import { Predictive } from '../predictive.js';
+import { USUAL_TERMS } from '../risk-terms.js';
 import { orNull } from '../loss-ranking.js';
 import { assetEstimates, assetStatistics } from './asset-tables.js';
 import type { TableBody } from './table.js';
@@ -45,7 +47,11 @@ export function portfolioTables(
       (distribution) => {
         const history = readHistory(store, 0, { dist: distribution, weights });
         const comparison = planComparison(store, { strategies }, 'named').assemble(history);
-        const { results } = backtestSeries(history, comparison, { levels: LEVELS, interest: checkInterest() });
+        const { results } = backtestSeries(
+          new Predictive(history, { ...USUAL_TERMS, levels: LEVELS }),
+          comparison,
+          checkInterest(),
+        );
         return strategies.flatMap((id) =>
           results.filter(({ model }) => model === id).map((row) => ({ distribution, row })),
         );

@@ -5,6 +5,8 @@ import type { RunStore } from '../../store/store.js';
 import { backtestSeries, type Tested } from '../backtest.js';
 import { planComparison, type ComparisonSet } from '../comparison.js';
 import type { History } from '../history.js';
+import { Predictive } from '../predictive.js';
+import { USUAL_TERMS } from '../risk-terms.js';
 import { labelOfForecaster, memComparison } from './mem-tables.js';
 import type { Cell, TableBody } from './table.js';
 
@@ -21,7 +23,12 @@ function testedInOrder(
   interest: number,
   benchmark?: string,
 ): Tested[] {
-  const { results } = backtestSeries(history, comparison, { levels, interest }, benchmark);
+  const { results } = backtestSeries(
+    new Predictive(history, { ...USUAL_TERMS, levels }),
+    comparison,
+    interest,
+    benchmark,
+  );
   return levels.flatMap((level) =>
     comparison.forecasters.flatMap(({ id }) => results.filter((row) => row.level === level && row.model === id)),
   );

@@ -137,5 +137,5 @@ export function study(run: Run | string, options: StudyOptions = {}): PaperTable
     paper
       .build(store, history, tables, options)
       .map((body, at) => ({ series: history.series, table: tables[at], ...body }));
-  return mapHistories(store, label, { jumpRisk: checkDistributionOptions(store, options).jumpRisk }).flat();
+  return mapHistories(store, label, { jumpRisk: checkDistributionOptions(store.settings, options).jumpRisk }).flat();
 }

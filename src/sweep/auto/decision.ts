@@ -1,7 +1,7 @@
 // The rule by which `auto` starts a GPU. How much it then gets is for each thread to find out, in src/fit/device/.
 import type { Notice } from '../../models/preparation.js';
 import type { Execution } from '../options.js';
-import { GpuProcess, nameOf, type Gpu } from '../workers/gpu-process.js';
+import { GpuProcess, nameOf, type Gpu } from '../../backends/gpu/process.js';
 
 /** About the CPU time that it takes to start the GPU process, and to write, translate and compile a shader. */
 const [START_SECONDS, SHADER_SECONDS] = [0.5, 0.3];

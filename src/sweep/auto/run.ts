@@ -3,7 +3,7 @@ import { addGpu, reportUsage } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { runJob, type Job } from '../schedule.js';
 import { secondsSince } from '../../clock.js';
-import type { Gpu } from '../workers/gpu-process.js';
+import type { Gpu } from '../../backends/gpu/process.js';
 import type { WorkerPool } from '../workers/pool.js';
 import { choseCpu, openHardware, paysForStart } from './decision.js';
 

@@ -9,7 +9,7 @@ import type { Task } from '../fitter.js';
 import { warnOfLoss } from '../gpu.js';
 import type { Execution } from '../options.js';
 import { secondsSince } from '../../clock.js';
-import type { Gpu } from '../workers/gpu-process.js';
+import type { Gpu } from '../../backends/gpu/process.js';
 import type { RemoteFitter } from '../workers/remote.js';
 import { fitterSettingsOf } from '../workers/settings.js';
 import { SharedGpu } from '../workers/shared-gpu.js';

@@ -1,7 +1,7 @@
 // One thread's access to the GPU process.
 import type { GpuAccess } from '../../backends/backend.js';
 import { GpuClient } from '../../backends/gpu/client.js';
-import type { GpuNews, GpuOffer } from './gpu-protocol.js';
+import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 
 export class ThreadGpu implements GpuAccess {
   device: GpuClient | undefined;

@@ -2,7 +2,7 @@
 import type { Runtime } from '../../models/kind.js';
 import { Fitter } from '../fitter.js';
 import { ThreadGpu } from './gpu-access.js';
-import type { GpuNews } from './gpu-protocol.js';
+import type { GpuNews } from '../../backends/gpu/protocol.js';
 import type { PoolWorker, Setup } from './protocol.js';
 
 const unmetered = (): Promise<never> => Promise.reject(new Error('the worker was set up without meters'));

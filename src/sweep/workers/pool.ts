@@ -4,7 +4,7 @@ import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Kernels } from '../../backends/kernel.js';
 import { loadKernels } from '../../models/kernels.js';
 import { secondsSince } from '../../clock.js';
-import type { Gpu } from './gpu-process.js';
+import type { Gpu } from '../../backends/gpu/process.js';
 import { createWorker } from './local.js';
 import type { PoolWorker, Setup } from './protocol.js';
 import type { RemoteFitter } from './remote.js';

@@ -1,9 +1,10 @@
 // What a worker does, and the messages that ask it of another thread.
+import { messageOf } from '../../errors.js';
 import type { InstructionSet } from '../../../kernels/simd/format.js';
 import type { Kernels } from '../../backends/kernel.js';
 import type { Block } from '../../store/block.js';
 import type { FitterSettings, Task } from '../fitter.js';
-import type { GpuNews, GpuOffer } from './gpu-protocol.js';
+import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
 
 export interface Setup extends FitterSettings {
@@ -41,8 +42,6 @@ export type Reply =
 
 /** A thread or the GPU process has failed or ended. */
 export class WorkerError extends Error {}
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** The worker's side: a handler for requests, of which a setup comes first. */
 export function serve(

@@ -1,11 +1,11 @@
 // The calling thread's side of a worker thread.
 import { Worker } from 'node:worker_threads';
+import { messageOf } from '../../errors.js';
 import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
-import type { GpuNews, GpuOffer } from './gpu-protocol.js';
+import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 import type { MeterReading, PrecisionErrors } from './metering/readings.js';
 import {
-  messageOf,
   STOP,
   WorkerError,
   type Answer,

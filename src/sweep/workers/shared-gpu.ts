@@ -1,6 +1,6 @@
 // The one GPU of some threads: what they say of it, and their shares of it.
-import type { GpuNews, GpuOffer } from './gpu-protocol.js';
-import type { Gpu } from './gpu-process.js';
+import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
+import type { Gpu } from '../../backends/gpu/process.js';
 import type { PoolWorker } from './protocol.js';
 import { RemoteFitter } from './remote.js';
 

@@ -5,11 +5,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
-import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
-import { findRefusals } from '../../backends/gpu/refusals.js';
-import { ASK_USAGE, HEARTBEAT_MILLISECONDS } from './gpu-protocol.js';
-import type { GpuArguments, GpuLoss, GpuReply, GpuUsage, Greeting } from './gpu-protocol.js';
-import { messageOf } from './protocol.js';
+import type { AdapterDescription, DeviceChoice } from './choice.js';
+import { findRefusals } from './refusals.js';
+import { ASK_USAGE, HEARTBEAT_MILLISECONDS } from './protocol.js';
+import type { GpuArguments, GpuLoss, GpuReply, GpuUsage, Greeting } from './protocol.js';
+import { messageOf } from '../../errors.js';
 
 /** Heartbeats that it may miss: before it has found its adapter, and after. */
 const [STARTING_BEATS, MISSED_BEATS] = [30, 10];

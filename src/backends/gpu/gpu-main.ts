@@ -2,16 +2,16 @@
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { listAdapters, openAdapter, refusals } from '../../backends/gpu/adapter.js';
-import type { Watchdog } from '../../backends/gpu/backend.js';
-import { emptyCounts } from '../../backends/gpu/counts.js';
-import { roomOf } from '../../backends/gpu/data.js';
-import { GpuServer } from '../../backends/gpu/server.js';
-import { watchThreads } from '../../backends/gpu/threads.js';
-import { emptyMeter } from '../../backends/meter.js';
+import { listAdapters, openAdapter, refusals } from './adapter.js';
+import type { Watchdog } from './backend.js';
+import { emptyCounts } from './counts.js';
+import { roomOf } from './data.js';
+import { GpuServer } from './server.js';
+import { watchThreads } from './threads.js';
+import { emptyMeter } from '../meter.js';
 import { tuneEngine } from '../../tuning.js';
-import { HEARTBEAT_MILLISECONDS, type GpuArguments, type GpuReply, type GpuUsage } from './gpu-protocol.js';
-import { messageOf } from './protocol.js';
+import { HEARTBEAT_MILLISECONDS, type GpuArguments, type GpuReply, type GpuUsage } from './protocol.js';
+import { messageOf } from '../../errors.js';
 
 /** Work may take this long, and longer by its operations at a speed that any adapter of its kind is far above. */
 const ROUND_SECONDS = 15;
@@ -53,7 +53,7 @@ const watchdogOf = (software: boolean): Watchdog => ({
 /** Not before a thread connects, as listing the devices needs none of it. */
 async function openServer(software: boolean): Promise<GpuServer> {
   tuneEngine();
-  const { GpuBackend } = await import('../../backends/gpu/backend.js');
+  const { GpuBackend } = await import('./backend.js');
   const watchdog = watchdogOf(software);
   return new GpuServer(await watchdog.watch(GpuBackend.open(counts, meter, watchdog), 0), counts, fail);
 }

@@ -1,9 +1,9 @@
 // The messages about the GPU that a sweep exchanges with the GPU process and with its threads. Their rounds go by socket.
-import type { GpuAddress } from '../../backends/backend.js';
-import type { AdapterDescription, DeviceChoice } from '../../backends/gpu/choice.js';
-import type { DeviceCounts } from '../../backends/gpu/counts.js';
-import type { ThreadSeconds } from '../../backends/gpu/threads.js';
-import type { Meter } from '../../backends/meter.js';
+import type { GpuAddress } from '../backend.js';
+import type { AdapterDescription, DeviceChoice } from './choice.js';
+import type { DeviceCounts } from './counts.js';
+import type { ThreadSeconds } from './threads.js';
+import type { Meter } from '../meter.js';
 
 export interface GpuArguments {
   readonly device?: DeviceChoice;

@@ -26,6 +26,8 @@ const BATCH = 50;
 const BURN_IN = 200;
 /** The autocorrelation of a persistent column's logarithm, about that of the VIX. */
 const PERSISTENCE = 0.98;
+/** Fewer than usual, as every origin of every series needs them. Their error is small beside that of the estimates. */
+const PATHS = 4000;
 const GARCH = 'ar0-garch-p1q1';
 const RISK_TESTS = [
   'kupiec',
@@ -34,7 +36,9 @@ const RISK_TESTS = [
   'binomial',
   'z',
   'dynamicQuantile',
+  'duration',
   'shortfall',
+  'acerbiSzekely',
   'kolmogorovSmirnov',
   'kuiper',
 ];
@@ -108,15 +112,13 @@ function testSeveral(run, models) {
   return pValues;
 }
 
-function testRisk(run) {
-  const { levels, series } = backtest(run, { strategies: ['none'] });
+function testRisk(run, horizon) {
+  const { levels, series } = backtest(run, { strategies: ['none'], horizon, ...(horizon > 1 && { paths: PATHS }) });
   const pValues = {};
   for (const level of levels) {
     const tables = series.map(({ results }) => results.filter((row) => row.level === level));
     for (const name of RISK_TESTS) pValues[`${name} ${100 * level}%`] = smallest(tables, (row) => row[name]?.pValue);
-    pValues[`binomial or independence ${100 * level}%`] = smallest(tables, ({ binomial, independence }) =>
-      Math.min(binomial?.pValue, independence?.pValue),
-    );
+    pValues[`fails the backtest ${100 * level}%`] = tables.map(([{ passes }]) => Number(passes));
   }
   return pValues;
 }
@@ -131,10 +133,10 @@ const otherMaxima = (test, distribution) => ({
 /** The effects sum to 0.2, which makes the mean variance 1. */
 const driven = (effects) => ({ omega: 0.02, beta: 0.7, persistence: PERSISTENCE, effects });
 
-const plain = (model) => ({
-  models: [GARCH],
+const plain = (model, horizon = 1, fitted = GARCH) => ({
+  models: [fitted],
   generate: (label, days) => ({ returns: simulate({ model, days, seed: seedOf(label) >>> 1 }).returns }),
-  test: testRisk,
+  test: (run) => testRisk(run, horizon),
 });
 
 /** In `unequal` and `fat-tails` the null is false, so they measure power. */
@@ -145,6 +147,7 @@ const DESIGNS = {
   five: otherMaxima(testSeveral, driven({ a: 0.04, b: 0.04, c: 0.04, d: 0.04, e: 0.04 })),
   correct: plain(GARCH),
   'fat-tails': plain(`${GARCH}-t`),
+  'ten-days': plain(`${GARCH}-t`, 10, `${GARCH}-t`),
 };
 
 /** By test, the percentage of its p-values that are under the nominal level. */

@@ -24,7 +24,7 @@ export {
 export type { Leader } from './results/leader.js';
 export { rank, type Ranked, type Ranking, type RankOptions, type SeriesRanking } from './results/rank.js';
 export type { TableRows } from './results/rows.js';
-export { openRun, type Run } from './results/run.js';
+export { openRun, type OpenOptions, type Run } from './results/run.js';
 export { describe, type DescribeOptions, type Description } from './results/papers/describe.js';
 export { study, type StudyOptions } from './results/papers/study.js';
 export type { PaperTable } from './results/papers/table.js';

@@ -9,5 +9,10 @@ export const defineCommand = <Arguments>(
   handler: (given: ArgumentsCamelCase<Arguments>) => void | Promise<void>,
 ): CommandModule<object, Arguments> => ({ command, describe, builder, handler });
 
-export const openGivenRun = ({ run, plugin }: { readonly run: string; readonly plugin?: string[] }): Run =>
-  openRun(run, { plugins: plugin });
+interface RunArguments {
+  readonly run: string;
+  readonly plugin?: string[];
+  readonly series?: string[];
+}
+
+export const openGivenRun = ({ run, plugin, series }: RunArguments): Run => openRun(run, { plugins: plugin, series });

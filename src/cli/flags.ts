@@ -110,6 +110,8 @@ export const fileArgument = {
 
 export const runArgument = { type: 'string', demandOption: true, describe: 'The folder of a run' } as const;
 
+export const seriesFlag = { series: listFlag('series', 'Only these series of the run, by name') };
+
 export const spaceFlag = textFlag(
   'space',
   'arch85 (default), mem32, hf16, multi63, risk, or a JSON file that describes a grid',

@@ -218,4 +218,4 @@ export const mapHistories = <Result>(
   store: RunStore,
   use: (history: History) => Result,
   options?: HistoryOptions,
-): Result[] => store.manifest.series.map((_, index) => use(readHistory(store, index, options)));
+): Result[] => store.places.map((index) => use(readHistory(store, index, options)));

@@ -22,6 +22,14 @@ export interface Run {
   table<Name extends TableName>(name: Name, filter?: TableFilter): Table<TableRows[Name]>;
 }
 
+/** What every function that opens a run takes. */
+export interface OpenOptions extends PluginOptions {
+  /** Only the series of these names. */
+  readonly series?: readonly string[];
+}
+
+export const OPEN_OPTIONS: readonly (keyof OpenOptions)[] = ['plugins', 'series'];
+
 const stores = new WeakMap<Run, RunStore>();
 
 export function publishLeaders(store: RunStore): void {
@@ -36,7 +44,7 @@ export function runFromStore(store: RunStore): Run {
   const { source, warnings = [] } = store.manifest;
   const run: Run = {
     settings: structuredClone(store.settings),
-    series: store.manifest.series.map(({ name }) => name),
+    series: store.places.map((index) => store.manifest.series[index].name),
     source: structuredClone(source),
     warnings: [...(source?.warnings ?? []), ...warnings],
     summary: () => structuredClone(summarize(store)),
@@ -46,31 +54,29 @@ export function runFromStore(store: RunStore): Run {
   return run;
 }
 
-function openStore(folder: string, options: PluginOptions): RunStore {
-  if (typeof folder !== 'string' || folder === '') throw new InputError('a run is opened by the name of its folder');
-  const store = RunStore.open(folder);
-  loadRecordedPlugins(store.settings, options, folder);
+function storeBehind(run: Run | string, { plugins }: PluginOptions): RunStore {
+  const store = typeof run === 'string' && run !== '' ? RunStore.open(run) : stores.get(run as Run);
+  if (!store) throw new InputError('a run is the name of its folder, or what sweep or openRun gave');
+  if (typeof run === 'string') loadRecordedPlugins(store.settings, { plugins }, run);
+  else if (plugins !== undefined) loadRecordedPlugins(store.settings, { plugins }, 'the run');
+  return store;
+}
+
+/** For a writer, which can finish what is missing. */
+export function unfinishedStoreOf(run: Run | string, options: OpenOptions): RunStore {
+  const store = storeBehind(run, options);
+  return options.series === undefined ? store : store.select(options.series);
+}
+
+export function storeOf(run: Run | string, options: OpenOptions = {}): RunStore {
+  const store = unfinishedStoreOf(run, options);
+  if (typeof run === 'string') store.checkComplete();
   return store;
 }
 
 /** Opens the run that a sweep stored in a folder. If it was made with plugins, they must be named again. */
-export function openRun(folder: string, options: PluginOptions = {}): Run {
-  checkOptionNames(options, ['plugins']);
-  const store = openStore(folder, options);
-  store.checkComplete();
-  return runFromStore(store);
+export function openRun(folder: string, options: OpenOptions = {}): Run {
+  checkOptionNames(options, OPEN_OPTIONS);
+  if (typeof folder !== 'string' || folder === '') throw new InputError('a run is opened by the name of its folder');
+  return runFromStore(storeOf(folder, options));
 }
-
-function storeBehind(run: Run, { plugins }: PluginOptions): RunStore {
-  const store = stores.get(run);
-  if (!store) throw new InputError('a run is the name of its folder, or what sweep or openRun gave');
-  if (plugins !== undefined) loadRecordedPlugins(store.settings, { plugins }, 'the run');
-  return store;
-}
-
-export const storeOf = (run: Run | string, { plugins }: PluginOptions = {}): RunStore =>
-  typeof run === 'string' ? storeBehind(openRun(run, { plugins }), {}) : storeBehind(run, { plugins });
-
-/** For a writer, which can finish what is missing. */
-export const unfinishedStoreOf = (run: Run | string, options: PluginOptions): RunStore =>
-  typeof run === 'string' ? openStore(run, options) : storeBehind(run, options);

@@ -4,6 +4,7 @@ import { sum } from '../statistics/sums.js';
 import type { Manifest } from '../store/manifest.js';
 import { countRefits } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
+import { endingOf, type Ending } from './ended.js';
 import { readHistory, type History } from './history.js';
 import { defaultRanking, leaderOf, type Leader } from './leader.js';
 import { orNull } from './loss-ranking.js';
@@ -19,7 +20,7 @@ export interface ModelSummary {
   readonly volatility: number | null;
 }
 
-export interface SeriesSummary extends Scale {
+export interface SeriesSummary extends Scale, Ending {
   readonly series: string;
   readonly origins: number;
   readonly firstOrigin: Day;
@@ -89,17 +90,17 @@ export function summarizeSeries(store: RunStore, index: number): SeriesPart {
 
 export function summarize(store: RunStore): Summary {
   const { settings, manifest } = store;
-  const parts = manifest.series.map((_, index) => summarizeSeries(store, index));
+  const parts = store.places.map((index) => summarizeSeries(store, index));
   const reasons: Record<string, number> = {};
   for (const counts of parts.flatMap(({ failures }) => failures))
     for (const [reason, count] of counts) reasons[reason] = (reasons[reason] ?? 0) + count;
   return {
-    fits: sum(manifest.series.map(({ rows }) => countRefits(settings, rows))) * settings.models.length,
+    fits: sum(store.places.map((index) => countRefits(settings, manifest.series[index].rows))) * settings.models.length,
     failed: sum(Object.values(reasons)),
     reasons,
     withheld: sum(parts.map(({ withheld }) => withheld)),
     warned: sum(parts.map(({ warned }) => warned)),
     skipped: manifest.skipped,
-    series: parts.map(({ summary }) => summary),
+    series: store.places.map((index, at) => ({ ...parts[at].summary, ...endingOf(store, index) })),
   };
 }

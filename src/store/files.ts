@@ -21,6 +21,8 @@ export interface Files {
   readonly name: string;
   has(path: string): boolean;
   read(path: string): Uint8Array;
+  /** When the file was last written or replaced, in milliseconds. Undefined if it is absent. */
+  changedAt(path: string): number | undefined;
   /** The file appears whole or not at all. */
   write(path: string, bytes: Uint8Array): void;
   isEmpty(): boolean;
@@ -31,11 +33,17 @@ export interface Files {
 
 export function filesInMemory(): Files {
   const contents = new Map<string, Uint8Array>();
+  const writes = new Map<string, number>();
+  let clock = 0;
   return {
     name: 'the run',
+    changedAt: (path) => (contents.has(path) ? writes.get(path) : undefined),
     has: (path) => contents.has(path),
     read: (path) => contents.get(path) ?? new Uint8Array(),
-    write: (path, bytes) => void contents.set(path, bytes),
+    write(path, bytes) {
+      contents.set(path, bytes);
+      writes.set(path, ++clock);
+    },
     isEmpty: () => contents.size === 0,
     list: (subfolder) => [...contents.keys()].filter((path) => posix.dirname(path) === (subfolder || '.')),
     remove: (path) => void contents.delete(path),
@@ -90,6 +98,7 @@ export function filesInFolder(folder: string): Files {
   };
   return {
     name: folder,
+    changedAt: (path) => guarded(() => statSync(join(folder, path), { throwIfNoEntry: false })?.ctimeMs),
     has: (path) => existsSync(join(folder, path)),
     read: (path) => guarded(() => aligned(readFileSync(join(folder, path)))),
     write: (path, bytes) => guarded(() => write(path, bytes)),

@@ -18,6 +18,8 @@ export interface SeriesEntry extends Pick<Sample, 'units' | 'lastPrice' | 'asset
   readonly rows: number;
   /** SHA-256 of the returns, any other columns and the dates. */
   readonly sha256: string;
+  /** Null if the series has no dates. */
+  readonly lastDate?: string | null;
 }
 
 export interface Manifest {
@@ -61,7 +63,8 @@ export function hashOf(
 
 export function describeSeries(sample: Sample): SeriesEntry {
   const { name, returns, units, lastPrice, assetPrices } = sample;
-  return { name, rows: returns.length, sha256: hashOf(sample), units, lastPrice, assetPrices };
+  const lastDate = sample.dates?.at(-1) ?? null;
+  return { name, rows: returns.length, sha256: hashOf(sample), lastDate, units, lastPrice, assetPrices };
 }
 
 export function createManifest(

@@ -4,13 +4,16 @@ import { InputError } from '../errors.js';
 import type { FitStatus } from '../fit/status.js';
 import { blockingOf } from '../models/catalog.js';
 import type { Sample } from '../models/design.js';
+import { nonEmptyList } from '../options.js';
+import { suggestion } from '../suggest.js';
 import { WARNING_COLUMN, type Block } from './block.js';
 import { countBlocks, planBlock, type Settings } from './plan.js';
 import { ArrowFile } from './arrow.js';
-import { decodeSample, encodeBlock, encodeListed, encodeSample } from './encode.js';
+import { checkOf, contentPaths, encodeBlockFiles, writeBlockFiles, type BlockFiles } from './block-files.js';
+import { decodeSample, encodeSample } from './encode.js';
 import { filesInFolder, filesInMemory, type Files } from './files.js';
 import { lockFolder } from './lock.js';
-import { describeSeries, differences, hashOf, parseManifest, sha256, type Manifest } from './manifest.js';
+import { describeSeries, differences, hashOf, parseManifest, type Manifest } from './manifest.js';
 import { blockMigration, migrateManifest } from './migrate.js';
 import { blockPath, checkPath, dataPath, listPath, MANIFEST } from './paths.js';
 import { prune } from './prune.js';
@@ -28,11 +31,13 @@ export class RunStore {
   private readonly migrations = new WeakMap<Sample, ReturnType<typeof blockMigration>>();
   /** Blocks just written, without their parameters, until they are first read. A sweep's summary needs them all. */
   private readonly fresh = new Map<string, Block>();
+  private readonly lastDates = new Map<string, string | undefined>();
 
   private constructor(
     private readonly files: Files,
     public manifest: Manifest,
-    private readonly folder: string | undefined,
+    readonly folder: string | undefined,
+    private readonly selection?: readonly string[],
   ) {}
 
   static open(folder: string): RunStore {
@@ -67,6 +72,42 @@ export class RunStore {
       unlock();
       throw error;
     }
+  }
+
+  /** The same run, with only these of its series in `places`. */
+  select(names: readonly string[]): RunStore {
+    const all = this.places.map((index) => this.manifest.series[index].name);
+    for (const name of nonEmptyList('series', names)) {
+      if (all.includes(name)) continue;
+      const left = this.manifest.skipped.find((entry) => entry.name === name);
+      const why = left ? `, as it was left out: ${left.reason}` : suggestion(String(name), all);
+      throw new InputError(`the run has no series ${JSON.stringify(name)}${why}`);
+    }
+    return new RunStore(this.files, this.manifest, this.folder, [...names]);
+  }
+
+  /** The numbers of the series that are to be read, in the run's order. */
+  get places(): number[] {
+    const { series } = this.manifest;
+    return [...series.keys()].filter((index) => this.selection?.includes(series[index].name) ?? true);
+  }
+
+  /** Undefined if the series has no dates, or its data is damaged. */
+  lastDateOf(index: number): string | undefined {
+    const { lastDate } = this.manifest.series[index];
+    if (lastDate !== undefined) return lastDate ?? undefined;
+    // Release e6ece9e did not note it.
+    const key = dataPathOf(this.manifest, index);
+    if (!this.lastDates.has(key))
+      this.lastDates.set(key, this.findDamage(index) ? undefined : this.readSeries(index).dates?.at(-1));
+    return this.lastDates.get(key);
+  }
+
+  /** The latest date of any series, selected or not. */
+  get lastDate(): string | undefined {
+    return this.manifest.series
+      .map((_, index) => this.lastDateOf(index))
+      .reduce((latest, date) => (latest === undefined || (date !== undefined && date > latest) ? date : latest));
   }
 
   /** Keeps other writers out, and catches up with any earlier one. Gives the function that unlocks it. */
@@ -128,10 +169,11 @@ export class RunStore {
   /** Those that are absent, damaged, or made from other data. */
   missingBlocks(series: number): number[] {
     return this.blockNumbers(series).filter((block) => {
-      const paths = this.pathsOf(series, block);
+      const paths = contentPaths(this.settings, series, block);
       if (![checkPath(series, block), ...paths].every((path) => this.files.has(path))) return true;
-      const check = this.checkOf(
-        series,
+      const check = checkOf(
+        this.settings,
+        this.readSeries(series),
         block,
         paths.map((path) => this.files.read(path)),
       );
@@ -141,11 +183,11 @@ export class RunStore {
 
   /** Throws unless every block is whole. */
   checkComplete(): void {
-    const missing = this.manifest.series.flatMap((_, series) =>
+    const missing = this.places.flatMap((series) =>
       this.missingBlocks(series).map((block) => blockPath(series, block)),
     );
     if (missing.length === 0) return;
-    const total = this.manifest.series.reduce((count, _, series) => count + this.blockCount(series), 0);
+    const total = this.places.reduce((count, series) => count + this.blockCount(series), 0);
     const first = `${missing[0]} is ${this.files.has(missing[0]) ? 'damaged or out of date' : 'missing'}`;
     throw new InputError(
       `${this.files.name} is incomplete (${total - missing.length} of ${total} blocks; ${first}): run the same sweep again, or the same update, to finish it`,
@@ -175,16 +217,14 @@ export class RunStore {
     }
   }
 
-  writeBlock(series: number, number: number, block: Block): void {
-    const { settings } = this;
-    const contents = [
-      encodeBlock(settings, this.readSeries(series), number, block),
-      ...(blockingOf(settings).listsEstimates ? [encodeListed(settings, block.listed)] : []),
-    ];
+  /** For a block that another process has encoded. */
+  writeBlockFiles(series: number, number: number, encoded: BlockFiles): void {
     this.fresh.delete(blockPath(series, number));
-    this.pathsOf(series, number).forEach((path, at) => this.files.write(path, contents[at]));
-    // The check comes last: a block counts only once it is there.
-    this.files.write(checkPath(series, number), this.checkOf(series, number, contents));
+    writeBlockFiles(this.files, this.settings, series, number, encoded);
+  }
+
+  writeBlock(series: number, number: number, block: Block): void {
+    this.writeBlockFiles(series, number, encodeBlockFiles(this.settings, this.readSeries(series), number, block));
     if (this.fresh.size * block.status.length >= MOST_FRESH_ROWS) return;
     this.fresh.set(blockPath(series, number), { ...block, parameters: new Map(), listed: [] });
   }
@@ -262,18 +302,6 @@ export class RunStore {
 
   private blockNumbers(series: number): number[] {
     return [...Array(this.blockCount(series)).keys()];
-  }
-
-  private pathsOf(series: number, block: number): string[] {
-    return [blockPath(series, block), ...(blockingOf(this.settings).listsEstimates ? [listPath(series, block)] : [])];
-  }
-
-  /** The hashes of the rows that a block is made from, and of its files. */
-  private checkOf(series: number, block: number, contents: readonly Uint8Array[]): Uint8Array {
-    const refits = planBlock(this.settings, this.manifest.series[series].rows, block);
-    const { origin, origins } = refits[refits.length - 1];
-    const data = hashOf(this.readSeries(series), refits[0].start, origin + origins);
-    return toBytes(`${JSON.stringify({ data, files: contents.map(sha256) })}\n`);
   }
 
   private writeManifest(manifest: Manifest): void {

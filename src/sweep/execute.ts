@@ -13,8 +13,8 @@ import { fitterSettingsOf } from './workers/settings.js';
 interface Scope {
   /** Whether progress counts the fits that are stored already. */
   readonly wholeRun: boolean;
-  /** The places of series to leave as they are. */
-  readonly passedOver?: ReadonlySet<number>;
+  /** The blocks to fit, if not all that are missing. */
+  readonly blocksOf?: (series: number) => number[];
   /** Hears the place of a series when the last of its missing blocks is stored. */
   readonly onSeriesFitted?: (series: number) => void;
 }
@@ -23,14 +23,13 @@ export async function fitMissing(
   store: RunStore,
   execution: Execution,
   gpu: Gpu | undefined,
-  { wholeRun, passedOver, onSeriesFitted }: Scope,
+  { wholeRun, blocksOf = (series) => store.missingBlocks(series), onSeriesFitted }: Scope,
 ): Promise<void> {
   const { backend, threads, redis, signal, onProgress, onNotice } = execution;
   const { settings, manifest } = store;
   let [done, total] = [0, 0];
   const pending = manifest.series.flatMap(({ rows }, series) => {
-    if (passedOver?.has(series)) return [];
-    const blocks = store.missingBlocks(series);
+    const blocks = blocksOf(series);
     const missing = blocks.reduce((sum, block) => sum + planBlock(settings, rows, block).length, 0);
     const stored = wholeRun ? countRefits(settings, rows) - missing : 0;
     done += stored * settings.models.length;

@@ -100,7 +100,10 @@ export async function update(
       for (const [index, origin] of unrecorded)
         store.publish(index, { origin, model: null, risk: [], checkedTo: origin });
       if (samples.size > 0) store.replaceSeries(samples);
-      await fitMissing(store, execution, gpu, { wholeRun: false, passedOver: damaged });
+      await fitMissing(store, execution, gpu, {
+        wholeRun: false,
+        blocksOf: (index) => (damaged.has(index) ? [] : store.missingBlocks(index)),
+      });
     } finally {
       await gpu?.process.close();
     }

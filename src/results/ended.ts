@@ -1,0 +1,12 @@
+// The series of a universe whose data ends before the others'.
+import type { RunStore } from '../store/store.js';
+
+export interface Ending {
+  /** The series' last date, if another series of the run goes on past it. Its forecast is then not for tomorrow. */
+  readonly ended?: string;
+}
+
+export function endingOf(store: RunStore, index: number): Ending {
+  const [own, latest] = [store.lastDateOf(index), store.lastDate];
+  return own !== undefined && latest !== undefined && own < latest ? { ended: own } : {};
+}

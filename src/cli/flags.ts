@@ -102,6 +102,10 @@ export function refuseIdle(given: Readonly<Record<string, unknown>>, names: read
 
 export const jsonFlag = { json: { type: 'boolean', describe: 'Print one JSON document in place of text' } } as const;
 
+export const compactFlag = {
+  compact: { type: 'boolean', describe: 'Store the run in a fifth of the space, to about seven digits' },
+} as const;
+
 export const fileArgument = {
   type: 'string',
   demandOption: true,

@@ -2,13 +2,12 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, type Skipped } from '../index.js';
+import { stemOf } from '../stem.js';
 import { readData, type Data, type Needed } from './reading.js';
 
 type Given = Parameters<typeof readData>[0];
 
-const stemOf = (name: string): string => name.replace(/\.gz$/i, '').replace(/\.[^.]*$/, '');
-
-const isFolder = (path: string): boolean => {
+export const isFolder = (path: string): boolean => {
   try {
     return statSync(path).isDirectory();
   } catch {

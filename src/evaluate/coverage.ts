@@ -59,6 +59,11 @@ export class HitCounts {
     return counts;
   }
 
+  /** From what `JSON.stringify` made of one. */
+  static revive(stored: object): HitCounts {
+    return Object.assign(new HitCounts(), structuredClone(stored));
+  }
+
   add(hit: number): void {
     if (this.days++ > 0) {
       this.daysAfter[this.last]++;

@@ -9,6 +9,9 @@ const MOST_MODELS_TRIED = 3;
 /** The likeliest to pass is first. */
 const TAILS_TRIED: readonly Tail[] = ['fhs', 'evt', 'model'];
 
+/** Gives a forecaster's record with each of some tails. */
+export type TailRecorder = (forecaster: Forecaster, tails: readonly Tail[]) => TestedDays[];
+
 interface Trial {
   readonly forecaster: Forecaster;
   readonly tails: readonly Tail[];
@@ -26,11 +29,12 @@ export function alternativesAmong(
   forecasters: readonly Forecaster[],
   known: readonly TestedDays[] | 'failed',
   mostModels = MOST_MODELS_TRIED,
+  record: TailRecorder = (forecaster, tails) => recordTails(predictive, forecaster, tails),
 ): (level: number) => Alternative | null {
-  const { history, terms, outcomes } = predictive;
+  const { history, terms } = predictive;
   const entries = forecasters
     .map((forecaster, at) => ({ forecaster, tested: known === 'failed' ? undefined : known.at(at) }))
-    .filter(({ forecaster }) => forecaster.variances[outcomes.length - 1] > 0);
+    .filter(({ forecaster }) => (forecaster.variances.at(-1) ?? NaN) > 0);
   const leaders = entries.filter(({ forecaster }) => forecaster.kind === 'model').slice(0, mostModels);
   const trials: Trial[] = [
     ...entries.flatMap(({ forecaster, tested }) =>
@@ -50,7 +54,7 @@ export function alternativesAmong(
       const reaches = (tail: Tail, levels: readonly number[]): boolean =>
         model < 0 || !findTailFault(history.settings, model, tail, levels);
       const tails = trial.tails.filter((tail) => reaches(tail, []));
-      trial.records ??= recordTails(predictive, forecaster, tails);
+      trial.records ??= record(forecaster, tails);
       for (const [at, tail] of tails.entries()) {
         const { passes, violationRate } = coverageOf(trial.records[at], level, terms.horizon);
         if (passes && violationRate !== null && (terms.horizon > 1 || reaches(tail, [level])))

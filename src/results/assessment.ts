@@ -1,19 +1,16 @@
 // The answer of a run that `risk` made: tomorrow's choice, its VaR, and whether the rule that chose it can be trusted.
 import { InputError } from '../errors.js';
 import { christoffersenIndependence, kupiec } from '../evaluate/coverage.js';
-import { gather } from '../evaluate/losses.js';
-import { tickLoss } from '../evaluate/risk-losses.js';
-import { hasEnoughForecasts, originsWithOutcome } from '../evaluate/sample.js';
 import { formOfWeights } from '../models/weight-forms.js';
 import { definedIn } from '../options.js';
 import { modelForecaster } from '../select/forecasters.js';
 import { leastDaysToTell } from '../select/rule.js';
-import { mean } from '../statistics/sums.js';
 import type { Manifest } from '../store/manifest.js';
 import type { RunStore } from '../store/store.js';
 import type { CandidateRecord, SeriesAssessment } from './series-assessment.js';
-import { alternativesAmong, withAlternative } from './alternatives.js';
+import { alternativesAmong, withAlternative, type TailRecorder } from './alternatives.js';
 import { assetSharesOf } from './asset-shares.js';
+import { endingOf } from './ended.js';
 import { readHistory, type History } from './history.js';
 import { lowestLevelOf } from './levels.js';
 import { orNull } from './loss-ranking.js';
@@ -22,20 +19,12 @@ import { coverageOf, type Alternative, type TestedDays } from './risk-record.js'
 import { checkRiskTerms, type RiskOptions, type RiskTerms } from './risk-terms.js';
 import { recordRule, type RuleRecord } from './rule-record.js';
 import { warningsAbout } from './rule-warnings.js';
-import { withStoredPosition } from './stored-position.js';
+import { addChoices, continueRule, NO_CHOICES, type RuleTotals } from './running/rule.js';
+import type { TrackRecord } from './running/track-record.js';
+import { testedDaysOf } from './running/violations.js';
+import { rememberedFor, withStoredPosition } from './stored-position.js';
 import { describeScale } from './units.js';
 import { verdictOf } from './verdict.js';
-
-function testedDays({ outcomes, transforms }: RuleRecord['horizons'][number]): TestedDays {
-  const [days, origins] = [originsWithOutcome(outcomes), originsWithOutcome(transforms)];
-  const missing = days.length - origins.length;
-  return {
-    origins,
-    transforms: gather(transforms, origins),
-    missing,
-    hasEnough: hasEnoughForecasts(missing, days.length),
-  };
-}
 
 function candidateRecords({ settings }: History, { candidates, rule }: RuleRecord, level: number): CandidateRecord[] {
   return candidates
@@ -57,6 +46,7 @@ function coveragesOf(
   tested: TestedDays,
   predictive: Predictive,
   candidates: readonly CandidateRecord[],
+  record: TailRecorder | undefined,
 ): SeriesAssessment['backtest'] {
   const { history, terms } = predictive;
   const { horizon, levels } = terms;
@@ -64,7 +54,7 @@ function coveragesOf(
   const leaders = [...new Set(candidates.map(({ model }) => model))];
   const forecasters = leaders.map((id) => modelForecaster(history, scored, history.settings.models.indexOf(id)));
   // Over several days, each one that is tried costs a simulation at every origin.
-  const searchAt = alternativesAmong(predictive, forecasters, [], horizon > 1 ? 1 : undefined);
+  const searchAt = alternativesAmong(predictive, forecasters, [], horizon > 1 ? 1 : undefined, record);
   const alternativeAt = (level: number): Alternative | null => {
     if (horizon > 1 || level !== lowestLevelOf(levels)) return searchAt(level);
     const best = candidates.find(({ passes }) => passes);
@@ -86,21 +76,28 @@ export interface Assessed {
   readonly assessment: SeriesAssessment;
 }
 
-export function assess(history: History, terms: RiskTerms): Assessed {
-  const [record, level, last] = [
-    recordRule(history, terms),
-    lowestLevelOf(terms.levels),
-    history.nextReturns.length - 1,
-  ];
-  const tested = record.horizons.map(testedDays);
+/** @param track keeps the records of the alternatives, if the history is only a recent part */
+function assessRecord(
+  history: History,
+  terms: RiskTerms,
+  record: RuleRecord,
+  totals: RuleTotals,
+  track?: TrackRecord,
+): Assessed {
+  const [level, last] = [lowestLevelOf(terms.levels), history.nextReturns.length - 1];
+  const tested = totals.horizons.map(testedDaysOf);
   const candidates = candidateRecords(history, record, level);
-  const backtest = tested.flatMap((days, at) => coveragesOf(days, record.candidates[0].predictives[at], candidates));
+  const backtest = record.candidates[0].predictives.flatMap((predictive, at) =>
+    coveragesOf(
+      tested[at],
+      predictive,
+      candidates,
+      track && (({ id }, tails) => track.tested(id, tails, predictive.terms.horizon)),
+    ),
+  );
   const place = terms.levels.indexOf(level);
   const { days, violationRate, passes, fault } = backtest[place];
   const hits = tested[0].transforms.map((transform) => (transform < level ? 1 : 0));
-  const losses = Float64Array.from(tested[0].origins, (origin) =>
-    tickLoss(record.horizons[0].outcomes[origin], record.risk[origin][place].var ?? NaN, level),
-  );
 
   const chosen = record.choices[last] < 0 ? undefined : record.candidates[record.choices[last]];
   const risks = chosen?.predictives.map((predictive) => ({ predictive, risk: predictive.riskAt(chosen, last) })) ?? [];
@@ -124,7 +121,7 @@ export function assess(history: History, terms: RiskTerms): Assessed {
     risk: risks.flatMap(({ predictive, risk }) =>
       risk.map(({ level: own, ...rest }) => ({ level: own, horizon: predictive.terms.horizon, ...rest })),
     ),
-    tickLoss: orNull(mean(losses)),
+    tickLoss: orNull(totals.loss / hits.length),
     kupiec: kupiec(hits, level),
     independence: christoffersenIndependence(hits),
     backtest,
@@ -149,10 +146,28 @@ export function assess(history: History, terms: RiskTerms): Assessed {
   };
 }
 
+/** From the whole history, whose choices are then all in the record. */
+export function assess(history: History, terms: RiskTerms): Assessed {
+  const record = recordRule(history, terms);
+  return assessRecord(
+    history,
+    terms,
+    record,
+    addChoices(NO_CHOICES, history, terms, record, record.choices.length - 1),
+  );
+}
+
+/** The same assessment from the checkpoint. The history and the record are then of the recent origins only. */
+export function assessRecent(track: TrackRecord): Assessed {
+  const { history, record, totals } = continueRule(track);
+  const assessed = assessRecord(history, track.terms, record, totals, track);
+  return { ...assessed, assessment: { ...assessed.assessment, ...endingOf(track.store, track.index) } };
+}
+
 /** The terms that the run was made with, and any changes. The run must be one that `risk` made. */
 export function termsOfRule(store: RunStore, changes: RiskOptions & { readonly horizon?: number } = {}): RiskTerms {
   if (!store.manifest.risk) throw new InputError('the run has no rule, as it was made by sweep and not by risk');
-  const { levels, horizon, paths, seed } = store.manifest.risk as RiskTerms;
+  const { levels, horizon, paths, seed } = rememberedFor(store);
   const stored = definedIn({ levels, horizon, ...(changes.horizon !== 1 && { paths, seed }) });
   return checkRuleTerms(store.settings, { ...stored, ...withStoredPosition(store, changes) });
 }

@@ -11,8 +11,9 @@ import { likelihoodColumn, type DistributionOptions, type View } from '../models
 import { percentMeasure, unitsOf } from '../models/realized.js';
 import { sortedCopy } from '../statistics/samples.js';
 import { sum } from '../statistics/sums.js';
-import { countOrigins, planRefit, type Settings } from '../store/plan.js';
+import { countOrigins, originsPerBlock, planRefit, type Settings } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
+import { countFits, type FitCounts } from './fit-counts.js';
 import { project } from './projection.js';
 import { StoredFits } from './stored-fits.js';
 import { viewOf } from './view.js';
@@ -31,6 +32,8 @@ export type HistoryOptions = DistributionOptions & { readonly simd?: Instruction
 
 export interface History extends ModelSet {
   readonly series: string;
+  /** How many of the series' origins come before the first of its arrays. Its own origins are counted from there. */
+  readonly first: number;
   readonly sample: Sample;
   readonly settings: Settings;
   /** Each model's. */
@@ -43,13 +46,10 @@ export interface History extends ModelSet {
   /** The day so many days after an origin, or null if it is past the data. */
   readonly dayAfter: (origin: number, days: number) => Day | null;
   readonly originAt: (origin: number) => Day;
-  /** How many forecasts between refits were unusable, though their fit was sound. */
-  readonly withheld: number;
-  /** How many fits have a warning, and each model's at the last origin. */
-  readonly warned: number;
+  /** For each of its blocks. */
+  readonly fitCounts: readonly FitCounts[];
+  /** Each model's at the last origin. */
   readonly lastWarnings: readonly (string | null)[];
-  /** For each model, how many of its fits failed for each reason. */
-  readonly failures: readonly ReadonlyMap<string, number>[];
   /** A stored parameter or detail of each model, NaN where it has none. */
   readonly stored: (name: string) => readonly Float64Array[];
   /** The square root of rv on the day after each origin, in percent, and what multiplies a return to give percent. */
@@ -66,10 +66,13 @@ export interface History extends ModelSet {
   ) => Iterable<Forecasts>;
 }
 
-export function readHistory(store: RunStore, index: number, options: HistoryOptions = {}): History {
+/** @param from the blocks before this origin's are left out */
+export function readHistory(store: RunStore, index: number, options: HistoryOptions = {}, from = 0): History {
   const { settings, manifest } = store;
   const series = store.readSeries(index);
-  const origins = countOrigins(settings, series.returns.length);
+  const firstBlock = Math.floor(from / originsPerBlock(settings));
+  const first = firstBlock * originsPerBlock(settings);
+  const [origins, firstRow] = [countOrigins(settings, series.returns.length) - first, settings.window - 1 + first];
   const count = settings.models.length;
   const traits = traitsIn(settings);
   const models = settings.models.map((id, model) => ({
@@ -79,32 +82,24 @@ export function readHistory(store: RunStore, index: number, options: HistoryOpti
   }));
   const columns = (): Float64Array[] => models.map(() => new Float64Array(origins));
   const spread = (target: readonly Float64Array[], values: Float64Array, firstOrigin: number): void => {
-    const first = firstOrigin - settings.window + 1;
+    const start = firstOrigin - firstRow;
     for (let model = 0; model < count; model++) {
       const column = target[model];
-      for (let row = model, origin = first; row < values.length; row += count) column[origin++] = values[row];
+      for (let row = model, origin = start; row < values.length; row += count) column[origin++] = values[row];
     }
   };
 
   const [means, variances, logliks] = [columns(), columns(), columns()];
   const likelihood = likelihoodColumn(options);
-  let [withheld, warned] = [0, 0];
+  const fitCounts: FitCounts[] = [];
   let lastWarnings: History['lastWarnings'] = [];
-  const isRefit = (row: number): boolean => Math.floor(row / count) % settings.refitEvery === 0;
-  const failures = models.map(() => new Map<string, number>());
-  for (let number = 0; number < store.blockCount(index); number++) {
+  for (let number = firstBlock; number < store.blockCount(index); number++) {
     const block = store.readBlock(index, number, likelihood === 'loglik' ? [] : [likelihood]);
     spread(means, block.mean, block.firstOrigin);
     spread(variances, block.variance, block.firstOrigin);
     spread(logliks, block.parameters.get(likelihood) ?? block.loglik, block.firstOrigin);
-    if (settings.refitEvery > 1)
-      withheld += block.reason.filter((reason, row) => reason !== null && block.status[row] !== 'failed').length;
-    for (let row = 0; row < block.warning.length; row++) if (block.warning[row] !== null && isRefit(row)) warned++;
+    fitCounts.push(countFits(settings, block));
     lastWarnings = block.warning.slice(-count);
-    for (let row = block.status.indexOf('failed'); row >= 0; row = block.status.indexOf('failed', row + 1)) {
-      const [reasons, reason] = [failures[row % count], block.reason[row] ?? ''];
-      if (isRefit(row)) reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
-    }
   }
 
   const parameters = new Map([
@@ -115,20 +110,19 @@ export function readHistory(store: RunStore, index: number, options: HistoryOpti
     let values = parameters.get(name);
     if (values) return values;
     parameters.set(name, (values = columns()));
-    for (let number = 0; number < store.blockCount(index); number++) {
+    for (let number = firstBlock; number < store.blockCount(index); number++) {
       const block = store.readBlock(index, number, [name]);
       for (const stored of block.parameters.values()) spread(values, stored, block.firstOrigin);
     }
     return values;
   };
 
-  const firstRow = settings.window - 1;
-  const view = viewOf(store, index, variances, options.weights);
+  const view = viewOf(store, index, first, variances, options.weights);
   const nextReturns = view.nextReturns(1);
   const isDaily = traits.some(({ hasDailyLikelihood }) => hasDailyLikelihood);
   const days = nextReturns.map(
     (_, origin) =>
-      planRefit(settings, series.returns.length, Math.floor(origin / settings.refitEvery)).length +
+      planRefit(settings, series.returns.length, Math.floor((first + origin) / settings.refitEvery)).length +
       (isDaily ? origin % settings.refitEvery : 0),
   );
   const tomorrow = { horizon: 1, means, variances: view.variances() };
@@ -146,11 +140,12 @@ export function readHistory(store: RunStore, index: number, options: HistoryOpti
   ]);
   let known: History['criteria'] | undefined;
   const toPercent = unitsOf(series).returns;
-  const fits = new StoredFits(store, index, options, options.simd);
+  const fits = new StoredFits(store, index, firstBlock, options, options.simd);
   // Every tail of a model is made from the same ones.
   const sorted: { readonly key: number; readonly residuals: Float64Array }[] = [];
   return {
     series: series.name,
+    first,
     sample: series,
     settings,
     traits,
@@ -201,14 +196,12 @@ export function readHistory(store: RunStore, index: number, options: HistoryOpti
     }),
     dayAfter: (origin, later) => (origin + later < origins ? labelOf(series, firstRow + origin + later) : null),
     originAt: (origin) => labelOf(series, firstRow + origin),
-    withheld,
-    warned,
+    fitCounts,
     lastWarnings,
-    failures,
     *forecasts(horizons, multistep, isWanted = () => true) {
       if (horizons.includes(1)) yield tomorrow;
       const longer = horizons.filter((horizon) => horizon > 1);
-      yield* project(store, index, fits, tomorrow, longer, multistep, isWanted);
+      yield* project(settings, fits, tomorrow, longer, multistep, isWanted);
     },
   };
 }

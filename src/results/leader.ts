@@ -1,15 +1,10 @@
 // The leader of a series: the first in the default ranking, of models and strategies alike, that has a forecast.
 // It is what `sweep` and `update` publish, and what `rank`, `forecast` and `report` put first.
-import { QLIKE } from '../evaluate/losses.js';
-import type { RunStore } from '../store/store.js';
 import { alternativesAmong, withAlternative } from './alternatives.js';
-import { planComparison } from './comparison.js';
-import type { History } from './history.js';
-import { leaderAt, rankByLoss, type LossRanking } from './loss-ranking.js';
 import { Predictive } from './predictive.js';
 import type { Risk } from './risk.js';
-import { coverageOf, recordRisk, type Coverage } from './risk-record.js';
-import { USUAL_TERMS } from './risk-terms.js';
+import { coverageOf, type Coverage } from './risk-record.js';
+import type { TrackRecord } from './running/track-record.js';
 import { describeScale } from './units.js';
 
 export interface Leader {
@@ -26,25 +21,34 @@ export interface Leader {
   readonly backtest: readonly Coverage[];
 }
 
-/** The default ranking. @param origin the last one that had been reached, for the ranking as it stood then */
-export const defaultRanking = (store: RunStore, history: History, origin?: number): LossRanking =>
-  rankByLoss(planComparison(store, {}).assemble(history, origin), QLIKE);
+/** The id of the one that led at an origin, by what was known there. */
+export function leaderIdAt(track: TrackRecord, origin: number): string | undefined {
+  const { history, placings } = track.rankingAt(origin);
+  return placings.find(({ forecaster }) => forecaster.variances[origin - history.first] > 0)?.forecaster.id;
+}
 
-/** Null if every fit failed at the last origin. */
-export function leaderOf(history: History, lossRanking: LossRanking, terms = USUAL_TERMS): Leader | null {
-  const last = history.nextReturns.length - 1;
-  const forecaster = leaderAt(lossRanking, last);
-  if (!forecaster) return null;
-  const predictives = [...new Set([1, terms.horizon])].map((horizon) => new Predictive(history, { ...terms, horizon }));
-  const others = lossRanking.ranked.map((entry) => entry.forecaster).filter((other) => other !== forecaster);
-  const records = recordRisk(predictives[0], [forecaster]);
-  // Every sweep and update ends with this, so it tries only the best model.
-  const alternativeAt = alternativesAmong(predictives[0], [forecaster, ...others], records, 1);
+/** Null if it has no forecast at the last origin. @param id a model or strategy to take the leader's place */
+export function leaderOf(track: TrackRecord, id = leaderIdAt(track, track.last)): Leader | null {
+  if (id === undefined) return null;
+  const { terms } = track;
+  const { placings } = track.rankingAt(track.last);
+  const { history, forecaster } = track.forecasterFrom(id, track.last);
+  const last = track.last - history.first;
   const variance = forecaster.variances[last];
+  if (!(variance > 0)) return null;
+  const predictives = [...new Set([1, terms.horizon])].map((horizon) => new Predictive(history, { ...terms, horizon }));
+  const others = placings.flatMap((other) =>
+    other.qlike === null || other.forecaster.id === id ? [] : other.forecaster,
+  );
+  const records = track.tested(id, [terms.tail]);
+  // Every sweep and update ends with this, so it tries only the best model.
+  const alternativeAt = alternativesAmong(predictives[0], [forecaster, ...others], records, 1, (other, tails) =>
+    track.tested(other.id, tails),
+  );
   return {
-    model: forecaster.id,
+    model: id,
     kind: forecaster.kind,
-    qlike: lossRanking.ranked.find((entry) => entry.forecaster === forecaster)?.value ?? null,
+    qlike: placings.find((other) => other.forecaster.id === id)?.qlike ?? null,
     volatility: Math.sqrt(variance),
     annualVolatility: Math.sqrt(variance * describeScale(history, terms).daysPerYear),
     risk: predictives.flatMap((predictive) => predictive.riskAt(forecaster, last)),

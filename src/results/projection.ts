@@ -2,7 +2,7 @@
 import type { DaysAhead } from '../models/paths/simulation.js';
 import type { Multistep } from '../models/projection.js';
 import type { Forecasts } from '../select/model-set.js';
-import type { RunStore } from '../store/store.js';
+import { originsPerBlock, type Settings } from '../store/plan.js';
 import type { StoredFits } from './stored-fits.js';
 
 /** Horizons are taken in groups whose forecasts fit in this much memory. */
@@ -16,16 +16,14 @@ interface HorizonRows {
 
 /** @param horizons in increasing order @param isWanted the other models are left with gaps */
 export function* project(
-  store: RunStore,
-  index: number,
+  settings: Settings,
   fits: StoredFits,
   tomorrow: Forecasts,
   horizons: readonly number[],
   multistep: Multistep,
   isWanted: (model: number) => boolean,
 ): Generator<Forecasts> {
-  const { settings } = store;
-  const origins = tomorrow.variances[0].length;
+  const [origins, firstRow] = [tomorrow.variances[0].length, fits.rowsOf(0).row];
 
   const fillBlock = (number: number, group: Int32Array, rows: readonly HorizonRows[]): void =>
     settings.models.forEach((id, model) => {
@@ -34,7 +32,7 @@ export function* project(
       fits
         .projectorOf(model)
         .forecast?.(id, fits.inBlock(number, model), group, multistep, (at, row, mean, variance) => {
-          const origin = row - settings.window + 1;
+          const origin = row - firstRow;
           if (!(oneDay[origin] > 0)) return;
           means[at * origins + origin] = mean;
           variances[at * origins + origin] = variance;
@@ -47,7 +45,7 @@ export function* project(
     const group = Int32Array.from(horizons.slice(first, first + size));
     const gaps = (): Float64Array => new Float64Array(group.length * origins).fill(NaN);
     const rows = settings.models.map((): HorizonRows => ({ means: gaps(), variances: gaps() }));
-    for (let number = 0; number < store.blockCount(index); number++) fillBlock(number, group, rows);
+    for (let number = 0; number * originsPerBlock(settings) < origins; number++) fillBlock(number, group, rows);
     for (const [at, horizon] of group.entries()) {
       const rowsOf = (name: keyof HorizonRows): Float64Array[] =>
         rows.map((own) => own[name].subarray(at * origins, (at + 1) * origins));

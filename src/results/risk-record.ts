@@ -36,6 +36,15 @@ export interface RiskRecord extends TestedDays {
   readonly tailDays: ReadonlyMap<number, TailDay>;
 }
 
+/** A forecaster's transforms at each origin, and NaN where it has none. */
+export interface Transforms {
+  readonly own: Float64Array;
+  /** The same, with a stand-in's where it had no forecast. */
+  readonly filled: Float64Array;
+  /** The origins at which it should have had one. */
+  readonly expected: Int32Array;
+}
+
 /** What is kept for one forecaster while the origins go by. */
 class Recorder {
   /** Its own transforms, and those of its stand-ins. */
@@ -52,13 +61,16 @@ class Recorder {
     private readonly predictive: Predictive,
     private readonly forecaster: Forecaster,
     private readonly levels: readonly number[],
+    from?: number,
   ) {
     const { outcomes, history } = predictive;
     const gaps = (): Float64Array => new Float64Array(outcomes.length).fill(NaN);
     [this.own, this.standIns, this.quantiles, this.shortfalls] = [gaps(), gaps(), levels.map(gaps), levels.map(gaps)];
-    this.days = originsWithOutcome(outcomes, forecaster.warmUp);
+    this.days = originsWithOutcome(outcomes, Math.max(forecaster.warmUp, from ?? 0));
     this.covered = coveredOrigins(history.tomorrow.variances, this.days);
-    this.needsStandIns = hasEnoughForecasts(countGaps(forecaster.variances, this.covered), this.covered.length);
+    // A part of the history cannot tell whether the whole has enough forecasts.
+    this.needsStandIns =
+      from !== undefined || hasEnoughForecasts(countGaps(forecaster.variances, this.covered), this.covered.length);
   }
 
   /** @param transformOf each model's at this origin */
@@ -87,12 +99,11 @@ class Recorder {
     this.tailDays.set(origin, { return: outcome, var: risk.var ?? NaN, es: risk.es ?? NaN });
   }
 
-  finish(): RiskRecord {
-    const { predictive, forecaster, own, days, covered, quantiles, shortfalls, tailDays } = this;
-    const hasEnough = hasEnoughForecasts(countGaps(own, covered), covered.length);
+  transforms(): Transforms {
+    const { predictive, forecaster, own, days } = this;
     const all = own.slice();
     let [latest, mixture]: [number, Component[]?] = [-1];
-    for (const origin of hasEnough ? days : []) {
+    for (const origin of days) {
       if (!Number.isNaN(own[origin])) [latest, mixture] = [origin, undefined];
       else {
         if (latest >= 0) mixture ??= predictive.mixtureOf(forecaster, latest);
@@ -103,6 +114,13 @@ class Recorder {
         all[origin] = stale < others || Number.isNaN(others) ? stale : others;
       }
     }
+    return { own, filled: all, expected: this.covered };
+  }
+
+  finish(): RiskRecord {
+    const { own, days, covered, quantiles, shortfalls, tailDays } = this;
+    const hasEnough = hasEnoughForecasts(countGaps(own, covered), covered.length);
+    const all = hasEnough ? this.transforms().filled : own;
     const origins = days.filter((origin) => !Number.isNaN(all[origin]));
     return {
       origins,
@@ -116,13 +134,14 @@ class Recorder {
   }
 }
 
-/** Gives what is to be done at each origin, and then the records. */
+/** Gives what is to be done at each origin, and what keeps the records. */
 function openRecording(
   predictive: Predictive,
   forecasters: readonly Forecaster[],
   levels: readonly number[],
-): { visit: (origin: number) => void; finish: () => RiskRecord[] } {
-  const recorders = forecasters.map((forecaster) => new Recorder(predictive, forecaster, levels));
+  from?: number,
+): { visit: (origin: number) => void; recorders: Recorder[] } {
+  const recorders = forecasters.map((forecaster) => new Recorder(predictive, forecaster, levels, from));
   const transforms = new Float64Array(predictive.history.models.length);
   return {
     visit(origin) {
@@ -139,7 +158,7 @@ function openRecording(
         );
       for (const recorder of recorders) recorder.visit(origin, transformOf, lowest);
     },
-    finish: () => recorders.map((recorder) => recorder.finish()),
+    recorders,
   };
 }
 
@@ -152,17 +171,28 @@ export function recordRisk(
   forecasters: readonly Forecaster[],
   levels: readonly number[] = [],
 ): RiskRecord[] {
-  const { visit, finish } = openRecording(predictive, forecasters, levels);
+  const { visit, recorders } = openRecording(predictive, forecasters, levels);
   for (const origin of originsWithOutcome(predictive.outcomes)) visit(origin);
-  return finish();
+  return recorders.map((recorder) => recorder.finish());
 }
 
 /** One forecaster with each of some tails, which then share its fits and residuals. */
-export function recordTails(predictive: Predictive, forecaster: Forecaster, tails: readonly Tail[]): TestedDays[] {
-  const recordings = tails.map((tail) => openRecording(predictive.with({ tail }), [forecaster], []));
-  for (const origin of originsWithOutcome(predictive.outcomes)) for (const { visit } of recordings) visit(origin);
-  return recordings.flatMap(({ finish }) => finish());
+function visitTails(predictive: Predictive, forecaster: Forecaster, tails: readonly Tail[], from?: number): Recorder[] {
+  const recordings = tails.map((tail) => openRecording(predictive.with({ tail }), [forecaster], [], from));
+  for (const origin of originsWithOutcome(predictive.outcomes, from)) for (const { visit } of recordings) visit(origin);
+  return recordings.flatMap(({ recorders }) => recorders);
 }
+
+export const recordTails = (predictive: Predictive, forecaster: Forecaster, tails: readonly Tail[]): TestedDays[] =>
+  visitTails(predictive, forecaster, tails).map((recorder) => recorder.finish());
+
+/** The same from an origin on, to be added to what is known of the earlier ones. */
+export const recordTransforms = (
+  predictive: Predictive,
+  forecaster: Forecaster,
+  tails: readonly Tail[],
+  from: number,
+): Transforms[] => visitTails(predictive, forecaster, tails, from).map((recorder) => recorder.transforms());
 
 /** A model or strategy, and the tail with which its VaR passes. */
 export interface Alternative {

@@ -1,6 +1,6 @@
 // What the rule of src/select/rule.ts chose at each origin of a series, and what followed.
 import type { Forecaster } from '../select/forecasters.js';
-import { CoverageRule } from '../select/rule.js';
+import { CoverageRule, type Standing } from '../select/rule.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
 import type { History } from './history.js';
 import { lowestLevelOf } from './levels.js';
@@ -54,10 +54,25 @@ function candidatesOf(history: History, terms: RiskTerms): RuleCandidate[] {
     });
 }
 
+/** Where the rule is taken up, if not at the history's first origin. */
+export interface RuleStart {
+  readonly origin: number;
+  readonly standings: readonly Standing[];
+  /** Hears the standings before each choice. */
+  readonly onOrigin?: (origin: number, standings: readonly Standing[]) => void;
+}
+
 /** No choice sees the day that it is for, or any later one. */
-export function recordRule(history: History, terms: RiskTerms): RuleRecord {
+export function recordRule(
+  history: History,
+  terms: RiskTerms,
+  start: RuleStart = { origin: 0, standings: [] },
+): RuleRecord {
   const [candidates, level] = [candidatesOf(history, terms), lowestLevelOf(terms.levels)];
-  const [rule, quantiles] = [new CoverageRule(candidates.length, level), new Float64Array(candidates.length)];
+  const [rule, quantiles] = [
+    new CoverageRule(candidates.length, level, start.standings),
+    new Float64Array(candidates.length),
+  ];
   const horizons = candidates[0].predictives.map(({ terms: { horizon }, outcomes }) => ({
     horizon,
     outcomes,
@@ -65,13 +80,15 @@ export function recordRule(history: History, terms: RiskTerms): RuleRecord {
   }));
   const risk: Risk[][] = [];
   const choices = Int32Array.from(horizons[0].outcomes, (outcome, origin) => {
+    if (origin < start.origin) return -1;
+    start.onOrigin?.(origin, rule.standings);
     candidates.forEach(({ model, predictives: [oneDay] }, at) => {
       const component = oneDay.componentOf(model, origin);
       quantiles[at] = component ? mixtureQuantile([component], level) : NaN;
     });
     const choice = rule.choose(quantiles);
     const chosen: RuleCandidate | undefined = candidates[choice];
-    risk.push(chosen?.predictives[0].riskAt(chosen, origin) ?? []);
+    risk[origin] = chosen?.predictives[0].riskAt(chosen, origin) ?? [];
     chosen?.predictives.forEach((predictive, at) => {
       const { outcomes, transforms } = horizons[at];
       const mixture = Number.isNaN(outcomes[origin]) ? [] : predictive.mixtureOf(chosen, origin);

@@ -6,7 +6,7 @@ import type { Source } from '../store/source.js';
 import type { Settings } from '../store/plan.js';
 import { RunStore } from '../store/store.js';
 import { type TableRows } from './rows.js';
-import { summarize, type Summary } from './summary.js';
+import { summarize, summarizeSeries, type Summary } from './summary.js';
 import { readTable, type Table, type TableFilter, type TableName } from './tables.js';
 
 export interface Run {
@@ -31,24 +31,38 @@ export interface OpenOptions extends PluginOptions {
 export const OPEN_OPTIONS: readonly (keyof OpenOptions)[] = ['plugins', 'series'];
 
 const stores = new WeakMap<Run, RunStore>();
+/** Those that were last seen in the middle of an update. */
+const incomplete = new WeakSet<RunStore>();
 
 export function publishLeaders(store: RunStore): void {
-  summarize(store).series.forEach(({ lastOrigin: origin, leader }, index) => {
-    // Days that an update stored before it was cut short are still for an update to check.
-    const checkedTo = store.readPublished(index).at(-1)?.checkedTo ?? origin;
-    store.publish(index, { origin, model: leader?.model ?? null, risk: leader?.risk ?? [], checkedTo });
-  });
+  for (const index of store.places) {
+    const { lastOrigin: origin, leader } = summarizeSeries(store, index, true).summary;
+    store.publishUnchecked(index, { origin, model: leader?.model ?? null, risk: leader?.risk ?? [] });
+  }
+}
+
+/** A run that is kept open follows its folder, which an update in any process may have extended. */
+function current(store: RunStore): RunStore {
+  if (store.refresh() || incomplete.has(store)) {
+    incomplete.add(store);
+    store.checkComplete();
+    incomplete.delete(store);
+  }
+  return store;
 }
 
 export function runFromStore(store: RunStore): Run {
   const { source, warnings = [] } = store.manifest;
   const run: Run = {
     settings: structuredClone(store.settings),
-    series: store.places.map((index) => store.manifest.series[index].name),
+    get series() {
+      if (store.refresh()) incomplete.add(store);
+      return store.places.map((index) => store.manifest.series[index].name);
+    },
     source: structuredClone(source),
     warnings: [...(source?.warnings ?? []), ...warnings],
-    summary: () => structuredClone(summarize(store)),
-    table: (name, filter = {}) => readTable(store, name, filter),
+    summary: () => structuredClone(summarize(current(store))),
+    table: (name, filter = {}) => readTable(current(store), name, filter),
   };
   stores.set(run, store);
   return run;
@@ -65,10 +79,12 @@ function storeBehind(run: Run | string, { plugins }: PluginOptions): RunStore {
 /** For a writer, which can finish what is missing. */
 export function unfinishedStoreOf(run: Run | string, options: OpenOptions): RunStore {
   const store = storeBehind(run, options);
+  if (store.refresh()) incomplete.add(store);
   return options.series === undefined ? store : store.select(options.series);
 }
 
 export function storeOf(run: Run | string, options: OpenOptions = {}): RunStore {
+  if (typeof run !== 'string') current(storeBehind(run, {}));
   const store = unfinishedStoreOf(run, options);
   if (typeof run === 'string') store.checkComplete();
   return store;

@@ -2,6 +2,7 @@
 import type { Day } from '../data/series.js';
 import type { TestResult } from '../evaluate/result.js';
 import type { AssetShares } from './asset-shares.js';
+import type { Ending } from './ended.js';
 import type { Risk } from './risk.js';
 import type { Coverage } from './risk-record.js';
 import type { Tail } from './risk-terms.js';
@@ -17,7 +18,7 @@ export interface CandidateRecord {
   readonly passes: boolean | null;
 }
 
-export interface SeriesAssessment extends Scale, Pick<Coverage, 'days' | 'violationRate' | 'passes' | 'fault'> {
+export interface SeriesAssessment extends Scale, Ending, Pick<Coverage, 'days' | 'violationRate' | 'passes' | 'fault'> {
   readonly series: string;
   readonly origin: Day;
   /** The choice for tomorrow. Null if no model has a forecast. */

@@ -5,10 +5,10 @@ import { byKind } from '../models/catalog.js';
 import { loadKernels } from '../models/kernels.js';
 import type { FilteredFit, Projector, StoredFit } from '../models/projection.js';
 import type { DistributionOptions } from '../models/view.js';
-import { planBlock, refitsPerBlock } from '../store/plan.js';
+import { originsPerBlock, planBlock, refitsPerBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 
-/** Origins are counted from the series' first. It keeps one block at a time, so they are best taken in order. */
+/** Origins and blocks are counted from the start of `firstBlock`. It keeps one block at a time, so they are best taken in order. */
 export class StoredFits {
   private readonly projectors: (() => Projector)[];
   private block: { readonly number: number; readonly fitsOf: (model: number) => (StoredFit | undefined)[] } | undefined;
@@ -17,6 +17,7 @@ export class StoredFits {
   constructor(
     private readonly store: RunStore,
     private readonly index: number,
+    private readonly firstBlock: number,
     options: DistributionOptions,
     simd: InstructionSet = 'wasm',
   ) {
@@ -62,24 +63,26 @@ export class StoredFits {
 
   /** The first origin of the next block. */
   endOfBlock(origin: number): number {
-    const size = refitsPerBlock(this.store.settings) * this.store.settings.refitEvery;
+    const size = originsPerBlock(this.store.settings);
     return size * (Math.floor(origin / size) + 1);
   }
 
   /** The rows of the data that are an origin's own and the first of its window. */
   rowsOf(origin: number): { first: number; row: number } {
     const { window, expanding } = this.store.settings;
-    return { first: expanding ? 0 : origin, row: window - 1 + origin };
+    const start = this.firstBlock * originsPerBlock(this.store.settings) + origin;
+    return { first: expanding ? 0 : start, row: window - 1 + start };
   }
 
   private fitsIn(number: number): (model: number) => (StoredFit | undefined)[] {
     if (this.block?.number === number) return this.block.fitsOf;
     const { store, index } = this;
     const { settings, manifest } = store;
-    const column = store.readColumns(index, number);
+    const stored = this.firstBlock + number;
+    const column = store.readColumns(index, stored);
     const [refits, listed] = [
-      planBlock(settings, manifest.series[index].rows, number),
-      store.readListed(index, number),
+      planBlock(settings, manifest.series[index].rows, stored),
+      store.readListed(index, stored),
     ];
     const known: (StoredFit | undefined)[][] = [];
     const fitsOf = (model: number): (StoredFit | undefined)[] =>

@@ -5,10 +5,11 @@ import type { Manifest } from '../store/manifest.js';
 import { countRefits } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import { endingOf, type Ending } from './ended.js';
-import { readHistory, type History } from './history.js';
-import { defaultRanking, leaderOf, type Leader } from './leader.js';
+import type { FitCounts } from './fit-counts.js';
+import { leaderOf, type Leader } from './leader.js';
 import { orNull } from './loss-ranking.js';
 import { USUAL_TERMS } from './risk-terms.js';
+import { TrackRecord } from './running/track-record.js';
 import { describeScale, type Scale } from './units.js';
 
 export interface ModelSummary {
@@ -48,52 +49,61 @@ export interface Summary {
 }
 
 /** A series' part of the summary. */
-interface SeriesPart extends Pick<History, 'withheld' | 'warned' | 'failures'> {
+interface SeriesPart extends FitCounts {
   readonly summary: SeriesSummary;
 }
 
-function partOf(store: RunStore, history: History): SeriesPart {
-  const { withheld, warned, failures } = history;
-  const failed = new Map(store.settings.models.map((id, model) => [id, sum([...failures[model].values()])]));
-  const lossRanking = defaultRanking(store, history);
-  const origins = history.nextReturns.length;
-  const models = [...lossRanking.ranked, ...lossRanking.unranked.map(({ forecaster }) => ({ forecaster, value: null }))]
+function partOf(track: TrackRecord): SeriesPart {
+  const [counts, { history, placings, days }] = [track.fitCounts(), track.rankingAt(track.last)];
+  const failed = new Map(history.settings.models.map((id) => [id, 0]));
+  for (const [model, , count] of counts.failures) {
+    const { id } = history.models[model];
+    failed.set(id, (failed.get(id) ?? 0) + count);
+  }
+  const models = placings
     .filter(({ forecaster }) => forecaster.kind === 'model')
-    .map(({ forecaster: { id, variances }, value }) => ({
+    .map(({ forecaster: { id, variances }, qlike }) => ({
       model: id,
-      qlike: value,
+      qlike,
       failed: failed.get(id) ?? 0,
-      volatility: orNull(Math.sqrt(variances[origins - 1])),
+      volatility: orNull(Math.sqrt(variances.at(-1) ?? NaN)),
     }));
   const summary = {
     series: history.series,
-    origins,
-    firstOrigin: history.originAt(0),
-    lastOrigin: history.originAt(origins - 1),
+    origins: track.last + 1,
+    firstOrigin: history.originAt(-history.first),
+    lastOrigin: history.originAt(track.last - history.first),
     ...describeScale(history, USUAL_TERMS),
-    scoredDays: lossRanking.origins.length,
-    leader: leaderOf(history, lossRanking),
+    scoredDays: placings[0].qlike === null ? 0 : days,
+    leader: leaderOf(track),
     models,
   };
-  return { summary, withheld, warned, failures };
+  return { ...counts, summary };
 }
 
 /** A change to a run gives its store a new manifest. */
 const knownParts = new WeakMap<Manifest, SeriesPart[]>();
 
-/** The result is kept, so a sweep can do this for a finished series while its other threads go on fitting. */
-export function summarizeSeries(store: RunStore, index: number): SeriesPart {
+/**
+ * The result is kept, so a sweep can do this for a finished series while its other threads go on fitting.
+ * @param isWriter whether the series' checkpoint is to be brought up to date
+ */
+export function summarizeSeries(store: RunStore, index: number, isWriter = false): SeriesPart {
   const parts = knownParts.get(store.manifest) ?? [];
   knownParts.set(store.manifest, parts);
-  return (parts[index] ??= partOf(store, readHistory(store, index)));
+  if (parts[index]) return parts[index];
+  const track = new TrackRecord(store, index, USUAL_TERMS);
+  parts[index] = partOf(track);
+  if (isWriter) track.save();
+  return parts[index];
 }
 
 export function summarize(store: RunStore): Summary {
   const { settings, manifest } = store;
   const parts = store.places.map((index) => summarizeSeries(store, index));
   const reasons: Record<string, number> = {};
-  for (const counts of parts.flatMap(({ failures }) => failures))
-    for (const [reason, count] of counts) reasons[reason] = (reasons[reason] ?? 0) + count;
+  for (const [, reason, count] of parts.flatMap(({ failures }) => failures))
+    reasons[reason] = (reasons[reason] ?? 0) + count;
   return {
     fits: sum(store.places.map((index) => countRefits(settings, manifest.series[index].rows))) * settings.models.length,
     failed: sum(Object.values(reasons)),

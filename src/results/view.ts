@@ -2,27 +2,28 @@
 import { byKind } from '../models/catalog.js';
 import type { Sample } from '../models/design.js';
 import { sumAfter, type StoredForecasts, type View, type WeightsOption } from '../models/view.js';
-import { planBlock, type Settings } from '../store/plan.js';
+import { originsPerBlock, planBlock, type Settings } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 
-/** @param variances each model's, as they are stored */
+/** @param variances each model's, as they are stored, from `firstOrigin` on */
 export function viewOf(
   store: RunStore,
   index: number,
+  firstOrigin: number,
   variances: readonly Float64Array[],
   weights?: WeightsOption,
 ): View {
   const { settings } = store;
-  const [sample, firstRow] = [store.readSeries(index), settings.window - 1];
+  const [sample, firstRow] = [store.readSeries(index), settings.window - 1 + firstOrigin];
   const stored: StoredForecasts = {
     firstRow,
     variances,
     *refitsFrom(first) {
-      for (let number = 0; number < store.blockCount(index); number++) {
+      const firstBlock = Math.floor((firstOrigin + first) / originsPerBlock(settings));
+      for (let number = firstBlock; number < store.blockCount(index); number++) {
         const refits = planBlock(settings, sample.returns.length, number).filter(
           ({ origin, origins }) => origin + origins > firstRow + first,
         );
-        if (refits.length === 0) continue;
         const listed = store.readListed(index, number);
         for (const refit of refits) yield { refit, estimatesOf: (id: string) => listed(id, refit.origin) };
       }

@@ -20,12 +20,19 @@ export interface Standing {
 export class CoverageRule {
   readonly standings: readonly Standing[];
 
-  /** Candidates are known by their place. The first is used until there is a record, and the earlier wins a tie. */
+  /**
+   * Candidates are known by their place. The first is used until there is a record, and the earlier wins a tie.
+   * @param before their standings, to go on from
+   */
   constructor(
     candidates: number,
     private readonly level: number,
+    before: readonly Standing[] = [],
   ) {
-    this.standings = Array.from({ length: candidates }, () => ({ counts: new HitCounts(), loss: 0, gaps: 0 }));
+    this.standings = Array.from({ length: candidates }, (_, at) => {
+      const { counts = {}, loss = 0, gaps = 0 } = before.at(at) ?? {};
+      return { counts: HitCounts.revive(counts), loss, gaps };
+    });
   }
 
   faultOf(candidate: number): CoverageFault | 'too many days without a forecast' | undefined {

@@ -24,7 +24,9 @@ export const SELECTING_LOSSES: readonly LossName[] = PAPER_LOSSES.filter((name) 
 
 const USUAL_THICKNESS = 15;
 const THICKENED = ['aic', 'bic'];
-const USUAL_LENGTH = 20;
+export const USUAL_LENGTH = 20;
+/** In a shorter run, the warm-up of SPEC would cost much of the days that are scored. */
+export const ORIGINS_FOR_SPEC = 5 * USUAL_LENGTH;
 
 const asWeighting =
   (picks: Picks): Weighting =>
@@ -77,10 +79,10 @@ function byCriteria(criteria: readonly string[], modelCount: number): string[] {
   return [...criteria, ...criteria.map((name) => `avg-${name}`), ...thick, 'avg-all'];
 }
 
-/** Those shown unless others are asked for. SPEC is left out where its warm-up would cost much of a short run. */
+/** Those shown unless others are asked for. */
 export function usualStrategies(criteria: readonly string[], modelCount: number, scoredOrigins: number): string[] {
   if (modelCount === 1) return [];
-  return [...byCriteria(criteria, modelCount), ...(scoredOrigins >= 5 * USUAL_LENGTH ? [`spec-${USUAL_LENGTH}`] : [])];
+  return [...byCriteria(criteria, modelCount), ...(scoredOrigins >= ORIGINS_FOR_SPEC ? [`spec-${USUAL_LENGTH}`] : [])];
 }
 
 /** Besides single ids, takes `spec` or a loss for all the paper's lengths, and `all` or `none`. */

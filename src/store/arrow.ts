@@ -72,7 +72,16 @@ export function encodeTable(columns: Record<string, AnyColumn>): Uint8Array {
   return bytes;
 }
 
-export class ArrowFile {
+/** A stored table, read column by column. */
+export interface ColumnFile {
+  readonly rows: number;
+  has(name: string): boolean;
+  /** An empty cell is NaN. */
+  numbers(name: string): Float64Array;
+  texts(name: string): (string | null)[];
+}
+
+export class ArrowFile implements ColumnFile {
   private readonly table: Table;
 
   constructor(bytes: Uint8Array) {
@@ -91,7 +100,6 @@ export class ArrowFile {
     return this.table.names.includes(name);
   }
 
-  /** Null becomes NaN. */
   numbers(name: string): Float64Array {
     const numbers = new Float64Array(this.rows);
     let first = 0;

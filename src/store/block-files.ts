@@ -2,6 +2,7 @@
 import { blockingOf } from '../models/catalog.js';
 import type { Sample } from '../models/design.js';
 import type { Block } from './block.js';
+import { encodeCompact } from './compact.js';
 import { encodeBlock, encodeListed } from './encode.js';
 import type { Files } from './files.js';
 import { hashOf, sha256 } from './manifest.js';
@@ -15,7 +16,7 @@ export interface BlockFiles {
 }
 
 export const contentPaths = (settings: Settings, series: number, block: number): string[] => [
-  blockPath(series, block),
+  blockPath(series, block, settings.compact),
   ...(blockingOf(settings).listsEstimates ? [listPath(series, block)] : []),
 ];
 
@@ -34,7 +35,7 @@ export function checkOf(
 
 export function encodeBlockFiles(settings: Settings, sample: Sample, number: number, block: Block): BlockFiles {
   const contents = [
-    encodeBlock(settings, sample, number, block),
+    settings.compact ? encodeCompact(block) : encodeBlock(settings, sample, number, block),
     ...(blockingOf(settings).listsEstimates ? [encodeListed(settings, block.listed)] : []),
   ];
   return { contents, check: checkOf(settings, sample, number, contents) };

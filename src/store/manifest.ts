@@ -11,7 +11,8 @@ import { isSource, type Source } from './source.js';
 import { refitsPerBlock, type Settings } from './plan.js';
 
 const FORMAT = 'volsweep-run';
-const FORMAT_VERSION = 1;
+/** Only a compact run needs the second, so that earlier releases still open any other. */
+const [FULL_VERSION, COMPACT_VERSION] = [1, 2];
 
 export interface SeriesEntry extends Pick<Sample, 'units' | 'lastPrice' | 'assetPrices'> {
   readonly name: string;
@@ -20,6 +21,10 @@ export interface SeriesEntry extends Pick<Sample, 'units' | 'lastPrice' | 'asset
   readonly sha256: string;
   /** Null if the series has no dates. */
   readonly lastDate?: string | null;
+  /** The options that updates gave for this series alone. */
+  readonly remembered?: object;
+  /** If it has ended, and updates are not to miss it. */
+  readonly retired?: true;
 }
 
 export interface Manifest {
@@ -37,8 +42,10 @@ export interface Manifest {
   readonly source?: Source;
   /** What the sweep warned of as it matched the models to the data. */
   readonly warnings?: readonly string[];
-  /** In a run that `risk` made: the options that its answer was asked with. */
+  /** In a run that `risk` made: the options that its answer was asked with, as updates have changed them. */
   readonly risk?: object;
+  /** In any other: the options that updates gave for all its series. */
+  readonly remembered?: object;
 }
 
 export const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
@@ -61,10 +68,18 @@ export function hashOf(
   return hash.update(dates?.slice(first, stop).join() ?? '').digest('hex');
 }
 
-export function describeSeries(sample: Sample): SeriesEntry {
+function describeSeries(sample: Sample): SeriesEntry {
   const { name, returns, units, lastPrice, assetPrices } = sample;
   const lastDate = sample.dates?.at(-1) ?? null;
   return { name, rows: returns.length, sha256: hashOf(sample), lastDate, units, lastPrice, assetPrices };
+}
+
+/** With some series' data replaced, and with those added whose numbers follow the last. */
+export function withSamples(manifest: Manifest, samples: ReadonlyMap<number, Sample>): Manifest {
+  const series = [...manifest.series];
+  for (const [index, sample] of samples) series[index] = { ...series.at(index), ...describeSeries(sample) };
+  const added = new Set(series.slice(manifest.series.length).map(({ name }) => name));
+  return { ...manifest, series, skipped: manifest.skipped.filter(({ name }) => !added.has(name)) };
 }
 
 export function createManifest(
@@ -75,7 +90,7 @@ export function createManifest(
 ): Manifest {
   return {
     format: FORMAT,
-    formatVersion: FORMAT_VERSION,
+    formatVersion: settings.compact ? COMPACT_VERSION : FULL_VERSION,
     version: VERSION,
     backend,
     refitsPerBlock: refitsPerBlock(settings),
@@ -87,6 +102,7 @@ export function createManifest(
 }
 
 function isWhole({
+  formatVersion,
   settings,
   models,
   series,
@@ -94,6 +110,7 @@ function isWhole({
   source,
   warnings = [],
   risk = {},
+  remembered = {},
   refitsPerBlock: blockSize,
 }: Manifest): boolean {
   const isHash = (value: string): boolean => /^[\da-f]{64}$/.test(value);
@@ -101,6 +118,7 @@ function isWhole({
   return (
     isCount(settings?.window) &&
     isCount(settings.refitEvery) &&
+    settings.compact === (formatVersion === COMPACT_VERSION || undefined) &&
     Array.isArray(settings.models) &&
     settings.models.every((id) => typeof id === 'string') &&
     blockSize === refitsPerBlock(settings) &&
@@ -109,12 +127,12 @@ function isWhole({
     (settings.plugins ?? []).every((plugin) => typeof plugin?.name === 'string' && isHash(plugin.sha256)) &&
     Array.isArray(skipped) &&
     Array.isArray(warnings) &&
-    risk?.constructor === Object &&
     (source === undefined || isSource(source)) &&
     Array.isArray(series) &&
     series.every(
       (entry) => typeof entry?.name === 'string' && isHash(entry.sha256) && isCount(entry.rows - settings.window + 1),
-    )
+    ) &&
+    [risk, remembered, ...series.map((entry) => entry.remembered ?? {})].every((kept) => kept?.constructor === Object)
   );
 }
 
@@ -128,9 +146,9 @@ export function parseManifest(bytes: Uint8Array, where: string): Manifest {
   }
   if (manifest?.format !== FORMAT)
     throw new InputError(`${where} is not a run: its manifest.json belongs to something else`);
-  if (manifest.formatVersion !== FORMAT_VERSION) {
+  if (manifest.formatVersion !== FULL_VERSION && manifest.formatVersion !== COMPACT_VERSION) {
     throw new InputError(
-      `${where} has format version ${manifest.formatVersion}, and this volsweep reads version ${FORMAT_VERSION}: upgrade it`,
+      `${where} has format version ${manifest.formatVersion}, and this volsweep reads versions ${FULL_VERSION} and ${COMPACT_VERSION}: upgrade it`,
     );
   }
   if (!isWhole(manifest)) throw new InputError(`${where} is damaged: its manifest.json has missing or invalid fields`);
@@ -146,6 +164,7 @@ export function differences(stored: Manifest, wanted: Manifest): string[] {
   compare('window', stored.settings.window, wanted.settings.window);
   compare('expanding', stored.settings.expanding, wanted.settings.expanding);
   compare('refit-every', stored.settings.refitEvery, wanted.settings.refitEvery);
+  compare('compact', stored.settings.compact ?? false, wanted.settings.compact ?? false);
   compare('starts', stored.settings.starts, wanted.settings.starts);
   compare('the regressors', stored.settings.regressors?.join(), wanted.settings.regressors?.join());
   compare('the assets', stored.settings.assets?.join(), wanted.settings.assets?.join());

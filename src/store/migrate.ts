@@ -3,7 +3,7 @@ import { byKind, storedValuesOf } from '../models/catalog.js';
 import type { Migration } from '../models/kind.js';
 import type { Refit, Sample } from '../models/design.js';
 import type { Settings } from './plan.js';
-import type { ArrowFile } from './arrow.js';
+import type { ColumnFile } from './arrow.js';
 import type { Manifest } from './manifest.js';
 
 const migratingModels = (settings: Settings): string[] =>
@@ -19,7 +19,7 @@ export function migrateManifest(manifest: Manifest): Manifest {
 export function blockMigration(
   { settings, models: layouts }: Manifest,
   sample: Sample,
-): (file: ArrowFile, refits: readonly Refit[]) => ReadonlyMap<string, Float64Array> {
+): (file: ColumnFile, refits: readonly Refit[]) => ReadonlyMap<string, Float64Array> {
   const details = migratingModels(settings).flatMap((id) => layouts[id].details ?? []);
   const known = new Map<number, Map<string, Float64Array>>();
   let migrations: { place: number; migrate: Migration }[] | undefined;

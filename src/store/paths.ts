@@ -7,8 +7,8 @@ const numbered = (number: number): string => String(number).padStart(5, '0');
 export const dataPath = (series: number, sha256: string): string =>
   `data/${numbered(series)}-${sha256.slice(0, 12)}.arrow`;
 
-export const blockPath = (series: number, block: number): string =>
-  `blocks/${numbered(series)}-${numbered(block)}.arrow`;
+export const blockPath = (series: number, block: number, isCompact = false): string =>
+  `blocks/${numbered(series)}-${numbered(block)}.${isCompact ? 'bin' : 'arrow'}`;
 
 export const listPath = (series: number, block: number): string =>
   `params/${numbered(series)}-${numbered(block)}.arrow`;
@@ -18,12 +18,14 @@ export const checkPath = (series: number, block: number): string =>
 
 export const publishedPath = (series: number): string => `published/${numbered(series)}.json`;
 
-export const SUBFOLDERS = ['data', 'blocks', 'params', 'checks', 'published'] as const;
+export const checkpointPath = (series: number): string => `checkpoints/${numbered(series)}.txt`;
+
+export const SUBFOLDERS = ['data', 'blocks', 'params', 'checks', 'published', 'checkpoints'] as const;
 
 /** Whether a run could have a file of this name. That alone does not show who wrote it. */
 export const isRunPath = (path: string): boolean =>
   path === MANIFEST ||
-  /^(data\/\d{5,}-[\da-f]{12}\.arrow|(blocks|params)\/\d{5,}-\d{5,}\.arrow|(checks\/\d{5,}-|published\/)\d{5,}\.json)$/.test(
+  /^(data\/\d{5,}-[\da-f]{12}\.arrow|(blocks|params)\/\d{5,}-\d{5,}\.arrow|blocks\/\d{5,}-\d{5,}\.bin|(checks\/\d{5,}-|published\/)\d{5,}\.json|checkpoints\/\d{5,}\.txt)$/.test(
     path,
   );
 

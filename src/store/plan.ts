@@ -12,6 +12,8 @@ export interface Settings extends Design {
   readonly window: number;
   readonly expanding: boolean;
   readonly refitEvery: number;
+  /** If the numbers are stored rounded, in a fifth of the space. */
+  readonly compact?: true;
 }
 
 /** For historical simulation to have the 1% VaR that every sweep prints. */
@@ -27,6 +29,8 @@ export function checkWindow(settings: Settings): void {
 }
 
 export const refitsPerBlock = (design: Design): number => blockingOf(design).refitsPerBlock;
+
+export const originsPerBlock = (settings: Settings): number => refitsPerBlock(settings) * settings.refitEvery;
 
 export const countOrigins = ({ window }: Settings, rows: number): number => rows - window + 1;
 

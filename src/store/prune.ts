@@ -1,10 +1,11 @@
 // Removes the files that a run has outgrown. Users keep their own files in a run's folder, under any name, so a file
 // goes only if its contents show that volsweep wrote it there.
 import { ArrowFile } from './arrow.js';
+import { contentPaths } from './block-files.js';
 import { decodeSample } from './encode.js';
 import type { Files } from './files.js';
 import { hashOf, sha256, type Manifest } from './manifest.js';
-import { blockPath, checkPath, dataPath, isPartial, listPath, SUBFOLDERS } from './paths.js';
+import { checkPath, dataPath, isPartial, SUBFOLDERS } from './paths.js';
 
 const CHECK = /^\{"data":"[\da-f]{64}","files":\["([\da-f]{64})"(?:,"([\da-f]{64})")?\]\}\n$/;
 
@@ -18,10 +19,10 @@ function isOwnData(files: Files, path: string, series: number): boolean {
 }
 
 /** A block's check holds the hashes of its files. The check goes last, so that a kill leaves nothing unproven. */
-function removeBlock(files: Files, series: number, block: number): void {
+function removeBlock(files: Files, { settings }: Manifest, series: number, block: number): void {
   const [check, ...hashes] = CHECK.exec(new TextDecoder().decode(files.read(checkPath(series, block)))) ?? [];
   if (check === undefined) return;
-  [blockPath(series, block), listPath(series, block)].forEach((path, at) => {
+  contentPaths(settings, series, block).forEach((path, at) => {
     if (files.has(path) && sha256(files.read(path)) === hashes[at]) files.remove(path);
   });
   files.remove(checkPath(series, block));
@@ -38,6 +39,6 @@ export function prune(files: Files, manifest: Manifest, blockCount: (series: num
   manifest.series.forEach((_, series) => {
     let stop = blockCount(series);
     while (files.has(checkPath(series, stop))) stop++;
-    while (stop-- > blockCount(series)) removeBlock(files, series, stop);
+    while (stop-- > blockCount(series)) removeBlock(files, manifest, series, stop);
   });
 }

@@ -4,6 +4,36 @@ import { InputError } from '../errors.js';
 import type { Files } from './files.js';
 import { publishedPath } from './paths.js';
 
+export interface Violation {
+  readonly day: Day;
+  readonly level: number;
+  readonly var: number;
+  /** Of the position, which for a short one is the opposite of the series'. */
+  readonly return: number;
+  /** The same two in money, if the VaR was published so. */
+  readonly varAmount?: number;
+  readonly loss?: number;
+}
+
+/** A day whose return has been set against a VaR. */
+export interface CheckedDay {
+  readonly day: Day;
+  /** Whose VaR it was. Null if no model had one. */
+  readonly model: string | null;
+  /** Whether that VaR was printed beforehand. If no update ran on the day before, it is the last leader's for this day. */
+  readonly published: boolean;
+}
+
+/** What the updates of one night have found. */
+export interface Checks {
+  /** The run's last day at the time. */
+  readonly night: Day;
+  /** The days that no earlier night had checked, and any revised day that had a published VaR. */
+  readonly checked: readonly CheckedDay[];
+  /** On those days. */
+  readonly violations: readonly Violation[];
+}
+
 export interface Publication {
   readonly origin: Day;
   /** Null, with no risk, where nothing could be published. */
@@ -24,6 +54,9 @@ export interface Publication {
   }[];
   /** The last day whose return had been set against its VaR by then. */
   readonly checkedTo: Day;
+  /** The first day that has been revised since, and is still to be tested again. */
+  readonly revisedFrom?: Day;
+  readonly checks?: Checks;
 }
 
 const isNumberOrNull = (value: unknown): boolean => value === null || typeof value === 'number';
@@ -32,6 +65,7 @@ const isPublication = (entry: Publication): boolean =>
   [entry?.origin, entry?.checkedTo].every((day) => ['string', 'number'].includes(typeof day)) &&
   (entry.model === null || typeof entry.model === 'string') &&
   (entry.weights ?? []).every((weight) => typeof weight === 'number') &&
+  (!entry.checks || [entry.checks.checked, entry.checks.violations].every(Array.isArray)) &&
   Array.isArray(entry.risk) &&
   entry.risk.every((risk) => typeof risk?.level === 'number' && isNumberOrNull(risk.var) && isNumberOrNull(risk.es));
 
@@ -57,4 +91,22 @@ export function appendPublished(files: Files, series: number, publication: Publi
   const line = JSON.stringify(publication);
   if (lines.at(-1) === line) return;
   files.write(publishedPath(series), new TextEncoder().encode(`[\n${[...lines, line].join(',\n')}\n]\n`));
+}
+
+/** How far the days have been checked. Only an update checks them, so whatever else publishes passes this on. */
+export function progressIn(
+  published: readonly Publication[],
+  origin: Day,
+): Pick<Publication, 'checkedTo' | 'revisedFrom' | 'checks'> {
+  const { checkedTo = origin, revisedFrom, checks } = published.at(-1) ?? {};
+  return { checkedTo, revisedFrom, checks };
+}
+
+/** Begins the record, or notes a revision in it, before an update stores days that it has yet to check. */
+export function markUnchecked(files: Files, series: number, lastDay: Day, revised: Day | null): void {
+  const published = readPublished(files, series);
+  if (published.length > 0 && revised === null) return;
+  const progress = progressIn(published, lastDay);
+  const [revisedFrom] = [revised ?? [], progress.revisedFrom ?? []].flat().sort((one, other) => (one < other ? -1 : 1));
+  appendPublished(files, series, { origin: lastDay, model: null, risk: [], ...progress, revisedFrom });
 }

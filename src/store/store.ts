@@ -1,5 +1,6 @@
 // A run's manifest, data and blocks.
 import type { BackendName } from '../backends/backend.js';
+import type { Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import type { FitStatus } from '../fit/status.js';
 import { blockingOf } from '../models/catalog.js';
@@ -7,19 +8,20 @@ import type { Sample } from '../models/design.js';
 import { nonEmptyList } from '../options.js';
 import { suggestion } from '../suggest.js';
 import { WARNING_COLUMN, type Block } from './block.js';
+import { Checkpoint } from './checkpoint.js';
 import { countBlocks, planBlock, type Settings } from './plan.js';
-import { ArrowFile } from './arrow.js';
+import { ArrowFile, type ColumnFile } from './arrow.js';
+import { CompactFile } from './compact.js';
 import { checkOf, contentPaths, encodeBlockFiles, writeBlockFiles, type BlockFiles } from './block-files.js';
 import { decodeSample, encodeSample } from './encode.js';
 import { filesInFolder, filesInMemory, type Files } from './files.js';
 import { lockFolder } from './lock.js';
-import { describeSeries, differences, hashOf, parseManifest, type Manifest } from './manifest.js';
+import { differences, hashOf, parseManifest, type Manifest } from './manifest.js';
 import { blockMigration, migrateManifest } from './migrate.js';
 import { blockPath, checkPath, dataPath, listPath, MANIFEST } from './paths.js';
 import { prune } from './prune.js';
-import { appendPublished, readPublished, type Publication } from './published.js';
+import { appendPublished, markUnchecked, progressIn, readPublished, type Publication } from './published.js';
 
-const readManifest = (files: Files): Manifest => migrateManifest(parseManifest(files.read(MANIFEST), files.name));
 const dataPathOf = ({ series }: Manifest, index: number): string => dataPath(index, series[index].sha256);
 const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 
@@ -37,13 +39,16 @@ export class RunStore {
     private readonly files: Files,
     public manifest: Manifest,
     readonly folder: string | undefined,
+    /** What the manifest was read from or written as. */
+    private manifestBytes: Uint8Array = new Uint8Array(),
     private readonly selection?: readonly string[],
   ) {}
 
   static open(folder: string): RunStore {
     const files = filesInFolder(folder);
     if (!files.has(MANIFEST)) throw new InputError(`${folder} is not a run: it has no ${MANIFEST}`);
-    return new RunStore(files, readManifest(files), folder);
+    const bytes = files.read(MANIFEST);
+    return new RunStore(files, migrateManifest(parseManifest(bytes, folder)), folder, bytes);
   }
 
   /** Begins a run, or takes up the same one, and locks it. Whatever else is in the folder is left as it is, and refused. */
@@ -83,7 +88,7 @@ export class RunStore {
       const why = left ? `, as it was left out: ${left.reason}` : suggestion(String(name), all);
       throw new InputError(`the run has no series ${JSON.stringify(name)}${why}`);
     }
-    return new RunStore(this.files, this.manifest, this.folder, [...names]);
+    return new RunStore(this.files, this.manifest, this.folder, this.manifestBytes, [...names]);
   }
 
   /** The numbers of the series that are to be read, in the run's order. */
@@ -112,10 +117,9 @@ export class RunStore {
 
   /** Keeps other writers out, and catches up with any earlier one. Gives the function that unlocks it. */
   lock(): () => void {
-    if (this.folder === undefined) return () => undefined;
-    const unlock = lockFolder(this.folder);
+    const unlock = this.folder === undefined ? (): void => undefined : lockFolder(this.folder);
     try {
-      if (this.files.has(MANIFEST)) this.manifest = readManifest(this.files);
+      if (this.files.has(MANIFEST)) this.refresh();
     } catch (error) {
       unlock();
       throw error;
@@ -125,20 +129,21 @@ export class RunStore {
     return unlock;
   }
 
-  /** Replaces some series' data. The blocks that saw anything that has changed are no longer whole. */
-  replaceSeries(samples: ReadonlyMap<number, Sample>): void {
-    const series = this.manifest.series.map((entry, index) => {
-      const sample = samples.get(index);
-      return sample ? describeSeries(sample) : entry;
-    });
-    const manifest = { ...this.manifest, series };
-    for (const [index, sample] of samples) this.files.write(dataPathOf(manifest, index), encodeSample(sample));
-    this.writeManifest(manifest);
-    this.cached = undefined;
+  /** Catches up with whatever another writer has done to the run, and says whether there was anything. */
+  refresh(): boolean {
+    if (!this.isOutdated()) return false;
+    const bytes = this.files.read(MANIFEST);
+    this.manifest = migrateManifest(parseManifest(bytes, this.files.name));
+    [this.manifestBytes, this.cached] = [bytes, undefined];
+    this.fresh.clear();
+    return true;
   }
 
-  setRiskOptions(risk: object): void {
-    this.writeManifest({ ...this.manifest, risk: structuredClone(risk) });
+  /** Takes a new manifest, with the data that is new in it. The blocks that saw anything that has changed are no longer whole. */
+  replace(manifest: Manifest, samples: ReadonlyMap<number, Sample> = new Map()): void {
+    for (const [index, sample] of samples) this.files.write(dataPathOf(manifest, index), encodeSample(sample));
+    if (JSON.stringify(manifest) !== JSON.stringify(this.manifest)) this.writeManifest(manifest);
+    this.cached = undefined;
   }
 
   /** Removes what the manifest no longer refers to. */
@@ -154,6 +159,19 @@ export class RunStore {
     appendPublished(this.files, series, publication);
   }
 
+  /** For a sweep, which leaves the days that an update stored before it was cut short for an update to check. */
+  publishUnchecked(series: number, printed: Omit<Publication, 'checkedTo'>): void {
+    this.publish(series, { ...printed, ...progressIn(this.readPublished(series), printed.origin) });
+  }
+
+  markUnchecked(series: number, lastDay: Day, revisedFrom: Day | null): void {
+    markUnchecked(this.files, series, lastDay, revisedFrom);
+  }
+
+  readCheckpoint(series: number): Checkpoint {
+    return new Checkpoint(this.files, this.settings, series, this.readSeries(series));
+  }
+
   get settings(): Settings {
     return this.manifest.settings;
   }
@@ -166,39 +184,41 @@ export class RunStore {
     return countBlocks(this.settings, this.manifest.series[series].rows);
   }
 
-  /** Those that are absent, damaged, or made from other data. */
-  missingBlocks(series: number): number[] {
-    return this.blockNumbers(series).filter((block) => {
-      const paths = contentPaths(this.settings, series, block);
-      if (![checkPath(series, block), ...paths].every((path) => this.files.has(path))) return true;
-      const check = checkOf(
-        this.settings,
-        this.readSeries(series),
-        block,
-        paths.map((path) => this.files.read(path)),
-      );
-      return Buffer.compare(this.files.read(checkPath(series, block)), check) !== 0;
-    });
+  /** Those that are absent, damaged, or made from other data. @param first those before it are taken to be whole */
+  missingBlocks(series: number, first = 0): number[] {
+    return this.blockNumbers(series)
+      .slice(first)
+      .filter((block) => {
+        const paths = contentPaths(this.settings, series, block);
+        if (![checkPath(series, block), ...paths].every((path) => this.files.has(path))) return true;
+        const check = checkOf(
+          this.settings,
+          this.readSeries(series),
+          block,
+          paths.map((path) => this.files.read(path)),
+        );
+        return Buffer.compare(this.files.read(checkPath(series, block)), check) !== 0;
+      });
   }
 
   /** Throws unless every block is whole. */
   checkComplete(): void {
     const missing = this.places.flatMap((series) =>
-      this.missingBlocks(series).map((block) => blockPath(series, block)),
+      this.missingBlocks(series).map((block) => blockPath(series, block, this.settings.compact)),
     );
     if (missing.length === 0) return;
     const total = this.places.reduce((count, series) => count + this.blockCount(series), 0);
     const first = `${missing[0]} is ${this.files.has(missing[0]) ? 'damaged or out of date' : 'missing'}`;
-    throw new InputError(
-      `${this.files.name} is incomplete (${total - missing.length} of ${total} blocks; ${first}): run the same sweep again, or the same update, to finish it`,
+    throw this.faultOf(
+      `${this.files.name} is incomplete (${total - missing.length} of ${total} blocks; ${first}): run the same sweep again, or the same update with --verify, to finish it`,
     );
   }
 
   readSeries(index: number): Sample {
     if (this.cached?.index === index) return this.cached.series;
     const { name, units, lastPrice, assetPrices, ...entry } = this.manifest.series[index];
-    const series = this.decode(dataPathOf(this.manifest, index), (file): Sample => {
-      const found = { name, units, lastPrice, assetPrices, ...decodeSample(file) };
+    const series = this.decode(dataPathOf(this.manifest, index), (bytes): Sample => {
+      const found = { name, units, lastPrice, assetPrices, ...decodeSample(new ArrowFile(bytes)) };
       if (hashOf(found) !== entry.sha256) throw new Error('it does not match the hash in the manifest');
       return found;
     });
@@ -225,7 +245,8 @@ export class RunStore {
 
   writeBlock(series: number, number: number, block: Block): void {
     this.writeBlockFiles(series, number, encodeBlockFiles(this.settings, this.readSeries(series), number, block));
-    if (this.fresh.size * block.status.length >= MOST_FRESH_ROWS) return;
+    // What a compact run gives must be what it has stored.
+    if (this.settings.compact || this.fresh.size * block.status.length >= MOST_FRESH_ROWS) return;
     this.fresh.set(blockPath(series, number), { ...block, parameters: new Map(), listed: [] });
   }
 
@@ -263,7 +284,7 @@ export class RunStore {
     series: number,
     number: number,
     read: (
-      file: ArrowFile,
+      file: ColumnFile,
       numbers: (name: string) => Float64Array,
       place: Pick<Block, 'firstOrigin' | 'origins'>,
     ) => Result,
@@ -273,7 +294,9 @@ export class RunStore {
     const sample = this.readSeries(series);
     const migrate = this.migrations.get(sample) ?? blockMigration(this.manifest, sample);
     this.migrations.set(sample, migrate);
-    return this.decode(blockPath(series, number), (file) => {
+    const { compact } = this.settings;
+    return this.decode(blockPath(series, number, compact), (bytes) => {
+      const file = compact ? new CompactFile(bytes) : new ArrowFile(bytes);
       if (file.rows !== origins * this.settings.models.length) throw new Error('it has the wrong number of rows');
       const migrated = migrate(file, refits);
       return read(file, (name) => migrated.get(name) ?? file.numbers(name), { firstOrigin: refits[0].origin, origins });
@@ -284,7 +307,8 @@ export class RunStore {
   readListed(series: number, number: number): (model: string, origin: number) => ReadonlyMap<string, number> {
     const found = new Map<string, Map<string, number>>();
     if (blockingOf(this.settings).listsEstimates) {
-      this.decode(listPath(series, number), (file) => {
+      this.decode(listPath(series, number), (bytes) => {
+        const file = new ArrowFile(bytes);
         const [models, days, names, values] = [
           file.texts('model'),
           file.numbers('day'),
@@ -305,18 +329,30 @@ export class RunStore {
   }
 
   private writeManifest(manifest: Manifest): void {
-    this.files.write(MANIFEST, toBytes(`${JSON.stringify(manifest, null, 2)}\n`));
-    this.manifest = manifest;
+    const bytes = toBytes(`${JSON.stringify(manifest, null, 2)}\n`);
+    this.files.write(MANIFEST, bytes);
+    [this.manifest, this.manifestBytes] = [manifest, bytes];
   }
 
-  private decode<Result>(path: string, read: (file: ArrowFile) => Result): Result {
+  private isOutdated(): boolean {
+    return this.files.has(MANIFEST) && Buffer.compare(this.files.read(MANIFEST), this.manifestBytes) !== 0;
+  }
+
+  /** Files do not match a manifest that has since been replaced, and nothing is wrong with them. */
+  private faultOf(message: string): InputError {
+    return new InputError(
+      this.isOutdated() ? `${this.files.name} was updated while it was being read: ask again` : message,
+    );
+  }
+
+  private decode<Result>(path: string, read: (bytes: Uint8Array) => Result): Result {
     const remedy = 'run the same sweep again';
-    if (!this.files.has(path)) throw new InputError(`${this.files.name} is incomplete, as it lacks ${path}: ${remedy}`);
+    if (!this.files.has(path)) throw this.faultOf(`${this.files.name} is incomplete, as it lacks ${path}: ${remedy}`);
     const bytes = this.files.read(path);
     try {
-      return read(new ArrowFile(bytes));
+      return read(bytes);
     } catch (error) {
-      throw new InputError(`${path} in ${this.files.name} is damaged (${(error as Error).message}): ${remedy}`);
+      throw this.faultOf(`${path} in ${this.files.name} is damaged (${(error as Error).message}): ${remedy}`);
     }
   }
 }

@@ -10,14 +10,22 @@ const columnsOf = ({ returns, columns = {} }: Series, names: readonly string[]):
   ...names.map((name) => columns[name]),
 ];
 
-export function typicalSize(values: ArrayLike<number>): number {
-  return Float64Array.from(values, Math.abs).sort()[Math.floor(0.75 * values.length)];
+/** Ten years. Older days would add to the cost of every update, and say less of the present. */
+const RECENT_DAYS = 2500;
+
+export function typicalSize(values: ArrayLike<number>, stop = values.length): number {
+  const sizes = new Float64Array(Math.min(stop, RECENT_DAYS));
+  for (let at = 0; at < sizes.length; at++) sizes[at] = Math.abs(values[stop - 1 - at]);
+  return sizes.sort()[Math.floor(0.75 * sizes.length)];
 }
 
 export interface Extension {
   readonly series: Series;
   /** The first stored day that the new data disagrees with. */
   readonly revised: Day | undefined;
+  /** How many days both have, and on how many of those their returns differ. */
+  readonly shared: number;
+  readonly differing: number;
 }
 
 /**
@@ -33,8 +41,8 @@ export function extend(stored: Series, given: Series, spare: readonly string[]):
   const missing = names.find((name) => !isGiven(name));
   if (missing) throw new InputError(`${subject} is stored with the column ${missing}, which the new data lacks`);
   const [old, fresh] = [columnsOf(stored, names), columnsOf(given, names)];
-  const [oldDays, freshDays] = [stored, given].map((series) =>
-    Array.from(series.returns, (_, row) => labelOf(series, row)),
+  const [oldDays, freshDays] = [stored, given].map(
+    (series): readonly Day[] => series.dates ?? Array.from(series.returns, (_, row) => labelOf(series, row)),
   );
   if (!stored.dates && freshDays.length < oldDays.length) {
     throw new InputError(
@@ -46,6 +54,15 @@ export function extend(stored: Series, given: Series, spare: readonly string[]):
   let from = firstFrom(freshDays, oldDays[0]);
   let kept = from < freshDays.length ? (from > 0 ? 0 : firstFrom(oldDays, freshDays[0])) : oldDays.length;
   const tolerances = old.map((values) => ROUNDING * typicalSize(values));
+  const overlap = { shared: 0, differing: 0 };
+  for (let row = kept, other = from; row < oldDays.length && other < freshDays.length;) {
+    if (oldDays[row] < freshDays[other]) row++;
+    else if (oldDays[row] > freshDays[other]) other++;
+    else {
+      overlap.shared++;
+      overlap.differing += Number(Math.abs(old[0][row++] - fresh[0][other++]) > tolerances[0]);
+    }
+  }
   const agrees = (): boolean =>
     oldDays[kept] === freshDays[from] &&
     old.every((values, at) => Math.abs(values[kept] - fresh[at][from]) <= tolerances[at]);
@@ -57,23 +74,28 @@ export function extend(stored: Series, given: Series, spare: readonly string[]):
           ? { ...stored, lastPrice: given.lastPrice ?? stored.lastPrice }
           : stored,
       revised: undefined,
+      ...overlap,
     };
 
   // Stored days after the end of the new data stay too.
   const resumed = oldDays.findLastIndex((day) => day <= freshDays[freshDays.length - 1]) + 1;
-  const join = <Value>(before: ArrayLike<Value>, after: ArrayLike<Value>): Value[] => {
-    const earlier = Array.from(before);
-    return earlier.slice(0, kept).concat(Array.from(after).slice(from), earlier.slice(resumed));
-  };
-  const [returns, ...others] = old.map((values, at) => Float64Array.from(join(values, fresh[at])));
+  const [returns, ...others] = old.map((values, at) => {
+    const [before, after] = [new Float64Array(values), new Float64Array(fresh[at]).subarray(from)];
+    const joined = new Float64Array(kept + after.length + before.length - resumed);
+    joined.set(before.subarray(0, kept));
+    joined.set(after, kept);
+    joined.set(before.subarray(resumed), kept + after.length);
+    return joined;
+  });
   return {
     series: {
       ...stored,
       returns,
-      dates: stored.dates && given.dates && join(stored.dates, given.dates),
+      dates: stored.dates?.slice(0, kept).concat(given.dates?.slice(from) ?? [], stored.dates.slice(resumed)),
       columns: Object.fromEntries(names.map((name, at) => [name, others[at]])),
       lastPrice: resumed < oldDays.length ? stored.lastPrice : given.lastPrice,
     },
     revised: kept === oldDays.length ? undefined : oldDays[kept] < freshDays[from] ? oldDays[kept] : freshDays[from],
+    ...overlap,
   };
 }

@@ -48,6 +48,8 @@ export interface SweepOptions extends ModelChoice, DesignOptions, ExecutionOptio
   readonly refitEvery?: number;
   /** More seeded starts for every fit: slower, surer. */
   readonly starts?: number;
+  /** Store the numbers to about seven digits, in a fifth of the space. The blocks are then no Arrow files. */
+  readonly compact?: boolean;
   /** Series that could not be read, to be listed with any that turn out to be unfit. */
   readonly skipped?: readonly Skipped[];
   /** Stored with the run. */
@@ -80,6 +82,7 @@ const NAMES: readonly (keyof SweepOptions)[] = [
   'expanding',
   'refitEvery',
   'starts',
+  'compact',
   'skipped',
   'source',
   ...EXECUTION_OPTIONS,

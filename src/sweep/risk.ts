@@ -5,20 +5,21 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { listModels } from '../models/spaces/choice.js';
 import { RISK_PORTFOLIO_MODELS } from '../models/spaces/named.js';
 import { checkOptionNames, definedIn } from '../options.js';
-import { assessSeries, checkRuleTerms } from '../results/assessment.js';
-import { publicationOf } from '../results/publication.js';
+import { checkRuleTerms } from '../results/assessment.js';
 import { findTailFault, USUAL_TERMS, type RiskOptions } from '../results/risk-terms.js';
 import { runFromStore, type Run } from '../results/run.js';
+import { answerOf, type Answer } from '../results/running/settle.js';
 import type { SeriesAssessment } from '../results/series-assessment.js';
 import { checkUnits } from '../results/units.js';
 import { checkWeights } from '../results/view.js';
+import type { RunStore } from '../store/store.js';
 import { EXECUTION_OPTIONS, USUAL_WINDOW, type ExecutionOptions, type SweepOptions } from './options.js';
 import { sweepThen } from './sweep.js';
 
 export interface AssessOptions
   extends
     ExecutionOptions,
-    Pick<SweepOptions, 'out' | 'window' | 'refitEvery' | 'skipped' | 'source'>,
+    Pick<SweepOptions, 'out' | 'compact' | 'window' | 'refitEvery' | 'skipped' | 'source'>,
     Pick<RiskOptions, 'levels' | 'paths' | 'seed' | 'position' | 'units' | 'weights'> {
   /** The longer of the two horizons. Default 10 days. */
   readonly horizon?: number;
@@ -32,7 +33,7 @@ export interface Assessment {
 }
 
 const TERMS = ['levels', 'horizon', 'paths', 'seed', 'position', 'units', 'weights'] as const;
-const SWEEP_OPTIONS = ['out', 'window', 'refitEvery', 'skipped', 'source', ...EXECUTION_OPTIONS];
+const SWEEP_OPTIONS = ['out', 'compact', 'window', 'refitEvery', 'skipped', 'source', ...EXECUTION_OPTIONS];
 
 /** The Basel Committee's, for market risk. */
 const USUAL_HORIZON = 10;
@@ -67,6 +68,9 @@ export async function risk(
     models,
     window,
   };
+  const answers: Answer[] = [];
+  const answer = (store: RunStore, index: number): Answer =>
+    (answers[index] = answerOf(store, index, true, options.simd));
   return sweepThen(data, sweepOptions, {
     check(settings, samples) {
       const terms = checkRuleTerms(settings, asked);
@@ -75,15 +79,12 @@ export async function risk(
         checkWeights(sample, settings, terms.weights);
       }
     },
+    risk: asked,
+    onSeriesFitted: answer,
     finish(store) {
-      store.setRiskOptions(asked);
-      const series = store.manifest.series.map((_, index) => {
-        const { history, terms, assessment } = assessSeries(store, index, options.simd);
-        const publication = publicationOf(history, terms, history.nextReturns.length - 1, assessment);
-        store.publish(index, {
-          ...publication,
-          checkedTo: store.readPublished(index).at(-1)?.checkedTo ?? publication.origin,
-        });
+      const series = store.places.map((index) => {
+        const { assessment, publication } = answers[index] ?? answer(store, index);
+        store.publishUnchecked(index, publication);
         return assessment;
       });
       return { series, skipped: store.manifest.skipped, run: runFromStore(store) };

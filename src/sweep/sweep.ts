@@ -1,14 +1,17 @@
 // Fits a space of models at every origin of one or more series.
-import { asList, toSeries, type SeriesInput } from '../data/named.js';
+import { asList, type SeriesInput } from '../data/named.js';
 import type { Series, Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
+import { blockingOf } from '../models/catalog.js';
 import type { Sample } from '../models/design.js';
 import { prepare, sampleFormOf } from '../models/prepare.js';
 import { selectModels } from '../models/spaces/choice.js';
+import { oneOf } from '../options.js';
 import { publishLeaders, runFromStore, type Run } from '../results/run.js';
 import { summarizeSeries } from '../results/summary.js';
 import { fitMissing } from './execute.js';
 import { chooseGpu } from './gpu.js';
+import { toSweptSeries } from './new-series.js';
 import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
 import { checkWindow, type Settings } from '../store/plan.js';
 import { createManifest } from '../store/manifest.js';
@@ -27,12 +30,7 @@ function screen(
     if (names.has(name)) throw new InputError(`two series are named ${JSON.stringify(name)}: give each its own name`);
     names.add(name);
     try {
-      const series = toSeries(input);
-      const { length } = series.returns;
-      if (length < window)
-        throw new InputError(
-          `too few rows: ${JSON.stringify(name)} has ${length} returns, and the window is ${window} days`,
-        );
+      const series = toSweptSeries(input, window);
       if (universe) prepare([series], options, true);
       sound.push(series);
     } catch (error) {
@@ -48,6 +46,8 @@ function screen(
 interface Sequel<Result> {
   /** May refuse the work before anything is stored. */
   check?(settings: Settings, samples: readonly Sample[]): void;
+  /** The options that the run is to keep for the rule of `risk`. */
+  readonly risk?: object;
   onSeriesFitted?(store: RunStore, series: number): void;
   /** The run is still locked. */
   finish(store: RunStore): Result;
@@ -56,7 +56,7 @@ interface Sequel<Result> {
 /** Fits every model at every origin of each series. With the same `out`, data and settings, it resumes. */
 export const sweep = (data: SeriesInput | readonly SeriesInput[], options: SweepOptions = {}): Promise<Run> =>
   sweepThen(data, options, {
-    onSeriesFitted: summarizeSeries,
+    onSeriesFitted: (store, series) => summarizeSeries(store, series, true),
     finish(store) {
       publishLeaders(store);
       return runFromStore(store);
@@ -66,13 +66,18 @@ export const sweep = (data: SeriesInput | readonly SeriesInput[], options: Sweep
 export async function sweepThen<Result>(
   data: SeriesInput | readonly SeriesInput[],
   options: SweepOptions,
-  { check, onSeriesFitted, finish }: Sequel<Result>,
+  { check, risk, onSeriesFitted, finish }: Sequel<Result>,
 ): Promise<Result> {
   checkSweepOptions(options);
   const [schedule, execution] = [resolveSchedule(options), resolveCoordination(options)];
   const { sound, skipped } = screen(asList(data), schedule.window, options);
   const { space, design, samples, notices } = prepare(sound, options, true);
-  const settings = { space, ...design, ...schedule };
+  const compact = oneOf('compact', options.compact ?? false, [true, false]);
+  const settings: Settings = { space, ...design, ...schedule, ...(compact && { compact }) };
+  if (compact && blockingOf(settings).listsEstimates)
+    throw new InputError(
+      'a multivariate run cannot be compact: the lists of estimates that fill it have no compact form',
+    );
   checkWindow(settings);
   check?.(settings, samples);
   const gpu = await chooseGpu(execution);
@@ -85,6 +90,7 @@ export async function sweepThen<Result>(
     });
     const { store, unlock } = RunStore.create(options.out, manifest, samples);
     try {
+      if (risk) store.replace({ ...store.manifest, risk: structuredClone(risk) });
       for (const notice of notices) execution.onNotice(notice);
       for (const { name, reason } of skipped)
         execution.onNotice({ level: 'warn', message: `${JSON.stringify(name)} is left out: ${reason}` });

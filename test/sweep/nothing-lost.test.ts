@@ -9,13 +9,14 @@ const scratch = scratchPaths();
 const returns = [...sp500(0, 510), -9];
 const begin = (out) => volsweep.sweep(returns.slice(0, -1), { out, models: ['ar0-garch-p1q1'], backend: 'cpu' });
 
-test('a violation is reported until onResult has taken it', async () => {
+test('a violation is reported until onResult has taken it and a later night has come', async () => {
   const out = scratch('library');
   await begin(out);
   const onResult = () => Promise.reject(new Error('no mail'));
   await expect(volsweep.update(out, returns, { onResult })).rejects.toThrow('no mail');
   expect((await volsweep.update(out, returns)).series[0].violations).toHaveLength(2);
-  expect((await volsweep.update(out, returns)).series[0].violations).toEqual([]);
+  expect((await volsweep.update(out, returns)).series[0].violations).toHaveLength(2);
+  expect((await volsweep.update(out, [...returns, 0.1])).series[0].violations).toEqual([]);
 });
 
 test.runIf(existsSync('/dev/full'))('a violation is reported again if the output could not be written', async () => {

@@ -3,7 +3,7 @@ import { neededColumns, report, risk, type AssessOptions } from '../../index.js'
 import { defineCommand } from '../command.js';
 import { weightsFrom } from '../distributions.js';
 import { execute, executionFlags } from '../execution.js';
-import { countFlag, fileArgument, jsonFlag, levelFlag, textFlag } from '../flags.js';
+import { compactFlag, countFlag, fileArgument, jsonFlag, levelFlag, textFlag } from '../flags.js';
 import { readingFlags, sourceOf } from '../reading.js';
 import { pathFlags, positionFlags, riskOptions } from '../risk-flags.js';
 import { save } from '../save.js';
@@ -30,6 +30,7 @@ export const riskCommand = defineCommand(
         ...pathFlags,
         window: countFlag('window', 'Days in each fit (default 500)'),
         'refit-every': countFlag('refit-every', 'Days between refits (default 1, or 5 for a portfolio)'),
+        ...compactFlag,
         ...readingFlags,
         ...executionFlags,
         ...jsonFlag,
@@ -47,6 +48,7 @@ export const riskCommand = defineCommand(
         weights,
         levels: given.level,
         horizon: given.horizon,
+        compact: given.compact,
         window: given.window,
         refitEvery: given['refit-every'],
         skipped: data.skipped,

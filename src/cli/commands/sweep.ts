@@ -2,6 +2,7 @@ import { neededColumns, sweep, type FitOptions } from '../../index.js';
 import { defineCommand } from '../command.js';
 import { execute, executionFlags } from '../execution.js';
 import {
+  compactFlag,
   countFlag,
   fileArgument,
   jsonFlag,
@@ -31,6 +32,7 @@ export const sweepCommand = defineCommand(
         expanding: { type: 'boolean', describe: 'Let the window grow' },
         'refit-every': countFlag('refit-every', 'Days between refits (default 1)'),
         starts: countFlag('starts', 'More seeded starts for every fit: slower, surer'),
+        ...compactFlag,
         ...readingFlags,
         ...unitsFlag,
         ...jumpLevelFlag,
@@ -52,6 +54,7 @@ export const sweepCommand = defineCommand(
         rvUnits: data.rvUnits,
         jumpLevel: given['jump-level'],
         startUp: given['start-up'] as FitOptions['startUp'],
+        compact: given.compact,
         window: given.window,
         expanding: given.expanding,
         refitEvery: given['refit-every'],

@@ -1,0 +1,2 @@
+/** What a series is called after its file. */
+export const stemOf = (file: string): string => file.replace(/\.gz$/i, '').replace(/\.[^.]*$/, '');

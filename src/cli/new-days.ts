@@ -19,11 +19,11 @@ async function readColumns(given: Given, needed: Needed): Promise<Data> {
 
 export async function readNewDays(given: Given, needed: Needed): Promise<Data> {
   if (isFolder(given.file)) return readUniverse(given, needed);
-  const [data, stem, { previous = {} }] = [await readColumns(given, needed), stemOf(basename(given.file)), needed];
-  const isOneOfFolder =
-    data.series.length === 1 && !Object.hasOwn(previous, data.series[0].name) && Object.hasOwn(previous, stem);
-  // Its first price may then follow that series' last.
-  return isOneOfFolder && Object.keys(previous).length > 1
-    ? readUniverse(given, { ...needed, previous: { [stem]: previous[stem] } })
-    : data;
+  const [stem, { previous = {} }] = [stemOf(basename(given.file)), needed];
+  const whole = readColumns(given, needed);
+  if (Object.keys(previous).length === 1 || !Object.hasOwn(previous, stem)) return whole;
+  // It may be one file of a universe's folder, whose first price follows that series' last.
+  const isLone = ({ series }: Data): boolean => series.length === 1 && !Object.hasOwn(previous, series[0].name);
+  const isOneOfFolder = await whole.then(isLone, () => true);
+  return isOneOfFolder ? readUniverse(given, { ...needed, previous: { [stem]: previous[stem] } }) : whole;
 }

@@ -20,6 +20,11 @@ export type AnyColumn = Column<unknown>;
 /** Arrow wants every buffer to fill whole 8-byte words. */
 const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
+function batchFrom(type: DataType, fields: object): Batch<unknown> {
+  const Type = batchType(type) as unknown as new (fields: object) => Batch<unknown>;
+  return new Type({ type, ...fields });
+}
+
 /** An empty cell is NaN among numbers, and −1 among the indices of a dictionary. */
 function batchOf(type: DataType, values: Float64Array | Int32Array): Batch<unknown> {
   const validity = new Uint8Array(padded(Math.ceil(values.length / 8)));
@@ -29,8 +34,7 @@ function batchOf(type: DataType, values: Float64Array | Int32Array): Batch<unkno
     if (values[row] >= lowest) validity[row >> 3] |= 1 << (row & 7);
     else nullCount++;
   }
-  const Type = batchType(type) as unknown as new (fields: object) => Batch<unknown>;
-  return new Type({ length: values.length, nullCount, type, validity, values });
+  return batchFrom(type, { length: values.length, nullCount, validity, values });
 }
 
 /** NaN becomes null. */
@@ -38,17 +42,31 @@ export const numberColumn = (values: Float64Array): AnyColumn => new Column([bat
 
 export const integerColumn = (values: Int32Array): AnyColumn => new Column([batchOf(int32(), values)]);
 
+/** All at once, as a series has thousands of dates and the library encodes each by itself. */
+function wordsColumn(words: readonly string[], type: DataType): AnyColumn {
+  const bytes = Buffer.from(words.join(''));
+  const [offsets, values] = [
+    new Int32Array(padded(4 * (words.length + 1)) / 4),
+    new Uint8Array(padded(bytes.length + 1)),
+  ];
+  for (let at = 0; at < words.length; at++) offsets[at + 1] = offsets[at] + words[at].length;
+  // Past ASCII, a character is more than a byte.
+  if (offsets[words.length] !== bytes.length) return columnFromArray([...words], type);
+  values.set(bytes);
+  return new Column([
+    batchFrom(type, { length: words.length, nullCount: 0, validity: new Uint8Array(0), offsets, values }),
+  ]);
+}
+
 /** Each row is the word at its index, or null for −1. pandas reads this as a category, and R as a factor. */
 export function codedColumn(words: readonly string[], indices: Int32Array): AnyColumn {
   // The writer finds a column's dictionary by this very object.
   const text = utf8();
-  const batch = batchOf(dictionary(text), indices) as Batch<unknown> & {
-    setDictionary(words: AnyColumn): void;
-  };
+  const batch = batchOf(dictionary(text), indices);
   // Some readers look an index up even under a null, so each must be in range.
   if (batch.nullCount > 0) for (let row = 0; row < indices.length; row++) indices[row] = Math.max(indices[row], 0);
-  batch.setDictionary(columnFromArray(words.length > 0 ? [...words] : [''], text));
-  return new Column([batch]);
+  // `setDictionary` would also decode every word, which a writer has no use for.
+  return new Column([Object.assign(batch, { dictionary: wordsColumn(words.length > 0 ? words : [''], text) })]);
 }
 
 export function textColumn(values: readonly (string | null)[]): AnyColumn {

@@ -21,7 +21,12 @@ export function encodeSample({ returns, dates, columns = {} }: Sample): Uint8Arr
     numberColumn(Float64Array.from(values)),
   ]);
   return encodeTable({
-    ...(dates && { date: textColumn(dates) }),
+    ...(dates && {
+      date: codedColumn(
+        dates,
+        new Int32Array(dates.length).map((_, row) => row),
+      ),
+    }),
     return: numberColumn(Float64Array.from(returns)),
     ...Object.fromEntries(extra),
   });

@@ -1,6 +1,7 @@
 // Writes a page to the file that the user named.
-import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
 import { InputError } from '../index.js';
+import { codeOf, retryChanging, retryOpening } from '../retry.js';
 
 /** The failures that choosing another path would mend. */
 const PATH_FAULTS: Readonly<Record<string, string | undefined>> = {
@@ -8,14 +9,16 @@ const PATH_FAULTS: Readonly<Record<string, string | undefined>> = {
   ENOTDIR: 'its folder does not exist',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EBUSY: 'another program is holding it',
   EROFS: 'its folder is read-only',
 };
 
 function explaining(path: string, flag: string, write: () => void): void {
   try {
-    write();
+    retryOpening(write);
   } catch (error) {
-    const fault = PATH_FAULTS[(error as NodeJS.ErrnoException).code ?? ''];
+    const fault = PATH_FAULTS[codeOf(error)];
     throw fault ? new InputError(`cannot write ${path}, as ${fault}. Name another file with --${flag}`) : error;
   }
 }
@@ -40,5 +43,5 @@ export function checkWritable(path: string, flag: string): void {
     checkReplaceable(path, flag);
     closeSync(openSync(path, 'a'));
   });
-  if (!existed) rmSync(path);
+  if (!existed) explaining(path, flag, () => retryChanging(() => unlinkSync(path)));
 }

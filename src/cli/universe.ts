@@ -1,6 +1,7 @@
 // Reads the data of a sweep or an update: one file, or a folder with a file for each series.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isClutter } from '../clutter.js';
 import { InputError, type Skipped } from '../index.js';
 import { stemOf } from '../stem.js';
 import { readData, type Data, type Needed } from './reading.js';
@@ -21,7 +22,7 @@ export async function readUniverse(given: Given, needed: Needed): Promise<Data> 
   if (!isFolder(given.file)) return readData(given, { ...needed, skipFaulty: !needed.assets }, true);
   if (needed.assets) throw new InputError('a multivariate model takes its assets from one file, not from a folder');
   const names = readdirSync(given.file)
-    .filter((name) => !name.startsWith('.') && !isFolder(join(given.file, name)))
+    .filter((name) => !name.startsWith('.') && !isClutter(name) && !isFolder(join(given.file, name)))
     .sort();
   const [parts, skipped] = [[] as Data[], [] as Skipped[]];
   for (const file of names) {

@@ -1,4 +1,5 @@
 // Where a run's files are kept: in a folder, or in memory.
+import { randomInt } from 'node:crypto';
 import {
   closeSync,
   existsSync,
@@ -8,12 +9,15 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
-  rmSync,
   statSync,
+  unlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { isClutter } from '../clutter.js';
 import { InputError } from '../errors.js';
+import { codeOf, retryChanging, retryOpening } from '../retry.js';
+import { renewLock } from './heartbeat.js';
 import { isPartial, partialPath } from './paths.js';
 
 export interface Files {
@@ -54,6 +58,7 @@ export function filesInMemory(): Files {
 const PATH_FAULTS: Readonly<Record<string, string | undefined>> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
+  EBUSY: 'another program is holding a file in it',
   EROFS: 'the file system is read-only',
   ENOTDIR: 'it is a file, or lies inside one',
   EEXIST: 'a file is in the way',
@@ -73,42 +78,70 @@ export function inFolder<Result>(folder: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const fault = PATH_FAULTS[(error as NodeJS.ErrnoException).code ?? ''];
+    const fault = PATH_FAULTS[codeOf(error)];
     throw fault ? new InputError(`cannot use ${folder} as a run folder: ${fault}`) : error;
   }
 }
 
-export function filesInFolder(folder: string): Files {
-  const guarded = <Result>(action: () => Result): Result => inFolder(folder, action);
-  const write = (path: string, bytes: Uint8Array): void => {
-    const target = join(folder, path);
-    const partial = join(folder, partialPath(path, process.pid));
-    mkdirSync(dirname(target), { recursive: true });
-    const file = openSync(partial, 'w');
+/** An absent file is no fault. */
+export function removeFile(path: string): void {
+  try {
+    retryChanging(() => unlinkSync(path));
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+  }
+}
+
+/** Threads share a process id, and machines repeat them, so a partial file is numbered at random. Node draws up to this. */
+const PARTIAL_NUMBERS = 2 ** 48 - 1;
+
+function writeWhole(folder: string, path: string, bytes: Uint8Array): void {
+  const target = join(folder, path);
+  const partial = join(folder, partialPath(path, randomInt(PARTIAL_NUMBERS)));
+  retryOpening(() => mkdirSync(dirname(target), { recursive: true }));
+  const file = retryOpening(() => openSync(partial, 'wx'));
+  try {
     try {
       writeFileSync(file, bytes);
       fsyncSync(file);
-    } catch (error) {
-      rmSync(partial, { force: true });
-      throw error;
     } finally {
       closeSync(file);
     }
-    renameSync(partial, target);
-  };
+    retryChanging(() => {
+      renewLock(folder);
+      renameSync(partial, target);
+    });
+  } catch (error) {
+    try {
+      removeFile(partial);
+    } catch {
+      // The first fault is the one to report, and the next writer prunes the file.
+    }
+    throw error;
+  }
+}
+
+export function filesInFolder(folder: string): Files {
+  const opening = <Result>(action: () => Result): Result => inFolder(folder, () => retryOpening(action));
   return {
     name: folder,
-    changedAt: (path) => guarded(() => statSync(join(folder, path), { throwIfNoEntry: false })?.ctimeMs),
+    changedAt: (path) => opening(() => statSync(join(folder, path), { throwIfNoEntry: false })?.ctimeMs),
     has: (path) => existsSync(join(folder, path)),
-    read: (path) => guarded(() => aligned(readFileSync(join(folder, path)))),
-    write: (path, bytes) => guarded(() => write(path, bytes)),
+    read: (path) => opening(() => aligned(readFileSync(join(folder, path)))),
+    write: (path, bytes) => inFolder(folder, () => writeWhole(folder, path, bytes)),
     list: (subfolder) =>
-      statSync(join(folder, subfolder), { throwIfNoEntry: false })?.isDirectory()
-        ? readdirSync(join(folder, subfolder), { withFileTypes: true })
-            .filter((entry) => entry.isFile())
-            .map(({ name }) => posix.join(subfolder, name))
-        : [],
-    remove: (path) => rmSync(join(folder, path), { force: true }),
-    isEmpty: () => !existsSync(folder) || guarded(() => readdirSync(folder).every(isLeftOver)),
+      opening(() =>
+        statSync(join(folder, subfolder), { throwIfNoEntry: false })?.isDirectory()
+          ? readdirSync(join(folder, subfolder), { withFileTypes: true })
+              .filter((entry) => entry.isFile())
+              .map(({ name }) => posix.join(subfolder, name))
+          : [],
+      ),
+    remove(path) {
+      renewLock(folder);
+      inFolder(folder, () => removeFile(join(folder, path)));
+    },
+    isEmpty: () =>
+      !existsSync(folder) || opening(() => readdirSync(folder)).every((name) => isLeftOver(name) || isClutter(name)),
   };
 }

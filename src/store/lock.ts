@@ -1,59 +1,55 @@
 // One writer to a folder at a time. Each announces itself and then looks for others, so two can never both go ahead.
-import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { closeSync, mkdirSync, openSync, readdirSync, statSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { inFolder } from './files.js';
+import { retryOpening } from '../retry.js';
+import { isAlive, nameOf, ownClaim, parseClaim, type Claim } from './claim.js';
+import { inFolder, removeFile } from './files.js';
+import { startHeartbeat } from './heartbeat.js';
+import { isInContainer, takeKernelLock } from './processes.js';
 
-/** The whole claim is in the file's name, which appears at once. */
-const LOCK = /^\.lock-(\d+)-(\d*)-[\da-f]{8}-(.*)$/;
-const HEARTBEAT_MILLISECONDS = 30_000;
-/** Another machine's process cannot be asked after, so it counts as dead once it has been silent this long. */
+/** A writer that cannot be asked after counts as dead once it has been silent this long. */
 const SILENCE_MILLISECONDS = 600_000;
 
-/** On Linux, when a process began, which tells it from a later one with its number. Undefined if it has ended. */
-function birthOf(pid: number): string | undefined {
-  try {
-    if (process.platform !== 'linux') return process.kill(pid, 0) ? '' : undefined;
-    const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ');
-    return fields[0] === 'Z' ? undefined : fields[19];
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM' ? '' : undefined;
-  }
+/** Throws if the lock's writer may be alive. */
+function clearIfDead(folder: string, name: string, own: Required<Claim>): void {
+  const [claim, path] = [parseClaim(name), join(folder, name)];
+  const touched = claim && statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  if (claim === undefined || touched === undefined) return;
+  const alive = isAlive(claim, own, path, touched);
+  const left = touched + SILENCE_MILLISECONDS - Date.now();
+  const held = `${folder} is being written by process ${claim.pid} on ${claim.host}`;
+  if (alive) throw new InputError(`${held}: wait for it, stop it, or choose another folder`);
+  if (alive === undefined && left > 0)
+    throw new InputError(
+      `${held}, which cannot be checked from here: wait for it, or choose another folder. ` +
+        `If it has died, its lock clears in ${Math.ceil(left / 60_000)} min, or you can delete ${path}`,
+    );
+  removeFile(path);
 }
 
 /** Gives the function that unlocks it. */
-export function lockFolder(folder: string): () => void {
-  const host = encodeURIComponent(hostname());
-  const own = `.lock-${process.pid}-${birthOf(process.pid) ?? ''}-${randomUUID().slice(0, 8)}-${host}`;
-  const path = join(folder, own);
+export const lockFolder = (folder: string): (() => void) =>
   inFolder(folder, () => {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(path, '');
-  });
-  for (const name of readdirSync(folder)) {
-    const [, pid, birth, where] = LOCK.exec(name) ?? [];
-    if (pid === undefined || name === own) continue;
-    const touched = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    const alive = where === host ? birthOf(Number(pid)) === birth : Date.now() - touched < SILENCE_MILLISECONDS;
-    rmSync(alive ? path : join(folder, name), { force: true });
-    if (alive)
-      throw new InputError(
-        `${folder} is being written by process ${pid} on ${where}: wait for it, or choose another folder`,
-      );
-  }
-  const heartbeat = setInterval(() => {
+    retryOpening(() => mkdirSync(folder, { recursive: true }));
+    const own = ownClaim(folder);
+    const name = nameOf(own);
+    const path = join(folder, name);
+    const file = retryOpening(() => openSync(path, 'w'));
+    const releases = [() => closeSync(file)];
+    const unlock = (): void => {
+      for (const release of releases.splice(0)) release();
+      inFolder(folder, () => removeFile(path));
+    };
     try {
-      utimesSync(path, new Date(), new Date());
-    } catch {
-      // If the folder has gone, the next write says so.
+      // Other containers cannot see this process, but they can see the kernel's lock go when it dies.
+      // Taking it costs some milliseconds, which a writer outside a container is spared.
+      if (own.place.onLocalDisk && isInContainer() && takeKernelLock(file, 'exclusive')) writeSync(file, '\n');
+      for (const other of retryOpening(() => readdirSync(folder))) if (other !== name) clearIfDead(folder, other, own);
+    } catch (error) {
+      unlock();
+      throw error;
     }
-  }, HEARTBEAT_MILLISECONDS).unref();
-  return () => {
-    clearInterval(heartbeat);
-    rmSync(path, { force: true });
-  };
-}
+    releases.push(startHeartbeat(folder, path));
+    return unlock;
+  });

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import javascript from '@eslint/js';
 import typescript from 'typescript-eslint';
 import { importRules } from './scripts/import-rules.js';
+import { powerRules } from './scripts/power-rules.js';
 
 /** The small modules at the top of src/, such as errors.ts. */
 const BASICS = 'src/*';
@@ -53,6 +54,13 @@ export default typescript.config(
       '@typescript-eslint/no-floating-promises': 'error',
       eqeqeq: 'error',
     },
+  },
+  {
+    files: ['src/**/*.ts', 'kernels/**/*.ts'],
+    // AssemblyScript compiles its own power function into each module. The other folders work out no estimate or forecast.
+    ignores: ['src/**/assembly/*.ts', 'src/{cli,report,store,sweep,timing}/**'],
+    plugins: { powers: powerRules },
+    rules: { 'powers/same-bits': 'error' },
   },
   // AssemblyScript's `call_indirect` takes what the function returns as a type argument.
   { files: ['src/**/assembly/*.ts'], rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },

@@ -1,6 +1,7 @@
 // An ARCH model: a mean, a variance recursion with any regressors, and a distribution for the errors.
 import { dataColumns, inputsOf } from './columns.js';
 import { toConstraint, toIdentification } from './constraints.js';
+import { raise } from './raise.js';
 import type { VarianceModel } from './variance/family.js';
 import type { Density } from './distribution/density.js';
 import { Expectations } from './distribution/expectation.js';
@@ -40,7 +41,7 @@ function once<Value>(make: () => Value): () => Value {
 const acrossKinks =
   (count: number, { parameters, perturb }: VarianceModel): Model['smallPerturbation'] =>
   (point, days, draw) => {
-    const reach = (0.5 * 4 ** draw()) / Math.sqrt(days * count);
+    const reach = (0.5 * raise(4, draw())) / Math.sqrt(days * count);
     const moved = point.map((value, at) => (at < count ? value + reach * (2 * draw() - 1) : value));
     if (perturb)
       moved.splice(count, parameters.length, ...perturb(point.slice(count, count + parameters.length), draw));
@@ -109,7 +110,7 @@ export function archModel(
   const start = (statistics: readonly number[], own: readonly number[], draw: () => number): number[] => {
     const point = meanModel.start(statistics[0], draw);
     point.push(...own);
-    for (let at = 0; at < loadings.length; at++) point.push(0.5 * draw() ** 6);
+    for (let at = 0; at < loadings.length; at++) point.push(0.5 * raise(draw(), 6));
     point.push(...density.start(draw));
     return point;
   };

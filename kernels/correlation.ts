@@ -16,6 +16,7 @@ import {
 import { dailyVariable, lift, variable, type Expression } from './graph/expression.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
+import { raise } from './raise.js';
 import { connect, lagStates, type Track } from './recursion.js';
 
 /** With a + δ·g below this the correlations hardly move. */
@@ -108,7 +109,7 @@ export function correlationModel(asymmetric: boolean): CorrelationModel {
     randomStartShare: 0,
     fixedStarts: () => starts,
     randomStart(_statistics, draw) {
-      const [total, share] = [0.999 * (1 - draw() ** 3), 0.2 * draw() ** 3];
+      const [total, share] = [0.999 * (1 - raise(draw(), 3)), 0.2 * raise(draw(), 3)];
       return asymmetric
         ? [0.5 * total * share, total * (1 - share), 0.5 * total * share]
         : [total * share, total * (1 - share)];

@@ -18,6 +18,7 @@ import { dailyVariable, lift, variable, type Expression } from './graph/expressi
 import type { Model } from './model.js';
 import { joinReports, numbered } from './parameters.js';
 import { pathStepOf } from './paths.js';
+import { raise } from './raise.js';
 import { connect, lagStates, type Recursion, type Track } from './recursion.js';
 import { fixedShapes, randomShape, totalOf, type Shape } from './variance/shapes.js';
 
@@ -64,12 +65,12 @@ function rescaleFactor(point: readonly number[], assetCount: number, q: number, 
   ];
   const isLoading = (at: number): boolean => at % ASSET_PARAMETERS.length === 0;
   const size = Math.sqrt(totalOf(own.map((value, at) => (isLoading(at) ? value * value : 0))) / assetCount);
-  const step = 1.05 * 1.9 ** draw();
+  const step = 1.05 * raise(1.9, draw());
   const scale = draw() < 0.5 && size / step > USUAL_LOADING ? 1 / step : step;
   // The intercept is one less the weights. The betas take up its change, or the alphas if there are none.
   const first = weights.length > q ? q : 0;
   const moved = totalOf(weights.slice(first));
-  const growth = moved > 0 ? Math.max(0, 1 + ((1 - totalOf(weights)) * (1 - scale ** -2)) / moved) : 1;
+  const growth = moved > 0 ? Math.max(0, 1 + ((1 - totalOf(weights)) * (1 - raise(scale, -2))) / moved) : 1;
   return [
     ...own.map((value, at) => (isLoading(at) ? value * scale : value)),
     ...weights.map((value, at) => (at < first ? value : value * growth)),

@@ -1,4 +1,5 @@
 // Where the jump models are searched from.
+import { raise } from './raise.js';
 
 export interface JumpStart {
   /** The mean number of jumps a day, their mean size, and the share of the variance that is theirs. */
@@ -24,10 +25,10 @@ export const JUMP_STARTS: readonly JumpStart[] = [
  * intensity that drifts for years, and from a long memory in the diffusion to none.
  */
 export function randomJumpStart(draw: () => number): JumpStart {
-  const rate = 0.004 * 350 ** draw();
-  const share = 0.1 + 0.55 * draw() ** (rate < 0.02 ? 2 : 1);
-  const rho = 1 - 0.002 * 350 ** draw();
-  const memory = 1 - 0.008 * 120 ** (draw() ** 1.5);
+  const rate = 0.004 * raise(350, draw());
+  const share = 0.1 + 0.55 * raise(draw(), rate < 0.02 ? 2 : 1);
+  const rho = 1 - 0.002 * raise(350, draw());
+  const memory = 1 - 0.008 * raise(120, raise(draw(), 1.5));
   // Three in four are falls.
   const side = 4 * draw() - 3;
   return {
@@ -59,7 +60,7 @@ export function withOtherGains(point: readonly number[], draw: () => number): nu
  */
 export function withDriftingIntensity(point: readonly number[], draw: () => number): number[] {
   const [lambda0, rho, , theta, delta2] = point.slice(-5);
-  const rate = Math.min(2, (lambda0 / (1 - rho)) * 4 ** (2 * draw() - 1));
-  const gap = 1e-4 * 10 ** draw();
-  return [...point.slice(0, -5), rate * gap, 1 - gap, 0.003 * 40 ** draw(), theta, delta2];
+  const rate = Math.min(2, (lambda0 / (1 - rho)) * raise(4, 2 * draw() - 1));
+  const gap = 1e-4 * raise(10, draw());
+  return [...point.slice(0, -5), rate * gap, 1 - gap, 0.003 * raise(40, draw()), theta, delta2];
 }

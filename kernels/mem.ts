@@ -5,6 +5,7 @@ import { add, divide, log, multiply, negate, positive, subtract, sum } from './g
 import { variable } from './graph/expression.js';
 import type { Model } from './model.js';
 import { joinReports } from './parameters.js';
+import { raise } from './raise.js';
 import { connect, lagStates } from './recursion.js';
 
 /** The parameters that every model has, in the order that they are fitted. A gamma for each regressor follows them. */
@@ -92,7 +93,7 @@ export function memModel(
     meanLags: 0,
     fixedStarts: () => [start(0.4, 0.55), start(0.08, 0.91), start(0.5, 0.05)],
     randomStart(_statistics, draw) {
-      const [total, share] = [0.999 * (1 - draw() ** 2.5), draw()];
+      const [total, share] = [0.999 * (1 - raise(draw(), 2.5)), draw()];
       return start(total * share, total * (1 - share));
     },
   };

@@ -3,6 +3,7 @@
 import { add, is, multiply, subtract } from '../graph/arithmetic.js';
 import { ancestry, inOrder, lift, rewriter, type Expression, type Operand } from '../graph/expression.js';
 import { linearForm } from '../graph/linear.js';
+import { raise } from '../raise.js';
 import { compileFormula } from '../script/functions.js';
 import type { Past } from '../variance/family.js';
 
@@ -10,10 +11,10 @@ export const substitute = (expression: Expression, from: Expression, to: Operand
   rewriter((node) => (node === from ? lift(to) : undefined))(expression);
 
 /** Both signs, from 0.01 to about 50 standard deviations, so that a threshold anywhere between shows. */
-const TRIED_ERRORS = Array.from({ length: 120 }, (_, at) => (at % 2 ? -0.01 : 0.01) * 1.074 ** at);
+const TRIED_ERRORS = Array.from({ length: 120 }, (_, at) => (at % 2 ? -0.01 : 0.01) * raise(1.074, at));
 
 /** Values from 0.03 to 30 for a level or a lag, which the golden ratio scatters evenly. */
-const scattered = (count: number): number => 0.03 * 1000 ** ((count * 0.6180339887) % 1);
+const scattered = (count: number): number => 0.03 * raise(1000, (count * 0.6180339887) % 1);
 
 /** Far above rounding, and far below any real difference of form. */
 const AGREEMENT = 1e-9;

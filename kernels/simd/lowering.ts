@@ -1,6 +1,7 @@
 // Rewrites the graph in the operations of a program, which has no exp and no log.
 import { add, multiply, subtract } from '../graph/arithmetic.js';
 import { apply, lift, rewriter, type Expression, type Operand, type Operation } from '../graph/expression.js';
+import { raise } from '../raise.js';
 import type { Format } from './format.js';
 import type { VectorOperation } from './program.js';
 
@@ -69,7 +70,7 @@ function exponential(value: Expression, format: Format): Expression {
   const limit = format.exponentBias - 23;
   const power = greater(lesser(multiply(Math.LOG2E, value), limit), -limit);
   // Adding this rounds to a whole number and leaves it in the low bits.
-  const rounder = 1.5 * 2 ** format.fractionBits;
+  const rounder = 1.5 * raise(2, format.fractionBits);
   const rounded = add(power, rounder);
   const remainder = subtract(power, subtract(rounded, rounder));
   return addBits(polynomial(powerOfTwoCoefficients(format), remainder), intoExponent(rounded));
@@ -77,10 +78,10 @@ function exponential(value: Expression, format: Format): Expression {
 
 /** The mask is the number that has every bit of the fraction field and no other. */
 const fractionBitsOf = (value: Expression, { exponentBias, fractionBits }: Format): Expression =>
-  and(value, 2 ** (1 - exponentBias) * (1 - 2 ** -fractionBits));
+  and(value, raise(2, 1 - exponentBias) * (1 - raise(2, -fractionBits)));
 
 const unbiased = (bits: Expression, count: Operand, { exponentBias, fractionBits }: Format): Expression =>
-  subtract(subtract(or(bits, 2 ** fractionBits), 2 ** fractionBits), multiply(exponentBias, count));
+  subtract(subtract(or(bits, raise(2, fractionBits)), raise(2, fractionBits)), multiply(exponentBias, count));
 
 function logarithm(value: Expression, format: Format): Expression {
   // With value = 2^k·m and m within a factor √2 of 1, ln m = 2·atanh((m − 1)/(m + 1)) converges quickly.

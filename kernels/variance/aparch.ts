@@ -3,6 +3,7 @@ import { add, divide, exp, multiply, square, subtract, sum, weighted, whenNegati
 import { variable, type Expression } from '../graph/expression.js';
 import { logGamma, power, powerOfSize } from '../graph/special.js';
 import { asFitted, numbered } from '../parameters.js';
+import { raise } from '../raise.js';
 import { fromPower, type Family } from './family.js';
 import { totalOf } from './shapes.js';
 
@@ -72,7 +73,7 @@ export const aparch: Family = (p, q) => {
       ...shocks,
       ...gamma.map(() => 1.5 * draw() - 0.55),
       ...memory,
-      0.6 * 6 ** draw() - 2,
+      0.6 * raise(6, draw()) - 2,
     ],
     next({ lags, startingVariance, regressors, expectation }) {
       const initial = powerOfSize(startingVariance, delta);

@@ -3,6 +3,7 @@ import { NORMAL_MEAN_ABSOLUTE } from '../distribution/normal.js';
 import { absolute, add, log, multiply, square, subtract, sum, weighted } from '../graph/arithmetic.js';
 import { lift, variable } from '../graph/expression.js';
 import { numbered } from '../parameters.js';
+import { raise } from '../raise.js';
 import { fromLogVariance, type Family } from './family.js';
 import { randomShape, totalOf, type Shape } from './shapes.js';
 
@@ -41,8 +42,8 @@ function lateMemoryStart(p: number, q: number, draw: () => number): number[] {
   };
   const [sizes, signs] = [withTotal(0.01), withTotal(0)];
   const memory = Array<number>(p).fill(0);
-  memory[1 + Math.floor(draw() * (p - 1))] = 1 - 0.001 * 20 ** draw();
-  return [interceptOf(4 ** (draw() - 0.5), sizes, memory), ...sizes, ...signs, ...memory];
+  memory[1 + Math.floor(draw() * (p - 1))] = 1 - 0.001 * raise(20, draw());
+  return [interceptOf(raise(4, draw() - 0.5), sizes, memory), ...sizes, ...signs, ...memory];
 }
 
 /** Nelson (1991): `ln h = omega + Σ (alpha·|z| + gamma·z) + Σ beta·ln h` */

@@ -3,6 +3,7 @@
 import type { Density } from '../distribution/density.js';
 import { quadrature, type Quadrature } from '../distribution/quadrature.js';
 import type { Expression } from '../graph/expression.js';
+import { raise } from '../raise.js';
 import { compileFormula } from '../script/functions.js';
 import type { ResponseFormulas, Responses } from './responses.js';
 
@@ -79,9 +80,9 @@ function firstOrder({ impulses }: Responses, { means }: News): { decay: number; 
     sizes.subarray(first, first + SPAN).reduce((sum, size, at) => sum + size * values[first + at], 0);
   const [early, late] = [along(sizes, 0), along(sizes, SPAN)];
   if (!(late > 0)) return { decay: 0, weights: [] };
-  const decay = (late / early) ** (0.5 / SPAN);
+  const decay = raise(late / early, 0.5 / SPAN);
   let geometric = 0;
-  for (let ahead = 0; ahead < SPAN; ahead++) geometric += decay ** (2 * ahead);
+  for (let ahead = 0; ahead < SPAN; ahead++) geometric += raise(decay, 2 * ahead);
   return { decay, weights: effects.map((values) => along(values, 0) / Math.sqrt(early * geometric)) };
 }
 
@@ -95,16 +96,16 @@ function correctPowers(responses: Responses, news: News, power: number): Correct
   let growth = 0;
   news.surprises.forEach((values, at) => {
     const factor = weights.reduce((total, weight, kind) => total + (weight * values[kind]) / decay, 1);
-    growth += news.probabilities[at] * Math.max(factor, 0) ** exponent;
+    growth += news.probabilities[at] * raise(Math.max(factor, 0), exponent);
   });
   // No shock has any effect, or the recursion is in the variance itself.
   if (Math.abs(growth - 1) < 1e-12) return () => undefined;
   return (variances) => {
     for (let ahead = 1, multiple = 1, before = variances[0]; ahead < variances.length; ahead++) {
       const undiluted = multiple * growth;
-      const carriedShare = decay * (before / variances[ahead]) ** (1 / exponent);
-      const elasticity = (exponent * (undiluted - undiluted ** (1 - power))) / (undiluted - 1);
-      multiple = 1 + (undiluted - 1) * carriedShare ** elasticity;
+      const carriedShare = decay * raise(before / variances[ahead], 1 / exponent);
+      const elasticity = (exponent * (undiluted - raise(undiluted, 1 - power))) / (undiluted - 1);
+      multiple = 1 + (undiluted - 1) * raise(carriedShare, elasticity);
       before = variances[ahead];
       variances[ahead] *= multiple;
     }

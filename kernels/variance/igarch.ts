@@ -2,6 +2,7 @@ import { atLeast, INTERCEPT_FLOOR, nonNegative } from '../constraints.js';
 import { subtract, sum } from '../graph/arithmetic.js';
 import { lift, variable } from '../graph/expression.js';
 import { asFitted, numbered } from '../parameters.js';
+import { raise } from '../raise.js';
 import type { Family } from './family.js';
 import { totalOf } from './shapes.js';
 import { inSquares } from './squares.js';
@@ -27,7 +28,7 @@ export const igarch: Family = (p, q, density) => {
     start({ shocks, memory, level }) {
       const total = totalOf(shocks) + totalOf(memory);
       const weights = [...shocks.slice(1), ...memory].map((weight) => weight / total);
-      return [0.5 * level * (totalOf(shocks) / total) ** 1.5, ...weights];
+      return [0.5 * level * raise(totalOf(shocks) / total, 1.5), ...weights];
     },
   };
 };

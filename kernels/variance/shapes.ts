@@ -1,4 +1,5 @@
 // Starting points, described in terms that every family can turn into its own parameters.
+import { raise } from '../raise.js';
 
 export interface Shape {
   /** The weight on each lagged shock and each lagged variance. Together they are below one. */
@@ -54,11 +55,11 @@ export function randomShape(p: number, q: number, draw: () => number): Shape {
     // The variance drifts from its starting value to another level, and shocks hardly matter.
     const gap = 0.001 + 0.02 * draw() ** 2;
     const shocks = 0.02 * cube(draw());
-    return { shocks: share(shocks, q), memory: share(1 - gap - shocks, p), level: 8 ** (draw() - 0.6), draw };
+    return { shocks: share(shocks, q), memory: share(1 - gap - shocks, p), level: raise(8, draw() - 0.6), draw };
   }
-  const persistence = 0.999 * (1 - draw() ** (p === 0 ? 0.7 : 2.5));
+  const persistence = 0.999 * (1 - raise(draw(), p === 0 ? 0.7 : 2.5));
   const shocks = p === 0 ? persistence : persistence * cube(draw());
-  return { shocks: share(shocks, q), memory: share(persistence - shocks, p), level: 4 ** (draw() - 0.6), draw };
+  return { shocks: share(shocks, q), memory: share(persistence - shocks, p), level: raise(4, draw() - 0.6), draw };
 }
 
 export function totalOf(weights: readonly number[]): number {

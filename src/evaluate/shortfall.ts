@@ -1,4 +1,5 @@
 import { gammaSurvival } from '../statistics/gamma.js';
+import { raise } from '../statistics/raise.js';
 import { normalResult, type TestResult } from './result.js';
 
 /**
@@ -61,7 +62,7 @@ export function acerbiSzekely(violations: readonly TailDay[], days: number, leve
   const total = violations.reduce((ratios, day) => ratios + day.return / day.es, 0);
   const shares = violations.reduce((sum, day) => sum + day.var / day.es, 0);
   const excess = 1 - (violations.length > 0 ? shares / violations.length : USUAL_SHARE);
-  const [second, third] = [1 + excess ** 2, 1 + 3 * excess ** 2 + 2 * excess ** 3];
+  const [second, third] = [1 + excess ** 2, 1 + 3 * excess ** 2 + 2 * raise(excess, 3)];
   const variance = days * level * (second - level);
   const cumulant = days * level * (third - 3 * level * second + 2 * level ** 2);
   return { statistic: 1 - total / (days * level), pValue: skewedSurvival(total - days * level, variance, cumulant) };

@@ -1,5 +1,6 @@
 // Descriptive statistics. Each is NaN where it is not defined, such as for constant values.
 import { autocorrelations } from './autocorrelation.js';
+import { raise } from './raise.js';
 import { sum } from './sums.js';
 
 export interface Moments {
@@ -15,9 +16,9 @@ export function momentsOf(values: Float64Array): Moments {
   const count = values.length;
   const mean = sum(values) / count;
   const [variance, third, fourth] = [2, 3, 4].map(
-    (power) => values.reduce((total, value) => total + (value - mean) ** power, 0) / count,
+    (power) => values.reduce((total, value) => total + raise(value - mean, power), 0) / count,
   );
-  const [skewness, kurtosis] = [third / variance ** 1.5, fourth / variance ** 2];
+  const [skewness, kurtosis] = [third / raise(variance, 1.5), fourth / variance ** 2];
   const statistic = (count / 6) * (skewness ** 2 + (kurtosis - 3) ** 2 / 4);
   return { mean, variance, skewness, kurtosis, normality: Math.exp(-statistic / 2) };
 }

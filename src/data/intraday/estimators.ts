@@ -1,4 +1,5 @@
 // One day's realized measures and jump tests, from its intraday returns. The formulas are in docs/measures.md.
+import { raise } from '../../statistics/raise.js';
 import { jumpStatistic, THETA, type JumpTest } from './jump-test.js';
 
 /** With returns in percent, variances are in percent squared. */
@@ -18,7 +19,7 @@ export interface RealizedMeasures {
 }
 
 /** The mean of |Z|^(4/3) for a standard normal Z: 2^(2/3)·Γ(7/6)/Γ(1/2). */
-const FOUR_THIRDS_MOMENT = (2 ** (2 / 3) * 0.9277193336300392) / Math.sqrt(Math.PI);
+const FOUR_THIRDS_MOMENT = (raise(2, 2 / 3) * 0.9277193336300392) / Math.sqrt(Math.PI);
 
 /** A return is dropped beyond three local standard deviations. */
 const THRESHOLD_IN_VARIANCES = 9;
@@ -38,7 +39,7 @@ function bipower(sizes: Float64Array): number {
 function tripower(powers: Float64Array): number {
   let sum = 0;
   for (let index = 2; index < powers.length; index++) sum += powers[index] * powers[index - 1] * powers[index - 2];
-  return (powers.length * sum) / FOUR_THIRDS_MOMENT ** 3;
+  return (powers.length * sum) / raise(FOUR_THIRDS_MOMENT, 3);
 }
 
 /** Infinite where no neighbour is kept: with nothing to compare it to, a return is not called a jump. */
@@ -87,7 +88,7 @@ export function estimate(returns: Float64Array, form: JumpTest = 'log'): Realize
     if (squares[index] <= threshold) return;
     keptSizes[index] = 0;
     correctedSizes[index] = TAIL_SIZE * Math.sqrt(threshold);
-    correctedPowers[index] = TAIL_POWER * threshold ** (2 / 3);
+    correctedPowers[index] = TAIL_POWER * raise(threshold, 2 / 3);
   });
   const correctedBipower = bipower(correctedSizes);
   const correctedRatio = Math.max(1, tripower(correctedPowers) / correctedBipower ** 2);

@@ -1,4 +1,5 @@
 // How to read a column of numbers: which decimal mark it has, and what to do where that is in doubt.
+import { raise } from '../../statistics/raise.js';
 import { parseNumber } from '../file/cells.js';
 import type { DecimalMark } from '../file/dialect.js';
 import { parseWithMark, spellsNumber } from '../file/number-spellings.js';
@@ -39,7 +40,7 @@ export const withMultiples =
   (text) => {
     const power = text === '' ? 0 : 'KMB'.indexOf(text[text.length - 1]) + 1;
     const value = read(power > 0 ? text.slice(0, -1).trim() : text);
-    return value === undefined || power === 0 ? value : Math.round(value * 1000 ** power);
+    return value === undefined || power === 0 ? value : Math.round(value * raise(1000, power));
   };
 
 /** Why a cell could not be read. */

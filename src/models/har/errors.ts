@@ -1,10 +1,11 @@
 // Standard errors of a regression's coefficients and of its error variance.
 import { Matrix } from 'ml-matrix';
+import { raise } from '../../../kernels/raise.js';
 import { deviationsOf, invert } from '../../fit/standard-errors.js';
 import type { Estimate } from '../estimate.js';
 
 /** Newey and West's rule of thumb. */
-const bandwidth = (count: number): number => Math.floor(4 * (count / 100) ** (2 / 9));
+const bandwidth = (count: number): number => Math.floor(4 * raise(count / 100, 2 / 9));
 
 /** `hessian` is the classical kind, and `robust` White's. @param rows the regressors of each observation */
 export function regressionErrors(

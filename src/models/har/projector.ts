@@ -1,4 +1,5 @@
 // Runs stored regressions again, for their residuals and their forecasts past tomorrow.
+import { raise } from '../../../kernels/raise.js';
 import { mean } from '../../statistics/sums.js';
 import type { Design, Sample } from '../design.js';
 import { projectorFrom, type Projector } from '../projection.js';
@@ -17,7 +18,8 @@ export function regressionProjector(sample: Sample, { models, jumpLevel }: Desig
   return projectorFrom(sample.returns, (id, { refit, parameter }) => {
     const { regression, variables, names, scalingOf } = prepared[models.indexOf(id)];
     const [coefficients, firstTarget] = [names.map(parameter), refit.start + DROPPED_DAYS];
-    const { variance: factor } = scalingOf(coefficients, firstTarget, refit.origin + 1)(unitsOf(sample).returns ** -2);
+    const scaling = scalingOf(coefficients, firstTarget, refit.origin + 1);
+    const { variance: factor } = scaling(raise(unitsOf(sample).returns, -2));
     const varianceAfter = (origin: number): number => factor * Math.exp(predict(variables, coefficients, origin));
     return {
       residuals: (first, origin) =>

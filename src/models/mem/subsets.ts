@@ -82,7 +82,7 @@ export function inSubsetOrder(ids: readonly string[]): string[] {
 
 export const allSubsets = (regressors: readonly string[]): string[] =>
   inSubsetOrder(
-    Array.from({ length: 2 ** regressors.length }, (_, bits) =>
+    Array.from({ length: 1 << regressors.length }, (_, bits) =>
       formatMemId(inIdOrder(regressors.filter((_name, at) => bits & (1 << at)))),
     ),
   );

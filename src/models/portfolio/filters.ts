@@ -1,4 +1,5 @@
 // The filters without parameters: weighted means of recent outer products.
+import { raise } from '../../../kernels/raise.js';
 import type { InstructionSet } from '../../../kernels/simd/format.js';
 import { packed } from '../../statistics/linear-algebra.js';
 import type { FilterWeights } from './ids.js';
@@ -10,7 +11,7 @@ const REFRESH_DAYS = 64;
 
 /** Of the day so many before the latest. */
 export const weightAtAge = ({ days, decay }: FilterWeights, age: number): number =>
-  age >= days ? 0 : decay === 1 ? 1 / days : ((1 - decay) / (1 - decay ** days)) * decay ** age;
+  age >= days ? 0 : decay === 1 ? 1 / days : ((1 - decay) / (1 - raise(decay, days))) * raise(decay, age);
 
 /** What the rows before `stop` add to the filter, once so many more days have passed. */
 export const seenPart = (
@@ -42,7 +43,7 @@ export function runFilter(
 ): void {
   const { days, decay } = filter;
   const entering = { series, weight: weightAtAge(filter, 0) };
-  const leaving = { series, weight: -entering.weight * decay ** days, offset: days };
+  const leaving = { series, weight: -entering.weight * raise(decay, days), offset: days };
   for (let row = first, next; row < stop; row = next) {
     next = Math.min(stop, row - (row % REFRESH_DAYS) + REFRESH_DAYS);
     visit(seenPart(simd, series, filter, row, 0), { keep: decay, shocks: [entering, leaving] }, row, next);

@@ -1,4 +1,5 @@
 // Simulated paths of a specification's sources, from its state after an origin.
+import { raise } from '../../../kernels/raise.js';
 import { packed } from '../../statistics/linear-algebra.js';
 import { addRow, forEachBatch, type PathSimulation } from '../paths/simulation.js';
 import { startOf } from '../paths/start.js';
@@ -48,7 +49,7 @@ function recurrenceAhead({ assetWindow, specification, estimates, origin }: Spec
     (matrices[day] ??= shared(day - 1).map((value, cell) => (intercept?.[cell] ?? 0) + keep * value));
   const terms = shocks.map(({ weight }, at): MatrixAhead['terms'][number] => ({
     of: at === 0 ? 'errors' : 'losses',
-    weightAt: (age) => weight * keep ** age,
+    weightAt: (age) => weight * raise(keep, age),
   }));
   return { shared, terms };
 }

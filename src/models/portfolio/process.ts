@@ -1,5 +1,6 @@
 // A specification at its estimates: its covariance matrices, and what each day adds to its likelihood.
 import { factorModel, type FactorModel } from '../../../kernels/factor.js';
+import { raise } from '../../../kernels/raise.js';
 import type { Dataset, Window } from '../../backends/backend.js';
 import { compileSimdFilter, toPaths, type SimdFilter } from '../../backends/filter.js';
 import { fromReported } from '../../fit/scaling.js';
@@ -249,7 +250,7 @@ export function latentVariances(
   return {
     loadings: Float64Array.from(assetWindow.names, (name) => estimates.get(`${name}.loading`) ?? NaN),
     common,
-    own: own.map((path, at) => scaleInPlace(path, multipliers[at] ** -2)),
+    own: own.map((path, at) => scaleInPlace(path, raise(multipliers[at], -2))),
   };
 }
 

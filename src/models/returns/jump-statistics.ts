@@ -1,5 +1,6 @@
 // What a fitted jump model says of its sample: the figures that Lilla gives beside her Table 2.
 import { parameterNames } from '../../../kernels/model.js';
+import { raise } from '../../../kernels/raise.js';
 import { compileFilter } from '../../../kernels/script/functions.js';
 import { InputError } from '../../errors.js';
 import { describeWindow, fromReported, scaleOf } from '../../fit/scaling.js';
@@ -30,7 +31,7 @@ export function jumpStatistics(
   );
   const moments = jumpMoments(theta, delta2);
   const meanStandardized = (order: keyof typeof moments): number =>
-    mean(intensities.map((intensity, day) => (intensity * moments[order]) / variances[day] ** (order / 2)));
+    mean(intensities.map((intensity, day) => (intensity * moments[order]) / raise(variances[day], order / 2)));
   const meanVariance = mean(intensities) * moments[2];
   return {
     unconditionalIntensity: lambda0 / (1 - rho),

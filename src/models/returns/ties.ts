@@ -20,7 +20,7 @@ function countTies({ values, columns }: Dataset, { start, length }: Window): num
 
 /** With so many, unequal returns of even a long window seldom share a bucket. */
 const BUCKET_BITS = 12;
-const buckets = new Int32Array(2 ** BUCKET_BITS);
+const buckets = new Int32Array(1 << BUCKET_BITS);
 const bits = new Int32Array(2);
 const number = new Float64Array(bits.buffer);
 

@@ -1,6 +1,7 @@
 // kernels/distribution/ged.ts has the density and its constants as expressions, whose ln Γ rounds differently.
 // test/statistics/densities.test.ts holds the two together.
 import { gammaSurvival, logGamma } from '../gamma.js';
+import { raise } from '../raise.js';
 import { type Distribution, symmetricQuantile } from './distribution.js';
 
 /** Nelson's generalized error distribution, with density ∝ exp(−|z / scale|^nu): Laplace's at 1, normal at 2. */
@@ -10,7 +11,7 @@ export function gedDistribution(nu: number): Distribution {
   const scale = Math.exp(0.5 * (logGammaOfOne - logGamma(3 / nu)));
   const peak = (0.5 * nu * Math.exp(-logGammaOfOne)) / scale;
   const meanDistance = scale * Math.exp(logGammaOfTwo - logGammaOfOne);
-  const exponent = (z: number): number => Math.abs(z / scale) ** nu;
+  const exponent = (z: number): number => raise(Math.abs(z / scale), nu);
   const cdf = (z: number): number => {
     const power = exponent(z);
     // With a large nu the power underflows well away from zero, but there the density is flat.

@@ -1,5 +1,6 @@
 // Distributions for a normal diffusion with a Poisson number of normal jumps, in units of its standard deviation.
 import { mixtureCdf, mixtureQuantile, type Component } from '../mixture.js';
+import { raise } from '../raise.js';
 import type { Distribution } from './distribution.js';
 import { normalDistribution } from './normal.js';
 
@@ -15,8 +16,8 @@ export interface Jumps {
 /** The moments of one jump about zero, by order. Each cumulant of a day's jumps is the intensity times that moment. */
 export const jumpMoments = (mean: number, variance: number): Readonly<Record<2 | 3 | 4, number>> => ({
   2: mean ** 2 + variance,
-  3: mean ** 3 + 3 * mean * variance,
-  4: mean ** 4 + 6 * mean ** 2 * variance + 3 * variance ** 2,
+  3: raise(mean, 3) + 3 * mean * variance,
+  4: raise(mean, 4) + 6 * mean ** 2 * variance + 3 * variance ** 2,
 });
 
 /**

@@ -39,15 +39,18 @@ const SPLITTER = 2 ** 27 + 1;
 
 const bits = new DataView(new ArrayBuffer(8));
 
-/** For a whole number from −1022 to 1023. */
-function twoTo(whole: number): number {
-  bits.setInt32(0, (whole + 1023) << 20);
-  bits.setInt32(4, 0);
-  return bits.getFloat64(0);
+/** Half of the widest scaling, which is from the least subnormal number to one, with some to spare. */
+const MOST_DOUBLINGS = 540;
+/** From 2^−540 to 2^540. Reading one is faster than assembling its bits. */
+const twos = new Float64Array(2 * MOST_DOUBLINGS + 1);
+for (let at = 0, up = 1; at <= MOST_DOUBLINGS; at++, up *= 2) {
+  twos[MOST_DOUBLINGS + at] = up;
+  twos[MOST_DOUBLINGS - at] = 1 / up;
 }
 
 /** In two steps, as the factor alone may be out of range. */
-const timesTwoTo = (value: number, whole: number): number => value * twoTo(whole >> 1) * twoTo(whole - (whole >> 1));
+const timesTwoTo = (value: number, whole: number): number =>
+  value * twos[MOST_DOUBLINGS + (whole >> 1)] * twos[MOST_DOUBLINGS + whole - (whole >> 1)];
 
 /** What rounding left out of `first + second`. */
 function sumError(first: number, second: number): number {
@@ -69,7 +72,7 @@ function raisePositive(base: number, exponent: number): number {
   // base = 2^octave · fraction
   const boost = base < LEAST_NORMAL ? 52 : 0;
   // The last digits do not matter here, and an overflow gives the right exponent field.
-  bits.setFloat64(0, base * twoTo(boost) * Math.SQRT2);
+  bits.setFloat64(0, base * twos[MOST_DOUBLINGS + boost] * Math.SQRT2);
   const octave = (bits.getInt32(0) >> 20) - 1023 - boost;
   const fraction = timesTwoTo(base, -octave);
 

@@ -50,12 +50,12 @@ const COLD_SMALL_PERTURBATIONS: f64 = 2.5;
 const PERTURBATIONS_IF_RIPPLED: f64 = 6;
 
 /**
- * Where all else is degenerate, the sound maxima may draw one start in twenty, or in seventy for a model whose small
+ * Where all else is degenerate, the sound maxima may draw one start in twenty, or in 140 for a model whose small
  * basins need many cold starts. So many miss them about once in thirty times.
  */
 const LEAST_LAST_RESORT_STARTS: f64 = 72;
-const MOST_LAST_RESORT_STARTS: f64 = 240;
-const LAST_RESORT_PER_COLD_START: f64 = 12;
+const MOST_LAST_RESORT_STARTS: f64 = 480;
+const LAST_RESORT_PER_COLD_START: f64 = 24;
 
 /** A model's cold starts are halved by so many neighbours, and fall with the square of any more. */
 const HALVING_NEIGHBOURS: f64 = 2;

@@ -21,12 +21,12 @@ const JUDGED_DAYS = 50;
 const LARGEST_DECIMAL = 0.07;
 
 /** The size of a typical daily move, which outliers and zeros do not sway. */
-export const typicalSize = (values: ArrayLike<number>): number =>
-  median(
-    Float64Array.from(values, Math.abs)
-      .filter((value) => value > 0)
-      .subarray(0, JUDGED_DAYS),
-  );
+export function typicalSize(values: ArrayLike<number>): number {
+  const sizes: number[] = [];
+  for (let at = 0; at < values.length && sizes.length < JUDGED_DAYS; at++)
+    if (Math.abs(values[at]) > 0) sizes.push(Math.abs(values[at]));
+  return median(Float64Array.from(sizes));
+}
 
 /**
  * The two scales differ a hundredfold, so the ratio of typical returns to typical realized volatility tells whether

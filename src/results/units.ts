@@ -16,9 +16,6 @@ function knownUnits({ lastPrice, assetPrices = {}, columns = {}, units }: Sample
 /** Bitcoin's typical move is under the first as a decimal, and a major currency's is over the second in percent. */
 const [LARGEST_DECIMAL, LEAST_PERCENT, LARGEST_PERCENT] = [0.04, 0.12, 15];
 
-/** Each takes a pass over the whole history, and every distribution that is forecast asks for it. */
-const sizes = new WeakMap<Sample, number>();
-
 /** The units that are known, stated, or else plain from the size of the returns. Null if they are none of those. */
 function settleUnits(sample: Sample, stated: UnitName | undefined): UnitName | null {
   const known = knownUnits(sample);
@@ -27,8 +24,7 @@ function settleUnits(sample: Sample, stated: UnitName | undefined): UnitName | n
       `the units are given as ${stated}, but the returns of ${JSON.stringify(sample.name)} are ${known === 'percent' ? 'in percent' : 'decimals'}`,
     );
   if (known ?? stated) return known ?? stated ?? null;
-  const size = sizes.get(sample) ?? typicalSize(sample.returns);
-  sizes.set(sample, size);
+  const size = typicalSize(sample.returns);
   return size < LARGEST_DECIMAL ? 'decimal' : size > LEAST_PERCENT && size < LARGEST_PERCENT ? 'percent' : null;
 }
 

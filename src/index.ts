@@ -12,8 +12,11 @@ export { InputError } from './errors.js';
 export type { TestResult } from './evaluate/result.js';
 export type { FitStatus } from './fit/status.js';
 export { benchReport, report, type ReportOptions } from './report/report.js';
-export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest, type Tested } from './results/backtest.js';
+export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest } from './results/backtest.js';
+export type { Tested } from './results/series-backtest.js';
+export type { PublishedBacktest, PublishedBacktestOptions } from './results/published-backtest.js';
 export { continuationOf } from './results/continuation.js';
+export type { Ending } from './results/ended.js';
 export {
   forecast,
   type Forecast,

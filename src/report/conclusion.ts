@@ -1,5 +1,6 @@
 // Whether the leader really beats the benchmark.
-import { leaderRowOf, type Outline } from './findings.js';
+import { nextDayOf } from './ended.js';
+import { leaderRowOf, type Outline } from './outline.js';
 import { counted, probability } from './format.js';
 
 export const SIGNIFICANCE = 0.05;
@@ -15,7 +16,13 @@ export function conclusionOf(outline: Outline): Conclusion {
   const rival = ranking.find(({ model }) => model === benchmark);
   if (ranking.length === 0)
     return { answer: 'unknown', sentence: 'No forecast can be scored yet, so nothing is ranked.' };
-  if (!leader) return { answer: 'unknown', sentence: 'None of those that are ranked has a forecast for tomorrow.' };
+  if (!leader)
+    return {
+      answer: 'unknown',
+      sentence: outline.isNamed
+        ? `${outline.leader} was asked for, but is not ranked.`
+        : `None of those that are ranked has a forecast for ${nextDayOf(outline.summary)}.`,
+    };
   if (ranking.length === 1)
     return { answer: 'unknown', sentence: 'It is the only one ranked, so there is nothing to compare it with.' };
   if (leader === rival)
@@ -29,7 +36,8 @@ export function conclusionOf(outline: Outline): Conclusion {
   if (pValue === undefined)
     return { answer: 'unknown', sentence: `It cannot be tested against ${name}, on ${counted(days, 'day')}.` };
   const test = `Diebold-Mariano p ${pValue < 0.001 ? '< 0.001' : `= ${probability(pValue)}`}`;
-  if (pValue >= SIGNIFICANCE || leader.loss > rival.loss)
+  if (leader.loss > rival.loss) return { answer: 'no', sentence: `It trails ${name} (${test}).` };
+  if (pValue >= SIGNIFICANCE)
     return { answer: 'no', sentence: `It is not shown to beat ${name}: a lead of this size could be luck (${test}).` };
   if (rival.inConfidenceSet)
     return {

@@ -2,14 +2,21 @@
 import type { RankOptions } from '../results/rank.js';
 import type { RiskOptions } from '../results/risk-terms.js';
 
-export type ReportOptions = Pick<RankOptions, 'dist' | 'weights' | 'realized' | 'plugins' | 'horizon'> &
-  Pick<RiskOptions, 'tail' | 'paths' | 'seed' | 'position' | 'units' | 'simd'>;
+export type ReportOptions = Pick<
+  RankOptions,
+  'models' | 'strategies' | 'dist' | 'weights' | 'realized' | 'plugins' | 'series' | 'horizon'
+> &
+  Pick<RiskOptions, 'levels' | 'tail' | 'paths' | 'seed' | 'position' | 'units' | 'simd'>;
 
 export const REPORT_OPTIONS: readonly (keyof ReportOptions)[] = [
+  'models',
+  'strategies',
+  'levels',
   'dist',
   'weights',
   'realized',
   'plugins',
+  'series',
   'horizon',
   'tail',
   'paths',

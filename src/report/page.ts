@@ -1,12 +1,14 @@
 // The report of a run: which sections it has, and in what order.
 import { checkOptionNames } from '../options.js';
-import { openRun, storeOf, type Run } from '../results/run.js';
+import { runFromStore, storeOf, type Run } from '../results/run.js';
 import { withStoredPosition } from '../results/stored-position.js';
 import { renderDocument } from './document.js';
-import { failedFitsOf, gatherFindings, type Detail, type Findings } from './findings.js';
+import { datedName } from './ended.js';
+import { gatherFindings, type Detail, type Findings } from './findings.js';
 import { counted, someOf } from './format.js';
 import { markup, type Content } from './markup.js';
 import { REPORT_OPTIONS, type ReportOptions } from './options.js';
+import { failedFitsOf } from './outline.js';
 import { renderRiskPage } from './risk-page.js';
 import { answer } from './sections/answer.js';
 import { backtests } from './sections/backtests.js';
@@ -48,22 +50,22 @@ function body(run: Run, findings: Findings, options: ReportOptions): Content {
   const parts = details.map((detail) => {
     const failed = failedFitsOf(detail);
     const warnings = [...(failed > 0 ? [`${counted(failed, 'fit')} failed.`] : []), ...seriesWarnings(detail)];
-    return markup`<details><summary>${detail.summary.series}</summary>${seriesSections(run, detail, options, warnings)}</details>`;
+    return markup`<details><summary>${datedName(detail.summary)}</summary>${seriesSections(run, detail, options, warnings)}</details>`;
   });
   return [universe(findings, [...runWarnings(run, summary), ...pointer]), parts];
 }
 
 export function renderPage(given: Run | string, all: ReportOptions): string {
   checkOptionNames(all, REPORT_OPTIONS);
-  const { plugins, ...options } = all;
-  const run = typeof given === 'string' ? openRun(given, { plugins }) : given;
-  // Refuses what is not a run, in the words of the other functions.
-  const store = storeOf(run, { plugins });
+  const { plugins, series, ...options } = all;
+  const store = storeOf(given, { plugins, series });
+  const run = runFromStore(store);
   // These options are about the models' own ranking, which the rule's page does not have.
-  if (store.manifest.risk && (options.tail ?? options.dist ?? options.realized) === undefined)
+  const ofModels = [options.models, options.strategies, options.tail, options.dist, options.realized];
+  if (store.manifest.risk && ofModels.every((option) => option === undefined))
     return renderRiskPage(run, store, options);
   const held = withStoredPosition(store, options);
-  const findings = gatherFindings(run, held);
+  const findings = gatherFindings(store, held);
   const { models, space } = run.settings;
   const subject = findings.portfolio
     ? `a portfolio of ${findings.portfolio.assets.length} assets`
@@ -73,6 +75,14 @@ export function renderPage(given: Run | string, all: ReportOptions): string {
   return renderDocument(
     `Volatility report: ${subject}`,
     `${counted(models.length, 'model')} (${space}), ${counted(findings.summary.fits, 'fit')}`,
-    [body(run, findings, held), settings(run, findings, held)],
+    [
+      body(run, findings, held),
+      settings(
+        run,
+        findings,
+        held,
+        store.manifest.series.map(({ name }) => name),
+      ),
+    ],
   );
 }

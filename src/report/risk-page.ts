@@ -1,6 +1,7 @@
 // The report of a run that `risk` made: the answer, the rule's record, and what it chose among.
 import { assess, assessSeries, termsOfRule, type Assessed } from '../results/assessment.js';
 import { definedIn } from '../options.js';
+import { endingOf, type Ending } from '../results/ended.js';
 import { readHistory } from '../results/history.js';
 import { levelText, lowestLevelOf } from '../results/levels.js';
 import type { Run } from '../results/run.js';
@@ -11,15 +12,14 @@ import { VERSION } from '../version.js';
 import { COLOURS } from './chart-data.js';
 import { chart, timeAxis } from './chart.js';
 import { renderDocument } from './document.js';
+import { datedName, endingsAmong, endingWarnings } from './ended.js';
+import { MOST_SERIES_DRAWN } from './findings.js';
 import { count, counted, dailyLabel, digits, percent, someOf } from './format.js';
 import { definitions, markup, note, section, type Content } from './markup.js';
 import type { ReportOptions } from './options.js';
-import { isOnlyMoney, riskCards, sharesTable } from './sections/tails.js';
+import { explainLevel, isOnlyMoney, riskCards, sharesTable } from './sections/tails.js';
 import { numberColumn, table, type ReportColumn } from './table.js';
 import { warningList } from './warnings.js';
-
-/** A universe gets charts for so many series, which keeps the page to a few megabytes. */
-const MOST_SERIES_DRAWN = 12;
 
 const PASSES = new Map([
   [true, 'passes'],
@@ -39,7 +39,7 @@ function answer(assessment: SeriesAssessment, warnings: readonly string[]): Cont
       : 'There is no VaR, as every fit failed at the last origin.',
     !isOnlyMoney(risk, units) &&
       `Its volatility is ${digits(volatility)}${unit} a day, or ${digits(annualVolatility)}${unit} a year.`,
-    'A loss should pass the 1% Value-at-Risk (VaR) one time in a hundred; the expected shortfall is the mean of such losses.',
+    explainLevel(backtest.map(({ level }) => level)),
     ...assessment.notes,
   ].filter(Boolean);
   const all = [...warnings, ...assessment.warnings];
@@ -125,7 +125,7 @@ function candidateTable({ history, record, assessment }: Assessed): Content {
   );
 }
 
-const seriesSections = (assessed: Assessed, isDrawn: boolean, warnings: readonly string[] = []): Content => [
+const seriesSections = (assessed: Assessed, isDrawn: boolean, warnings: readonly string[]): Content => [
   answer(assessed.assessment, warnings),
   sharesTable(assessed.assessment.portfolio),
   section(
@@ -140,15 +140,14 @@ const seriesSections = (assessed: Assessed, isDrawn: boolean, warnings: readonly
     section(
       'What it chose among',
       note(
-        "Each one's one-day VaR over the whole history, with tomorrow's choice marked. The best of these was partly lucky, which is why the verdict is the rule's. The tail fhs is the model's past residuals, and evt is a Pareto law fitted to the worst tenth of them.",
+        "Each one's one-day VaR over the whole history, with the latest choice marked. The best of these was partly lucky, which is why the verdict is the rule's. The tail fhs is the model's past residuals, and evt is a Pareto law fitted to the worst tenth of them.",
       ),
       candidateTable(assessed),
     ),
 ];
 
 const OVERVIEW_COLUMNS: readonly ReportColumn<SeriesAssessment>[] = [
-  { title: 'Series', show: ({ series }) => series },
-  { title: 'Choice for tomorrow', show: ({ model, tail }) => (model && tail ? choiceText({ model, tail }) : '–') },
+  { title: 'Choice for its next day', show: ({ model, tail }) => (model && tail ? choiceText({ model, tail }) : '–') },
   numberColumn(
     'One-day VaR at the lowest level',
     ({ risk }) => Math.min(...risk.flatMap((one) => (one.horizon === 1 ? (one.var ?? []) : []))),
@@ -158,6 +157,20 @@ const OVERVIEW_COLUMNS: readonly ReportColumn<SeriesAssessment>[] = [
   { title: 'Backtest', show: ({ passes }) => PASSES.get(passes) },
 ];
 
+function overview(all: readonly (SeriesAssessment & Ending)[], runWarnings: readonly string[]): Content {
+  const endings = endingsAmong(all, (assessment) => assessment);
+  const warnings = [...endings.warnings, ...runWarnings];
+  return section(
+    'Overview',
+    table(
+      'Overview',
+      [{ title: 'Series', show: ({ series }) => series }, ...endings.columns, ...OVERVIEW_COLUMNS],
+      all,
+    ),
+    warnings.length > 0 && warningList(warnings),
+  );
+}
+
 export function renderRiskPage(run: Run, store: RunStore, changes: ReportOptions): string {
   const { window, refitEvery, models } = run.settings;
   const [terms, isChanged] = [termsOfRule(store, changes), Object.keys(definedIn(changes)).length > 0];
@@ -165,13 +178,15 @@ export function renderRiskPage(run: Run, store: RunStore, changes: ReportOptions
     ...run.warnings,
     ...store.manifest.skipped.map(({ name, reason }) => `${name} is left out: ${reason}`),
   ];
-  const parts = run.series.map((name, index) => {
+  const parts = store.places.map((index, at) => {
     const assessed = isChanged ? assess(readHistory(store, index, terms), terms) : assessSeries(store, index);
+    const assessment = { ...assessed.assessment, ...endingOf(store, index) };
+    const own = endingWarnings(assessment);
     const content =
       run.series.length === 1
-        ? seriesSections(assessed, true, warnings)
-        : markup`<details><summary>${name}</summary>${seriesSections(assessed, index < MOST_SERIES_DRAWN)}</details>`;
-    return { assessment: assessed.assessment, content };
+        ? seriesSections(assessed, true, [...own, ...warnings])
+        : markup`<details><summary>${datedName(assessment)}</summary>${seriesSections(assessed, at < MOST_SERIES_DRAWN, own)}</details>`;
+    return { assessment, content };
   });
   const all = parts.map(({ assessment }) => assessment);
   const subject = run.settings.assets
@@ -192,8 +207,7 @@ export function renderRiskPage(run: Run, store: RunStore, changes: ReportOptions
     'Report by': `volsweep ${VERSION}`,
   });
   return renderDocument(`Risk report: ${subject}`, `${counted(models.length, 'model')}, each with up to three tails`, [
-    all.length > 1 &&
-      section('Overview', table('Overview', OVERVIEW_COLUMNS, all), warnings.length > 0 && warningList(warnings)),
+    all.length > 1 && overview(all, warnings),
     parts.map(({ content }) => content),
     section('Settings', settings),
   ]);

@@ -1,9 +1,11 @@
 // What a reader should know before trusting the answer.
+import { levelText } from '../results/levels.js';
 import type { Run } from '../results/run.js';
 import type { Summary } from '../results/summary.js';
 import { choiceText } from '../results/verdict.js';
 import { timeAxis } from './chart.js';
-import type { Detail, Outline } from './findings.js';
+import { endingWarnings } from './ended.js';
+import type { Detail } from './findings.js';
 import { count, counted, digits, percent, someOf } from './format.js';
 import { markup, note, type Markup } from './markup.js';
 import { SIGNIFICANCE } from './conclusion.js';
@@ -44,7 +46,7 @@ function dataWarnings({ paths, leader, unit }: Detail): (string | false)[] {
   ];
 }
 
-function riskWarnings({ tests, leader, tomorrow }: Outline): string[] {
+function riskWarnings({ tests, leader, tomorrow }: Detail): string[] {
   return tests
     .filter(({ model, passes }) => model === leader && passes === false)
     .map(({ level, rate, binomial, tickLoss }) => {
@@ -58,7 +60,7 @@ function riskWarnings({ tests, leader, tomorrow }: Outline): string[] {
       const advice = alternative
         ? `That of ${choiceText(alternative)} passes.`
         : 'No leading model passes with another tail; volsweep risk tries more models.';
-      return `The leader's ${percent(level)} VaR was violated on ${percent(rate, 1)} of days${cause}. ${advice}`;
+      return `The leader's ${levelText(level)} VaR was violated on ${percent(rate, 1)} of days${cause}. ${advice}`;
     });
 }
 
@@ -66,6 +68,7 @@ export function seriesWarnings(detail: Detail): string[] {
   const { days, uncoveredDays, ranking, unranked } = detail.ranking;
   const charged = ranking.filter(({ missingDays }) => missingDays > 0);
   return [
+    ...endingWarnings(detail.summary),
     charged.length > 0 &&
       `A day without a forecast is charged the worst loss of that day. This applies to ${someOf(charged.map(({ model, missingDays }) => `${model} (${counted(missingDays, 'day')})`))}.`,
     uncoveredDays > 0 && `The ranking leaves out ${counted(uncoveredDays, 'day')} on which no model had a forecast.`,

@@ -1,86 +1,40 @@
 // The library's `backtest`: whether the VaR and expected shortfall of each model and strategy held.
 import { InputError } from '../errors.js';
-import { dieboldMariano } from '../evaluate/comparison.js';
-import { trafficLight, type TrafficLight } from '../evaluate/coverage.js';
-import { gather } from '../evaluate/losses.js';
-import type { TestResult } from '../evaluate/result.js';
-import { firmLosses, tickLosses } from '../evaluate/risk-losses.js';
-import {
-  chargeGaps,
-  coveredOrigins,
-  gapsOf,
-  originsWithOutcome,
-  rangeOf,
-  type ForecastRange,
-} from '../evaluate/sample.js';
-import type { PluginOptions } from '../models/plugins.js';
-import { checkOptionNames } from '../options.js';
-import type { Forecaster } from '../select/forecasters.js';
-import { mixtureQuantile } from '../statistics/mixture.js';
-import { mean, sum } from '../statistics/sums.js';
+import { QLIKE } from '../evaluate/losses.js';
+import { checkOptionNames, oneOf } from '../options.js';
+import { backtestsAcrossSeries, type OverallBacktest } from './across.js';
 import { alternativesAmong } from './alternatives.js';
-import {
-  checkBenchmark,
-  COMPARISON_OPTIONS,
-  planOneDay,
-  type ComparisonSet,
-  type ComparisonOptions,
-} from './comparison.js';
-import { mapHistories, type History } from './history.js';
-import { firstComparable, orNull } from './loss-ranking.js';
+import { COMPARISON_OPTIONS, planOneDay, type ComparisonSet, type ComparisonOptions } from './comparison.js';
+import { mapWithEndings, type Ending } from './ended.js';
+import type { History } from './history.js';
+import { leaderAt, rankByLoss } from './loss-ranking.js';
 import { checkPathBackend, PATH_BACKEND_OPTIONS, type PathBackendOptions } from './path-backend.js';
 import { Predictive } from './predictive.js';
-import { coverageFrom, recordRisk, type Alternative, type Coverage, type RiskRecord } from './risk-record.js';
+import { backtestPublished, type PublishedBacktest, type PublishedBacktestOptions } from './published-backtest.js';
+import type { Alternative } from './risk-record.js';
 import { checkRiskTerms, RISK_OPTIONS, type RiskOptions, type Tail } from './risk-terms.js';
-import { testsOfDistribution, testsOfViolations, type Tests } from './risk-tests.js';
-import { storeOf, type Run } from './run.js';
+import { planRuleBacktest, type RuleTested } from './rule-backtest.js';
+import { OPEN_OPTIONS, storeOf, type OpenOptions, type Run } from './run.js';
+import { backtestSeries, type SeriesTests, type Tested } from './series-backtest.js';
 import { withStoredPosition } from './stored-position.js';
 import { describeScale, type Scale } from './units.js';
 
-export interface BacktestOptions extends ComparisonOptions, RiskOptions, PathBackendOptions, PluginOptions {
+export interface BacktestOptions extends ComparisonOptions, RiskOptions, PathBackendOptions, OpenOptions {
   /** The yearly cost of capital in the firm's loss. Default 0.1. */
   readonly interest?: number;
   /** The model or strategy whose firm's loss each is tested against. */
   readonly benchmark?: string;
+  /** With `true`, the options are `PublishedBacktestOptions`. */
+  readonly published?: false;
 }
 
-/**
- * Tests use every day after a strategy's warm-up. Losses use the days that all share, so that they can be compared.
- * A day without a forecast is judged by the worst that could stand in: any model's of that day, or its own latest.
- */
-export interface Tested extends Tests, Pick<Coverage, 'fault'> {
-  readonly model: string;
-  readonly kind: 'model' | 'strategy';
-  readonly level: number;
-  readonly days: number;
-  /** The days without a forecast. If they are over a tenth, they are left out, and it has no losses and cannot pass. */
-  readonly missingDays: number;
-  readonly violations: number;
-  readonly rate: number | null;
-  /** Both the binomial and the independence test, at 5%. Over several days, Kupiec's takes the first one's place. Null if no day has been tested. */
-  readonly passes: boolean | null;
-  /** Of the last 250 days. Basel defines zones only for a level of 1%; at others, this has the same probabilities. Null over several days. */
-  readonly trafficLight: TrafficLight | null;
-  readonly meanVar: number | null;
-  /** On the days of violations: the mean return, and the mean of the expected shortfalls. */
-  readonly tailReturn: number | null;
-  readonly tailForecast: number | null;
-  /** For a position: the mean of the VaRs in money. */
-  readonly meanVarAmount?: number | null;
-  readonly tickLoss: number | null;
-  readonly firmLoss: number | null;
-  /** The Diebold-Mariano test of the firm's loss against the benchmark's, if one is named. */
-  readonly firmLossTest: TestResult | null;
-}
-
-export interface SeriesBacktest extends Scale {
-  readonly series: string;
-  /** The days that the losses are means over. */
-  readonly sharedDays: number;
-  /** By level, and then by tick loss. */
-  readonly results: readonly Tested[];
+export interface SeriesBacktest extends SeriesTests, Scale, Ending {
+  /** By one-day QLIKE, among those that are tested. Null if none has a forecast from the last origin. */
+  readonly leader: string | null;
   /** For each level at which none of them passes: a choice that does, or null if none that was tried does. */
   readonly alternatives: readonly { readonly level: number; readonly alternative: Alternative | null }[];
+  /** In a run that `risk` made, unless models or a tail are named: its rule's record, at the run's levels or those given. */
+  readonly rule?: readonly RuleTested[];
 }
 
 export interface Backtest {
@@ -89,101 +43,8 @@ export interface Backtest {
   readonly tail: Tail;
   readonly interest: number;
   readonly series: readonly SeriesBacktest[];
-}
-
-const TRADING_DAYS = 252;
-
-/** What the forecasters of one series share. */
-interface BacktestSetting {
-  readonly predictive: Predictive;
-  readonly interest: number;
-  readonly shared: Int32Array;
-  /** For each level, the range of the models' VaRs. */
-  readonly ranges: readonly ForecastRange[];
-}
-
-function testForecaster(
-  { predictive, shared, ranges, interest }: BacktestSetting,
-  forecaster: Forecaster,
-  record: RiskRecord,
-): { row: Omit<Tested, 'firmLossTest'>; firm: Float64Array }[] {
-  const { outcomes, terms, amount } = predictive;
-  const { levels, horizon } = terms;
-  const { origins, missing, hasEnough } = record;
-  const own = origins.filter((origin) => !Number.isNaN(record.quantiles[0][origin]));
-  const ofDistribution = testsOfDistribution(record, horizon);
-
-  return levels.map((level, at) => {
-    const [quantiles, shortfalls] = [record.quantiles[at], record.shortfalls[at]];
-    const gaps = hasEnough ? gapsOf(quantiles, outcomes, ranges[at]) : undefined;
-    const judged = quantiles.slice();
-    gaps?.origins.forEach((origin, gap) => (judged[origin] = gaps.highest[gap]));
-    const hits = Float64Array.from(origins, (origin) => (outcomes[origin] < judged[origin] ? 1 : 0));
-    const violated = own.filter((origin) => outcomes[origin] < quantiles[origin]);
-    const sharedLosses = (lossOf: (values: Float64Array, returns: Float64Array) => Float64Array): Float64Array =>
-      gaps ? gather(chargeGaps(lossOf(quantiles, outcomes), gaps, outcomes, lossOf), shared) : Float64Array.of(NaN);
-    const firm = sharedLosses((values, returns) => firmLosses(returns, values, (horizon * interest) / TRADING_DAYS));
-    const { violationRate, passes, fault } = coverageFrom(record, hits, level, horizon);
-    const amountAt = (origin: number): number => predictive.lossAt(origin)?.valueAt(quantiles[origin]) ?? NaN;
-    const row = {
-      model: forecaster.id,
-      kind: forecaster.kind,
-      level,
-      days: origins.length,
-      missingDays: missing,
-      violations: sum(hits),
-      rate: violationRate,
-      passes,
-      ...(fault && { fault }),
-      ...testsOfViolations(record, hits, gather(judged, origins), level, horizon),
-      ...ofDistribution,
-      trafficLight: origins.length > 0 && horizon === 1 ? trafficLight(hits, level) : null,
-      meanVar: orNull(mean(gather(quantiles, own))),
-      tailReturn: orNull(mean(gather(outcomes, violated))),
-      tailForecast: orNull(mean(gather(shortfalls, violated))),
-      ...(amount !== undefined && { meanVarAmount: orNull(mean(Float64Array.from(own, amountAt))) }),
-      tickLoss: orNull(mean(sharedLosses((values, returns) => tickLosses(returns, values, level)))),
-      firmLoss: orNull(mean(firm)),
-    };
-    return { row, firm };
-  });
-}
-
-export function backtestSeries(
-  predictive: Predictive,
-  comparison: ComparisonSet,
-  interest: number,
-  benchmark?: string,
-): Pick<SeriesBacktest, 'series' | 'sharedDays' | 'results'> {
-  const { forecasters } = comparison;
-  checkBenchmark(comparison, benchmark);
-  const { history, outcomes, terms } = predictive;
-  const shared = coveredOrigins(history.tomorrow.variances, originsWithOutcome(outcomes, firstComparable(comparison)));
-  // Only the days that are scored need a stand-in.
-  const first = Math.min(...forecasters.map(({ warmUp }) => warmUp));
-  const ranges = terms.levels.map((level) =>
-    rangeOf(history.models.length, (model, origin) => {
-      const component = origin < first ? null : predictive.componentOf(model, origin);
-      return component ? mixtureQuantile([component], level) : NaN;
-    }),
-  );
-  const setting = { predictive, interest, shared, ranges };
-  const records = recordRisk(predictive, forecasters, terms.levels);
-  const tested = forecasters.flatMap((forecaster, at) => testForecaster(setting, forecaster, records[at]));
-  const ofBenchmark = tested.filter(({ row }) => row.model === benchmark && row.firmLoss !== null);
-  const results = tested.map(({ row, firm }): Tested => {
-    const rival =
-      row.model === benchmark || row.firmLoss === null
-        ? undefined
-        : ofBenchmark.find((other) => other.row.level === row.level);
-    return { ...row, firmLossTest: rival ? dieboldMariano(firm, rival.firm, terms.horizon) : null };
-  });
-  const place = ({ level }: Tested): number => terms.levels.indexOf(level);
-  results.sort(
-    (left, right) =>
-      place(left) - place(right) || (left.tickLoss ?? Number.MAX_VALUE) - (right.tickLoss ?? Number.MAX_VALUE),
-  );
-  return { series: history.series, sharedDays: shared.length, results };
+  /** If there are several series. */
+  readonly overall?: readonly OverallBacktest[];
 }
 
 function findAlternatives(
@@ -207,16 +68,7 @@ export function checkInterest(interest: unknown = 0.1): number {
   throw new InputError(`interest is a yearly rate from 0 to 1, such as 0.1, not ${String(interest)}`);
 }
 
-/** Tests the VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
-export function backtest(run: Run | string, options: BacktestOptions = {}): Backtest {
-  checkOptionNames(options, [
-    'plugins',
-    ...COMPARISON_OPTIONS,
-    ...RISK_OPTIONS,
-    ...PATH_BACKEND_OPTIONS,
-    'interest',
-    'benchmark',
-  ]);
+function backtestModels(run: Run | string, options: BacktestOptions): Backtest {
   const store = storeOf(run, options);
   const plan = planOneDay(store, options);
   plan.refuseIdleRealization();
@@ -224,6 +76,7 @@ export function backtest(run: Run | string, options: BacktestOptions = {}): Back
     checkRiskTerms(store.settings, withStoredPosition(store, options)),
     checkInterest(options.interest),
   ];
+  const testRule = planRuleBacktest(store, options);
   const device = checkPathBackend(store.settings, terms, options)();
   const testSeries = (history: History): SeriesBacktest => {
     const [predictive, comparison] = [new Predictive(history, { ...terms, device }), plan.assemble(history)];
@@ -231,13 +84,37 @@ export function backtest(run: Run | string, options: BacktestOptions = {}): Back
     return {
       ...tested,
       ...describeScale(history, terms),
+      leader: leaderAt(rankByLoss(comparison, QLIKE), history.nextReturns.length - 1)?.id ?? null,
       alternatives: findAlternatives(predictive, comparison, tested.results),
+      ...(testRule && { rule: testRule(history) }),
     };
   };
   try {
-    const series = mapHistories(store, testSeries, terms);
-    return { levels: terms.levels, horizon: terms.horizon, tail: terms.tail, interest, series };
+    const [series, { levels, horizon, tail }] = [mapWithEndings(store, testSeries, terms), terms];
+    const overall = series.length > 1 && { overall: backtestsAcrossSeries(series, levels) };
+    return { levels, horizon, tail, interest, series, ...overall };
   } finally {
     device?.close();
   }
+}
+
+/** Tests the VaRs that `sweep`, `risk` and `update` printed. */
+export function backtest(run: Run | string, options: PublishedBacktestOptions): PublishedBacktest;
+/** Tests the VaR and expected shortfall of a run's models and strategies. Nothing is fitted again. */
+export function backtest(run: Run | string, options?: BacktestOptions): Backtest;
+export function backtest(
+  run: Run | string,
+  options: BacktestOptions | PublishedBacktestOptions = {},
+): Backtest | PublishedBacktest {
+  checkOptionNames(options, [
+    ...OPEN_OPTIONS,
+    ...COMPARISON_OPTIONS,
+    ...RISK_OPTIONS,
+    ...PATH_BACKEND_OPTIONS,
+    'interest',
+    'benchmark',
+    'published',
+  ]);
+  oneOf('published', options.published ?? false, [true, false]);
+  return options.published ? backtestPublished(run, options) : backtestModels(run, options);
 }

@@ -62,14 +62,13 @@ export function checkRealization(store: RunStore, realized: unknown, horizon: nu
   if (realization === 'variance' && horizon === 1)
     throw new InputError('a sample variance needs a horizon of at least 2 days');
   const lacking =
-    realization === 'rv'
-      ? store.manifest.series.find((_, index) => !hasRealizedVariance(store.readSeries(index)))
-      : undefined;
-  if (lacking) {
-    const why = hasColumn(store.readSeries(store.manifest.series.indexOf(lacking)), 'rv')
+    realization === 'rv' ? store.places.find((index) => !hasRealizedVariance(store.readSeries(index))) : undefined;
+  if (lacking !== undefined) {
+    const series = store.readSeries(lacking);
+    const why = hasColumn(series, 'rv')
       ? 'has it only as a regressor, as the sweep could not take it for a daily variance'
       : 'was swept without it';
-    throw new InputError(`nothing can be scored against rv: ${JSON.stringify(lacking.name)} ${why}`);
+    throw new InputError(`nothing can be scored against rv: ${JSON.stringify(series.name)} ${why}`);
   }
   return realization as Realization;
 }
@@ -113,6 +112,10 @@ export function planComparison(
   if (options.strategies !== undefined && !Array.isArray(options.strategies))
     throw new InputError('strategies must be a list');
   const others = named?.filter((id) => !settings.models.includes(id)) ?? [];
+  if ([...others, ...(options.strategies ?? [])].includes('published'))
+    throw new InputError(
+      'published is no model or strategy: backtest --published tests the VaRs that were printed, and export --table published lists them',
+    );
   const stranger = others.find((id) => typeof id !== 'string' || !findStrategy(id, criteria));
   if (stranger !== undefined)
     throw new InputError(`the run has no model ${JSON.stringify(stranger)}${suggestion(stranger, settings.models)}`);

@@ -2,12 +2,12 @@
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import { traitsIn } from '../models/catalog.js';
-import type { PluginOptions } from '../models/plugins.js';
 import type { Multistep } from '../models/projection.js';
 import type { AssetRisk } from '../models/view.js';
 import { checkOptionNames } from '../options.js';
 import { usageOf, type Forecaster } from '../select/forecasters.js';
 import { mean } from '../statistics/sums.js';
+import type { RunStore } from '../store/store.js';
 import { alternativesAmong, withAlternative } from './alternatives.js';
 import { assetSharesOf, type AssetShares } from './asset-shares.js';
 import {
@@ -18,7 +18,8 @@ import {
   type ComparisonPlan,
 } from './comparison.js';
 import { daysAheadIn, type DayAhead } from './days-ahead.js';
-import { mapHistories, type History } from './history.js';
+import { mapWithEndings, type Ending } from './ended.js';
+import type { History } from './history.js';
 import { leaderAt, orNull, rankByLoss } from './loss-ranking.js';
 import { Predictive } from './predictive.js';
 import type { Risk } from './risk.js';
@@ -31,11 +32,11 @@ import {
   type RiskTerms,
   type Tail,
 } from './risk-terms.js';
-import { storeOf, type Run } from './run.js';
+import { OPEN_OPTIONS, storeOf, type OpenOptions, type Run } from './run.js';
 import { withStoredPosition } from './stored-position.js';
 import { describeScale, type Scale } from './units.js';
 
-export interface ForecastOptions extends ComparisonOptions, RiskOptions, PluginOptions {}
+export interface ForecastOptions extends ComparisonOptions, RiskOptions, OpenOptions {}
 
 /** Its numbers are null if it has no forecast, because a fit failed or a strategy has too little history. */
 export interface Prediction {
@@ -61,7 +62,7 @@ export interface Prediction {
   readonly weights?: Record<string, number>;
 }
 
-export interface SeriesForecast extends Scale {
+export interface SeriesForecast extends Scale, Ending {
   readonly series: string;
   readonly origin: Day;
   /** The first of the forecasts that is not empty. */
@@ -155,10 +156,11 @@ function forecastSeries(
   };
 }
 
-/** The forecasts from a run's last origin. Nothing is fitted again. */
-export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
-  checkOptionNames(options, ['plugins', ...COMPARISON_OPTIONS, ...RISK_OPTIONS]);
-  const store = storeOf(run, options);
+/** Checks the options, and gives what forecasts one series. */
+export function planForecast(
+  store: RunStore,
+  options: ForecastOptions,
+): { terms: RiskTerms; of: (history: History) => SeriesForecast } {
   const hasHistoryAhead = traitsIn(store.settings).every(({ aheadFrom }) => aheadFrom !== 'last origin');
   const ranking = (hasHistoryAhead ? planComparison : planOneDay)(store, options);
   const oneDay =
@@ -166,7 +168,14 @@ export function forecast(run: Run | string, options: ForecastOptions = {}): Fore
       ? ranking
       : planOneDay(store, { ...options, realized: options.realized === 'rv' ? 'rv' : undefined });
   const terms = checkRiskTerms(store.settings, withStoredPosition(store, options));
-  const series = mapHistories(store, (history) => forecastSeries(history, terms, ranking, oneDay), terms);
+  return { terms, of: (history) => forecastSeries(history, terms, ranking, oneDay) };
+}
+
+/** The forecasts from a run's last origin. Nothing is fitted again. */
+export function forecast(run: Run | string, options: ForecastOptions = {}): Forecast {
+  checkOptionNames(options, [...OPEN_OPTIONS, ...COMPARISON_OPTIONS, ...RISK_OPTIONS]);
+  const store = storeOf(run, options);
+  const { terms, of } = planForecast(store, options);
   const { horizon, multistep, levels, tail } = terms;
-  return { horizon, multistep, levels, tail, series };
+  return { horizon, multistep, levels, tail, series: mapWithEndings(store, of, terms) };
 }

@@ -2,23 +2,19 @@
 import type { Day } from '../data/series.js';
 import { QLIKE } from '../evaluate/losses.js';
 import type { Forecaster } from '../select/forecasters.js';
-import { traitsIn } from '../models/catalog.js';
+import { storedValuesOf, traitsIn } from '../models/catalog.js';
 import { hasColumn } from '../models/dataset.js';
 import { hasRealizedVariance, percentMeasure } from '../models/realized.js';
 import { mixtureCdf, mixtureQuantile } from '../statistics/mixture.js';
-import { planComparison, type ComparisonOptions } from './comparison.js';
-import { readHistory, type History } from './history.js';
-import { Predictive } from './predictive.js';
-import { checkRiskTerms, type RiskOptions } from './risk-terms.js';
-import { storeOf, type Run } from './run.js';
-import { withStoredPosition } from './stored-position.js';
+import type { Settings } from '../store/plan.js';
+import type { ComparisonSet } from './comparison.js';
+import type { History } from './history.js';
+import type { Predictive } from './predictive.js';
 import { dailyLosses, rankByLoss } from './loss-ranking.js';
 
-export interface PathRequest
-  extends Pick<RiskOptions, 'dist' | 'weights' | 'tail' | 'position' | 'units'>, Pick<ComparisonOptions, 'realized'> {
+export interface PathRequest {
   /** The model or strategy whose VaR and probability transforms are wanted. */
   readonly leader: string;
-  readonly levels: readonly number[];
   /** Those whose volatility and loss are wanted. */
   readonly compared: readonly string[];
   /** The strategy whose weights are wanted. */
@@ -46,7 +42,8 @@ export interface Paths {
 }
 
 /** Whether every model's variance past tomorrow has a formula, and so costs little at every origin. */
-export const hasFormulasAhead = ({ settings }: Run): boolean => traitsIn(settings).every(({ aheadFrom }) => !aheadFrom);
+export const hasFormulasAhead = (settings: Settings): boolean =>
+  traitsIn(settings).every(({ aheadFrom }) => !aheadFrom);
 
 function weightsOf({ models, nextReturns }: History, strategy: Forecaster | undefined): Paths['weights'] {
   const weights = new Map<string, Float64Array>();
@@ -62,13 +59,9 @@ function weightsOf({ models, nextReturns }: History, strategy: Forecaster | unde
   return weights;
 }
 
-/** @param index the series' place in the run */
-export function readPaths(run: Run, index: number, request: PathRequest): Paths {
-  const store = storeOf(run);
-  const terms = checkRiskTerms(store.settings, withStoredPosition(store, request));
-  const history = readHistory(store, index, terms);
-  const predictive = new Predictive(history, terms);
-  const comparison = planComparison(store, { realized: request.realized }).assemble(history);
+export function readPaths(predictive: Predictive, comparison: ComparisonSet, request: PathRequest): Paths {
+  const { history, terms } = predictive;
+  const { sample: series, settings } = history;
   const [returns, { toPercent }] = [predictive.outcomes, history];
   const named = (name: string | undefined): Forecaster | undefined =>
     comparison.forecasters.find(({ id }) => id === name);
@@ -76,24 +69,23 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
 
   const leader = named(request.leader);
   const gaps = (): Float64Array => returns.map(() => NaN);
-  const [transforms, quantiles] = [gaps(), request.levels.map(gaps)];
+  const [transforms, quantiles] = [gaps(), terms.levels.map(gaps)];
   returns.forEach((outcome, origin) => {
     const mixture = leader ? predictive.mixtureOf(leader, origin) : [];
     if (mixture.length === 0 || Number.isNaN(outcome)) return;
     transforms[origin] = mixtureCdf(mixture, outcome);
-    request.levels.forEach((level, at) => (quantiles[at][origin] = mixtureQuantile(mixture, level)));
+    terms.levels.forEach((level, at) => (quantiles[at][origin] = mixtureQuantile(mixture, level)));
   });
 
   const scored = new Set(rankByLoss(comparison, QLIKE).origins);
   const scoredLosses = (forecaster: Forecaster): Float64Array =>
     dailyLosses(comparison, forecaster, QLIKE.loss).map((loss, origin) => (scored.has(origin) ? loss : NaN));
 
-  const series = store.readSeries(index);
   const measure = (name: string): Float64Array | undefined =>
     hasRealizedVariance(series) && hasColumn(series, name) ? percentMeasure(series, name) : undefined;
   const [total, smooth] = [measure('rv'), measure('bv') ?? measure('tbv')];
   const nextVolatility = (varianceOn: (row: number) => number): Float64Array =>
-    returns.map((_, origin) => Math.sqrt(varianceOn(store.settings.window + origin)) / toPercent);
+    returns.map((_, origin) => Math.sqrt(varianceOn(settings.window + origin)) / toPercent);
 
   return {
     origins: Array.from(returns, (_, origin) => history.originAt(origin)),
@@ -102,7 +94,7 @@ export function readPaths(run: Run, index: number, request: PathRequest): Paths 
     jumpVolatility: total && smooth && nextVolatility((row) => Math.max(total[row] - smooth[row], 0)),
     jumpIntensities: new Map(
       history.models.flatMap(({ id }, model) =>
-        store.manifest.models[id].details?.includes('jump_intensity')
+        storedValuesOf(id, settings).details?.includes('jump_intensity')
           ? [[id, history.stored('jump_intensity')[model]] as const]
           : [],
       ),

@@ -6,7 +6,6 @@ import { defaultBlockLength, modelConfidenceSet } from '../evaluate/confidence-s
 import { CRITERIA, gather, QLIKE, type Criterion } from '../evaluate/losses.js';
 import type { Realization } from '../evaluate/realized.js';
 import type { TestResult } from '../evaluate/result.js';
-import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
 import { usageOf, type Forecaster, type Usage } from '../select/forecasters.js';
 import { standardizedErrors } from '../select/model-set.js';
@@ -19,14 +18,16 @@ import {
   type ComparisonSet,
   type ComparisonOptions,
 } from './comparison.js';
-import { mapHistories, type History } from './history.js';
+import { mapWithEndings, type Ending } from './ended.js';
+import type { History } from './history.js';
 import { checkDistributionOptions } from './distribution-options.js';
 import type { Multistep } from '../models/projection.js';
-import { storeOf, type Run } from './run.js';
+import type { RunStore } from '../store/store.js';
+import { OPEN_OPTIONS, storeOf, type OpenOptions, type Run } from './run.js';
 import { withStoredPosition } from './stored-position.js';
 import { leaderAt, orNull, score, rankByLoss } from './loss-ranking.js';
 
-export interface RankOptions extends ComparisonOptions, Pick<DistributionOptions, 'dist' | 'weights'>, PluginOptions {
+export interface RankOptions extends ComparisonOptions, Pick<DistributionOptions, 'dist' | 'weights'>, OpenOptions {
   /** `qlike` (the default), or one of the paper's twenty, such as `mean-le-var` or `median-haae-dev`. */
   readonly criterion?: string;
   /** The model or strategy that each is tested against. Default: the leader. */
@@ -59,7 +60,7 @@ export interface Ranked {
   readonly usage?: Usage;
 }
 
-export interface SeriesRanking {
+export interface SeriesRanking extends Ending {
   readonly series: string;
   /** The origins that are scored. */
   readonly days: number;
@@ -167,21 +168,11 @@ function rankSeries(history: History, comparison: ComparisonSet, method: Method)
 
 const MOST_REPLICATIONS = 100_000;
 
-/** Ranks a run's models and strategies by their forecasts. Nothing is fitted again. */
-export function rank(run: Run | string, options: RankOptions = {}): Ranking {
-  checkOptionNames(options, [
-    'plugins',
-    ...COMPARISON_OPTIONS,
-    'criterion',
-    'benchmark',
-    'confidence',
-    'replications',
-    'blockLength',
-    'seed',
-    'dist',
-    'weights',
-  ]);
-  const store = storeOf(run, options);
+/** Checks the options, and gives what ranks one series. */
+export function planRanking(
+  store: RunStore,
+  options: RankOptions,
+): { settings: Omit<Ranking, 'series'>; of: (history: History, comparison?: ComparisonSet) => SeriesRanking } {
   const { horizon, multistep, realization, assemble } = planComparison(store, options);
   const settings = {
     criterion: findCriterion(options.criterion).id,
@@ -195,9 +186,28 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   const blockLength =
     options.blockLength === undefined ? undefined : wholeNumber('the block length', options.blockLength, 1, 1e6);
   const method = { ...settings, blockLength, benchmark: options.benchmark };
-  const series = mapHistories(
+  return { settings, of: (history, comparison = assemble(history)) => rankSeries(history, comparison, method) };
+}
+
+/** Ranks a run's models and strategies by their forecasts. Nothing is fitted again. */
+export function rank(run: Run | string, options: RankOptions = {}): Ranking {
+  checkOptionNames(options, [
+    ...OPEN_OPTIONS,
+    ...COMPARISON_OPTIONS,
+    'criterion',
+    'benchmark',
+    'confidence',
+    'replications',
+    'blockLength',
+    'seed',
+    'dist',
+    'weights',
+  ]);
+  const store = storeOf(run, options);
+  const { settings, of } = planRanking(store, options);
+  const series = mapWithEndings(
     store,
-    (history) => rankSeries(history, assemble(history), method),
+    of,
     checkDistributionOptions(store.settings, withStoredPosition(store, options)),
   );
   return { ...settings, series, ...(series.length > 1 && { overall: acrossSeries(series) }) };

@@ -11,9 +11,12 @@ import type { RiskRecord, TestedDays } from './risk-record.js';
 
 type Results<Name extends string> = Readonly<Record<Name, TestResult | null>>;
 
-type ViolationTests = Results<
-  'kupiec' | 'independence' | 'conditional' | 'binomial' | 'z' | 'dynamicQuantile' | 'duration' | 'shortfall'
+/** These need nothing of a forecast but its VaR. */
+export type HitTests = Results<
+  'kupiec' | 'independence' | 'conditional' | 'binomial' | 'z' | 'dynamicQuantile' | 'duration'
 >;
+
+type ViolationTests = HitTests & Results<'shortfall'>;
 
 /** These are the same at every level. Acerbi and Szekely's is of the 97.5% shortfall. */
 type DistributionTests = Results<'kolmogorovSmirnov' | 'kuiper' | 'acerbiSzekely'>;
@@ -21,13 +24,13 @@ type DistributionTests = Results<'kolmogorovSmirnov' | 'kuiper' | 'acerbiSzekely
 export type Tests = ViolationTests & DistributionTests;
 
 /** @param hits and `quantiles` are of the tested days */
-export function testsOfViolations(
-  { origins, transforms }: TestedDays,
+export function testsOfHits(
+  origins: Int32Array,
   hits: Float64Array,
   quantiles: Float64Array,
   level: number,
   horizon: number,
-): ViolationTests {
+): HitTests {
   const ofHits = (test: (hits: Float64Array, level: number) => TestResult | null): TestResult | null =>
     withoutOverlap(origins, horizon, (places) => test(gather(hits, places), level));
   const { kupiec, z } = overlappingRateTests(hits, level, horizon);
@@ -41,6 +44,18 @@ export function testsOfViolations(
       dynamicQuantile(gather(hits, places), gather(quantiles, places), level),
     ),
     duration: ofHits(durationTest),
+  };
+}
+
+export function testsOfViolations(
+  { origins, transforms }: TestedDays,
+  hits: Float64Array,
+  quantiles: Float64Array,
+  level: number,
+  horizon: number,
+): ViolationTests {
+  return {
+    ...testsOfHits(origins, hits, quantiles, level, horizon),
     shortfall: withoutOverlap(origins, horizon, (places) =>
       (horizon > 1 ? skewedShortfallTest : shortfallTest)(gather(transforms, places), level),
     ),

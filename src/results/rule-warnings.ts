@@ -28,6 +28,6 @@ export function warningsAbout(history: History, terms: RiskTerms, model: number)
       `Each fit has only ${settings.window} days, and an update keeps that window. Make a new run once there is more history.`,
     lowestLevelOf(terms.levels) < leastLevelOf(sizes.length) &&
       `A window of ${sizes.length} days is not expected to hold one loss as rare as the lowest level, so that VaR is an extrapolation.`,
-    lastWarnings[model] !== null && `In tomorrow's fit, ${lastWarnings[model]}.`,
+    lastWarnings[model] !== null && `In the latest fit, ${lastWarnings[model]}.`,
   ].filter((warning) => warning !== false);
 }

@@ -32,8 +32,10 @@ export interface Table<Row> extends Iterable<Row> {
   readonly columns: readonly string[];
 }
 
-/** `fits`, `params` and `published` take only `models` and `origins`, and `choices` only `origins`. Given only `strategies`, a table has no rows for models. */
+/** Every table takes `series`. Besides that, `fits`, `params` and `published` take only `models` and `origins`, and `choices` only `origins`. Given only `strategies`, a table has no rows for models. */
 export interface TableFilter extends ComparisonOptions, RiskOptions, PathBackendOptions {
+  /** Only the series of these names. */
+  readonly series?: readonly string[];
   readonly origins?: readonly Day[];
 }
 
@@ -57,8 +59,9 @@ function checkOrigins(store: RunStore, wanted: ReadonlySet<string>, refitsOnly: 
   const { window, refitEvery } = store.settings;
   const unmatched = new Set(wanted);
   let span = '';
-  store.manifest.series.forEach(({ rows }, index) => {
+  store.places.forEach((index) => {
     const series = store.readSeries(index);
+    const rows = series.returns.length;
     for (let day = window - 1; day < rows; day += refitsOnly ? refitEvery : 1)
       unmatched.delete(String(labelOf(series, day)));
     span ||= `origins run from ${labelOf(series, window - 1)} to ${labelOf(series, rows - 1)}`;
@@ -77,12 +80,14 @@ const OPTIONS: Readonly<Record<TableName, readonly string[]>> = {
 };
 
 export function readTable<Name extends TableName>(
-  store: RunStore,
+  whole: RunStore,
   name: Name,
-  given: TableFilter,
+  options: TableFilter,
 ): Table<TableRows[Name]> {
   oneOf('table', name, Object.keys(COLUMNS));
-  checkOptionNames(given, OPTIONS.risk);
+  checkOptionNames(options, ['series', ...OPTIONS.risk]);
+  const { series, ...given } = options;
+  const store = series === undefined ? whole : whole.select(series);
   const idle = Object.entries(given).find(([option, value]) => value !== undefined && !OPTIONS[name].includes(option));
   if (idle) throw new InputError(`the table ${name} has no use for the option ${idle[0]}`);
   const filter = name === 'risk' || name === 'forecasts' ? withStoredPosition(store, given) : given;
@@ -108,9 +113,9 @@ export function readTable<Name extends TableName>(
     ? columnsFor(terms)
     : [...new Set(traits.flatMap(({ shown }) => shown?.[name as 'fits' | 'forecasts'] ?? []))];
   // These are refused before any row is printed.
-  if (filter.weights !== undefined) checkWeights(store.readSeries(0), store.settings, filter.weights);
+  if (filter.weights !== undefined) checkWeights(store.readSeries(store.places[0]), store.settings, filter.weights);
   if (filter.position !== undefined || filter.units !== undefined)
-    store.manifest.series.forEach((_, index) => checkUnits(store.readSeries(index), filter));
+    for (const index of store.places) checkUnits(store.readSeries(index), filter);
   const request: TableRequest = {
     store,
     wanted: (origin) => origins?.has(String(origin)) ?? true,
@@ -133,7 +138,7 @@ export function readTable<Name extends TableName>(
     *[Symbol.iterator]() {
       const device = openDevice?.();
       try {
-        for (const index of store.manifest.series.keys()) yield* rowsOf(index, device) as Iterable<TableRows[Name]>;
+        for (const index of store.places) yield* rowsOf(index, device) as Iterable<TableRows[Name]>;
       } finally {
         device?.close();
       }

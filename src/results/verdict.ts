@@ -29,7 +29,7 @@ function ofCandidates({ passes, candidates, model, tail }: Facts): string[] {
     return [`None of the ${candidates.length} choices of a model and a tail passes over the whole history.`];
   if (passing[0].model === model && passing[0].tail === tail)
     return [
-      `Tomorrow's choice does pass by itself, with hindsight: it was violated on ${rateText(passing[0].violationRate)} of days. What failed is the record of choosing.`,
+      `The latest choice does pass by itself, with hindsight: it was violated on ${rateText(passing[0].violationRate)} of days. What failed is the record of choosing.`,
     ];
   return [
     `With hindsight, ${passing.length} of the ${candidates.length} choices pass. The best of them is ${choiceText(passing[0])}, violated on ${rateText(passing[0].violationRate)} of days.`,

@@ -8,6 +8,7 @@ import {
   numberFlag,
   refuseIdle,
   runArgument,
+  seriesFlag,
   textFlag,
   topFlag,
   pluginFlag,
@@ -17,8 +18,13 @@ import { warnOfUpperTail } from '../levels.js';
 import { printPaperTables, tableFlag, tableNumbers } from '../paper-tables.js';
 import { pathBackendFlags, pathBackendOptions, riskFlags, riskOptions } from '../risk-flags.js';
 import { printJson, printLines } from '../text.js';
-import { describeLevel } from '../views/backtest.js';
+import { describeSeries } from '../views/backtest.js';
+import { describeUniverse } from '../views/backtest-universe.js';
+import { describePublished } from '../views/published.js';
 import { printNotesOn } from '../views/tails.js';
+
+/** These are about the models' VaRs, and neither a paper's tables nor the published VaRs have a use for them. */
+const MODEL_FLAGS = [...Object.keys({ ...comparisonFlags, ...riskFlags, ...pathBackendFlags }), 'benchmark', 'top'];
 
 export const backtestCommand = defineCommand(
   'backtest <run>',
@@ -35,22 +41,32 @@ export const backtestCommand = defineCommand(
         ...portfolioFlags,
         interest: numberFlag('interest', "The yearly cost of capital in the firm's loss (default 0.1)"),
         benchmark: textFlag('benchmark', "What each firm's loss is tested against"),
+        published: { type: 'boolean', describe: 'Test the VaRs that sweep, risk and update printed' },
         table: tableFlag,
         top: topFlag,
+        ...seriesFlag,
         ...pluginFlag,
         ...jsonFlag,
       })
       .example(
         '$0 backtest run --level 0.01 --strategy avg-aic,spec-20',
         'The 1% VaR of the models and of two strategies',
-      ),
+      )
+      .example('$0 backtest run --published', 'The VaRs that were really printed'),
   async (given) => {
-    if (given.table) {
+    if (given.published) {
+      const idle = [...MODEL_FLAGS, ...Object.keys({ ...jumpRiskFlag, ...portfolioFlags }), 'interest', 'table'];
       refuseIdle(
         given,
-        [...Object.keys({ ...comparisonFlags, ...riskFlags, ...pathBackendFlags }), 'level', 'benchmark', 'top'],
-        '--table',
+        idle.filter((name) => name !== 'horizon'),
+        '--published',
       );
+      const { run, plugin, series, level, horizon } = given;
+      const result = backtest(run, { published: true, plugins: plugin, series, levels: level, horizon });
+      return given.json ? printJson(result) : printLines(describePublished(result));
+    }
+    if (given.table) {
+      refuseIdle(given, [...MODEL_FLAGS, 'level'], '--table');
       const options = {
         tables: tableNumbers(given.table, 'risk'),
         interest: given.interest,
@@ -70,12 +86,8 @@ export const backtestCommand = defineCommand(
     });
     warnOfUpperTail(given.level);
     if (given.json) printJson(result);
-    else
-      printLines(
-        result.series
-          .flatMap((series) => result.levels.flatMap((level) => describeLevel(series, level, result, given.top)))
-          .slice(0, -1),
-      );
+    else if (result.overall) printLines(describeUniverse(result, given.top));
+    else printLines(describeSeries(result.series[0], result, given.top));
     if (!given.json) printNotesOn(result.series);
   },
 );

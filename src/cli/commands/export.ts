@@ -7,6 +7,7 @@ import {
   levelFlag,
   listFlag,
   runArgument,
+  seriesFlag,
   textFlag,
   pluginFlag,
 } from '../flags.js';
@@ -30,6 +31,7 @@ export const exportCommand = defineCommand(
         ...jumpRiskFlag,
         ...portfolioFlags,
         origin: listFlag('origin', 'Only these origins'),
+        ...seriesFlag,
         ...pluginFlag,
         ...jsonFlag,
       })

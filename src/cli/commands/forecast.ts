@@ -7,6 +7,7 @@ import {
   levelFlag,
   refuseIdle,
   runArgument,
+  seriesFlag,
   topFlag,
   pluginFlag,
 } from '../flags.js';
@@ -30,6 +31,7 @@ export const forecastCommand = defineCommand(
         ...jumpRiskFlag,
         ...portfolioFlags,
         top: topFlag,
+        ...seriesFlag,
         ...pluginFlag,
         ...jsonFlag,
       })

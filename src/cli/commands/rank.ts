@@ -8,6 +8,7 @@ import {
   numberFlag,
   refuseIdle,
   runArgument,
+  seriesFlag,
   textFlag,
   topFlag,
   pluginFlag,
@@ -46,6 +47,7 @@ export const rankCommand = defineCommand(
         ...portfolioFlags,
         table: tableFlag,
         top: topFlag,
+        ...seriesFlag,
         ...pluginFlag,
         ...jsonFlag,
       })

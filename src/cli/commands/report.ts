@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { report, type ReportOptions } from '../../index.js';
 import { defineCommand, openGivenRun } from '../command.js';
-import { jsonFlag, runArgument, textFlag, pluginFlag } from '../flags.js';
+import { comparisonFlags, jsonFlag, levelFlag, runArgument, seriesFlag, textFlag, pluginFlag } from '../flags.js';
 import { distributionOptions, portfolioFlags } from '../distributions.js';
+import { warnOfUpperTail } from '../levels.js';
 import { riskFlags, riskHorizonFlag, riskOptions } from '../risk-flags.js';
 import { save } from '../save.js';
 import { printJson, printLines } from '../text.js';
@@ -15,10 +16,14 @@ export const reportCommand = defineCommand(
       .positional('run', runArgument)
       .options({
         out: textFlag('out', 'The file to write (default: report.html in the run)'),
+        model: { ...comparisonFlags.model, describe: 'Lead with the best of these models, beside the benchmark' },
+        strategy: { ...comparisonFlags.strategy, describe: 'Lead with the best of these strategies' },
+        level: levelFlag,
         realized: textFlag('realized', 'Score against squares (default) or rv'),
         horizon: riskHorizonFlag,
         ...riskFlags,
         ...portfolioFlags,
+        ...seriesFlag,
         ...pluginFlag,
         ...jsonFlag,
       })
@@ -33,10 +38,14 @@ export const reportCommand = defineCommand(
       await report(openGivenRun(given), {
         ...(await distributionOptions(given)),
         ...riskOptions(given),
+        models: given.model,
+        strategies: given.strategy,
+        levels: given.level,
         horizon: given.horizon,
         realized,
       }),
     );
+    warnOfUpperTail(given.level);
     if (given.json) printJson({ out });
     else printLines([`The report is in ${out}`]);
   },

@@ -1,10 +1,11 @@
 // A backtest as text.
 import type { Backtest, SeriesBacktest, Tested } from '../../index.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, leaders, wrap } from '../text.js';
-import { describeAlternative } from './coverage.js';
+import { describeAlternative, formatRate, verdictText } from './coverage.js';
+import { describeEnding } from './ended.js';
 import { formatMoney } from './tails.js';
 
-const TESTS = {
+export const TESTS = {
   Kupiec: 'kupiec',
   indep: 'independence',
   cond: 'conditional',
@@ -19,21 +20,32 @@ const TESTS = {
 } as const;
 
 /** Basel's zones are of the 1% VaR alone. */
-const BASEL_LEVEL = 0.01;
+export const BASEL_LEVEL = 0.01;
 const BASEL_DAYS = 250;
 const ZONE_OF_FEWER = `traffic light, and no Basel zone, which takes ${BASEL_DAYS} days. It is that`;
+
+export const zoneText = (light: Tested['trafficLight'] | undefined): string =>
+  light ? `${light.zone} (${light.violations})` : '-';
+
+/** For a table whose rows may have different numbers of days. */
+export const ZONE_NOTE = `The zone is Basel's traffic light of the ${formatPercent(BASEL_LEVEL)} VaR, with its violations, over the last ${BASEL_DAYS} tested days. Over fewer it is no Basel zone.`;
+
+export const formatPValue = (test: Tested['kupiec']): string => formatDecimals(test?.pValue, 3).replace(/^0/, '');
+
+/** Which VaR it is, without its level. */
+export const termsText = ({ horizon, tail }: Backtest): string =>
+  `VaR${horizon > 1 ? ` of ${horizon} days` : ''}${tail === 'model' ? '' : ` with the tail ${tail}`}`;
 
 type BacktestColumns = Readonly<Record<string, (row: Tested) => string>>;
 
 function coverageColumns(rows: readonly Tested[], level: number): BacktestColumns {
   const recent = Math.max(...rows.map(({ trafficLight }) => trafficLight?.days ?? 0));
-  const zoneOf = ({ trafficLight: light }: Tested): string => (light ? `${light.zone} (${light.violations})` : '-');
   return {
     model: ({ model }) => model,
     days: ({ days }) => formatCount(days),
     ...(rows.some(({ missingDays }) => missingDays > 0) && { missing: ({ missingDays }) => formatCount(missingDays) }),
     violations: ({ violations }) => formatCount(violations),
-    'rate %': ({ rate }) => formatDecimals(rate === null ? null : 100 * rate, 2),
+    'rate %': ({ rate }) => formatRate(rate),
     'tick loss': ({ tickLoss }) => formatDigits(tickLoss, 4),
     'firm loss': ({ firmLoss }) => formatDigits(firmLoss, 4),
     ...(rows.some(({ firmLossTest }) => firmLossTest) && {
@@ -42,21 +54,20 @@ function coverageColumns(rows: readonly Tested[], level: number): BacktestColumn
     ...(rows.some(({ meanVarAmount }) => typeof meanVarAmount === 'number') && {
       'mean VaR, money': ({ meanVarAmount }) => formatMoney(meanVarAmount),
     }),
-    ...(level === BASEL_LEVEL && recent > 0 && { [`last ${recent}`]: zoneOf }),
+    ...(level === BASEL_LEVEL &&
+      recent > 0 && { [`last ${recent}`]: ({ trafficLight }: Tested) => zoneText(trafficLight) }),
   };
 }
 
-const testRow = (row: Tested): string[] => [
-  row.model,
-  ...Object.values(TESTS).map((name) => formatDecimals(row[name]?.pValue, 3).replace(/^0/, '')),
-];
+const testRow = (row: Tested): string[] => [row.model, ...Object.values(TESTS).map((name) => formatPValue(row[name]))];
 
-export function describeLevel(
+function describeLevel(
   { series, sharedDays, results, alternatives }: SeriesBacktest,
   level: number,
-  { horizon, tail }: Backtest,
+  all: Backtest,
   top: number | undefined,
 ): string[] {
+  const { horizon } = all;
   const rows = results.filter((row) => row.level === level);
   const tested = rows.filter(({ days }) => days > 0);
   if (tested.length === 0) return [`${series}: no ${formatPercent(level)} VaR has been followed by a return yet.`, ''];
@@ -83,7 +94,7 @@ export function describeLevel(
   ];
   return [
     ...wrap(
-      `${series}: ${formatPercent(level)} VaR${horizon > 1 ? ` of ${horizon} days` : ''}${tail === 'model' ? '' : ` with the tail ${tail}`}, in order of tick loss over ${formatCount(sharedDays)} shared days`,
+      `${series}: ${formatPercent(level)} ${termsText(all)}, in order of tick loss over ${formatCount(sharedDays)} shared days`,
     ),
     '',
     ...alignColumns([Object.keys(columns), ...shown.map((row) => Object.values(columns).map((show) => show(row)))]),
@@ -95,3 +106,28 @@ export function describeLevel(
     '',
   ];
 }
+
+function describeRule({ series, rule = [] }: SeriesBacktest, all: Backtest): string[] {
+  const tested = rule.filter(({ days }) => days > 0);
+  if (tested.length === 0) return [];
+  const rows = tested.map(({ level, days, violationRate, trafficLight, passes, fault }) => [
+    formatPercent(level),
+    verdictText(passes) + (fault ? `: ${fault}` : ''),
+    formatCount(days),
+    formatRate(violationRate),
+    zoneText(level === BASEL_LEVEL ? trafficLight : null),
+  ]);
+  return [
+    ...wrap(`${series}: the ${termsText(all)} that the rule chose each day from what was known then`),
+    '',
+    ...alignColumns([['level', 'backtest', 'days', 'rate %', 'zone'], ...rows], 2),
+    '',
+  ];
+}
+
+export const describeSeries = (series: SeriesBacktest, all: Backtest, top: number | undefined): string[] =>
+  [
+    ...describeRule(series, all),
+    ...all.levels.flatMap((level) => describeLevel(series, level, all, top)),
+    ...(series.ended ? [...describeEnding(series), ''] : []),
+  ].slice(0, -1);

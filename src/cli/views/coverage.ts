@@ -4,6 +4,12 @@ import { formatCount, formatDecimals, formatDigits, formatPercent } from '../tex
 
 export const hasFailed = (coverage: Coverage | undefined): boolean => coverage?.passes === false;
 
+export const formatRate = (rate: number | null | undefined): string =>
+  formatDecimals(typeof rate === 'number' ? 100 * rate : null, 2);
+
+export const verdictText = (passes: boolean | null): string =>
+  passes === null ? 'too short' : passes ? 'passes' : 'FAILS';
+
 /** The space keeps the digits of a column in line. */
 export const markedVar = (value: number | null | undefined, coverage: Coverage | undefined): string =>
   formatDigits(value, 4) + (typeof value === 'number' && hasFailed(coverage) ? '!' : ' ');

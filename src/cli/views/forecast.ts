@@ -2,6 +2,7 @@
 import type { Forecast, Prediction, SeriesForecast } from '../../index.js';
 import { alignColumns, formatDigits, formatPercent, leaders, wrap } from '../text.js';
 import { describeAlternatives, FAILED_MARK, listAlternatives, markedVar } from './coverage.js';
+import { describeEnding, describeEndings, markedSeries } from './ended.js';
 import { describeShares, describeTail, formatMoney, hasMoney, unitsText } from './tails.js';
 
 function describeAssets({
@@ -54,7 +55,7 @@ function describeDaily({ model, daily = [], risk }: Prediction): string[] {
 }
 
 export function describeSeries(
-  { series, origin, units, leader, forecasts, portfolio }: SeriesForecast,
+  { series, ended, origin, units, leader, forecasts, portfolio }: SeriesForecast,
   { horizon, multistep, levels, tail }: Forecast,
   top: number | undefined,
 ): string[] {
@@ -83,6 +84,7 @@ export function describeSeries(
   const order = forecasts[0]?.qlike === null ? 'No forecast can be scored yet.' : 'The best by past QLIKE is first.';
   return [
     ...wrap(`${series}: forecasts for ${span} after ${origin}, ${unitsText(units)}.${source} ${order}`),
+    ...describeEnding({ series, ended }),
     '',
     ...alignColumns([header, ...rows]),
     ...note,
@@ -106,10 +108,10 @@ export function describeUniverse({ series: all, horizon, levels }: Forecast): st
   const firsts = all.map(({ leader, forecasts }) => forecasts.find(({ model }) => model === leader));
   const isInMoney = firsts.some((leader) => leader && hasMoney(leader.risk));
   const failures = all.flatMap(({ series }, place) => listAlternatives(series, firsts[place]?.backtest ?? []));
-  const rows = all.map(({ series, origin }, place) => {
+  const rows = all.map(({ series, ended, origin }, place) => {
     const leader = firsts[place];
     return [
-      series,
+      markedSeries({ series, ended }),
       leader?.model ?? '-',
       String(origin),
       formatDigits(leader?.volatility, 4),
@@ -126,9 +128,12 @@ export function describeUniverse({ series: all, horizon, levels }: Forecast): st
     ...(isInMoney ? levels.map((level) => `money ${formatPercent(level)}`) : []),
   ];
   return [
-    ...wrap(`Each series' ${horizon}-day forecast from its leader by past QLIKE. --top N or --json has the others.`),
+    ...wrap(
+      `Each series' ${horizon}-day forecast from its leader by past QLIKE. --series NAME, --top N or --json has the others.`,
+    ),
     '',
     ...alignColumns([header, ...rows], 2),
+    ...describeEndings(all),
     ...(failures.length > 0 ? ['', ...[failedMarkOf(horizon), ...failures].flatMap(wrap)] : []),
   ];
 }

@@ -1,6 +1,7 @@
 // A ranking as text.
 import type { Ranked, Ranking, SeriesRanking } from '../../index.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, leaders, wrap } from '../text.js';
+import { describeEnding, describeEndings, markedSeries } from './ended.js';
 
 const listShares = (shares: Record<string, number>, most: number): string =>
   Object.entries(shares)
@@ -48,7 +49,11 @@ export function describeSeries(
 ): string[] {
   const { series, days, firstOrigin, lastOrigin, zeroRealizations, benchmark, ranking, unranked } = result;
   if (ranking.length === 0)
-    return [`${series}: no forecast can be scored at horizon ${horizon}, so nothing is ranked.`, ''];
+    return [
+      `${series}: no forecast can be scored at horizon ${horizon}, so nothing is ranked.`,
+      ...describeEnding(result),
+      '',
+    ];
   const { shown, note } = leaders(ranking, top);
   const besideQlike = criterion !== 'qlike';
   const header = ['', 'model', ...(besideQlike ? [criterion] : []), 'QLIKE', 'MCS p', 'DM p'];
@@ -86,6 +91,7 @@ export function describeSeries(
     ...wrap(
       `${series}: ${horizon}-day forecasts from ${formatCount(days)} origins, ${firstOrigin} to ${lastOrigin}${realized === 'squares' ? '' : `, against ${realized === 'rv' ? 'rv' : 'the sample variance'}`}. Smaller losses are better.`,
     ),
+    ...describeEnding(result),
     '',
     ...alignColumns([header, ...rows], 2),
     ...note,
@@ -107,8 +113,8 @@ export function describeUniverse(
     formatCount(wins),
     formatCount(inConfidenceSet),
   ]);
-  const firsts = all.map(({ series, days, leader, ranking }) => [
-    series,
+  const firsts = all.map(({ series, ended, days, leader, ranking }) => [
+    markedSeries({ series, ended }),
     leader ?? '-',
     formatCount(days),
     formatDigits(ranking.find(({ model }) => model === leader)?.loss, 5),
@@ -116,8 +122,9 @@ export function describeUniverse(
   const gapped = all.filter((one) => describeGaps(one).length > 0).map(({ series }) => series);
   return [
     ...alignColumns([['series', 'leader', 'days', criterion], ...firsts], 2),
+    ...describeEndings(all),
     '',
-    `Over the ${formatCount(all.length)} series; --json has each one's whole ranking:`,
+    `Over the ${formatCount(all.length)} series; --series NAME or --json has a series' whole ranking:`,
     '',
     ...alignColumns([['model', 'mean rank', 'first in', `in the ${formatPercent(confidence)} set of`], ...rows]),
     ...note,

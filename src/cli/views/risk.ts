@@ -1,7 +1,8 @@
 // The answer of `risk` as text.
-import type { Assessment, SeriesAssessment } from '../../index.js';
+import type { Assessment, Ending, SeriesAssessment } from '../../index.js';
 import { alignColumns, formatDecimals, formatDigits, formatPercent, wrap } from '../text.js';
-import { markedVar } from './coverage.js';
+import { formatRate, markedVar, verdictText } from './coverage.js';
+import { describeEnding, describeEndings, markedSeries } from './ended.js';
 import {
   atLowestLevel,
   describeNotes,
@@ -34,14 +35,18 @@ function describeRisk(assessment: SeriesAssessment): string[] {
   return alignColumns([['over', 'level', ...header], ...rows]);
 }
 
-function headline({ risk, units }: SeriesAssessment): string {
+function headline({ risk, units, ended }: SeriesAssessment & Ending): string {
   const lowest = atLowestLevel(risk);
   const sizeOf = ({ var: quantile, varAmount }: (typeof risk)[number]): string =>
     typeof varAmount === 'number' ? formatMoney(varAmount) : inUnits(quantile === null ? null : -quantile, units);
+  const spanOf = (horizon: number): string =>
+    ended
+      ? `${horizon === 1 ? 'on the day' : `over the ${horizon} days`} after ${ended}`
+      : horizon === 1
+        ? 'tomorrow'
+        : `over ${horizon} days`;
   const parts = lowest.flatMap((entry) =>
-    entry.var === null || entry.var > 0
-      ? []
-      : [`more than ${sizeOf(entry)} ${entry.horizon === 1 ? 'tomorrow' : `over ${entry.horizon} days`}`],
+    entry.var === null || entry.var > 0 ? [] : [`more than ${sizeOf(entry)} ${spanOf(entry.horizon)}`],
   );
   if (parts.length === 0) return `Even the ${formatPercent(lowest[0].level)} VaR is no loss.`;
   return `There is a ${formatPercent(lowest[0].level)} chance of losing ${parts.join(', and of losing ')}.`;
@@ -51,7 +56,8 @@ function describeSeriesAssessment(assessment: SeriesAssessment): string[] {
   const { series, origin, model, tail, units, volatility, annualVolatility, risk, verdict, warnings, portfolio } =
     assessment;
   const title = `${series}, after ${typeof origin === 'number' ? 'day ' : ''}${origin}`;
-  if (model === null || tail === null) return [`${title}: there is no VaR, as every fit failed.`, ''];
+  if (model === null || tail === null)
+    return [`${title}: there is no VaR, as every fit failed.`, ...describeEnding(assessment), ''];
   const errors = risk.flatMap((entry) => (entry.varError && entry.var ? [entry.varError / Math.abs(entry.var)] : []));
   const explanation = [
     'The level is the chance of a loss past the Value-at-Risk (VaR), and the shortfall is the mean of such losses.',
@@ -70,6 +76,7 @@ function describeSeriesAssessment(assessment: SeriesAssessment): string[] {
   ];
   return [
     title,
+    ...describeEnding(assessment),
     '',
     ...wrap([headline(assessment), ...assessment.notes].join(' ')),
     '',
@@ -83,12 +90,6 @@ function describeSeriesAssessment(assessment: SeriesAssessment): string[] {
     ...warnings.flatMap((warning) => [...wrap(warning), '']),
   ];
 }
-
-const VERDICTS = new Map([
-  [true, 'passes'],
-  [false, 'FAILS'],
-  [null, 'too short'],
-]);
 
 function describeUniverse(all: readonly SeriesAssessment[]): string[] {
   const { risk } = all.find((one) => one.risk.length > 0) ?? all[0];
@@ -104,12 +105,12 @@ function describeUniverse(all: readonly SeriesAssessment[]): string[] {
       : markedVar(one.risk[at]?.var, one.backtest[at]);
   };
   const rows = all.map((one) => [
-    one.series,
+    markedSeries(one),
     one.model ?? '-',
     one.tail ?? '-',
     ...horizons.map((horizon) => cell(one, horizon)),
-    formatDecimals(one.violationRate === null ? null : 100 * one.violationRate, 2),
-    VERDICTS.get(one.passes) ?? '-',
+    formatRate(one.violationRate),
+    verdictText(one.passes),
   ]);
   const form = hasMoney(risk) ? 'as a loss in money' : "in its returns' units";
   const remarks = all.flatMap(({ series, passes, verdict, warnings }) => {
@@ -132,6 +133,7 @@ function describeUniverse(all: readonly SeriesAssessment[]): string[] {
       ],
       3,
     ),
+    ...describeEndings(all),
     '',
     ...(below.length > 0 ? [...below, ''] : []),
   ];

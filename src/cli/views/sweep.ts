@@ -2,18 +2,20 @@
 import type { SeriesSummary, Summary } from '../../index.js';
 import { alignColumns, formatCount, formatDecimals, formatDigits, formatPercent, wrap } from '../text.js';
 import { describeFailures, FAILED_MARK, hasFailed, listAlternatives, markedVar } from './coverage.js';
+import { describeEnding, describeEndings, markedSeries } from './ended.js';
 import { unitsText } from './tails.js';
 
 const LEADERS_SHOWN = 10;
 
-function describeLeader({ leader, units }: SeriesSummary): string[] {
-  if (!leader) return ["Tomorrow's volatility is unknown: every model failed at the last origin."];
+function describeLeader({ leader, units, ended }: SeriesSummary): string[] {
+  const next = (what: string): string => (ended ? `The ${what} for the day after ${ended}` : `Tomorrow's ${what}`);
+  if (!leader) return [`${next('volatility')} is unknown: every model failed at the last origin.`];
   const { model, kind, volatility, annualVolatility, risk, backtest } = leader;
   const tails = risk.map((tail) => `${formatDigits(tail.var, 4)} at ${formatPercent(tail.level)}`);
   return [
     ...(kind === 'strategy' ? [`${model} leads. It is a strategy, which picks or averages the models each day.`] : []),
-    `Tomorrow's volatility: ${formatDigits(volatility, 4)} a day, or ${formatDigits(annualVolatility, 4)} a year, ${unitsText(units)} (${model}).`,
-    `Tomorrow's VaR: ${tails.join(' and ')}.`,
+    `${next('volatility')}: ${formatDigits(volatility, 4)} a day, or ${formatDigits(annualVolatility, 4)} a year, ${unitsText(units)} (${model}).`,
+    `${next('VaR')}: ${tails.join(' and ')}.`,
     ...describeFailures(model, backtest),
   ];
 }
@@ -32,6 +34,7 @@ function describeSeries(summary: SeriesSummary): string[] {
   const unranked = models.filter(({ qlike }) => qlike === null).length;
   return [
     `${series}: ${formatCount(origins)} origins, ${firstOrigin} to ${lastOrigin}`,
+    ...describeEnding(summary),
     scoredDays > 0
       ? `Leading models by one-step QLIKE over ${formatCount(scoredDays)} days (smaller is better):`
       : 'No forecast can be scored yet, so the models are not ranked:',
@@ -45,8 +48,8 @@ function describeSeries(summary: SeriesSummary): string[] {
 }
 
 function describeUniverse(all: readonly SeriesSummary[]): string[] {
-  const rows = all.map(({ series, origins, leader, models }) => [
-    series,
+  const rows = all.map(({ series, ended, origins, leader, models }) => [
+    markedSeries({ series, ended }),
     leader?.model ?? '-',
     formatCount(origins),
     formatDecimals(leader?.qlike, 5),
@@ -56,9 +59,10 @@ function describeUniverse(all: readonly SeriesSummary[]): string[] {
   ]);
   const header = ['series', 'model', 'origins', 'QLIKE', 'failed', 'next volatility', 'VaR 1% ', 'VaR 5% '];
   return [
-    "Each series' leader by one-step QLIKE, and its forecast for tomorrow:",
+    `Each series' leader by one-step QLIKE, and its forecast for ${all.some(({ ended }) => ended) ? 'its next day' : 'tomorrow'}:`,
     '',
     ...alignColumns([header, ...rows], 2),
+    ...describeEndings(all),
     '',
     ...(all.some(({ leader }) => leader?.backtest.some(hasFailed))
       ? [

@@ -1,5 +1,6 @@
 // Whether the VaR held, and whether the forecast densities fit.
-import type { Tested } from '../../results/backtest.js';
+import { levelText } from '../../results/levels.js';
+import type { Tested } from '../../results/series-backtest.js';
 import { COLOURS } from '../chart-data.js';
 import { chart } from '../chart.js';
 import type { Detail } from '../findings.js';
@@ -9,7 +10,7 @@ import { numberColumn, table, type ReportColumn } from '../table.js';
 
 const BINS = 20;
 
-const BASEL_LEVEL = 0.01;
+export const BASEL_LEVEL = 0.01;
 
 /** The zone is named and has its own shape, so that its colour is not needed. */
 export function trafficLight(tested: Tested | undefined): Content {
@@ -21,7 +22,11 @@ export function trafficLight(tested: Tested | undefined): Content {
 
 const COLUMNS: readonly ReportColumn<Tested>[] = [
   { title: 'Model or strategy', show: ({ model }) => model },
-  numberColumn('Level', ({ level }) => level, percent),
+  numberColumn(
+    'Level',
+    ({ level }) => level,
+    (level) => levelText(level ?? 0),
+  ),
   { title: 'Basel zone, recent days', show: trafficLight },
   numberColumn('Violations', ({ violations }) => violations, withDecimals(0)),
   numberColumn(
@@ -63,7 +68,7 @@ export const backtests = (detail: Detail): Content =>
   section(
     'Backtests',
     note(
-      "The top of the leaderboard, and the benchmark. The Basel zone is defined for the 1% VaR, and counts only the last 250 days; the other columns count all days. A p-value under 0.05 counts against the rate of violations (Kupiec), their independence, the days between them (duration), their unpredictability (dynamic quantile, DQ) or the expected shortfall (ES), at the row's level or at the 97.5% of the Basel rules.",
+      "The leader, the top of the leaderboard, and the benchmark. The Basel zone is defined for the 1% VaR, and counts only the last 250 days; the other columns count all days. A p-value under 0.05 counts against the rate of violations (Kupiec), their independence, the days between them (duration), their unpredictability (dynamic quantile, DQ) or the expected shortfall (ES), at the row's level or at the 97.5% of the Basel rules.",
     ),
     table('Backtests', COLUMNS, detail.tests),
     detail.ahead && [

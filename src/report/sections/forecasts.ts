@@ -1,23 +1,27 @@
 // The leader's forecasts beside what happened.
+import { levelText, lowestLevelOf } from '../../results/levels.js';
 import { COLOURS } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
-import { LEVELS, type Detail } from '../findings.js';
-import { dailyLabel, percent } from '../format.js';
+import type { Detail } from '../findings.js';
+import { dailyLabel } from '../format.js';
 import { markup, section, type Markup } from '../markup.js';
 
-export function forecasts({ paths, leader, benchmark, unit }: Detail): Markup {
+export function forecasts({ paths, leader, benchmark, levels, unit }: Detail): Markup {
   const { returns, quantiles, volatilities, realizedVolatility } = paths;
   // A forecast is drawn on the day that it is for.
   const targets = timeAxis(paths.origins.slice(1));
-  const [deep, shallow] = quantiles;
-  const [rare, common] = LEVELS.map((level) => percent(level));
+  const lowest = lowestLevelOf(levels);
+  const [deep, rare] = [quantiles[levels.indexOf(lowest)], levelText(lowest)];
+  const shallower = levels.flatMap((level, at) =>
+    level === lowest ? [] : { label: `${levelText(level)} VaR`, colour: COLOURS.sky, values: quantiles[at] },
+  );
   const violations = returns.map((value, at) => (value < deep[at] ? value : NaN));
   const risk = chart('Returns and Value-at-Risk', `The VaR of ${leader}, as forecast the day before.`, {
     ...targets,
     yLabel: dailyLabel('Return', unit),
     traces: [
       { label: 'Return', colour: COLOURS.grey, values: returns },
-      { label: `${common} VaR`, colour: COLOURS.sky, values: shallow },
+      ...shallower,
       { label: `${rare} VaR`, colour: COLOURS.blue, shape: 'band', values: deep },
       { label: `Violation of ${rare} VaR`, colour: COLOURS.vermilion, shape: 'points', values: violations },
     ],

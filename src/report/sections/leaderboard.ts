@@ -1,12 +1,12 @@
 // Every model and strategy, in order of loss.
 import type { Ranked } from '../../results/rank.js';
-import type { Outline } from '../findings.js';
+import type { Detail } from '../findings.js';
 import { digits, probability, withDecimals } from '../format.js';
 import { markup, note, section, type Content } from '../markup.js';
 import { numberColumn, table, type ReportColumn } from '../table.js';
 
 export function leaderboard(
-  { ranking: { ranking }, forecast, benchmark }: Outline,
+  { ranking: { ranking }, forecast, benchmark }: Detail,
   target: string,
   unit: string,
 ): Content {

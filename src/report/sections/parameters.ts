@@ -3,7 +3,7 @@ import type { Day } from '../../data/series.js';
 import type { Run } from '../../results/run.js';
 import { COLOURS } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
-import type { Outline } from '../findings.js';
+import type { Outline } from '../outline.js';
 import { markup, note, section, type Content } from '../markup.js';
 
 const MOST_PARAMETERS = 12;
@@ -14,11 +14,8 @@ type EstimatePaths = Map<string, Map<Day, number>>;
 
 function readEstimates(run: Run, series: string, model: string): EstimatePaths {
   const estimates: EstimatePaths = new Map();
-  for (const row of run.table('params', { models: [model] })) {
-    if (row.series === series)
-      estimates.set(row.name, (estimates.get(row.name) ?? new Map<Day, number>()).set(row.origin, row.value));
-    else if (estimates.size > 0) break;
-  }
+  for (const row of run.table('params', { series: [series], models: [model] }))
+    estimates.set(row.name, (estimates.get(row.name) ?? new Map<Day, number>()).set(row.origin, row.value));
   return estimates;
 }
 
@@ -45,8 +42,10 @@ function draw(model: string, estimates: EstimatePaths): Content {
   );
 }
 
-export function parameters(run: Run, { ranking, benchmark }: Outline): Content {
-  const best = ranking.ranking.find(({ kind }) => kind === 'model')?.model;
+export function parameters(run: Run, { ranking, leader, benchmark }: Outline): Content {
+  const best = run.settings.models.includes(leader)
+    ? leader
+    : ranking.ranking.find(({ kind }) => kind === 'model')?.model;
   // A filter such as EWMA estimates nothing, and then the benchmark stands in.
   for (const model of new Set([best ?? benchmark, benchmark])) {
     const estimates = readEstimates(run, ranking.series, model);

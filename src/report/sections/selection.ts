@@ -1,9 +1,10 @@
 // Which models were used, and when and how far ahead they gained on the benchmark.
 import { COLOURS, PALETTE } from '../chart-data.js';
 import { chart, timeAxis } from '../chart.js';
-import { challengersOf, type Detail } from '../findings.js';
+import type { Detail } from '../findings.js';
 import { counted } from '../format.js';
 import { note, section, type Content } from '../markup.js';
+import { challengersOf } from '../outline.js';
 
 const MODELS_NAMED = 6;
 

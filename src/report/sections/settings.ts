@@ -29,8 +29,9 @@ function modelFlags({ space, models, regressors }: Settings): Flags {
 function commands(
   { settings, series, source }: Run,
   assets: readonly string[] | undefined,
+  swept: readonly string[],
   lastDay: string | number,
-  { dist, weights, realized, tail, horizon, paths, seed, position, units }: ReportOptions,
+  { models, strategies, levels, dist, weights, realized, tail, horizon, paths, seed, position, units }: ReportOptions,
 ): string {
   const { window, expanding, refitEvery, starts, startUp, jumpLevel } = settings;
   const sweep = writeFlags({
@@ -38,7 +39,7 @@ function commands(
     // An update moves the last day on.
     ...(source
       ? { ...source.flags, to: source.flags.to && lastDay }
-      : { column: (assets ?? (series.length > 1 ? series : undefined))?.join() }),
+      : { column: (assets ?? (swept.length > 1 ? swept : undefined))?.join() }),
     window,
     expanding,
     'refit-every': refitEvery > 1 && refitEvery,
@@ -47,6 +48,10 @@ function commands(
     'jump-level': jumpLevel,
   });
   const report = writeFlags({
+    series: series.length < swept.length && series.join(),
+    model: models?.join(),
+    strategy: strategies && (strategies.join() || 'none'),
+    level: levels?.join(),
     dist,
     weights: typeof weights === 'object' ? 'WEIGHTS' : weights,
     realized,
@@ -61,7 +66,13 @@ function commands(
   return `volsweep sweep ${forShell(source?.file ?? 'FILE')} --out RUN${plugins}${sweep}\nvolsweep report RUN${plugins}${report}`;
 }
 
-export function settings(run: Run, { summary, portfolio }: Findings, options: ReportOptions): Markup {
+/** @param swept the names of all the run's series, selected or not */
+export function settings(
+  run: Run,
+  { summary, portfolio }: Findings,
+  options: ReportOptions,
+  swept: readonly string[],
+): Markup {
   const { space, models, window, expanding, refitEvery, starts } = run.settings;
   const [{ origins, firstOrigin, lastOrigin }] = summary.series;
   const lastDay = summary.series.reduce((last, one) => (one.lastOrigin > last ? one.lastOrigin : last), lastOrigin);
@@ -87,7 +98,7 @@ export function settings(run: Run, { summary, portfolio }: Findings, options: Re
   };
   return section(
     'Settings',
-    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, portfolio?.assets, lastDay, options)}</pre>`,
+    markup`${definitions(entries)}<h3>To reproduce this</h3><pre>${commands(run, portfolio?.assets, swept, lastDay, options)}</pre>`,
     !run.source && note('FILE is the data, which this run was given as arrays.'),
   );
 }

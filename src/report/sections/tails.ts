@@ -11,6 +11,11 @@ import { numberColumn, table, type ReportColumn } from '../table.js';
 export const card = (title: string, value: string, remark: string): Markup =>
   markup`<div><dt>${title}</dt><dd><strong>${value}</strong>${remark}</dd></div>`;
 
+export function explainLevel(levels: readonly number[]): string {
+  const level = levelText(lowestLevelOf(levels));
+  return `The return should fall below the ${level} Value-at-Risk (VaR) on ${level} of days; the expected shortfall is its mean on such days.`;
+}
+
 /** With amounts for weights, a return is no share of anything, and only the money is worth showing. */
 export const isOnlyMoney = (risk: readonly Risk[], units: Scale['units']): boolean =>
   units === null && risk.some(({ varAmount }) => typeof varAmount === 'number');

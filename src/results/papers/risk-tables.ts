@@ -2,7 +2,7 @@
 import { harKind } from '../../models/har/kind.js';
 import { NARROW } from '../../models/mem/subsets.js';
 import type { RunStore } from '../../store/store.js';
-import { backtestSeries, type Tested } from '../backtest.js';
+import { backtestSeries, type Tested } from '../series-backtest.js';
 import { planComparison, type ComparisonSet } from '../comparison.js';
 import type { History } from '../history.js';
 import { Predictive } from '../predictive.js';

@@ -1,6 +1,5 @@
 // The library's `study`: the tables of the paper that a run's models come from.
 import { InputError } from '../../errors.js';
-import type { PluginOptions } from '../../models/plugins.js';
 import { checkOptionNames, nonEmptyList, oneOf } from '../../options.js';
 import type { DistributionOptions } from '../../models/view.js';
 import { memKind } from '../../models/mem/kind.js';
@@ -11,7 +10,7 @@ import { checkInterest } from '../backtest.js';
 import { checkHorizon, checkMultistep, checkRealization, type ComparisonOptions } from '../comparison.js';
 import { mapHistories, type History } from '../history.js';
 import { checkDistributionOptions, DISTRIBUTION_OPTIONS } from '../distribution-options.js';
-import { storeOf, type Run } from '../run.js';
+import { OPEN_OPTIONS, storeOf, type OpenOptions, type Run } from '../run.js';
 import { ARCH_TABLES, archTables } from './arch-tables.js';
 import { measureStatistics } from './measure-table.js';
 import { memForecastTable } from './mem-tables.js';
@@ -19,7 +18,7 @@ import { portfolioTables } from './portfolio-tables.js';
 import { accuracyTable, memRiskTable } from './risk-tables.js';
 import type { PaperTable, TableBody } from './table.js';
 
-export interface StudyOptions extends Pick<ComparisonOptions, 'realized'>, DistributionOptions, PluginOptions {
+export interface StudyOptions extends Pick<ComparisonOptions, 'realized'>, DistributionOptions, OpenOptions {
   /** By their numbers in the paper, or those on `risk`, or those on `forecasts` and the data. Default: all of them. */
   readonly tables?: readonly number[] | 'forecasts' | 'risk';
   /** For Degiannakis and Xekalaki's Table 2, in place of the paper's horizons. */
@@ -75,9 +74,7 @@ const HIGH_FREQUENCY: Paper = {
   options: (tables) => (tables.join() === '1' ? [] : ['jumpRisk']),
   build: (store, history, tables) =>
     tables.map((table) =>
-      table === 1
-        ? measureStatistics(store.readSeries(store.manifest.series.findIndex(({ name }) => name === history.series)))
-        : accuracyTable(store, history, table, checkInterest()),
+      table === 1 ? measureStatistics(history.sample) : accuracyTable(store, history, table, checkInterest()),
     ),
 };
 
@@ -105,7 +102,7 @@ function paperOf({ settings: { space, models, assets } }: RunStore): Paper {
 
 export function study(run: Run | string, options: StudyOptions = {}): PaperTable[] {
   checkOptionNames(options, [
-    'plugins',
+    ...OPEN_OPTIONS,
     'tables',
     'horizon',
     'multistep',
@@ -125,7 +122,7 @@ export function study(run: Run | string, options: StudyOptions = {}): PaperTable
   const tables = [...new Set(listed)].map((table) => oneOf(`a table of ${paper.authors}`, table, all));
   const idle = Object.entries(others).find(
     ([name, value]) =>
-      value !== undefined && name !== 'plugins' && !paper.options(tables).includes(name as keyof StudyOptions),
+      value !== undefined && ![...OPEN_OPTIONS, ...paper.options(tables)].includes(name as keyof StudyOptions),
   );
   if (idle)
     throw new InputError(

@@ -8,10 +8,13 @@ const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 /** Text from the user's file must not steer the terminal. */
 export const printable = (text: string): string => text.replace(CONTROLS, '?');
 
-/** `JSON.stringify` escapes only the first 32 controls. Any line feed that it leaves is layout. */
+/** `JSON.stringify` escapes only the first 32 controls. Any line feed that it leaves is layout, and a universe has millions. */
+const UNESCAPED = new RegExp(`(?!\\n)${CONTROLS.source}`, CONTROLS.flags);
+
 const toJson = (value: unknown, indent?: number): string =>
-  JSON.stringify(value, null, indent).replace(CONTROLS, (control) =>
-    control === '\n' ? control : `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  JSON.stringify(value, null, indent).replace(
+    UNESCAPED,
+    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
 export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
@@ -79,7 +82,19 @@ export function alignColumns(rows: readonly (readonly string[])[], textColumns =
 export const printLines = (lines: readonly string[]): void =>
   void process.stdout.write(`${lines.map(printable).join('\n')}\n`);
 
-export const printJson = (document: unknown): void => void process.stdout.write(`${toJson(document, 2)}\n`);
+/** A universe is written one series at a time, as its whole text would take several times the memory of its results. */
+export function printJson(document: unknown): void {
+  const { series } = document as { readonly series?: unknown };
+  if (!Array.isArray(series) || series.length === 0) return void process.stdout.write(`${toJson(document, 2)}\n`);
+  const [opening, lineBreak] = ['\n  "series": [', '\n    '];
+  const [before, after] = toJson({ ...(document as object), series: [] }, 2).split(opening);
+  series.forEach((one, at) =>
+    process.stdout.write(
+      `${at === 0 ? before + opening : ','}${lineBreak}${toJson(one, 2).replaceAll('\n', lineBreak)}`,
+    ),
+  );
+  process.stdout.write(`\n  ${after}\n`);
+}
 
 /** Settles once all that has been printed is written, and fails if it cannot be. */
 export const printed = (): Promise<void> =>

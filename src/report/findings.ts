@@ -1,7 +1,8 @@
 // Everything that the page says, gathered one series at a time.
 import { benchmarksAmong } from '../models/benchmarks.js';
+import type { ComparisonOptions } from '../results/comparison.js';
 import { planForecast, type Prediction, type SeriesForecast } from '../results/forecast.js';
-import { readHistory } from '../results/history.js';
+import { readHistory, type History } from '../results/history.js';
 import { hasFormulasAhead, readPaths, type Paths } from '../results/paths.js';
 import { Predictive } from '../results/predictive.js';
 import { planRanking, type SeriesRanking } from '../results/rank.js';
@@ -79,7 +80,17 @@ function aheadOf(
   return { horizon: terms.horizon, risk, tests: testsOf(predictive, comparison, [leader]) };
 }
 
-/** @param store with only this series selected @param longer the terms with the horizon that was asked for */
+function rankLater(store: RunStore, history: History, options: ComparisonOptions): Detail['horizons'] {
+  // The longest projection passes the others on its way, and is most of what a drawn series costs.
+  return Array.from(history.forecasts(LONGER_HORIZONS, 'expected'), (projected) => {
+    const { horizon } = projected;
+    // Only the losses are used, so the bootstrap is as short as it may be.
+    const ranker = planRanking(store, { ...options, horizon, replications: 100 });
+    return { horizon, ranking: ranker.of({ ...history, forecasts: () => [projected] }) };
+  });
+}
+
+/** @param longer the terms with the horizon that was asked for */
 function detailOf(store: RunStore, outlined: Outlined, { oneDay }: OutlinePlan, longer: RiskTerms): Detail {
   const { outline, predictive, comparison } = outlined;
   const [{ leader, benchmark, ranking }, { history }] = [outline, predictive];
@@ -92,11 +103,10 @@ function detailOf(store: RunStore, outlined: Outlined, { oneDay }: OutlinePlan, 
   const strategy = ranking.ranking.find(({ kind, model }) => kind === 'strategy' && !EQUAL_WEIGHTS.test(model))?.model;
   const models = unique([benchmark, ...challengersOf(outline)]);
   const paths = readPaths(predictive, comparison, { leader, compared: unique([leader, ...models]), strategy });
-  const later = (models.length > 1 && hasFormulasAhead(store.settings) ? LONGER_HORIZONS : []).map((horizon) => ({
-    horizon,
-    // Only the losses are used, so the bootstrap is as short as it may be.
-    ranking: planRanking(store, { realized: oneDay.realized, models, horizon, replications: 100 }).of(history),
-  }));
+  const later =
+    models.length > 1 && hasFormulasAhead(store.settings)
+      ? rankLater(store.select([history.series]), history, { realized: oneDay.realized, models })
+      : [];
   return {
     ...outline,
     levels: longer.levels,
@@ -121,7 +131,7 @@ export function gatherFindings(store: RunStore, options: ReportOptions): Finding
     const outlined = plan.of(readHistory(store, index, longer), series);
     origins += series.origins;
     if (at === 0 || (at < MOST_SERIES_DRAWN && origins <= ORIGINS_DRAWN))
-      details.push(detailOf(store.select([series.series]), outlined, plan, longer));
+      details.push(detailOf(store, outlined, plan, longer));
     return outlined.outline;
   });
   return { summary, benchmark, levels: longer.levels, outlines, details, portfolio: details[0].paths.portfolio };

@@ -3,7 +3,7 @@ import type { Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import { correlatedGammaRatio, dieboldMariano } from '../evaluate/comparison.js';
 import { defaultBlockLength, modelConfidenceSet } from '../evaluate/confidence-set.js';
-import { CRITERIA, gather, QLIKE, type Criterion } from '../evaluate/losses.js';
+import { AVERAGES, CRITERIA, gather, QLIKE, type Criterion, type LossName } from '../evaluate/losses.js';
 import type { Realization } from '../evaluate/realized.js';
 import type { TestResult } from '../evaluate/result.js';
 import { checkOptionNames, fraction, wholeNumber } from '../options.js';
@@ -100,6 +100,19 @@ function findCriterion(name: string = QLIKE.id): Criterion {
   );
 }
 
+/** A loss's mean and median share its daily values. */
+function criteriaOf(comparison: ComparisonSet, forecaster: Forecaster, origins: Int32Array): Ranked['criteria'] {
+  const known = new Map<LossName, Float64Array>();
+  const valueOf = (criterion: Criterion): number => {
+    const shared = known.get(criterion.loss);
+    if (shared) return AVERAGES[criterion.average](shared);
+    const { losses, value } = score(comparison, forecaster, origins, criterion);
+    known.set(criterion.loss, losses);
+    return value;
+  };
+  return Object.fromEntries(CRITERIA.map((criterion) => [criterion.id, orNull(valueOf(criterion))]));
+}
+
 type Method = Omit<Ranking, 'series'> & Pick<RankOptions, 'benchmark' | 'blockLength'>;
 
 function rankSeries(history: History, comparison: ComparisonSet, method: Method): SeriesRanking {
@@ -129,16 +142,12 @@ function rankSeries(history: History, comparison: ComparisonSet, method: Method)
 
   const ranking = ranked.map(({ forecaster, losses, value, gaps }, index): Ranked => {
     const rival = benchmark?.forecaster === forecaster ? undefined : benchmark;
-    const values = CRITERIA.map((criterion) => [
-      criterion.id,
-      orNull(score(comparison, forecaster, origins, criterion).value),
-    ]);
     return {
       rank: index + 1,
       model: forecaster.id,
       kind: forecaster.kind,
       loss: value,
-      criteria: Object.fromEntries(values),
+      criteria: criteriaOf(comparison, forecaster, origins),
       mcsPValue: pValues[index],
       // The margin keeps a p-value of exactly 0.1 in the 90% set, however 1 − 0.9 is rounded.
       inConfidenceSet: pValues[index] >= 1 - method.confidence - 1e-12,

@@ -36,3 +36,8 @@ test.each([
   expect(output).toMatch(/^[ -~é\n]+$/);
   expect(JSON.parse(output)).toEqual([...tableOf(STEERING)]);
 });
+
+test('a document that is written a series at a time has the usual layout', async () => {
+  const document = { name: '\n  "series": [', series: [{ series: [1, {}] }, 'b'], overall: [{ series: [] }] };
+  expect(await outputOf(() => printJson(document))).toBe(`${JSON.stringify(document, null, 2)}\n`);
+});

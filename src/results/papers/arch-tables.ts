@@ -4,6 +4,7 @@ import { PAPER_CRITERIA } from '../../evaluate/losses.js';
 import type { Realization } from '../../evaluate/realized.js';
 import { pickByRecentLoss, squaredErrors } from '../../select/picks.js';
 import { SELECTING_LOSSES, SPEC_LENGTHS } from '../../select/strategies.js';
+import { BASELINE_IDS } from '../../models/benchmarks.js';
 import { splitId } from '../../models/returns/arch/ids.js';
 import { sum } from '../../statistics/sums.js';
 import { scoreForecasts } from '../comparison.js';
@@ -82,6 +83,9 @@ function bestLengths(best: Lookup): TableBody {
 }
 
 function pickCounts(history: History): TableBody {
+  const baseline = history.models.find(({ id }) => BASELINE_IDS.includes(id));
+  if (baseline)
+    throw new InputError(`Table 5 sorts ARCH models by their mean and variance, so it has no place for ${baseline.id}`);
   const [picks] = pickByRecentLoss(history, history.tomorrow, squaredErrors(history), 1, [USUAL_LENGTH]);
   const counts = history.models.map(() => 0);
   const scored = picks.subarray(Math.max(...SPEC_LENGTHS), -1).filter((model) => model >= 0);

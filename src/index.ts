@@ -16,7 +16,6 @@ export { backtest, type Backtest, type BacktestOptions, type SeriesBacktest } fr
 export type { Tested } from './results/series-backtest.js';
 export type { PublishedBacktest, PublishedBacktestOptions } from './results/published-backtest.js';
 export { continuationOf } from './results/continuation.js';
-export type { Ending } from './results/ended.js';
 export {
   forecast,
   type Forecast,

@@ -1,10 +1,11 @@
 // The report of a run that `risk` made: the answer, the rule's record, and what it chose among.
-import { assess, assessSeries, termsOfRule, type Assessed } from '../results/assessment.js';
-import { definedIn } from '../options.js';
-import { endingOf, type Ending } from '../results/ended.js';
+import { assessRecent, termsOfRule, type Assessed } from '../results/assessment.js';
 import { readHistory } from '../results/history.js';
 import { levelText, lowestLevelOf } from '../results/levels.js';
+import type { RiskTerms } from '../results/risk-terms.js';
+import { recordRule } from '../results/rule-record.js';
 import type { Run } from '../results/run.js';
+import { TrackRecord } from '../results/running/track-record.js';
 import type { CandidateRecord, SeriesAssessment } from '../results/series-assessment.js';
 import { choiceText } from '../results/verdict.js';
 import type { RunStore } from '../store/store.js';
@@ -157,7 +158,7 @@ const OVERVIEW_COLUMNS: readonly ReportColumn<SeriesAssessment>[] = [
   { title: 'Backtest', show: ({ passes }) => PASSES.get(passes) },
 ];
 
-function overview(all: readonly (SeriesAssessment & Ending)[], runWarnings: readonly string[]): Content {
+function overview(all: readonly SeriesAssessment[], runWarnings: readonly string[]): Content {
   const endings = endingsAmong(all, (assessment) => assessment);
   const warnings = [...endings.warnings, ...runWarnings];
   return section(
@@ -171,21 +172,31 @@ function overview(all: readonly (SeriesAssessment & Ending)[], runWarnings: read
   );
 }
 
+/** The answer goes on from the checkpoint. Only a chart needs every day's choice, and that takes no simulation. */
+function assessFor(store: RunStore, index: number, terms: RiskTerms, isDrawn: boolean): Assessed {
+  const recent = assessRecent(new TrackRecord(store, index, terms));
+  const isWhole = recent.history.first === 0 && recent.record.risk.at(0) !== undefined;
+  if (isWhole || !isDrawn) return recent;
+  const history = readHistory(store, index, terms);
+  return { ...recent, history, record: recordRule(history, { ...terms, horizon: 1 }) };
+}
+
 export function renderRiskPage(run: Run, store: RunStore, changes: ReportOptions): string {
   const { window, refitEvery, models } = run.settings;
-  const [terms, isChanged] = [termsOfRule(store, changes), Object.keys(definedIn(changes)).length > 0];
+  const terms = termsOfRule(store, changes);
   const warnings = [
     ...run.warnings,
     ...store.manifest.skipped.map(({ name, reason }) => `${name} is left out: ${reason}`),
   ];
   const parts = store.places.map((index, at) => {
-    const assessed = isChanged ? assess(readHistory(store, index, terms), terms) : assessSeries(store, index);
-    const assessment = { ...assessed.assessment, ...endingOf(store, index) };
+    const isDrawn = at < MOST_SERIES_DRAWN;
+    const assessed = assessFor(store, index, terms, isDrawn);
+    const { assessment } = assessed;
     const own = endingWarnings(assessment);
     const content =
       run.series.length === 1
         ? seriesSections(assessed, true, [...own, ...warnings])
-        : markup`<details><summary>${datedName(assessment)}</summary>${seriesSections(assessed, at < MOST_SERIES_DRAWN, own)}</details>`;
+        : markup`<details><summary>${datedName(assessment)}</summary>${seriesSections(assessed, isDrawn, own)}</details>`;
     return { assessment, content };
   });
   const all = parts.map(({ assessment }) => assessment);

@@ -78,7 +78,7 @@ function backtestModels(run: Run | string, options: BacktestOptions): Backtest {
   ];
   const testRule = planRuleBacktest(store, options);
   const device = checkPathBackend(store.settings, terms, options)();
-  const testSeries = (history: History): SeriesBacktest => {
+  const testSeries = (history: History, index: number): SeriesBacktest => {
     const [predictive, comparison] = [new Predictive(history, { ...terms, device }), plan.assemble(history)];
     const tested = backtestSeries(predictive, comparison, interest, options.benchmark);
     return {
@@ -86,7 +86,7 @@ function backtestModels(run: Run | string, options: BacktestOptions): Backtest {
       ...describeScale(history, terms),
       leader: leaderAt(rankByLoss(comparison, QLIKE), history.nextReturns.length - 1)?.id ?? null,
       alternatives: findAlternatives(predictive, comparison, tested.results),
-      ...(testRule && { rule: testRule(history) }),
+      ...(testRule && { rule: testRule(index) }),
     };
   };
   try {

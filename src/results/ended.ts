@@ -15,7 +15,7 @@ export function endingOf(store: RunStore, index: number): Ending {
 /** A result for each selected series, with its ending. Only one history is held at a time. */
 export const mapWithEndings = <Result>(
   store: RunStore,
-  use: (history: History) => Result,
+  use: (history: History, index: number) => Result,
   options: HistoryOptions,
 ): (Result & Ending)[] =>
-  store.places.map((index) => ({ ...use(readHistory(store, index, options)), ...endingOf(store, index) }));
+  store.places.map((index) => ({ ...use(readHistory(store, index, options), index), ...endingOf(store, index) }));

@@ -216,7 +216,7 @@ export function rank(run: Run | string, options: RankOptions = {}): Ranking {
   const { settings, of } = planRanking(store, options);
   const series = mapWithEndings(
     store,
-    of,
+    (history) => of(history),
     checkDistributionOptions(store.settings, withStoredPosition(store, options)),
   );
   return { ...settings, series, ...(series.length > 1 && { overall: acrossSeries(series) }) };

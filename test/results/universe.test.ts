@@ -179,7 +179,15 @@ describe('the backtest of a universe', () => {
 
   test("of a run that risk made shows the rule's record, and its report dates an ending", async () => {
     const out = scratch('rule');
-    const options = { window: 300, refitEvery: 100, levels: [0.025], horizon: 1, threads: 1, backend: 'cpu' as const };
+    const options = {
+      window: 300,
+      refitEvery: 100,
+      levels: [0.025],
+      horizon: 2,
+      paths: 200,
+      threads: 1,
+      backend: 'cpu' as const,
+    };
     const { series, run } = await risk(ALL.slice(1), { ...options, out, onNotice() {} });
     const text = await printed('backtest', out);
     backtest(out).series.forEach(({ series: name, rule }, at) => {

@@ -1,5 +1,5 @@
 // The answer of `risk` as text.
-import type { Assessment, Ending, SeriesAssessment } from '../../index.js';
+import type { Assessment, SeriesAssessment } from '../../index.js';
 import { alignColumns, formatDecimals, formatDigits, formatPercent, wrap } from '../text.js';
 import { formatRate, markedVar, verdictText } from './coverage.js';
 import { describeEnding, describeEndings, markedSeries } from './ended.js';
@@ -35,7 +35,7 @@ function describeRisk(assessment: SeriesAssessment): string[] {
   return alignColumns([['over', 'level', ...header], ...rows]);
 }
 
-function headline({ risk, units, ended }: SeriesAssessment & Ending): string {
+function headline({ risk, units, ended }: SeriesAssessment): string {
   const lowest = atLowestLevel(risk);
   const sizeOf = ({ var: quantile, varAmount }: (typeof risk)[number]): string =>
     typeof varAmount === 'number' ? formatMoney(varAmount) : inUnits(quantile === null ? null : -quantile, units);

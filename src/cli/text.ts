@@ -88,11 +88,11 @@ export function printJson(document: unknown): void {
   if (!Array.isArray(series) || series.length === 0) return void process.stdout.write(`${toJson(document, 2)}\n`);
   const [opening, lineBreak] = ['\n  "series": [', '\n    '];
   const [before, after] = toJson({ ...(document as object), series: [] }, 2).split(opening);
-  series.forEach((one, at) =>
-    process.stdout.write(
-      `${at === 0 ? before + opening : ','}${lineBreak}${toJson(one, 2).replaceAll('\n', lineBreak)}`,
-    ),
-  );
+  series.forEach((one, at) => {
+    const text = `${at === 0 ? before + opening : ','}${lineBreak}${toJson(one, 2).replaceAll('\n', lineBreak)}`;
+    // What a pipe cannot take yet is queued, and bytes wait there in a fraction of the memory that strings do.
+    process.stdout.write(Buffer.from(text));
+  });
   process.stdout.write(`\n  ${after}\n`);
 }
 

@@ -1,9 +1,6 @@
 // The report of a run that `risk` made: the answer, the rule's record, and what it chose among.
-import { assessRecent, termsOfRule, type Assessed } from '../results/assessment.js';
-import { readHistory } from '../results/history.js';
+import { assessRecent, assessWithChoices, termsOfRule, type Assessed } from '../results/assessment.js';
 import { levelText, lowestLevelOf } from '../results/levels.js';
-import type { RiskTerms } from '../results/risk-terms.js';
-import { recordRule } from '../results/rule-record.js';
 import type { Run } from '../results/run.js';
 import { TrackRecord } from '../results/running/track-record.js';
 import type { CandidateRecord, SeriesAssessment } from '../results/series-assessment.js';
@@ -172,15 +169,6 @@ function overview(all: readonly SeriesAssessment[], runWarnings: readonly string
   );
 }
 
-/** The answer goes on from the checkpoint. Only a chart needs every day's choice, and that takes no simulation. */
-function assessFor(store: RunStore, index: number, terms: RiskTerms, isDrawn: boolean): Assessed {
-  const recent = assessRecent(new TrackRecord(store, index, terms));
-  const isWhole = recent.history.first === 0 && recent.record.risk.at(0) !== undefined;
-  if (isWhole || !isDrawn) return recent;
-  const history = readHistory(store, index, terms);
-  return { ...recent, history, record: recordRule(history, { ...terms, horizon: 1 }) };
-}
-
 export function renderRiskPage(run: Run, store: RunStore, changes: ReportOptions): string {
   const { window, refitEvery, models } = run.settings;
   const terms = termsOfRule(store, changes);
@@ -190,7 +178,9 @@ export function renderRiskPage(run: Run, store: RunStore, changes: ReportOptions
   ];
   const parts = store.places.map((index, at) => {
     const isDrawn = at < MOST_SERIES_DRAWN;
-    const assessed = assessFor(store, index, terms, isDrawn);
+    const assessed = isDrawn
+      ? assessWithChoices(store, index, terms)
+      : assessRecent(new TrackRecord(store, index, terms));
     const { assessment } = assessed;
     const own = endingWarnings(assessment);
     const content =

@@ -4,6 +4,7 @@ import type { Sample } from '../models/design.js';
 import type { Settings } from '../store/plan.js';
 import type { CheckedDay, Checks, Publication, Violation } from '../store/published.js';
 import { lossOf, outcomeOf } from './publication.js';
+import { publicationsByRow } from './published-days.js';
 
 /** What is left to test of one series. */
 export interface Unchecked {
@@ -23,13 +24,13 @@ export function findUnchecked(
   const { checkedTo, revisedFrom, checks } = published[published.length - 1];
   const { checked = [], violations = [] } = checks?.night === night ? checks : {};
   const isRevised = (day: Day): boolean => revisedFrom !== undefined && day >= revisedFrom;
+  const byRow = publicationsByRow(published, sample);
   const days: Unchecked['days'][number][] = [];
   for (let row = sample.returns.length - 2; row >= window - 1; row--) {
-    const [before, day] = [labelOf(sample, row), labelOf(sample, row + 1)];
+    const day = labelOf(sample, row + 1);
     // Not only the days just added, so that an update that was cut short loses no alert.
     if (day <= checkedTo && !isRevised(day)) break;
-    // A revision may have dropped the day on which it was printed.
-    const printed = published.findLast((entry) => entry.model !== null && entry.origin >= before && entry.origin < day);
+    const printed = byRow.get(row);
     if (printed || day > checkedTo || checked.some((entry) => entry.day === day)) days.push({ row, day, printed });
   }
   const stands = ({ day }: { readonly day: Day }): boolean => !isRevised(day);

@@ -19,8 +19,8 @@ import { coverageOf, type Alternative, type TestedDays } from './risk-record.js'
 import { checkRiskTerms, type RiskOptions, type RiskTerms } from './risk-terms.js';
 import { recordRule, type RuleRecord } from './rule-record.js';
 import { warningsAbout } from './rule-warnings.js';
-import { addChoices, continueRule, NO_CHOICES, type RuleTotals } from './running/rule.js';
-import type { TrackRecord } from './running/track-record.js';
+import { continueRule, type RuleTotals } from './running/rule.js';
+import { TrackRecord } from './running/track-record.js';
 import { testedDaysOf } from './running/violations.js';
 import { rememberedFor, withStoredPosition } from './stored-position.js';
 import { describeScale } from './units.js';
@@ -46,7 +46,7 @@ function coveragesOf(
   tested: TestedDays,
   predictive: Predictive,
   candidates: readonly CandidateRecord[],
-  record: TailRecorder | undefined,
+  record: TailRecorder,
 ): SeriesAssessment['backtest'] {
   const { history, terms } = predictive;
   const { horizon, levels } = terms;
@@ -76,23 +76,14 @@ export interface Assessed {
   readonly assessment: SeriesAssessment;
 }
 
-/** @param track keeps the records of the alternatives, if the history is only a recent part */
-function assessRecord(
-  history: History,
-  terms: RiskTerms,
-  record: RuleRecord,
-  totals: RuleTotals,
-  track?: TrackRecord,
-): Assessed {
+function assessRecord(track: TrackRecord, history: History, record: RuleRecord, totals: RuleTotals): SeriesAssessment {
+  const { terms } = track;
   const [level, last] = [lowestLevelOf(terms.levels), history.nextReturns.length - 1];
   const tested = totals.horizons.map(testedDaysOf);
   const candidates = candidateRecords(history, record, level);
   const backtest = record.candidates[0].predictives.flatMap((predictive, at) =>
-    coveragesOf(
-      tested[at],
-      predictive,
-      candidates,
-      track && (({ id }, tails) => track.tested(id, tails, predictive.terms.horizon)),
+    coveragesOf(tested[at], predictive, candidates, ({ id }, tails) =>
+      track.tested(id, tails, predictive.terms.horizon),
     ),
   );
   const place = terms.levels.indexOf(level);
@@ -138,30 +129,34 @@ function assessRecord(
         },
       }),
   };
-  return {
-    history,
-    terms,
-    record,
-    assessment: { ...facts, verdict: verdictOf({ ...facts, candidates }, level, history.settings.window), candidates },
-  };
+  return { ...facts, verdict: verdictOf({ ...facts, candidates }, level, history.settings.window), candidates };
 }
 
-/** From the whole history, whose choices are then all in the record. */
-export function assess(history: History, terms: RiskTerms): Assessed {
-  const record = recordRule(history, terms);
-  return assessRecord(
-    history,
-    terms,
-    record,
-    addChoices(NO_CHOICES, history, terms, record, record.choices.length - 1),
-  );
-}
+/** `risk` gives its answer and then draws it. Only a lone series is kept, as each has its whole history. */
+const latest = new WeakMap<Manifest, Assessed>();
 
-/** The same assessment from the checkpoint. The history and the record are then of the recent origins only. */
+const isWhole = ({ history, record }: Assessed): boolean => history.first === 0 && record.risk.at(0) !== undefined;
+
+const keyOf = (terms: RiskTerms): string => JSON.stringify({ ...terms, simd: undefined });
+
+/** Goes on from the checkpoint, so the history and the record may be of the recent origins only. */
 export function assessRecent(track: TrackRecord): Assessed {
+  const { store, index, terms } = track;
   const { history, record, totals } = continueRule(track);
-  const assessed = assessRecord(history, track.terms, record, totals, track);
-  return { ...assessed, assessment: { ...assessed.assessment, ...endingOf(track.store, track.index) } };
+  const assessment = assessRecord(track, history, record, totals);
+  const assessed = { history, terms, record, assessment: { ...assessment, ...endingOf(store, index) } };
+  if (store.manifest.series.length === 1 && isWhole(assessed)) latest.set(store.manifest, assessed);
+  return assessed;
+}
+
+/** With every day's choice. The answer goes on from the checkpoint, and the choices take no simulation. */
+export function assessWithChoices(store: RunStore, index: number, terms: RiskTerms): Assessed {
+  const known = latest.get(store.manifest);
+  const recent =
+    known && keyOf(known.terms) === keyOf(terms) ? known : assessRecent(new TrackRecord(store, index, terms));
+  if (isWhole(recent)) return recent;
+  const history = readHistory(store, index, terms);
+  return { ...recent, history, record: recordRule(history, { ...terms, horizon: 1 }) };
 }
 
 /** The terms that the run was made with, and any changes. The run must be one that `risk` made. */
@@ -186,15 +181,4 @@ export function checkRuleTerms(
       'the weights sum to 100, so they may be percentages or money: write 60% or 0.6 for a share, or amounts in a smaller unit',
     );
   return terms;
-}
-
-/** A change to a run gives its store a new manifest. Only a lone series is kept, as each has its whole history. */
-const known = new WeakMap<Manifest, Assessed>();
-
-/** On the run's own terms. */
-export function assessSeries(store: RunStore, index: number, simd?: RiskOptions['simd']): Assessed {
-  const terms = termsOfRule(store, { simd });
-  const assessed = known.get(store.manifest) ?? assess(readHistory(store, index, terms), terms);
-  if (store.manifest.series.length === 1) known.set(store.manifest, assessed);
-  return assessed;
 }

@@ -10,24 +10,38 @@ export interface PublishedDay {
   readonly publication: Publication | undefined;
 }
 
+/** The last row that is not after a day, or −1. */
+function rowAt(sample: Sample, day: Day): number {
+  let [low, high] = [-1, sample.returns.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (labelOf(sample, middle) <= day) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
 /**
- * Every day of the data after the first VaR was published. It takes the last publication whose origin is the day before,
- * or is a day between the two that a revision has dropped.
+ * For the row before each day that has one, the last publication whose origin is that row's day, or is a day between
+ * the two that a revision has dropped.
  */
-export function publishedDays(published: readonly Publication[], sample: Sample): PublishedDay[] {
-  const days = Array.from(sample.returns, (_, row) => labelOf(sample, row));
+export function publicationsByRow(published: readonly Publication[], sample: Sample): Map<number, Publication> {
   const byRow = new Map<number, Publication>();
   // A revision can take days out and put them back, so an origin may be earlier than a day that had been seen.
   let seen: Day | undefined;
   for (const publication of published) {
     const { origin, model } = publication;
-    const row = days.findLastIndex((day) => day <= origin);
+    const row = rowAt(sample, origin);
     if (seen === undefined || origin > seen) seen = origin;
-    if (model !== null && row >= 0 && row + 1 < days.length && days[row + 1] > seen) byRow.set(row, publication);
+    if (model !== null && row >= 0 && row + 1 < sample.returns.length && labelOf(sample, row + 1) > seen)
+      byRow.set(row, publication);
   }
-  const first = [...byRow.keys()].reduce((least, row) => Math.min(least, row), days.length - 1);
-  return Array.from({ length: days.length - 1 - first }, (_, at) => ({
-    row: first + at,
-    publication: byRow.get(first + at),
-  }));
+  return byRow;
+}
+
+/** Every day of the data after the first VaR was published. */
+export function publishedDays(published: readonly Publication[], sample: Sample): PublishedDay[] {
+  const [byRow, last] = [publicationsByRow(published, sample), sample.returns.length - 1];
+  const first = [...byRow.keys()].reduce((least, row) => Math.min(least, row), last);
+  return Array.from({ length: last - first }, (_, at) => ({ row: first + at, publication: byRow.get(first + at) }));
 }

@@ -8,7 +8,7 @@ import { planBlock } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import type { ComparisonPlan } from './comparison.js';
 import type { History } from './history.js';
-import type { Assessed } from './assessment.js';
+import type { RuleRecord } from './rule-record.js';
 import { Predictive } from './predictive.js';
 import { outcomeOf } from './publication.js';
 import type { Risk } from './risk.js';
@@ -166,7 +166,11 @@ export function* riskRows(
   }
 }
 
-export function* choiceRows({ wanted }: TableRequest, { history, record }: Assessed): Generator<TableRows['choices']> {
+export function* choiceRows(
+  { wanted }: TableRequest,
+  history: History,
+  record: RuleRecord,
+): Generator<TableRows['choices']> {
   for (const [at, choice] of record.choices.entries()) {
     const [origin, target] = [history.originAt(at), history.dayAfter(at, 1)];
     if (choice < 0 || !wanted(origin)) continue;

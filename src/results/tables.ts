@@ -6,7 +6,7 @@ import { traitsIn } from '../models/catalog.js';
 import { likelihoodColumn } from '../models/view.js';
 import { formOfWeights } from '../models/weight-forms.js';
 import type { RunStore } from '../store/store.js';
-import { assessSeries, termsOfRule } from './assessment.js';
+import { termsOfRule } from './assessment.js';
 import { COMPARISON_OPTIONS, planComparison, planOneDay, type ComparisonOptions } from './comparison.js';
 import { readHistory } from './history.js';
 import { checkDistributionOptions } from './distribution-options.js';
@@ -21,6 +21,7 @@ import {
   type TableRequest,
   type TableRows,
 } from './rows.js';
+import { recordRule } from './rule-record.js';
 import { withStoredPosition } from './stored-position.js';
 import { checkUnits } from './units.js';
 import { checkWeights } from './view.js';
@@ -126,9 +127,9 @@ export function readTable<Name extends TableName>(
   const openDevice = terms && checkPathBackend(store.settings, terms, filter);
   const rowsOf = (index: number, device: RiskTerms['device']): Iterable<TableRows[TableName]> => {
     if (name === 'published') return publishedRows(request, index, filter.models);
-    if (name === 'choices') return choiceRows(request, assessSeries(store, index));
     if (ofFits) return fitRows(request, index, name, models);
     const history = readHistory(store, index, terms ?? distributionOptions);
+    if (terms && name === 'choices') return choiceRows(request, history, recordRule(history, terms));
     return terms ? riskRows(request, history, plan, { ...terms, device }) : forecastRows(request, history, plan);
   };
 

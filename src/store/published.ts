@@ -76,7 +76,7 @@ export function readPublished(files: Files, series: number): Publication[] {
   const text = new TextDecoder().decode(files.read(path));
   try {
     const entries = JSON.parse(text) as Publication[];
-    if (entries.every(isPublication)) return entries;
+    if (entries.length > 0 && entries.every(isPublication)) return entries;
   } catch {
     // Whatever is wrong with it, the remedy is the same.
   }
@@ -85,12 +85,18 @@ export function readPublished(files: Files, series: number): Publication[] {
   );
 }
 
-/** A repeated sweep or update prints the same again, which adds nothing. */
+const END = '\n]\n';
+
+/** A repeated sweep or update prints the same again, which adds nothing. The record must have been read and found whole. */
 export function appendPublished(files: Files, series: number, publication: Publication): void {
-  const lines = readPublished(files, series).map((entry) => JSON.stringify(entry));
-  const line = JSON.stringify(publication);
-  if (lines.at(-1) === line) return;
-  files.write(publishedPath(series), new TextEncoder().encode(`[\n${[...lines, line].join(',\n')}\n]\n`));
+  const [path, line] = [publishedPath(series), JSON.stringify(publication)];
+  const text = files.has(path) ? new TextDecoder().decode(files.read(path)) : '';
+  if (text.endsWith(`\n${line}${END}`)) return;
+  // Years of nights are not parsed again to add one, unless the file has been laid out anew.
+  const earlier = text.endsWith(`}${END}`)
+    ? [text.slice(text.indexOf('{'), -END.length)]
+    : readPublished(files, series).map((entry) => JSON.stringify(entry));
+  files.write(path, new TextEncoder().encode(`[\n${[...earlier, line].join(',\n')}${END}`));
 }
 
 /** How far the days have been checked. Only an update checks them, so whatever else publishes passes this on. */
@@ -104,9 +110,8 @@ export function progressIn(
 
 /** Begins the record, or notes a revision in it, before an update stores days that it has yet to check. */
 export function markUnchecked(files: Files, series: number, lastDay: Day, revised: Day | null): void {
-  const published = readPublished(files, series);
-  if (published.length > 0 && revised === null) return;
-  const progress = progressIn(published, lastDay);
+  if (revised === null && files.has(publishedPath(series))) return;
+  const progress = progressIn(readPublished(files, series), lastDay);
   const [revisedFrom] = [revised ?? [], progress.revisedFrom ?? []].flat().sort((one, other) => (one < other ? -1 : 1));
   appendPublished(files, series, { origin: lastDay, model: null, risk: [], ...progress, revisedFrom });
 }

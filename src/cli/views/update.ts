@@ -15,13 +15,14 @@ const describeViolations = ({ series, checked, violations }: SeriesUpdate): stri
     return `VaR violation: ${series} returned ${formatDigits(violation.return, 4)} on ${violation.day}, below its ${formatPercent(violation.level)} VaR of ${formatDigits(violation.var, 4)} (${source}).`;
   });
 
-function describeChecks({ series, checked, assessment, pinned }: SeriesUpdate): string[] {
+function describeChecks({ series, checked, assessment }: SeriesUpdate): string[] {
   const untested = checked.filter(({ model }) => model === null).map(({ day }) => day);
-  const unpublished = checked.filter(({ model, published }) => model !== null && !published).length;
+  const unpublished = checked.filter(({ model, published }) => model !== null && !published);
+  const sources = [...new Set(unpublished.map(({ model }) => model))].join(' or ');
   return [
-    ...(unpublished > 0
+    ...(unpublished.length > 0
       ? [
-          `No VaR had been published for ${formatCount(unpublished)} of the new days of ${series}, so ${assessment ? "the rule's" : pinned ? `that of ${pinned}` : "the last leader's"} was tested there.`,
+          `No VaR had been published for ${formatCount(unpublished.length)} of the new days of ${series}, so ${assessment ? "the rule's" : `that of ${sources}`} was tested there.`,
         ]
       : []),
     ...(untested.length > 0 ? [`No model had a VaR of ${series} to test on ${untested.join(', ')}.`] : []),

@@ -17,10 +17,10 @@ export interface RuleTotals extends Totals {
   readonly loss: number;
 }
 
-export const NO_CHOICES: RuleTotals = { through: 0, horizons: [], loss: 0 };
+const NO_CHOICES: RuleTotals = { through: 0, horizons: [], loss: 0 };
 
 /** @param stop the first origin that is left out, counted from the series' first */
-export function addChoices(
+function addChoices(
   before: RuleTotals,
   { first }: History,
   { levels }: RiskTerms,

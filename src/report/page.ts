@@ -1,7 +1,8 @@
 // The report of a run: which sections it has, and in what order.
-import { checkOptionNames } from '../options.js';
+import { checkOptionNames, definedIn } from '../options.js';
 import { runFromStore, storeOf, type Run } from '../results/run.js';
-import { withStoredPosition } from '../results/stored-position.js';
+import type { RunStore } from '../store/store.js';
+import { rememberedFor, withStoredPosition } from '../results/stored-position.js';
 import { renderDocument } from './document.js';
 import { datedName } from './ended.js';
 import { gatherFindings, type Detail, type Findings } from './findings.js';
@@ -55,10 +56,18 @@ function body(run: Run, findings: Findings, options: ReportOptions): Content {
   return [universe(findings, [...runWarnings(run, summary), ...pointer]), parts];
 }
 
+/** Unless it is told of other models, the page is about the VaR that the run's updates publish. */
+function withPin(store: RunStore, options: ReportOptions): ReportOptions {
+  const { model, tail, levels } = rememberedFor(store);
+  if (model === undefined || (options.models ?? options.strategies) !== undefined) return options;
+  return { ...definedIn({ tail, levels }), ...definedIn(options), models: [model] };
+}
+
 export function renderPage(given: Run | string, all: ReportOptions): string {
   checkOptionNames(all, REPORT_OPTIONS);
-  const { plugins, series, ...options } = all;
+  const { plugins, series, ...asked } = all;
   const store = storeOf(given, { plugins, series });
+  const options = withPin(store, asked);
   const run = runFromStore(store);
   // These options are about the models' own ranking, which the rule's page does not have.
   const ofModels = [options.models, options.strategies, options.tail, options.dist, options.realized];

@@ -3,6 +3,7 @@ import { labelOf, type Day } from '../data/series.js';
 import type { Sample } from '../models/design.js';
 import type { Settings } from '../store/plan.js';
 import type { CheckedDay, Checks, Publication, Violation } from '../store/published.js';
+import type { RunStore } from '../store/store.js';
 import { lossOf, outcomeOf } from './publication.js';
 import { publicationsByRow } from './published-days.js';
 
@@ -14,26 +15,38 @@ export interface Unchecked {
   readonly earlier: Checks;
 }
 
-/** @param night the run's last day. A retry has the same one, and so reports again what the first try found. */
+/** The run's last day. A retry has the same one, and so reports again what the first try found. */
+export const nightOf = (store: RunStore): Day =>
+  store.lastDate ?? store.manifest.series.reduce((most, { rows }) => Math.max(most, rows), 0);
+
+/** What earlier updates of the night have found. */
+export function checksOf(published: readonly Publication[], night: Day): Checks {
+  const checks = published.at(-1)?.checks;
+  return checks?.night === night ? checks : { night, checked: [], violations: [] };
+}
+
 export function findUnchecked(
   sample: Sample,
   { window }: Settings,
   published: readonly Publication[],
   night: Day,
 ): Unchecked {
-  const { checkedTo, revisedFrom, checks } = published[published.length - 1];
-  const { checked = [], violations = [] } = checks?.night === night ? checks : {};
-  const isRevised = (day: Day): boolean => revisedFrom !== undefined && day >= revisedFrom;
+  const [{ checkedTo, revisedDays = [] }, { checked, violations }] = [
+    published[published.length - 1],
+    checksOf(published, night),
+  ];
+  const revised = new Set(revisedDays);
   const byRow = publicationsByRow(published, sample);
   const days: Unchecked['days'][number][] = [];
   for (let row = sample.returns.length - 2; row >= window - 1; row--) {
     const day = labelOf(sample, row + 1);
     // Not only the days just added, so that an update that was cut short loses no alert.
-    if (day <= checkedTo && !isRevised(day)) break;
+    if (day <= checkedTo && revised.size === 0) break;
+    if (day <= checkedTo && !revised.has(day)) continue;
     const printed = byRow.get(row);
     if (printed || day > checkedTo || checked.some((entry) => entry.day === day)) days.push({ row, day, printed });
   }
-  const stands = ({ day }: { readonly day: Day }): boolean => !isRevised(day);
+  const stands = ({ day }: { readonly day: Day }): boolean => day <= checkedTo && !revised.has(day);
   return {
     days: days.reverse(),
     earlier: { night, checked: checked.filter(stands), violations: violations.filter(stands) },

@@ -26,6 +26,9 @@ import { rememberedFor, withStoredPosition } from './stored-position.js';
 import { describeScale } from './units.js';
 import { verdictOf } from './verdict.js';
 
+/** The longer horizon of `risk`, unless it is given another: the Basel Committee's, for market risk. */
+export const RULE_HORIZON = 10;
+
 function candidateRecords({ settings }: History, { candidates, rule }: RuleRecord, level: number): CandidateRecord[] {
   return candidates
     .map(({ model, tail }, at): CandidateRecord => {

@@ -7,6 +7,7 @@ import type { NeededColumns } from '../models/preparation.js';
 import { sampleFormOf } from '../models/prepare.js';
 import type { PluginOptions } from '../models/plugins.js';
 import { checkOptionNames } from '../options.js';
+import { aliasOf } from '../store/alias.js';
 import { unfinishedStoreOf, type Run } from './run.js';
 
 /** How a file is to be read to go on from a run. */
@@ -39,6 +40,8 @@ export function continuationOf(run: Run | string, options: PluginOptions = {}): 
     first ??= store.readSeries(index);
   });
   if (!first) throw store.findDamage(0);
+  const [alias, end] = [aliasOf(manifest), previous.get(manifest.series[0].name)];
+  if (alias !== undefined && end && manifest.series.length > 1) previous.set(alias, end);
   const hasUnits = manifest.series.some(({ units }) => units);
   return { previous: Object.fromEntries(previous), ...sampleForm.storedColumns(first, settings, hasUnits) };
 }

@@ -27,14 +27,14 @@ function rowAt(sample: Sample, day: Day): number {
  */
 export function publicationsByRow(published: readonly Publication[], sample: Sample): Map<number, Publication> {
   const byRow = new Map<number, Publication>();
-  // A revision can take days out and put them back, so an origin may be earlier than a day that had been seen.
-  let seen: Day | undefined;
+  // A revision can take days out and put them back, so a VaR may be for a day that had been seen.
+  const seen = new Set<Day>();
   for (const publication of published) {
-    const { origin, model } = publication;
+    const { origin, model, isSecondary } = publication;
     const row = rowAt(sample, origin);
-    if (seen === undefined || origin > seen) seen = origin;
-    if (model !== null && row >= 0 && row + 1 < sample.returns.length && labelOf(sample, row + 1) > seen)
-      byRow.set(row, publication);
+    seen.add(origin);
+    if (model === null || row < 0 || row + 1 === sample.returns.length || seen.has(labelOf(sample, row + 1))) continue;
+    if (!isSecondary || !byRow.has(row)) byRow.set(row, publication);
   }
   return byRow;
 }

@@ -2,12 +2,13 @@
 import type { Day } from '../data/series.js';
 import type { Checks, Publication } from '../store/published.js';
 import type { RunStore } from '../store/store.js';
-import { checkDays, findUnchecked } from './alerts.js';
+import { checkDays, findUnchecked, nightOf } from './alerts.js';
 import { assessRecent } from './assessment.js';
 import { endingOf, type Ending } from './ended.js';
 import { leaderIdAt, leaderOf } from './leader.js';
 import { Predictive } from './predictive.js';
 import { publicationOf } from './publication.js';
+import type { Changes } from './remembered.js';
 import type { Risk } from './risk.js';
 import type { Coverage } from './risk-record.js';
 import type { RiskTerms, Tail } from './risk-terms.js';
@@ -33,6 +34,8 @@ export interface Review extends Scale, Ending, Omit<Checks, 'night'> {
   readonly backtest: readonly Coverage[];
   /** In a run that `risk` made, its whole answer, unless a model is pinned. */
   readonly assessment?: SeriesAssessment;
+  /** The options that the run keeps for this series alone, if it keeps any. Null takes one of the run's away. */
+  readonly remembered?: Changes;
   /** In a multivariate run, the weight of each asset that the VaR is for. */
   readonly weights?: Readonly<Record<string, number>>;
 }
@@ -95,12 +98,12 @@ export function review(
   { pinned, ...terms }: ReviewTerms,
 ): { review: Review; publication: Publication } {
   const [{ settings, manifest }, sample, published] = [store, store.readSeries(index), store.readPublished(index)];
-  const night = store.lastDate ?? manifest.series.reduce((most, { rows }) => Math.max(most, rows), 0);
+  const night = nightOf(store);
   const unchecked = findUnchecked(sample, settings, published, night);
   const originOf = (row: number): number => row - settings.window + 1;
   const firstUnpublished = unchecked.days.find(({ printed }) => !printed)?.row ?? Infinity;
   const track = new TrackRecord(store, index, terms, originOf(firstUnpublished));
-  const lastLeader = published.findLast(({ model }) => model !== null)?.model ?? undefined;
+  const lastLeader = published.findLast(({ model, isSecondary }) => model !== null && !isSecondary)?.model ?? undefined;
   const { now, unpublishedAt } = manifest.risk && !pinned ? fromRule(track) : fromLeader(track, pinned, lastLeader);
   const { checked, violations } = checkDays(sample, settings, unchecked, (row) => unpublishedAt(originOf(row)));
   if (!manifest.risk) track.fitCounts();
@@ -109,6 +112,7 @@ export function review(
   const history = track.historyFrom(track.last);
   const last = track.last - history.first;
   const [publication, held] = [publicationOf(history, terms, last, now), history.view.holdingsAt?.(last)];
+  const { remembered } = manifest.series[index];
   const weights = held && Object.fromEntries((settings.assets ?? []).map((asset, at) => [asset, held[at]]));
   return {
     review: {
@@ -117,6 +121,7 @@ export function review(
       ...describeScale(history, terms),
       ...now,
       ...(pinned && { pinned }),
+      ...(remembered && { remembered: structuredClone(remembered) }),
       ...(weights && { weights }),
       checked,
       violations,

@@ -5,6 +5,7 @@ import { checkOptionNames } from '../options.js';
 import type { Source } from '../store/source.js';
 import type { Settings } from '../store/plan.js';
 import { RunStore } from '../store/store.js';
+import { rememberedIn } from './remembered.js';
 import { type TableRows } from './rows.js';
 import { summarize, summarizeSeries, type Summary } from './summary.js';
 import { readTable, type Table, type TableFilter, type TableName } from './tables.js';
@@ -37,7 +38,8 @@ const incomplete = new WeakSet<RunStore>();
 export function publishLeaders(store: RunStore): void {
   for (const index of store.places) {
     const { lastOrigin: origin, leader } = summarizeSeries(store, index, true).summary;
-    store.publishUnchecked(index, { origin, model: leader?.model ?? null, risk: leader?.risk ?? [] });
+    const isSecondary = Object.keys(rememberedIn(store.manifest, index)).length > 0 || undefined;
+    store.publishUnchecked(index, { origin, model: leader?.model ?? null, risk: leader?.risk ?? [], isSecondary });
   }
 }
 

@@ -23,8 +23,6 @@ export interface SeriesEntry extends Pick<Sample, 'units' | 'lastPrice' | 'asset
   readonly lastDate?: string | null;
   /** The options that updates gave for this series alone. */
   readonly remembered?: object;
-  /** If it has ended, and updates are not to miss it. */
-  readonly retired?: true;
 }
 
 export interface Manifest {
@@ -46,6 +44,8 @@ export interface Manifest {
   readonly risk?: object;
   /** In any other: the options that updates gave for all its series. */
   readonly remembered?: object;
+  /** The names that updates are not to miss: of series that have ended, or that the run does not have. */
+  readonly retired?: readonly string[];
 }
 
 export const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
@@ -111,6 +111,7 @@ function isWhole({
   warnings = [],
   risk = {},
   remembered = {},
+  retired = [],
   refitsPerBlock: blockSize,
 }: Manifest): boolean {
   const isHash = (value: string): boolean => /^[\da-f]{64}$/.test(value);
@@ -127,6 +128,7 @@ function isWhole({
     (settings.plugins ?? []).every((plugin) => typeof plugin?.name === 'string' && isHash(plugin.sha256)) &&
     Array.isArray(skipped) &&
     Array.isArray(warnings) &&
+    Array.isArray(retired) &&
     (source === undefined || isSource(source)) &&
     Array.isArray(series) &&
     series.every(

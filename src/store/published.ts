@@ -54,8 +54,10 @@ export interface Publication {
   }[];
   /** The last day whose return had been set against its VaR by then. */
   readonly checkedTo: Day;
-  /** The first day that has been revised since, and is still to be tested again. */
-  readonly revisedFrom?: Day;
+  /** The days whose returns have been revised since, and are still to be tested again. */
+  readonly revisedDays?: readonly Day[];
+  /** If a sweep printed it beside the VaR that the run's updates are told to publish, which is then the one to test. */
+  readonly isSecondary?: true;
   readonly checks?: Checks;
 }
 
@@ -66,6 +68,7 @@ const isPublication = (entry: Publication): boolean =>
   (entry.model === null || typeof entry.model === 'string') &&
   (entry.weights ?? []).every((weight) => typeof weight === 'number') &&
   (!entry.checks || [entry.checks.checked, entry.checks.violations].every(Array.isArray)) &&
+  Array.isArray(entry.revisedDays ?? []) &&
   Array.isArray(entry.risk) &&
   entry.risk.every((risk) => typeof risk?.level === 'number' && isNumberOrNull(risk.var) && isNumberOrNull(risk.es));
 
@@ -103,15 +106,29 @@ export function appendPublished(files: Files, series: number, publication: Publi
 export function progressIn(
   published: readonly Publication[],
   origin: Day,
-): Pick<Publication, 'checkedTo' | 'revisedFrom' | 'checks'> {
-  const { checkedTo = origin, revisedFrom, checks } = published.at(-1) ?? {};
-  return { checkedTo, revisedFrom, checks };
+): Pick<Publication, 'checkedTo' | 'revisedDays' | 'checks'> {
+  const { checkedTo = origin, revisedDays, checks } = published.at(-1) ?? {};
+  return { checkedTo, revisedDays, checks };
+}
+
+/** What an update is about to do to a series' days. */
+export interface Pending {
+  /** The last of the stored days that stays. */
+  readonly lastDay: Day;
+  readonly revisedDays: readonly Day[];
 }
 
 /** Begins the record, or notes a revision in it, before an update stores days that it has yet to check. */
-export function markUnchecked(files: Files, series: number, lastDay: Day, revised: Day | null): void {
-  if (revised === null && files.has(publishedPath(series))) return;
-  const progress = progressIn(readPublished(files, series), lastDay);
-  const [revisedFrom] = [revised ?? [], progress.revisedFrom ?? []].flat().sort((one, other) => (one < other ? -1 : 1));
-  appendPublished(files, series, { origin: lastDay, model: null, risk: [], ...progress, revisedFrom });
+export function markUnchecked(files: Files, series: number, { lastDay, revisedDays }: Pending): void {
+  if (revisedDays.length === 0 && files.has(publishedPath(series))) return;
+  const { checkedTo, checks, revisedDays: earlier = [] } = progressIn(readPublished(files, series), lastDay);
+  const revised = [...new Set([...earlier, ...revisedDays])];
+  appendPublished(files, series, {
+    origin: lastDay,
+    model: null,
+    risk: [],
+    checkedTo: checkedTo < lastDay ? checkedTo : lastDay,
+    revisedDays: revised.length > 0 ? revised : undefined,
+    checks,
+  });
 }

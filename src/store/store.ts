@@ -1,6 +1,5 @@
 // A run's manifest, data and blocks.
 import type { BackendName } from '../backends/backend.js';
-import type { Day } from '../data/series.js';
 import { InputError } from '../errors.js';
 import type { FitStatus } from '../fit/status.js';
 import { blockingOf } from '../models/catalog.js';
@@ -20,7 +19,14 @@ import { differences, hashOf, parseManifest, type Manifest } from './manifest.js
 import { blockMigration, migrateManifest } from './migrate.js';
 import { blockPath, checkPath, dataPath, listPath, MANIFEST } from './paths.js';
 import { prune } from './prune.js';
-import { appendPublished, markUnchecked, progressIn, readPublished, type Publication } from './published.js';
+import {
+  appendPublished,
+  markUnchecked,
+  progressIn,
+  readPublished,
+  type Pending,
+  type Publication,
+} from './published.js';
 
 const dataPathOf = ({ series }: Manifest, index: number): string => dataPath(index, series[index].sha256);
 const toBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
@@ -108,10 +114,12 @@ export class RunStore {
     return this.lastDates.get(key);
   }
 
-  /** The latest date of any series, selected or not. */
+  /** The latest date of any series, selected or not. A retired one counts only if all are. */
   get lastDate(): string | undefined {
-    return this.manifest.series
-      .map((_, index) => this.lastDateOf(index))
+    const { series, retired = [] } = this.manifest;
+    const active = [...series.keys()].filter((index) => !retired.includes(series[index].name));
+    return (active.length > 0 ? active : [...series.keys()])
+      .map((index) => this.lastDateOf(index))
       .reduce((latest, date) => (latest === undefined || (date !== undefined && date > latest) ? date : latest));
   }
 
@@ -164,8 +172,8 @@ export class RunStore {
     this.publish(series, { ...printed, ...progressIn(this.readPublished(series), printed.origin) });
   }
 
-  markUnchecked(series: number, lastDay: Day, revisedFrom: Day | null): void {
-    markUnchecked(this.files, series, lastDay, revisedFrom);
+  markUnchecked(series: number, pending: Pending): void {
+    markUnchecked(this.files, series, pending);
   }
 
   readCheckpoint(series: number): Checkpoint {
@@ -352,7 +360,9 @@ export class RunStore {
     try {
       return read(bytes);
     } catch (error) {
-      throw this.faultOf(`${path} in ${this.files.name} is damaged (${(error as Error).message}): ${remedy}`);
+      // A reader that stumbles has nothing to say that a user could act on.
+      const why = (error as Error).constructor === Error ? ` (${(error as Error).message})` : '';
+      throw this.faultOf(`${path} in ${this.files.name} is damaged${why}: ${remedy}`);
     }
   }
 }

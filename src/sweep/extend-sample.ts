@@ -5,8 +5,9 @@ import { InputError } from '../errors.js';
 import type { Sample } from '../models/design.js';
 import type { Notice } from '../models/preparation.js';
 import { checkSample, sampleFormOf } from '../models/prepare.js';
+import type { Pending } from '../store/published.js';
 import type { RunStore } from '../store/store.js';
-import { extend, typicalSize } from './extend.js';
+import { extend, extendAndTruncate, typicalSize } from './extend.js';
 import { describeMismatch, findDoubt, mayBeSame } from './identity.js';
 
 export interface Change {
@@ -20,6 +21,7 @@ export interface Change {
 
 export interface ExtensionRequest {
   readonly revise: boolean;
+  readonly truncate: boolean;
   /** Whether a series of another name is to be a new one. */
   readonly add: boolean;
   /** The name of the file that the data comes from, if it is known. */
@@ -37,8 +39,8 @@ export function extendSample(
   store: RunStore,
   index: number,
   inputs: readonly Series[],
-  { revise, add, file, onNotice }: ExtensionRequest,
-): { sample: Sample; change: Change } {
+  { revise, truncate, add, file, onNotice }: ExtensionRequest,
+): { sample: Sample; change: Change; pending: Pending } {
   const { settings } = store;
   const [stored, sampleForm] = [store.readSeries(index), sampleFormOf(settings)];
   const files = { swept: store.manifest.source?.file, given: file };
@@ -51,7 +53,7 @@ export function extendSample(
     const given = inputs.find(({ name }) => (alone ? mayBeSame(name, part.name) : name === part.name));
     if (!given) throw new InputError(`the new data has no series ${JSON.stringify(part.name)}`);
     checkSeries({ ...given, name: part.name }, { fragment: true });
-    const extension = extend(part, given, sampleForm.spareColumns(settings));
+    const extension = (truncate ? extendAndTruncate : extend)(part, given, sampleForm.spareColumns(settings));
     const doubt = findDoubt(part, given, extension, files);
     if (doubt) notices.push({ level: 'warn', message: doubt });
     return extension;
@@ -75,13 +77,18 @@ export function extendSample(
   checkSample(sample, settings);
 
   notices.forEach((notice) => onNotice(notice));
-  const last = labelOf(stored, stored.returns.length - 1);
+  let lastRow = stored.returns.length - 1;
+  while (labelOf(stored, lastRow) > labelOf(sample, sample.returns.length - 1)) lastRow--;
+  const last = labelOf(stored, lastRow);
   const added: Day[] = [];
   for (let row = sample.returns.length - 1; row >= 0 && labelOf(sample, row) > last; row--)
     added.push(labelOf(sample, row));
   added.reverse();
   if (sample.dates && Date.parse(String(added[0])) - Date.parse(String(last)) > USUAL_GAP_DAYS * 86_400_000) {
-    onNotice({ level: 'warn', message: `${JSON.stringify(stored.name)} has no days between ${last} and ${added[0]}` });
+    onNotice({
+      level: 'warn',
+      message: `${JSON.stringify(stored.name)} has no days between ${last} and ${added[0]}. If that date is wrong, update from the right history with --revise --truncate`,
+    });
   }
   for (const { name, returns } of added.length > 0 ? parts : []) {
     const first = returns.length - added.length;
@@ -93,5 +100,6 @@ export function extendSample(
       message: `${JSON.stringify(name)} returns ${returns[first + at].toPrecision(4)} on ${added[at]}, over ${SUSPECT_SIZE} times its typical size. If that is wrong, update from the right history with --revise`,
     });
   }
-  return { sample, change: { series: stored.name, added, revisedFrom: revised ?? null } };
+  const pending = { lastDay: last, revisedDays: extensions.flatMap(({ changed }) => changed) };
+  return { sample, pending, change: { series: stored.name, added, revisedFrom: revised ?? null } };
 }

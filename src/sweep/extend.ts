@@ -26,6 +26,8 @@ export interface Extension {
   /** How many days both have, and on how many of those their returns differ. */
   readonly shared: number;
   readonly differing: number;
+  /** Up to the last stored day: those days, and those that only one of the two has. */
+  readonly changed: readonly Day[];
 }
 
 /**
@@ -54,13 +56,15 @@ export function extend(stored: Series, given: Series, spare: readonly string[]):
   let from = firstFrom(freshDays, oldDays[0]);
   let kept = from < freshDays.length ? (from > 0 ? 0 : firstFrom(oldDays, freshDays[0])) : oldDays.length;
   const tolerances = old.map((values) => ROUNDING * typicalSize(values));
-  const overlap = { shared: 0, differing: 0 };
+  const overlap = { shared: 0, differing: 0, changed: [] as Day[] };
   for (let row = kept, other = from; row < oldDays.length && other < freshDays.length;) {
-    if (oldDays[row] < freshDays[other]) row++;
-    else if (oldDays[row] > freshDays[other]) other++;
+    if (oldDays[row] < freshDays[other]) overlap.changed.push(oldDays[row++]);
+    else if (oldDays[row] > freshDays[other]) overlap.changed.push(freshDays[other++]);
     else {
       overlap.shared++;
-      overlap.differing += Number(Math.abs(old[0][row++] - fresh[0][other++]) > tolerances[0]);
+      if (Math.abs(old[0][row++] - fresh[0][other++]) <= tolerances[0]) continue;
+      overlap.differing++;
+      overlap.changed.push(oldDays[row - 1]);
     }
   }
   const agrees = (): boolean =>
@@ -98,4 +102,19 @@ export function extend(stored: Series, given: Series, spare: readonly string[]):
     revised: kept === oldDays.length ? undefined : oldDays[kept] < freshDays[from] ? oldDays[kept] : freshDays[from],
     ...overlap,
   };
+}
+
+/** The same, and the stored days after the new data's last are dropped. */
+export function extendAndTruncate(stored: Series, given: Series, spare: readonly string[]): Extension {
+  const end = labelOf(given, given.returns.length - 1);
+  const days = Array.from(stored.returns, (_, row) => labelOf(stored, row));
+  const stop = days.findIndex((day) => day > end);
+  if (stop < 0 || given.returns.length === 0) return extend(stored, given, spare);
+  if (stop === 0) throw new InputError(`the new data ends before the first day of ${JSON.stringify(stored.name)}`);
+  const cut = (values: ArrayLike<number>): Float64Array => new Float64Array(values).slice(0, stop);
+  const columns = Object.fromEntries(Object.entries(stored.columns ?? {}).map(([name, values]) => [name, cut(values)]));
+  const shorter = { ...stored, returns: cut(stored.returns), dates: stored.dates?.slice(0, stop), columns };
+  const extension = extend(shorter, given, spare);
+  const next = extension.series.returns.length > stop ? labelOf(extension.series, stop) : days[stop];
+  return { ...extension, revised: extension.revised ?? next, changed: [...extension.changed, ...days.slice(stop)] };
 }

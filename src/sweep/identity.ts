@@ -3,6 +3,8 @@ import { labelOf, type Series } from '../data/series.js';
 import { roleOf } from '../data/table/headers.js';
 import { sum } from '../statistics/sums.js';
 import { stemOf } from '../stem.js';
+import { aliasOf } from '../store/alias.js';
+import type { Manifest } from '../store/manifest.js';
 import { typicalSize, type Extension } from './extend.js';
 
 /** Two tickers are two series. */
@@ -30,20 +32,21 @@ function isNamedAlike(stored: string, given: string, files: FileNames): boolean 
   return names.some((name) => words.includes(` ${wordsIn(name).join(' ')} `));
 }
 
-/** In a universe, a lone column such as `close` is the series that its file is named after. */
+/** Gives the inputs the names that the run knows them by, where a file's name stands for a column such as `close`. */
 export function nameByFile(
   inputs: readonly Series[],
-  stored: readonly string[],
-  files: FileNames,
+  manifest: Manifest,
+  file: string | undefined,
   add: boolean,
 ): readonly Series[] {
+  const [stored, alias] = [manifest.series.map(({ name }) => name), aliasOf(manifest)];
   const [{ name }] = inputs;
-  if (inputs.length > 1 || files.given === undefined || typeof name !== 'string' || !roleOf(name)) return inputs;
-  const stem = stemOf(files.given);
-  const isStored = add
-    ? stored.includes(name) && isNamedAlike(name, name, files)
-    : stored.length === 1 || stored.includes(name);
-  return !isStored && (add || stored.includes(stem)) ? [{ ...inputs[0], name: stem }] : inputs;
+  const stem =
+    inputs.length === 1 && typeof name === 'string' && roleOf(name) && file !== undefined ? stemOf(file) : undefined;
+  const isOwn = stored.includes(name) && isNamedAlike(name, name, { swept: manifest.source?.file, given: file });
+  const isByFile = stem !== undefined && !isOwn && (add || (stored.length > 1 && stored.includes(stem)));
+  const named = isByFile ? [{ ...inputs[0], name: stem }] : inputs;
+  return named.map((input) => (alias !== undefined && input.name === alias ? { ...input, name: stored[0] } : input));
 }
 
 /** Two prices this close, in percent, differ only by rounding. */

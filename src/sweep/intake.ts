@@ -1,9 +1,10 @@
 // Decides what an update's data does to each series of a run. It stores nothing.
-import { labelOf, type Day, type Series, type Skipped } from '../data/series.js';
+import { labelOf, type Series, type Skipped } from '../data/series.js';
 import { InputError } from '../errors.js';
 import type { Sample } from '../models/design.js';
 import type { DesignOptions } from '../models/preparation.js';
 import { sampleFormOf } from '../models/prepare.js';
+import type { Pending } from '../store/published.js';
 import type { RunStore } from '../store/store.js';
 import { extendSample, type Change, type ExtensionRequest } from './extend-sample.js';
 import { newSample } from './new-series.js';
@@ -25,29 +26,27 @@ export interface Taken {
   readonly change: Change;
   /** If it differs from the stored one. */
   readonly sample: Sample | undefined;
-  /** The last day that was stored before, or a new series' own. */
-  readonly lastDay: Day;
+  readonly pending: Pending;
 }
 
 const pricesOf = ({ lastPrice, assetPrices }: Sample): string => JSON.stringify([lastPrice, assetPrices]);
-const lastDayOf = (sample: Sample): Day => labelOf(sample, sample.returns.length - 1);
 
 function takeStored(store: RunStore, index: number, inputs: readonly Series[], request: IntakeRequest): Taken {
-  const { sample, change } = extendSample(store, index, inputs, request);
+  const { sample, change, pending } = extendSample(store, index, inputs, request);
   request.check(sample, index);
   // A damaged record is found before any day is stored.
   store.readPublished(index);
   const stored = store.readSeries(index);
   // The next new price is set against the stored one, so a rescaling is kept even with no new day.
   const isChanged = change.added.length > 0 || change.revisedFrom !== null || pricesOf(sample) !== pricesOf(stored);
-  return { index, change, sample: isChanged ? sample : undefined, lastDay: lastDayOf(stored) };
+  return { index, change, sample: isChanged ? sample : undefined, pending };
 }
 
 function takeNew(store: RunStore, index: number, input: Series, { rvUnits, onNotice, check }: IntakeRequest): Taken {
   const sample = newSample(store, input, rvUnits, onNotice);
   check(sample);
   const change = { series: sample.name, added: [], revisedFrom: null, isNew: true } as const;
-  return { index, change, sample, lastDay: lastDayOf(sample) };
+  return { index, change, sample, pending: { lastDay: labelOf(sample, sample.returns.length - 1), revisedDays: [] } };
 }
 
 export function takeIn(
@@ -62,6 +61,7 @@ export function takeIn(
       "a portfolio's models are fitted to all its assets at once, so another asset needs a new sweep",
     );
   const [taken, skipped] = [[] as Taken[], [] as Skipped[]];
+  const known = new Set(manifest.series.flatMap(({ name }) => sampleForm.namesIn(name, settings)));
   const attempt = (name: string, take: () => Taken): void => {
     if (selection && !selection.includes(name)) return;
     try {
@@ -69,13 +69,13 @@ export function takeIn(
       if (result.sample || !retired.has(name)) taken.push(result);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (!retired.has(name) || inputs.some((input) => input.name === name))
+      // New days that a retired series refuses are still worth a word.
+      if (!retired.has(name) || (known.has(name) && inputs.some((input) => input.name === name)))
         skipped.push(unread.find((entry) => entry.name === name) ?? { name, reason: error.message });
     }
   };
   manifest.series.forEach(({ name }, index) => attempt(name, () => takeStored(store, index, inputs, request)));
 
-  const known = new Set(manifest.series.flatMap(({ name }) => sampleForm.namesIn(name, settings)));
   // The one series of a run may go on under another name.
   const isRenamed = !add && inputs.length === 1 && manifest.series.length === 1;
   const others = isRenamed ? [] : inputs.filter(({ name }) => !known.has(name));
@@ -88,6 +88,7 @@ export function takeIn(
       const count = manifest.series.length + taken.filter(({ change }) => change.isNew).length;
       return takeNew(store, count, input, request);
     });
-  const isWanted = ({ name }: Skipped): boolean => add && !known.has(name) && (selection?.includes(name) ?? true);
+  const isWanted = ({ name }: Skipped): boolean =>
+    add && !known.has(name) && !retired.has(name) && (selection?.includes(name) ?? true);
   return { taken, skipped: [...skipped, ...unread.filter(isWanted)] };
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import { asTable } from '../models/weight-forms.js';
 import { definedIn, nonEmptyList, oneOf } from '../options.js';
-import { checkRuleTerms } from '../results/assessment.js';
+import { checkRuleTerms, RULE_HORIZON } from '../results/assessment.js';
 import { planComparison } from '../results/comparison.js';
 import { criterionNames } from '../results/history.js';
 import { rememberedIn, withChanges, withoutNulls, type Changes } from '../results/remembered.js';
@@ -58,6 +58,7 @@ export function changesIn(store: RunStore, options: RememberedOptions): Changes 
   const given = Object.entries({ ...options, model: pinnedBy(store, options) }).filter(([name]) => KEPT.includes(name));
   const changes = {
     ...Object.fromEntries(forgotten.map((name) => [name, null])),
+    ...(store.manifest.risk && forgotten.includes('horizon') && { horizon: RULE_HORIZON }),
     ...definedIn(Object.fromEntries(given)),
   };
   return withChanges({}, asPlain(changes));

@@ -5,7 +5,7 @@ import { MINIMUM_OBSERVATIONS } from '../data/validate.js';
 import { listModels } from '../models/spaces/choice.js';
 import { RISK_PORTFOLIO_MODELS } from '../models/spaces/named.js';
 import { checkOptionNames, definedIn } from '../options.js';
-import { checkRuleTerms } from '../results/assessment.js';
+import { checkRuleTerms, RULE_HORIZON } from '../results/assessment.js';
 import { findTailFault, USUAL_TERMS, type RiskOptions } from '../results/risk-terms.js';
 import { runFromStore, type Run } from '../results/run.js';
 import { answerOf, type Answer } from '../results/running/settle.js';
@@ -35,8 +35,6 @@ export interface Assessment {
 const TERMS = ['levels', 'horizon', 'paths', 'seed', 'position', 'units', 'weights'] as const;
 const SWEEP_OPTIONS = ['out', 'compact', 'window', 'refitEvery', 'skipped', 'source', ...EXECUTION_OPTIONS];
 
-/** The Basel Committee's, for market risk. */
-const USUAL_HORIZON = 10;
 /** A week. A portfolio's refit costs as much as dozens of one series', and its filters move every day between them. */
 const PORTFOLIO_REFIT_DAYS = 5;
 
@@ -54,7 +52,7 @@ export async function risk(
   checkOptionNames(options, [...TERMS, ...SWEEP_OPTIONS]);
   const pick = (names: readonly string[]): object =>
     definedIn(Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name))));
-  const asked: RiskOptions = { horizon: USUAL_HORIZON, ...pick(TERMS) } as RiskOptions;
+  const asked: RiskOptions = { horizon: RULE_HORIZON, ...pick(TERMS) } as RiskOptions;
   const isPortfolio = options.weights !== undefined;
   // A history that is shorter than the usual window still has a VaR, though no record.
   const longest = asList(data).reduce((most, input) => Math.max(most, lengthOf(input)), MINIMUM_OBSERVATIONS);

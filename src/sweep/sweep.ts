@@ -12,7 +12,13 @@ import { summarizeSeries } from '../results/summary.js';
 import { fitMissing } from './execute.js';
 import { chooseGpu } from './gpu.js';
 import { toSweptSeries } from './new-series.js';
-import { checkSweepOptions, resolveCoordination, resolveSchedule, type SweepOptions } from './options.js';
+import {
+  checkSweepOptions,
+  resolveCoordination,
+  resolveSchedule,
+  type Execution,
+  type SweepOptions,
+} from './options.js';
 import { checkWindow, type Settings } from '../store/plan.js';
 import { createManifest } from '../store/manifest.js';
 import { RunStore } from '../store/store.js';
@@ -40,6 +46,17 @@ function screen(
   }
   if (sound.length === 0) throw new InputError(skipped[0].reason);
   return { sound, skipped: [...(options.skipped ?? []), ...skipped] };
+}
+
+function keepRiskOptions(store: RunStore, risk: object, onNotice: Execution['onNotice']): void {
+  const { manifest } = store;
+  const lost = Object.keys(manifest.risk ?? {}).filter((name) => !(name in risk));
+  if (lost.length > 0)
+    onNotice({
+      level: 'warn',
+      message: `the run now keeps the options given here, and no longer its ${lost.join(', ')}`,
+    });
+  store.replace({ ...manifest, risk: structuredClone(risk) });
 }
 
 /** What a caller of the sweep adds to it. */
@@ -90,7 +107,7 @@ export async function sweepThen<Result>(
     });
     const { store, unlock } = RunStore.create(options.out, manifest, samples);
     try {
-      if (risk) store.replace({ ...store.manifest, risk: structuredClone(risk) });
+      if (risk) keepRiskOptions(store, risk, execution.onNotice);
       for (const notice of notices) execution.onNotice(notice);
       for (const { name, reason } of skipped)
         execution.onNotice({ level: 'warn', message: `${JSON.stringify(name)} is left out: ${reason}` });

@@ -1,64 +1,24 @@
 // The library's `update`: adds new days to a run, tests them against what was published, and publishes anew.
 import { asList, type SeriesInput } from '../data/named.js';
-import type { Series, Skipped } from '../data/series.js';
+import type { Series } from '../data/series.js';
 import { InputError } from '../errors.js';
 import type { Sample } from '../models/design.js';
-import type { DesignOptions } from '../models/preparation.js';
-import { checkOptionNames, nonEmptyList, oneOf } from '../options.js';
-import { endingOf } from '../results/ended.js';
-import { rememberedIn, type Remembered } from '../results/remembered.js';
-import { review, type Review } from '../results/review.js';
-import { OPEN_OPTIONS, unfinishedStoreOf, type OpenOptions, type Run } from '../results/run.js';
+import { nonEmptyList } from '../options.js';
+import { review } from '../results/review.js';
+import { unfinishedStoreOf, type Run } from '../results/run.js';
 import { checkUnits } from '../results/units.js';
 import { checkWeights } from '../results/view.js';
 import { withSamples, type Manifest } from '../store/manifest.js';
 import type { RunStore } from '../store/store.js';
-import { alarmsOf, checkCauses, type Alarm, type AlarmCause } from './alarms.js';
+import { alarmsOf, checkCauses } from './alarms.js';
 import { fitMissing } from './execute.js';
-import type { Change } from './extend-sample.js';
 import { chooseGpu } from './gpu.js';
 import { nameByFile } from './identity.js';
 import { takeIn, type Taken } from './intake.js';
-import { EXECUTION_OPTIONS, resolveCoordination, type Execution, type ExecutionOptions } from './options.js';
-import { changesIn, remember, REMEMBERED_OPTIONS, termsOf, type RememberedOptions } from './remember.js';
-
-export interface SeriesUpdate extends Change, Review {}
-
-export interface Update {
-  readonly series: readonly SeriesUpdate[];
-  /** The series that stay as they were, and why. */
-  readonly skipped: readonly Skipped[];
-  /** The last date of each of the run's series that ends before the others, whether it is among those two or not. */
-  readonly ended?: Readonly<Record<string, string>>;
-  /** The series that are retired, if any are. */
-  readonly retired?: readonly string[];
-  /** The options that the run keeps for all its series, if it keeps any. */
-  readonly remembered?: Remembered;
-  /** With `failOn`: those of its causes that have happened. */
-  readonly alarms?: readonly Alarm[];
-}
-
-export interface UpdateOptions
-  extends ExecutionOptions, OpenOptions, RememberedOptions, Pick<DesignOptions, 'rvUnits'> {
-  /** Take revised history, and refit from its first day. Without this it is refused. */
-  readonly revise?: boolean;
-  /** Also take the series that the run does not have yet, and fit their whole history. */
-  readonly add?: boolean;
-  /** Series that have ended. They keep their results, and no update misses them until they have new days again. */
-  readonly retire?: readonly string[];
-  /** Check every stored block against its checksum, and not only those that have changed since the last update. */
-  readonly verify?: boolean;
-  /** The name of the file that the data was read from. It helps to tell a wrong file. */
-  readonly file?: string;
-  /** Series that could not be read, with the reasons to give for them. */
-  readonly skipped?: readonly Skipped[];
-  /** What is to be listed in `alarms`. */
-  readonly failOn?: readonly AlarmCause[];
-  /** Is given the result before it is recorded as published. */
-  readonly onResult?: (result: Update) => void | Promise<void>;
-}
-
-const OWN_OPTIONS = ['revise', 'add', 'retire', 'verify', 'failOn', 'file', 'skipped', 'rvUnits', 'onResult'];
+import { resolveCoordination, type Execution } from './options.js';
+import { changesIn, remember, termsOf } from './remember.js';
+import { checkUpdateOptions, type UpdateOptions } from './update-options.js';
+import { stateOf, type Update } from './update-result.js';
 
 function inputsOf(data: SeriesInput | readonly SeriesInput[]): Series[] {
   if (typeof data !== 'object' || data === null)
@@ -91,7 +51,7 @@ async function storeAndFit(
   execution: Execution,
 ): Promise<void> {
   // The record also marks how far the days have been checked, so it must say so before others are stored.
-  const mark = ({ index, lastDay, change }: Taken): void => store.markUnchecked(index, lastDay, change.revisedFrom);
+  const mark = ({ index, pending }: Taken): void => store.markUnchecked(index, pending);
   const gpu = await chooseGpu(execution);
   try {
     taken.filter(({ change }) => !change.isNew).forEach(mark);
@@ -108,29 +68,11 @@ async function storeAndFit(
 const samplesIn = (taken: readonly Taken[]): Map<number, Sample> =>
   new Map(taken.flatMap(({ index, sample }) => (sample ? [[index, sample] as const] : [])));
 
-const retiredIn = ({ series }: Manifest): string[] => series.flatMap(({ name, retired }) => (retired ? name : []));
-
-/** A series stays retired until it has new days. */
-function withRetired(manifest: Manifest, retired: ReadonlySet<string>, taken: readonly Taken[]): Manifest {
-  const resumed = new Set(taken.flatMap(({ change }) => (change.added.length > 0 ? change.series : [])));
-  const series = manifest.series.map((entry) => ({
-    ...entry,
-    retired: (retired.has(entry.name) && !resumed.has(entry.name)) || undefined,
-  }));
-  return { ...manifest, series };
-}
-
-function stateOf(store: RunStore): Pick<Update, 'ended' | 'retired' | 'remembered'> {
-  const ended = store.manifest.series.flatMap(({ name }, index) =>
-    Object.values(endingOf(store, index)).map((date: string) => [name, date] as const),
-  );
-  const retired = retiredIn(store.manifest);
-  const remembered = structuredClone(rememberedIn(store.manifest));
-  return {
-    ...(ended.length > 0 && { ended: Object.fromEntries(ended) }),
-    ...(retired.length > 0 && { retired }),
-    ...(Object.keys(remembered).length > 0 && { remembered }),
-  };
+/** A series stays retired until it has new days, or is added. One that is retired now may still bring its last. */
+function withRetired(manifest: Manifest, taken: readonly Taken[], retire: readonly string[]): Manifest {
+  const resumed = taken.flatMap(({ change }) => (change.added.length > 0 || change.isNew ? change.series : []));
+  const retired = [...new Set([...(manifest.retired ?? []).filter((name) => !resumed.includes(name)), ...retire])];
+  return { ...manifest, retired: retired.length > 0 ? retired : undefined };
 }
 
 /**
@@ -143,44 +85,52 @@ export async function update(
   data: SeriesInput | readonly SeriesInput[],
   options: UpdateOptions = {},
 ): Promise<Update> {
-  checkOptionNames(options, [
-    ...new Set([...OWN_OPTIONS, ...OPEN_OPTIONS, ...REMEMBERED_OPTIONS, ...EXECUTION_OPTIONS]),
-  ]);
+  checkUpdateOptions(options);
+  const {
+    revise = false,
+    truncate = false,
+    add = false,
+    verify = false,
+    retire = [],
+    skipped: unread = [],
+    rvUnits,
+    file,
+  } = options;
   const store = unfinishedStoreOf(run, { plugins: options.plugins });
   const [execution, given] = [resolveCoordination(options), inputsOf(data)];
-  const [revise, add, verify] = (['revise', 'add', 'verify'] as const).map((name) =>
-    oneOf(name, options[name] ?? false, [true, false]),
-  );
   const causes = options.failOn === undefined ? undefined : checkCauses(options.failOn);
-  if (options.rvUnits !== undefined && !add)
-    throw new InputError("the units of rv are for series that are added, as those of the run's own are known");
-  if (typeof (options.file ?? '') !== 'string') throw new InputError('file must be a name');
-  if (!Array.isArray(options.skipped ?? [])) throw new InputError('skipped must be a list');
   const unlock = store.lock();
   try {
-    const names = store.manifest.series.map(({ name }) => name);
-    const inputs = nameByFile(given, names, { swept: store.manifest.source?.file, given: options.file }, add);
+    const inputs = nameByFile(given, store.manifest, file, add);
     const selection = selectionOf(store, inputs, options);
-    if (options.retire !== undefined) store.select(options.retire);
-    const retired = new Set([...retiredIn(store.manifest), ...(options.retire ?? [])]);
+    const unseen = retire.filter((name) => ![...inputs, ...unread].some((input) => input.name === name));
+    if (unseen.length > 0) store.select(unseen);
+    const retired = new Set([...(store.manifest.retired ?? []), ...retire]);
     const changes = changesIn(store, options);
     const check = (sample: Sample, index?: number): void => {
       const terms = termsOf(store.manifest, index, changes, options.simd);
       checkUnits(sample, terms);
       checkWeights(sample, store.settings, terms.weights);
     };
-    const request = { revise, add, selection, retired, check, rvUnits: options.rvUnits, file: options.file };
-    const { taken, skipped } = takeIn(store, inputs, {
-      ...request,
-      unread: options.skipped ?? [],
+    const request = {
+      revise,
+      truncate,
+      add,
+      selection,
+      retired,
+      unread,
+      check,
+      rvUnits,
+      file,
       onNotice: execution.onNotice,
-    });
+    };
+    const { taken, skipped } = takeIn(store, inputs, request);
     if (taken.length === 0 && (skipped.length > 0 || !options.retire))
       throw new InputError(skipped.at(0)?.reason ?? 'every series that was to be updated is retired');
     const extended = withSamples(store.manifest, samplesIn(taken));
-    const manifest = remember(withRetired(extended, retired, taken), changes, selection);
-    const mayFit = (index: number): boolean =>
-      (selection?.includes(manifest.series[index].name) ?? true) && !store.findDamage(index);
+    const manifest = remember(withRetired(extended, taken, retire), changes, selection);
+    const isAsked = (index: number): boolean => selection?.includes(manifest.series[index].name) ?? true;
+    const mayFit = (index: number): boolean => isAsked(index) && !store.findDamage(index);
     await storeAndFit(store, manifest, taken, mayFit, verify, execution);
 
     const reviews = taken.map(({ index, change }) => ({
@@ -189,7 +139,11 @@ export async function update(
       ...review(store, index, termsOf(manifest, index, {}, options.simd)),
     }));
     const series = reviews.map((entry) => ({ ...entry.change, ...entry.review }));
-    const result = { series, skipped, ...stateOf(store), ...(causes && { alarms: alarmsOf(causes, series, skipped) }) };
+    const untouched = [...manifest.series.keys()].filter(
+      (at) => isAsked(at) && !taken.some(({ index }) => index === at),
+    );
+    const facts = { series, skipped, ...stateOf(store, untouched) };
+    const result = { ...facts, ...(causes && { alarms: alarmsOf(causes, facts) }) };
     await options.onResult?.(result);
     // Last of all, as a day counts as checked once a later publication is stored.
     for (const { index, publication } of reviews) store.publish(index, publication);

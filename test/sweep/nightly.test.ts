@@ -149,6 +149,9 @@ describe('--fail-on', () => {
     });
     expect(await night(out, crash)).toMatchObject({ status: 0, violations: first.violations });
     expect(rowsOf(volsweep.openRun(out), 'published', { origins: [dayOf(160)] })).toHaveLength(4);
+    // Another try lacks the series that was violated.
+    const without = await update(out, crash[1], { failOn: ['violation'] });
+    expect([without.alarms, without.earlier[0].violations]).toEqual([first.alarms, first.violations]);
     // A series that then stops does not repeat its last violation for ever.
     const later = await night(out, [seriesOf('BBB', 0.1, 0.1), crash[0]], '--fail-on', 'violation');
     expect([later.status, later.alarms, later.violations]).toEqual([0, [], []]);
@@ -187,7 +190,81 @@ test('a revision that is cut short is still tested, and one that undoes a violat
   expect((await update(out, seriesOf('AAA', 0.1, 0.1), { revise: true })).series[0].violations).toEqual([]);
 });
 
+test('a revision of an old day does not raise the later violations again', async () => {
+  const out = await begin(['AAA']);
+  await update(out, seriesOf('AAA', 0.1, -9));
+  await update(out, seriesOf('AAA', 0.1, -9, 0.1));
+  const [{ checked, violations }] = (await update(out, seriesOf('AAA', 0.2, -9, 0.1), { revise: true })).series;
+  expect([checked.map(({ day }) => day).sort(), violations]).toEqual([[dayOf(160), dayOf(162)], []]);
+});
+
+test('a row with a wrong date can be taken out, and the nights then go on as before', async () => {
+  const [out, right] = [await begin(), seriesOf('AAA', -9)];
+  await update(out, [{ ...right, dates: right.dates.with(160, '2031-01-01') }, seriesOf('BBB', 0.1)]);
+  await expect(update(out, right, { truncate: true })).rejects.toThrow('give --revise too');
+  const mended = await update(out, [right, seriesOf('BBB', 0.1)], { revise: true, truncate: true });
+  expect([mended.ended, mended.series[0].added, mended.series[0].violations.length]).toEqual([
+    undefined,
+    [dayOf(160)],
+    2,
+  ]);
+  const [next] = (await update(out, seriesOf('AAA', -9, -40))).series;
+  expect([next.checked, next.violations[0].var]).toEqual([
+    [{ day: dayOf(161), model: mended.series[0].model, published: true }],
+    mended.series[0].risk[0].var,
+  ]);
+});
+
+test('a repeated sweep does not displace the pinned VaR, which the report is about', async () => {
+  const out = await begin(['AAA']);
+  const [{ risk }] = (await update(out, seriesOf('AAA'), { strategies: ['avg-all'], levels: [0.025] })).series;
+  await sweepQuietly(seriesOf('AAA'), { ...SWEEP, out });
+  expect((await update(out, seriesOf('AAA', -9))).series[0].violations).toMatchObject([
+    { level: 0.025, var: risk[0].var },
+  ]);
+  expect(await volsweep.report(out)).toBe(await volsweep.report(out, { models: ['avg-all'], levels: [0.025] }));
+});
+
+test('a series may be retired with its last day, and a feed with no new day is stale', async () => {
+  const [out, failOn] = [await begin(), ['skipped', 'stale']];
+  expect((await update(out, [seriesOf('AAA'), seriesOf('BBB')], { failOn })).alarms).toEqual([
+    { cause: 'stale', series: ['AAA', 'BBB'] },
+  ]);
+  const skipped = [{ name: 'README', reason: 'it is no table' }];
+  await update(out, [seriesOf('AAA', 0.1), seriesOf('BBB', 0.1)], { skipped, retire: ['BBB', 'README'] });
+  expect((await update(out, seriesOf('AAA', 0.1, 0.1), { skipped, add: true, failOn })).alarms).toEqual([]);
+});
+
 describe('--add', () => {
+  test('knows the file that a run of one series was swept from, among others', async () => {
+    const [files, out] = [scratch('growing'), scratch('grown')];
+    const [own, other] = [1, 2].map((seed) => priceLines([oneSeries(170, 'close', seed)]));
+    mkdirSync(files);
+    await run(
+      'sweep',
+      writeLines(files, 'AAA.csv', own.slice(0, -2)),
+      '--out',
+      out,
+      '--model',
+      MODELS[0],
+      '--window',
+      150,
+    );
+    const night = async (...flags) => {
+      const { series, skipped } = JSON.parse((await run('update', out, files, '--json', ...flags)).stdout);
+      return [...series.map(({ series: name, added }) => [name, ...added]), ...skipped];
+    };
+    writeLines(files, 'AAA.csv', own.slice(0, -1));
+    writeLines(files, 'BBB.csv', other.slice(0, -1));
+    expect(await night('--add')).toEqual([['close', dayOf(168)], ['BBB']]);
+    writeLines(files, 'AAA.csv', [own[0], own.at(-1)]);
+    writeLines(files, 'BBB.csv', other);
+    expect(await night()).toEqual([
+      ['close', dayOf(169)],
+      ['BBB', dayOf(169)],
+    ]);
+  });
+
   test('takes new columns as a sweep of them would, and leaves out one that is too short', async () => {
     const [out, all] = [await begin(), ['AAA', 'BBB', 'CCC'].map((name) => seriesOf(name, 0.1))];
     const short = { name: 'DDD', returns: all[0].returns.map((value, row) => (row < 100 ? undefined : value)) };

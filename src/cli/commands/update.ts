@@ -30,10 +30,7 @@ export const updateCommand = defineCommand(
       .positional('run', runArgument)
       .positional('file', fileArgument)
       .options({
-        'fail-on': listFlag(
-          'fail-on',
-          'Exit with status 3 after a violation, or if a series is skipped: violation,skipped',
-        ),
+        'fail-on': listFlag('fail-on', 'Exit with status 3 on any of violation, skipped and stale (no new day)'),
         model: listFlag('model', 'Publish the VaR of this model, and not of the leader'),
         strategy: listFlag('strategy', 'The same for a strategy, such as avg-bic'),
         level: levelFlag,
@@ -46,6 +43,7 @@ export const updateCommand = defineCommand(
         add: { type: 'boolean', describe: "Also take the file's new series into the run" },
         retire: listFlag('retire', 'Series that have ended, and that updates are not to miss'),
         revise: { type: 'boolean', describe: 'Take revised history, and refit from there' },
+        truncate: { type: 'boolean', describe: "With --revise: drop the stored days after the file's last" },
         verify: { type: 'boolean', describe: 'Check every stored block, and fit any that is damaged again' },
         ...readingFlags,
         ...unitsFlag,
@@ -77,6 +75,7 @@ export const updateCommand = defineCommand(
     await execute(given, data, (execution, endProgress) =>
       update(given.run, data.series, {
         revise: given.revise,
+        truncate: given.truncate,
         add: given.add,
         rvUnits: given.add ? data.rvUnits : undefined,
         retire: given.retire,

@@ -6,7 +6,7 @@ import { describeEndings, markedSeries } from './ended.js';
 import { describeAssessment } from './risk.js';
 import { describeNotes, formatMoney, hasMoney } from './tails.js';
 
-const describeViolations = ({ series, checked, violations }: SeriesUpdate): string[] =>
+const describeViolations = ({ series, checked, violations }: NonNullable<Update['earlier']>[number]): string[] =>
   violations.map((violation) => {
     const { model, published } = checked.find(({ day }) => day === violation.day) ?? {};
     const source = published ? `as published from ${model}` : `from ${model}, not published`;
@@ -104,8 +104,9 @@ function describeChange({ series, origin, revisedFrom, isNew, model, pinned }: S
   ].filter((sentence) => typeof sentence === 'string');
 }
 
-function describeNight(all: readonly SeriesUpdate[]): string[] {
-  const [violations, isChecked] = [all.flatMap(describeViolations), all.some(({ checked }) => checked.length > 0)];
+function describeNight({ series: all, earlier = [] }: Update): string[] {
+  const violations = [...all, ...earlier].flatMap(describeViolations);
+  const isChecked = violations.length > 0 || all.some(({ checked }) => checked.length > 0);
   const isRepeat = all.every(({ added, revisedFrom }) => added.length === 0 && revisedFrom === null);
   if (!isChecked) return isRepeat ? ['There are no new days.'] : [];
   return [
@@ -114,8 +115,14 @@ function describeNight(all: readonly SeriesUpdate[]): string[] {
   ];
 }
 
+const ALARMS = {
+  violation: 'a VaR was violated',
+  skipped: 'there is no VaR for tomorrow',
+  stale: 'the data has no new day',
+};
+
 export const describeAlarm = ({ cause, series }: NonNullable<Update['alarms']>[number]): string =>
-  `--fail-on ${cause}: ${cause === 'violation' ? 'a VaR was violated' : 'there is no VaR for tomorrow'} for ${series.join(', ')}`;
+  `--fail-on ${cause}: ${ALARMS[cause]} for ${series.join(', ')}`;
 
 export function describeUpdate(update: Update): string[] {
   const { series: all, skipped, ended = {} } = update;
@@ -126,7 +133,7 @@ export function describeUpdate(update: Update): string[] {
   );
   const sentences = [
     ...all.flatMap((one) => [...describeChange(one), ...(one.assessment ? [] : describeWeights(one, update))]),
-    ...describeNight(all),
+    ...describeNight(update),
     ...all.flatMap(describeChecks),
     ...(assessments.length > 0 ? ['To bring the report up to date, run volsweep report.'] : []),
     ...skipped.map(({ name, reason }) => `${name} is not updated: ${reason}${endOf(name)}`),

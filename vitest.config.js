@@ -11,7 +11,15 @@ const mocking = files.filter((path) => readFileSync(path, 'utf8').includes('vi.m
 /** Large simulations, and processes that are killed again and again. `npm run test:long` runs these. */
 const long = [
   ...['data/jumps', 'data/ratio-test', 'evaluate/fitted-size', 'evaluate/size', 'models/expected-variance'],
-  ...['sweep/auto-gpu', 'sweep/cluster', 'sweep/faulty-gpu', 'sweep/resume', 'sweep/stopping'],
+  ...[
+    'sweep/auto-gpu',
+    'sweep/cluster',
+    'sweep/cluster-faults',
+    'sweep/cluster-sharing',
+    'sweep/faulty-gpu',
+    'sweep/resume',
+    'sweep/stopping',
+  ],
 ].map((name) => `test/${name}.test.ts`);
 
 const plain = files.filter((path) => !mocking.includes(path) && !long.includes(path));

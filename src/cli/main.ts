@@ -1,5 +1,6 @@
 // The `volsweep` command. Exit status: 0 done, 2 the input or options are at fault, 1 anything else.
 import yargs from 'yargs';
+import { ClusterError } from '../errors.js';
 import { InputError, VERSION } from '../index.js';
 import { backtestCommand } from './commands/backtest.js';
 import { benchCommand } from './commands/bench.js';
@@ -78,8 +79,8 @@ async function main(): Promise<void> {
 }
 
 main().catch((error: unknown) => {
-  const ours =
-    error instanceof Error && !(error instanceof InputError || error instanceof Stopped) && !('syscall' in error);
+  const isExplained = [InputError, ClusterError, Stopped].some((kind) => error instanceof kind);
+  const ours = error instanceof Error && !isExplained && !('syscall' in error);
   process.stderr.write(`volsweep: ${ours ? error.stack : printable((error as Error).message)}\n`);
   process.exitCode = error instanceof InputError ? 2 : 1;
 });

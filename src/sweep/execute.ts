@@ -1,6 +1,7 @@
 // Gets a store's missing blocks fitted: on this machine's threads and GPU, or by a cluster.
 import { chooseInstructionSet } from '../backends/instruction-sets.js';
 import { runWithAnyGpu } from './auto/run.js';
+import { removeInboxes } from './cluster/inbox-folder.js';
 import { addGpu, reportUsage } from './gpu.js';
 import type { Execution } from './options.js';
 import { countRefits, planBlock } from '../store/plan.js';
@@ -40,6 +41,11 @@ export async function fitMissing(
   if (total > 0) onProgress({ done, total });
   const fitterSettings = fitterSettingsOf(settings, manifest.models);
   const unsaved = new Map(pending.map(({ series, blocks }) => [series, new Set(blocks)]));
+  /** Gives whether that was the last of its series. */
+  const noteSaved = (series: number, number: number): boolean => {
+    const left = unsaved.get(series);
+    return left !== undefined && left.delete(number) && left.size === 0;
+  };
   const job: Job = {
     ...fitterSettings,
     pending,
@@ -47,16 +53,17 @@ export async function fitMissing(
     sampleOf: (series) => store.readSeries(series),
     save(series, number, block) {
       store.writeBlock(series, number, block);
-      const left = unsaved.get(series);
-      if (left?.delete(number) && left.size === 0) onSeriesFitted?.(series);
+      if (noteSaved(series, number)) onSeriesFitted?.(series);
     },
     onFits: (count) => onProgress({ done: (done += count), total }),
   };
   signal?.throwIfAborted();
   if (redis) {
     const { runOnCluster } = await import('./cluster/coordinator.js');
-    await runOnCluster(job, redis, manifest, onNotice);
+    await runOnCluster(redis, { store, pending, signal, onNotice, onFits: job.onFits, noteSaved, onSeriesFitted });
   } else {
+    // A cluster's sweep that was killed leaves one.
+    if (store.folder !== undefined) removeInboxes(store.folder, onNotice);
     const [simd, mayAskForGpu] = [chooseInstructionSet(execution.simd), backend === 'auto'];
     const pool = new WorkerPool({ ...fitterSettings, simd, mayAskForGpu }, threads);
     try {

@@ -174,12 +174,14 @@ test('a forced GPU is given many blocks of a universe of short series', async ()
   expect(machine.mostInHand).toBe(500);
 });
 
+const fitTen = (pool) => pool.use(settings, (thread) => thread.fit({ blocks: Array(10).fill(0) }, () => undefined));
+
 test('a cluster worker adds a GPU once the work that it has done would have paid for it', async () => {
   const { messages, execution } = setUp({});
   const pool = new ClusterFitters(execution);
   const used = [];
   const work = async () => {
-    for (let job = 0; job < 4; job++) used.push((await pool.fit(settings, { blocks: Array(10).fill(0) }))[9].backend);
+    for (let job = 0; job < 4; job++) used.push((await fitTen(pool))[9].backend);
     await pool.close();
   };
   await simulate(work());
@@ -196,9 +198,29 @@ test('a cluster worker hands on what the listener to its warning throws, and its
   const onError = vi.fn();
   const pool = new ClusterFitters(setUp({ fault: 'it lies' }, { onNotice }).execution, onError);
   const work = async () => {
-    for (let job = 0; job < 4; job++) expect(await pool.fit(settings, { blocks: Array(10).fill(0) })).toHaveLength(10);
+    for (let job = 0; job < 4; job++) expect(await fitTen(pool)).toHaveLength(10);
     await pool.close();
   };
   await simulate(work());
   expect(onError.mock.calls).toEqual([[new Error('no warnings allowed')]]);
+});
+
+test("a cluster worker's jobs share its threads evenly, and another sweep's job waits only for those before it", async () => {
+  const pool = new ClusterFitters(setUp(undefined, { threads: 2, wantedShaders: 0 }).execution);
+  const given = [];
+  const give = (name, window) =>
+    pool.use({ ...settings, window }, (thread) => {
+      given.push({ name, thread });
+      return thread.fit({ blocks: [0] }, () => undefined);
+    });
+  await simulate(Promise.all([...'abcdEf'].map((name) => give(name, name === 'E' ? 300 : 500))));
+  const threads = [...new Set(given.map(({ thread }) => thread))];
+  expect(given.map(({ name, thread }) => name + threads.indexOf(thread)).slice(0, 5)).toEqual([
+    'a0',
+    'b1',
+    'c0',
+    'd1',
+    'E2',
+  ]);
+  expect(given[5].thread).not.toBe(given[4].thread);
 });

@@ -1,59 +1,18 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { Queue } from 'bullmq';
-import { Redis } from 'ioredis';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { describeNeeding } from '../support/needs.js';
-import { oneSeries, priceLines, run, SPACES, start, tablesOf, writeLines } from '../support/overnight.js';
+import { expect, test } from 'vitest';
+import { describeWithRedis, PASSWORD, storedBytes, until } from '../support/cluster.js';
+import { oneSeries, priceLines, run, SPACES, writeLines } from '../support/overnight.js';
 import { askScript, describeWithGpu, findGpu, volsweep } from '../support/product.js';
 import { sp500 } from '../support/series.js';
 
-const PASSWORD = 'open-sesame';
 const gpu = await findGpu();
 
-describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status === 0, 'a cluster', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'volsweep-'));
-  let [port, url, server, client, queue] = [];
-  const running = [];
-  const launch = (...words) => running[running.push(start(...words, '--redis', url)) - 1];
-  const until = async (condition) => {
-    while (!(await condition())) await sleep(20);
-  };
-  async function startServer() {
-    const flags = ['--bind', '127.0.0.1', '--port', port, '--save', '', '--requirepass', PASSWORD, '--dir', folder];
-    server = spawn('redis-server', flags.map(String));
-    let output = '';
-    server.stdout.on('data', (chunk) => (output += chunk));
-    await until(() => output.includes('Ready to accept'));
-  }
-  const stopServer = () => server.kill('SIGKILL') && once(server, 'exit');
+describeWithRedis('a cluster', (redis) => {
+  const { folder, launch, unshared } = redis;
 
-  beforeAll(async () => {
-    const probe = createServer().listen(0, '127.0.0.1');
-    await once(probe, 'listening');
-    port = probe.address().port;
-    await new Promise((resolve) => probe.close(resolve));
-    url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
-    await startServer();
-    client = new Redis(url, { maxRetriesPerRequest: null }).on('error', () => undefined);
-    queue = new Queue('volsweep', { connection: client }).on('error', () => undefined);
-  });
-  afterEach(async () => {
-    for (const { child, ended } of running.splice(0)) await (child.kill('SIGKILL'), ended);
-  });
-  afterAll(async () => {
-    client.disconnect();
-    await stopServer();
-    rmSync(folder, { recursive: true });
-  });
-
-  test('gives the same tables though a worker and the coordinator are killed and Redis restarts', async () => {
+  test('gives the same bytes though a worker and the coordinator are killed and Redis restarts', async () => {
     const file = writeLines(folder, 'long.csv', priceLines([oneSeries(4000)]));
     const sweepInto = (name) => [
       'sweep',
@@ -70,22 +29,22 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
     await run(...sweepInto('local'));
     const [doomed, first] = [launch('worker', '--threads', 1), launch(...sweepInto('cluster'))];
     await doomed.logs(/fitted/);
-    await until(async () => (await queue.getActiveCount()) > 0);
+    await until(async () => (await redis.queue.getActiveCount()) > 0);
     doomed.child.kill('SIGKILL');
     first.child.kill('SIGKILL');
     await first.ended;
     const [worker, second] = [launch('worker', '--threads', 1), launch(...sweepInto('cluster'))];
     await Promise.all([worker.logs(/fitted/), second.logs(/progress/)]);
-    await until(async () => (await client.client('LIST')).trim().split('\n').length >= 4);
-    await stopServer();
-    await startServer();
+    await until(async () => (await redis.client.client('LIST')).trim().split('\n').length >= 4);
+    await redis.stop();
+    await redis.start();
     const { status, stdout, stderr } = await second.ended;
     expect(status, stderr).toBe(0);
-    expect(tablesOf(join(folder, 'cluster')) === tablesOf(join(folder, 'local'))).toBe(true);
+    expect(storedBytes(join(folder, 'cluster'))).toEqual(storedBytes(join(folder, 'local')));
     worker.child.kill('SIGTERM');
     const farewell = await worker.ended;
     expect(farewell.status).toBe(0);
-    expect(await client.keys('*')).toEqual([]);
+    expect(await redis.client.keys('*')).toEqual([]);
     expect(stdout + stderr + farewell.stderr + readFileSync(join(folder, 'cluster/manifest.json'))).not.toContain(
       PASSWORD,
     );
@@ -102,16 +61,17 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
       // It is not waited for yet, so the other spaces use the time that the stalled job's lock takes to lapse.
       sweeps.push({ space, coordinator: launch(...sweepInto('cluster')) });
       if (space === 'arch85') {
-        await until(async () => (await queue.getActiveCount()) > 0);
+        await until(async () => (await redis.queue.getActiveCount()) > 0);
         stalled.child.kill('SIGSTOP');
-        launch('worker', '--threads', 2);
+        launch('worker', '--threads', 1);
+        launch('worker', '--threads', 2, ...unshared);
       }
       await run(...sweepInto('local'));
     }
     for (const { space, coordinator } of sweeps) {
       const { status, stderr } = await coordinator.ended;
       expect(status, stderr).toBe(0);
-      expect(tablesOf(join(folder, `${space}cluster`)) === tablesOf(join(folder, `${space}local`)), space).toBe(true);
+      expect(storedBytes(join(folder, `${space}cluster`)), space).toEqual(storedBytes(join(folder, `${space}local`)));
     }
   });
 
@@ -122,7 +82,7 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
       const { notices, fits } = await askScript('lose-gpu.js', {
         data,
         options,
-        redis: url,
+        redis: redis.url,
         after: 0,
         signal: 'SIGSTOP',
       });
@@ -137,9 +97,9 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
   test('refuses jobs of another version, and jobs that are not valid', async () => {
     launch('worker', '--threads', 1);
     const reasonFor = async (data) => {
-      const { id } = await queue.add('blocks', data);
-      await until(async () => (await queue.getJobState(id)) === 'failed');
-      return (await queue.getJob(id)).failedReason;
+      const { id } = await redis.queue.add('blocks', data);
+      await until(async () => (await redis.queue.getJobState(id)) === 'failed');
+      return (await redis.queue.getJob(id)).failedReason;
     };
     expect(await reasonFor({ version: '0.0.1' })).toContain(
       `another version refused the job: it is ${volsweep.VERSION}`,
@@ -148,10 +108,10 @@ describeNeeding('redis-server', spawnSync('redis-server', ['--version']).status 
   });
 
   test('says why Redis cannot be used, without the password', async () => {
-    const { status, stderr } = await run('worker', '--redis', url.replace(PASSWORD, 'not-the-word'));
+    const { status, stderr } = await run('worker', '--redis', redis.url.replace(PASSWORD, 'not-the-word'));
     expect([status, stderr]).toEqual([
       2,
-      `volsweep: cannot use Redis at 127.0.0.1:${port}: the password is missing or wrong\n`,
+      `volsweep: cannot use Redis at 127.0.0.1:${redis.port}: the password is missing or wrong\n`,
     ]);
   });
 

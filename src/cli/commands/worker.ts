@@ -10,12 +10,23 @@ export const workerCommand = defineCommand(
     parser
       .options({
         redis: { ...textFlag('redis', "The Redis server's URL"), demandOption: true },
+        mount: textFlag('mount', "Where this machine has the run's folder, or one above it, if at another path"),
         ...deviceFlags,
         ...pluginFlag,
       })
       .example('$0 worker --redis redis://queue:6379', 'Runs until Ctrl-C or SIGTERM'),
   (given) =>
     execute(given, { notes: [], warnings: [] }, ({ backend, device, threads, simd, signal, onNotice }) =>
-      work({ redis: given.redis, plugins: given.plugin, backend, device, threads, simd, signal, onNotice }),
+      work({
+        redis: given.redis,
+        mount: given.mount,
+        plugins: given.plugin,
+        backend,
+        device,
+        threads,
+        simd,
+        signal,
+        onNotice,
+      }),
     ),
 );

@@ -1,63 +1,100 @@
 // The connection to Redis. Its URL may hold a password, so only its host and port are ever shown.
-import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { InputError } from '../../errors.js';
-import type { Notice } from '../../models/preparation.js';
-
-export const QUEUE = 'volsweep';
+import { unlessAborted } from '../schedule.js';
+import type { Say } from './notices.js';
+import { cannotUse, explainReply, isReply } from './redis-faults.js';
 
 export interface Connection {
   readonly client: Redis;
-  readonly queue: Queue;
-  /** Takes the queue's own keys out of Redis if it has no jobs, and disconnects. */
-  readonly close: () => Promise<void>;
+  readonly host: string;
+  /** Does the last work, if Redis is there and is quick about it, and disconnects. */
+  readonly close: (last: (client: Redis) => Promise<unknown>) => Promise<void>;
 }
 
+/** BullMQ needs streams. */
+const OLDEST_VERSION = 5;
+/** As long as ioredis waits for the socket. It would wait for ever for a first answer. */
+const GREETING_MILLISECONDS = 10_000;
 const GOODBYE_MILLISECONDS = 3000;
+/** ioredis's code for "connect again, and repeat the command". */
+const REPEAT = 2;
+
+/** Whatever becomes of the work, and without keeping the process alive. */
+export const atMost = (milliseconds: number, work: Promise<unknown>): Promise<unknown> =>
+  unlessAborted(work, AbortSignal.timeout(milliseconds)).catch(() => undefined);
+
+function isDecodable(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function hostOf(url: string): string {
+  const { host, username, password, pathname, search, hash } = new URL(url);
+  // With an @ after the host, what was taken for the host is a part of the password.
+  if (![username, password].every(isDecodable) || `${pathname}${search}${hash}`.includes('@'))
+    throw new InputError("in the Redis URL's user and password, write % as %25, / as %2F, ? as %3F and # as %23");
+  if (!/^\/?\d*$/.test(pathname)) throw new InputError("the Redis URL's path must be the number of a database");
+  return host;
+}
+
+/** BullMQ's own check writes to the console, and cannot do without INFO, which many ACLs forbid. */
+async function checkServer(client: Redis, host: string, say: Say): Promise<void> {
+  const info = await client.info().catch((error: unknown) => {
+    if (isReply(error)) return '';
+    throw error;
+  });
+  const read = (field: string): string | undefined => new RegExp(`^${field}:(\\S+)`, 'm').exec(info)?.[1];
+  const [version = '', policy = 'noeviction'] = [read('redis_version'), read('maxmemory_policy')];
+  if (parseInt(version) < OLDEST_VERSION)
+    throw new InputError(cannotUse(host, `it is version ${version}, and volsweep needs ${OLDEST_VERSION} or later`));
+  if (policy !== 'noeviction')
+    say('warn', `Redis at ${host} has the eviction policy ${policy}, so it may drop jobs when full: set noeviction`);
+}
 
 /** Fails if Redis does not answer now. Once connected, it waits out any later outage. */
-export async function connect(url: string, onNotice: (notice: Notice) => void): Promise<Connection> {
-  const { host } = new URL(url);
-  let [connected, cause, down] = [false, 'it does not answer', false];
+export async function connect(url: string, say: Say, signal: AbortSignal | undefined): Promise<Connection> {
+  const host = hostOf(url);
+  let isConnected = false;
+  let firstError: NodeJS.ErrnoException | undefined;
   const client = new Redis(url, {
     lazyConnect: true,
     maxRetriesPerRequest: null,
-    retryStrategy: (times) => (connected ? Math.min(100 * times, 2000) : null),
+    // It needs INFO too. Its one use, to wait for a server that is loading its data, is served below.
+    enableReadyCheck: false,
+    retryStrategy: (times) => (isConnected ? Math.min(100 * times, 2000) : null),
+    // After a failover, a new connection may reach the new primary.
+    reconnectOnError: ({ message }) => (/^(LOADING|BUSY) /.test(message) ? REPEAT : /READONLY/.test(message)),
   });
-  client.on(
-    'error',
-    (error: NodeJS.ErrnoException) =>
-      (cause = error.code ?? (/AUTH|WRONGPASS/.test(error.message) ? 'the password is missing or wrong' : cause)),
-  );
+  client.on('error', (error) => (firstError ??= error));
   try {
-    await client.connect();
-    await client.ping();
-  } catch {
+    const patience = AbortSignal.timeout(GREETING_MILLISECONDS);
+    await unlessAborted(unlessAborted(client.connect(), patience), signal);
+    // ioredis goes on in database 0 if it cannot select the one that was named.
+    if (isReply(firstError)) throw firstError;
+    isConnected = true;
+    client.on('reconnecting', () => say('warn', `Redis at ${host} is lost or not ready; waiting for it to come back`));
+    await unlessAborted(checkServer(client, host, say), signal);
+  } catch (error) {
     client.disconnect();
-    throw new InputError(`cannot use Redis at ${host}: ${cause}`);
+    signal?.throwIfAborted();
+    if (error instanceof InputError) throw error;
+    if (isReply(firstError)) throw explainReply(host, firstError);
+    throw new InputError(cannotUse(host, firstError?.code ?? 'it does not answer'));
   }
-  connected = true;
-  client.on('reconnecting', () => {
-    if (!down) onNotice({ level: 'warn', message: `Redis at ${host} is lost; waiting for it to come back` });
-    down = true;
-  });
-  client.on('ready', () => (down = false));
-  // Few events are kept, as each would hold a copy of a job's result.
-  const queue = new Queue(QUEUE, { connection: client, streams: { events: { maxLen: 0 } } });
-  queue.on('error', () => undefined);
-  const tidy = async (): Promise<void> => {
-    if (Object.values(await queue.getJobCounts()).every((jobs) => jobs === 0)) await queue.obliterate();
-    else await queue.trimEvents(0);
-  };
   return {
     client,
-    queue,
-    async close() {
-      const timeout = new Promise((resolve) => setTimeout(resolve, GOODBYE_MILLISECONDS).unref());
-      // Another coordinator may add a job meanwhile. It then finds the job gone, and adds it again.
-      if (!down) await Promise.race([tidy().catch(() => undefined), timeout]);
-      connected = false;
-      client.removeAllListeners('reconnecting').disconnect();
+    host,
+    async close(last) {
+      client.removeAllListeners('reconnecting');
+      // Whatever is left behind expires, or goes with the next to leave.
+      if (client.status === 'ready') await atMost(GOODBYE_MILLISECONDS, last(client));
+      isConnected = false;
+      client.disconnect();
     },
   };
 }

@@ -1,142 +1,267 @@
 // Hands blocks to cluster workers and stores what they return.
-// It asks after each job and never waits for an event, so it mends whatever Redis or a worker has lost.
+// It waits on one list of results. Between those it takes a census of the queue, and so mends whatever has been lost.
 import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Queue } from 'bullmq';
-import { InputError } from '../../errors.js';
+import { Queue } from 'bullmq';
+import { ClusterError, InputError, messageOf } from '../../errors.js';
 import type { Notice } from '../../models/preparation.js';
-import { VERSION } from '../../version.js';
+import { encodeSample } from '../../store/encode.js';
 import { planBlock } from '../../store/plan.js';
-import { blocksInHand, unlessAborted, type Job } from '../schedule.js';
-import type { Manifest } from '../../store/manifest.js';
-import { connect } from './connection.js';
-import { decodeBlocks, encodeJob, isRefusal, MOST_BLOCKS_PER_JOB } from './messages.js';
+import type { RunStore } from '../../store/store.js';
+import { VERSION } from '../../version.js';
+import { unlessAborted } from '../schedule.js';
+import { connect, type Connection } from './connection.js';
+import { openInbox, removeInboxes } from './inbox-folder.js';
+import {
+  idsOfRun,
+  KEPT_SECONDS,
+  prepareQueue,
+  QUEUE,
+  removeRun,
+  resultsKey,
+  runAll,
+  samplesKey,
+  takeCensus,
+  withdraw,
+} from './keys.js';
+import { decodeResult, isRefusal, type Address, type JobData, type Result } from './messages.js';
+import { withoutRepeats, type Say } from './notices.js';
+import { planJobs, type Part } from './orders.js';
+import { BadResult, ParcelMissing, storeBytes, storeParcel } from './receive.js';
+import { explainReply, isReply } from './redis-faults.js';
 
-const POLL_MILLISECONDS = 100;
-/** Jobs kept waiting, beyond one for each that is being worked on. */
-const SPARE_JOBS = 8;
+export interface ClusterWork {
+  readonly store: RunStore;
+  readonly pending: readonly Part[];
+  readonly signal: AbortSignal | undefined;
+  readonly onNotice: (notice: Notice) => void;
+  readonly onFits: (count: number) => void;
+  /** Gives whether that was the last block of its series. */
+  readonly noteSaved: (series: number, block: number) => boolean;
+  readonly onSeriesFitted: ((series: number) => void) | undefined;
+}
+
+/** The longest wait for a result, and the shortest between censuses. Redis 5 waits only whole seconds. */
+const LOOK_SECONDS = 1;
+/** Jobs that are out, for each that is being worked on: while workers want more, and once they have enough. */
+const [GROWING_SHARE, STEADY_SHARE] = [3, 1.5];
+/** And so many besides, for workers that join. */
+const SPARE_JOBS = 16;
 const MOST_FAILURES = 3;
+/** With no result for this long, it says that there is no worker, or gives up on a Redis that refuses. */
 const PATIENCE_MILLISECONDS = 10_000;
 /** How long only workers of other versions, or without a plugin, may answer. */
 const REFUSALS_MILLISECONDS = 60_000;
-/** What a coordinator that never comes back has left behind is cleared once later jobs end. */
-const KEPT = { age: 24 * 3600 };
 
-interface QueuedTask {
+interface Order {
   readonly id: string;
-  readonly series: number;
-  readonly blocks: readonly number[];
+  readonly parts: readonly Part[];
   failures: number;
 }
 
-/** The same work always gets the same id, so a restarted coordinator finds the jobs of the one before. */
-function ordersOf({ pending, settings }: Job, tag: string): QueuedTask[] {
-  const size = Math.min(blocksInHand(settings), MOST_BLOCKS_PER_JOB);
-  return pending.flatMap(({ series, blocks: all }) =>
-    [...new Set(all.map((block) => Math.floor(block / size)))].map((group) => {
-      const blocks = all.filter((block) => Math.floor(block / size) === group);
-      return { id: `${tag}-${series}-${blocks.join('_')}`, series, blocks, failures: 0 };
-    }),
-  );
-}
+const digest = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 24);
 
-async function removeLeftovers(queue: Queue, tag: string): Promise<void> {
-  const ids = await queue.getRanges(['waiting', 'delayed', 'active', 'completed', 'failed'], 0, -1);
-  for (const id of ids) if (id.startsWith(tag)) await queue.remove(id);
-}
+class Coordinator {
+  /** All that are not done. The same work always gets the same id, so a restart finds the jobs of the one before. */
+  private readonly orders = new Map<string, Order>();
+  private unsent: Order[];
+  private readonly sent = new Set<Order>();
+  private readonly seriesInRedis = new Set<number>();
+  /** Counts the results that name no job. */
+  private readonly nameless = { failures: 0 };
+  private isSharing = true;
+  private mostSent = SPARE_JOBS;
+  private lookedAt = -Infinity;
+  private progressAt = Date.now();
+  private refusedAt: number | undefined;
 
-/** Most jobs are waiting or active at any poll, and two calls find all of those. */
-async function statesOf(queue: Queue, orders: readonly QueuedTask[]): Promise<string[]> {
-  const [waiting, active] = await Promise.all(
-    (['waiting', 'active'] as const).map(async (state) => new Set(await queue.getRanges([state], 0, -1))),
-  );
-  return Promise.all(
-    orders.map(({ id }) => (active.has(id) ? 'active' : waiting.has(id) ? 'waiting' : queue.getJobState(id))),
-  );
-}
+  constructor(
+    private readonly work: ClusterWork,
+    private readonly run: string,
+    private readonly inbox: Address | undefined,
+    private readonly connection: Connection,
+    private readonly queue: Queue,
+    private readonly say: Say,
+  ) {
+    for (const parts of planJobs(work.store.settings, work.pending)) {
+      const id = `${run}-${digest(parts)}`;
+      this.orders.set(id, { id, parts, failures: 0 });
+    }
+    this.unsent = [...this.orders.values()];
+  }
 
-async function coordinate(
-  job: Job,
-  queue: Queue,
-  { series }: Manifest,
-  tag: string,
-  onNotice: (notice: Notice) => void,
-): Promise<void> {
-  const { settings, signal } = job;
-  const [unsent, sent, said] = [ordersOf(job, tag), new Set<QueuedTask>(), new Set<string>()];
-  let lastProgress = Date.now();
-  let firstRefusal: number | undefined;
-  const sayOnce = (level: Notice['level'], message: string): void =>
-    void (said.has(message) || (said.add(message) && onNotice({ level, message })));
-  const send = (order: QueuedTask, delay = 0): Promise<unknown> =>
-    queue.add('blocks', encodeJob(settings, job.sampleOf(order.series), order.blocks), {
-      jobId: order.id,
-      delay,
-      removeOnComplete: KEPT,
-      removeOnFail: KEPT,
-    });
-  const retry = async (order: QueuedTask, reason: string): Promise<void> => {
-    const refused = isRefusal(reason);
-    if (refused && Date.now() - (firstRefusal ??= Date.now()) > REFUSALS_MILLISECONDS) throw new InputError(reason);
-    if (!refused && ++order.failures >= MOST_FAILURES)
-      throw new Error(`a job failed ${MOST_FAILURES} times: ${reason}`);
-    sayOnce('warn', reason);
-    await queue.remove(order.id);
-    await send(order, 1000);
-  };
-  const collect = async (order: QueuedTask, result: unknown): Promise<void> => {
-    const { rows } = series[order.series];
-    let blocks;
+  async coordinate(): Promise<void> {
+    let failingSince: number | undefined;
+    while (this.orders.size > 0) {
+      const { size } = this.orders;
+      // A full Redis is read from all the same, as that is what makes room.
+      const [supplyFault, receiptFault] = [await this.faultOf(this.supply()), await this.faultOf(this.receive())];
+      const fault = supplyFault ?? receiptFault;
+      if (!fault || this.orders.size < size) {
+        failingSince = undefined;
+        continue;
+      }
+      if (this.sent.size === 0 || Date.now() - (failingSince ??= Date.now()) > PATIENCE_MILLISECONDS) throw fault;
+      this.say('warn', `${fault.message}; trying again`);
+      if (receiptFault) await sleep(1000 * LOOK_SECONDS, undefined, { signal: this.work.signal });
+    }
+  }
+
+  /** A refusal by Redis that may pass. Any other error is thrown. */
+  private async faultOf(step: Promise<void>): Promise<ClusterError | undefined> {
     try {
-      blocks = decodeBlocks(result, job, rows, order.blocks);
+      await step;
+      return undefined;
     } catch (error) {
-      return retry(order, (error as Error).message);
+      const fault = isReply(error) ? explainReply(this.connection.host, error) : error;
+      if (isReply(error) && fault instanceof ClusterError) return fault;
+      throw fault;
+    } finally {
+      this.work.signal?.throwIfAborted();
     }
-    blocks.forEach((block, at) => job.save(order.series, order.blocks[at], block));
-    job.onFits(
-      order.blocks.reduce((total, block) => total + planBlock(settings, rows, block).length, 0) *
-        settings.models.length,
-    );
-    sent.delete(order);
-    [lastProgress, firstRefusal] = [Date.now(), undefined];
-    await queue.remove(order.id);
-  };
+  }
 
-  while (unsent.length + sent.size > 0) {
-    const orders = [...sent];
-    const states = await statesOf(queue, orders);
-    const active = states.filter((state) => state === 'active').length;
-    const waiting = states.filter((state) => state === 'waiting' || state === 'delayed').length;
-    for (const order of unsent.splice(0, Math.max(0, SPARE_JOBS + active - waiting)))
-      await send(order).then(() => sent.add(order));
-    for (const [at, order] of orders.entries()) {
-      const ended = states[at] === 'completed' || states[at] === 'failed' ? await queue.getJob(order.id) : undefined;
-      signal?.throwIfAborted();
-      if (states[at] === 'unknown') await send(order);
-      else if (ended)
-        await (states[at] === 'completed' ? collect(order, ended.returnvalue) : retry(order, ended.failedReason));
+  private async supply(): Promise<void> {
+    if (Date.now() - this.lookedAt >= 1000 * LOOK_SECONDS) await this.look();
+    while (this.unsent.length > 0 && this.sent.size < this.mostSent) {
+      await this.send(this.unsent[0]);
+      this.sent.add(this.unsent.shift() as Order);
     }
-    if (active === 0 && Date.now() - lastProgress > PATIENCE_MILLISECONDS)
-      sayOnce('warn', 'no worker is taking jobs: start volsweep worker with the same Redis');
-    if (sent.size > 0) await sleep(POLL_MILLISECONDS, undefined, { signal });
+  }
+
+  private async look(): Promise<void> {
+    const { client } = this.connection;
+    const census = await takeCensus(client, this.run);
+    const ids = new Set(idsOfRun(census, this.run));
+    // A result is pushed before its job ends, so a job that is gone is lost only if no result is waiting.
+    if (census.results === 0) for (const order of this.sent) if (!ids.has(order.id)) this.sendAgain(order);
+    const unwanted = [...census.wait, ...census.failed].filter((id) => ids.has(id) && !this.orders.has(id));
+    if (unwanted.length > 0) await withdraw(client, unwanted);
+    for (const order of census.failed.flatMap((id) => this.orders.get(id) ?? [])) {
+      const reason = (await this.queue.getJob(order.id))?.failedReason;
+      await withdraw(client, [order.id]);
+      this.sendAgain(order);
+      if (reason !== undefined) this.noteFailure(order, reason);
+    }
+    const { length: active } = census.active;
+    this.mostSent = SPARE_JOBS + active * (census.wait.length === 0 ? GROWING_SHARE : STEADY_SHARE);
+    if (active === 0 && census.results === 0 && Date.now() - this.progressAt > PATIENCE_MILLISECONDS)
+      this.say('warn', 'no worker is taking jobs: start volsweep worker with the same Redis');
+    await runAll(prepareQueue(client).expire(samplesKey(this.run), KEPT_SECONDS));
+    this.lookedAt = Date.now();
+  }
+
+  /** Its samples are sent again too, as whatever lost the job may have lost them. */
+  private sendAgain(order: Order): void {
+    if (!this.sent.delete(order)) return;
+    this.unsent.unshift(order);
+    for (const { series } of order.parts) this.seriesInRedis.delete(series);
+  }
+
+  private noteFailure(order: Pick<Order, 'failures'>, reason: string): void {
+    if (isRefusal(reason)) {
+      if (Date.now() - (this.refusedAt ??= Date.now()) > REFUSALS_MILLISECONDS) throw new InputError(reason);
+    } else if (++order.failures >= MOST_FAILURES)
+      throw new ClusterError(`a job failed ${MOST_FAILURES} times: ${reason}`);
+    this.say('warn', reason);
+  }
+
+  private async send({ id, parts }: Order): Promise<void> {
+    const [{ store }, { run }] = [this.work, this];
+    const absent = new Set(parts.map(({ series }) => series).filter((series) => !this.seriesInRedis.has(series)));
+    if (absent.size > 0) {
+      const batch = this.connection.client.pipeline();
+      for (const series of absent)
+        batch.hset(samplesKey(run), series, Buffer.from(encodeSample(store.readSeries(series))));
+      await runAll(batch.expire(samplesKey(run), KEPT_SECONDS));
+      for (const series of absent) this.seriesInRedis.add(series);
+    }
+    const data: JobData = {
+      version: VERSION,
+      settings: store.settings,
+      run,
+      address: this.isSharing ? this.inbox : undefined,
+      mayOverlap: this.unsent.length > this.mostSent,
+      parts: parts.map(({ series, blocks }) => {
+        const { name, units, sha256 } = store.manifest.series[series];
+        return { series, name, units, sha256, blocks };
+      }),
+    };
+    await this.queue.add('blocks', data, { jobId: id, removeOnComplete: true, removeOnFail: { age: KEPT_SECONDS } });
+  }
+
+  private async receive(): Promise<void> {
+    const [, bytes] = (await this.connection.client.blpopBuffer(resultsKey(this.run), LOOK_SECONDS)) ?? [];
+    // The run may be unlocked by now.
+    this.work.signal?.throwIfAborted();
+    if (!bytes) return;
+    let result;
+    try {
+      result = decodeResult(bytes);
+    } catch (error) {
+      return this.noteFailure(this.nameless, messageOf(error));
+    }
+    const order = this.orders.get(result.id);
+    if (order && this.store(order, result)) await this.finish(order);
+  }
+
+  /** Gives whether it was taken. If not, the census finds its job lost. */
+  private store(order: Order, result: Result): boolean {
+    const [{ store }, { left }] = [this.work, result];
+    try {
+      if (!left) storeBytes(store, order.parts, result);
+      else if (left.inbox === this.inbox?.token) storeParcel(store, this.inbox.path, order.parts, result, left);
+      // An inbox that has been removed since.
+      else return false;
+      return true;
+    } catch (error) {
+      if (error instanceof BadResult) this.noteFailure(order, error.message);
+      else if (error instanceof ParcelMissing) {
+        this.isSharing = false;
+        this.say(
+          'warn',
+          `a worker's files cannot be read in the run's folder (${error.message}), so blocks go through Redis from now on`,
+        );
+      } else throw error;
+      return false;
+    }
+  }
+
+  private async finish(order: Order): Promise<void> {
+    const { store, onFits, noteSaved, onSeriesFitted } = this.work;
+    this.orders.delete(order.id);
+    if (!this.sent.delete(order)) this.unsent = this.unsent.filter((other) => other !== order);
+    const finished: number[] = [];
+    let refits = 0;
+    for (const { series, blocks } of order.parts) {
+      for (const block of blocks) {
+        refits += planBlock(store.settings, store.manifest.series[series].rows, block).length;
+        if (noteSaved(series, block)) finished.push(series);
+      }
+    }
+    onFits(refits * store.settings.models.length);
+    for (const series of finished) onSeriesFitted?.(series);
+    [this.progressAt, this.refusedAt] = [Date.now(), undefined];
+    if (finished.length > 0) await this.connection.client.hdel(samplesKey(this.run), ...finished.map(String));
   }
 }
 
-export async function runOnCluster(
-  job: Job,
-  url: string,
-  manifest: Manifest,
-  onNotice: (notice: Notice) => void,
-): Promise<void> {
-  const tag = createHash('sha256')
-    .update(JSON.stringify([VERSION, manifest.settings, manifest.series]))
-    .digest('hex')
-    .slice(0, 24);
-  const { queue, client, close } = await connect(url, onNotice);
+export async function runOnCluster(url: string, work: ClusterWork): Promise<void> {
+  const { store, signal, onNotice } = work;
+  const folder = store.folder === undefined ? undefined : resolve(store.folder);
+  const run = `run${digest([VERSION, store.settings, store.manifest.series, folder])}`;
+  const say = withoutRepeats(onNotice);
+  const connection = await connect(url, say, signal);
+  const queue = new Queue(QUEUE, { connection: connection.client, skipVersionCheck: true, skipMetasUpdate: true });
+  // These are the connection's errors over again, and any that matters also fails a command.
+  queue.on('error', () => undefined);
   try {
-    await unlessAborted(coordinate(job, queue, manifest, `run${tag}`, onNotice), job.signal);
+    const inbox = folder === undefined ? undefined : { path: folder, token: openInbox(folder) };
+    await unlessAborted(new Coordinator(work, run, inbox, connection, queue, say).coordinate(), signal);
   } finally {
-    if (client.status === 'ready') await removeLeftovers(queue, `run${tag}`).catch(() => undefined);
-    await close();
+    await connection.close((client) => removeRun(client, run));
+    if (folder !== undefined) removeInboxes(folder, onNotice);
   }
 }

@@ -3,6 +3,7 @@ import { messageOf } from '../../errors.js';
 import type { InstructionSet } from '../../../kernels/simd/format.js';
 import type { Kernels } from '../../backends/kernel.js';
 import type { Block } from '../../store/block.js';
+import type { BlockFiles } from '../../store/block-files.js';
 import type { FitterSettings, Task } from '../fitter.js';
 import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
@@ -23,7 +24,8 @@ export interface PoolWorker extends Metering {
   useGpu(offer: GpuOffer | undefined): void;
 }
 
-export type Question = { readonly task: Task } | { readonly readMeters: true } | { readonly precisionOf: Task };
+export type Question =
+  { readonly task: Task } | { readonly filesOf: Task } | { readonly readMeters: true } | { readonly precisionOf: Task };
 
 /** A question's replies repeat its number. */
 export type Request =
@@ -33,7 +35,10 @@ export type Request =
 export const STOP = 'stop';
 
 export type Answer =
-  { readonly blocks: Block[] } | { readonly reading: MeterReading } | { readonly precision: PrecisionErrors };
+  | { readonly blocks: Block[] }
+  | { readonly files: BlockFiles[] }
+  | { readonly reading: MeterReading }
+  | { readonly precision: PrecisionErrors };
 
 export type Reply =
   | ((Answer | { readonly fits: number }) & { readonly number: number })
@@ -43,15 +48,20 @@ export type Reply =
 /** A thread or the GPU process has failed or ended. */
 export class WorkerError extends Error {}
 
+/** Loaded only in a cluster, so that a sweep's threads start no slower. */
+const loadChores = (): Promise<typeof import('./chores.js')> => import('./chores.js');
+
 /** The worker's side: a handler for requests, of which a setup comes first. */
 export function serve(
   create: (setup: Setup) => Promise<PoolWorker>,
   reply: (message: Reply) => void,
 ): (request: Request) => void {
   let created: Promise<PoolWorker> | undefined;
+  let settings: Setup['settings'];
   const handle = async (request: Request): Promise<void> => {
     const latest = created;
     if ('setup' in request) {
+      ({ settings } = request.setup);
       await (created = create(request.setup));
       return (await latest)?.useGpu(undefined);
     }
@@ -60,6 +70,8 @@ export function serve(
     if ('gpu' in request) return worker.useGpu(request.gpu);
     const { number } = request;
     if ('task' in request) reply({ number, blocks: await worker.fit(request.task, (fits) => reply({ number, fits })) });
+    else if ('filesOf' in request)
+      reply({ number, files: await (await loadChores()).fitFiles(worker, settings, request.filesOf) });
     else if ('precisionOf' in request) reply({ number, precision: await worker.measurePrecision(request.precisionOf) });
     else reply({ number, reading: await worker.readMeters() });
   };

@@ -2,6 +2,7 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../errors.js';
 import type { Block } from '../../store/block.js';
+import type { BlockFiles } from '../../store/block-files.js';
 import type { Task } from '../fitter.js';
 import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 import type { MeterReading, PrecisionErrors } from './metering/readings.js';
@@ -68,6 +69,11 @@ export class RemoteFitter implements PoolWorker {
 
   async fit(task: Task, onFits: (count: number) => void): Promise<Block[]> {
     return (await this.ask({ task }, 'blocks', onFits)).blocks;
+  }
+
+  /** The blocks as the bytes that are stored. */
+  async fitFiles(task: Task): Promise<BlockFiles[]> {
+    return (await this.ask({ filesOf: task }, 'files')).files;
   }
 
   async readMeters(): Promise<MeterReading> {

@@ -10,6 +10,15 @@ import { serve, STOP, type Reply, type Request } from './protocol.js';
 const buffersOf = ({ loglik, mean, variance, parameters }: Block): ArrayBuffer[] =>
   [loglik, mean, variance, ...parameters.values()].map(({ buffer }) => buffer as ArrayBuffer);
 
+function movedWith(reply: Reply): ArrayBuffer[] {
+  if ('blocks' in reply) return reply.blocks.flatMap(buffersOf);
+  const contents = 'files' in reply ? reply.files.flatMap((files) => files.contents) : [];
+  // A part of a buffer may be of a pool that others use.
+  return contents
+    .filter(({ length, buffer }) => length === buffer.byteLength)
+    .map(({ buffer }) => buffer as ArrayBuffer);
+}
+
 const handle = serve(
   async (setup) => {
     setup.pluginSources.forEach(loadSource);
@@ -17,7 +26,7 @@ const handle = serve(
     const runtime = { kernels: setup.kernels ?? { simd: setup.simd, compiled: new Map() }, pause };
     return createWorker(setup, runtime, (news) => parentPort?.postMessage({ news } satisfies Reply));
   },
-  (reply) => parentPort?.postMessage(reply, 'blocks' in reply ? reply.blocks.flatMap(buffersOf) : []),
+  (reply) => parentPort?.postMessage(reply, movedWith(reply)),
 );
 
 // In a thread, this exit ends only the thread.

@@ -28,7 +28,7 @@ import {
 import { decodeResult, isRefusal, type Address, type JobData, type Result } from './messages.js';
 import { withoutRepeats, type Say } from './notices.js';
 import { planJobs, type Part } from './orders.js';
-import { BadResult, ParcelMissing, storeBytes, storeParcel } from './receive.js';
+import { BadResult, checkBlocks, ParcelMissing, storeBytes, storeCheckpoint, storeParcel } from './receive.js';
 import { explainReply, isReply } from './redis-faults.js';
 
 export interface ClusterWork {
@@ -57,6 +57,8 @@ const REFUSALS_MILLISECONDS = 60_000;
 interface Order {
   readonly id: string;
   readonly parts: readonly Part[];
+  /** In place of any parts: a series whose blocks are all stored, to be summed up. */
+  readonly finished?: number;
   failures: number;
 }
 
@@ -72,6 +74,8 @@ class Coordinator {
   /** Counts the results that name no job. */
   private readonly nameless = { failures: 0 };
   private isSharing = true;
+  /** Those with blocks that came through the inbox. */
+  private readonly seriesUnread = new Set<number>();
   private mostSent = SPARE_JOBS;
   private lookedAt = -Infinity;
   private progressAt = Date.now();
@@ -95,11 +99,11 @@ class Coordinator {
   async coordinate(): Promise<void> {
     let failingSince: number | undefined;
     while (this.orders.size > 0) {
-      const { size } = this.orders;
+      const { progressAt } = this;
       // A full Redis is read from all the same, as that is what makes room.
       const [supplyFault, receiptFault] = [await this.faultOf(this.supply()), await this.faultOf(this.receive())];
       const fault = supplyFault ?? receiptFault;
-      if (!fault || this.orders.size < size) {
+      if (!fault || this.progressAt > progressAt) {
         failingSince = undefined;
         continue;
       }
@@ -168,7 +172,7 @@ class Coordinator {
     this.say('warn', reason);
   }
 
-  private async send({ id, parts }: Order): Promise<void> {
+  private async send({ id, parts, finished }: Order): Promise<void> {
     const [{ store }, { run }] = [this.work, this];
     const absent = new Set(parts.map(({ series }) => series).filter((series) => !this.seriesInRedis.has(series)));
     if (absent.size > 0) {
@@ -183,6 +187,7 @@ class Coordinator {
       settings: store.settings,
       run,
       address: this.isSharing ? this.inbox : undefined,
+      finished,
       mayOverlap: this.unsent.length > this.mostSent,
       parts: parts.map(({ series, blocks }) => {
         const { name, units, sha256 } = store.manifest.series[series];
@@ -204,7 +209,8 @@ class Coordinator {
       return this.noteFailure(this.nameless, messageOf(error));
     }
     const order = this.orders.get(result.id);
-    if (order && this.store(order, result)) await this.finish(order);
+    if (order?.finished !== undefined) this.takeCheckpoint(order, order.finished, result);
+    else if (order && this.store(order, result)) await this.finish(order, result);
   }
 
   /** Gives whether it was taken. If not, the census finds its job lost. */
@@ -229,22 +235,44 @@ class Coordinator {
     }
   }
 
-  private async finish(order: Order): Promise<void> {
-    const { store, onFits, noteSaved, onSeriesFitted } = this.work;
+  private strikeOff(order: Order): void {
     this.orders.delete(order.id);
     if (!this.sent.delete(order)) this.unsent = this.unsent.filter((other) => other !== order);
+    [this.progressAt, this.refusedAt] = [Date.now(), undefined];
+  }
+
+  private async finish(order: Order, { left }: Result): Promise<void> {
+    const { store, onFits, noteSaved } = this.work;
+    this.strikeOff(order);
     const finished: number[] = [];
     let refits = 0;
     for (const { series, blocks } of order.parts) {
+      if (left) this.seriesUnread.add(series);
       for (const block of blocks) {
         refits += planBlock(store.settings, store.manifest.series[series].rows, block).length;
         if (noteSaved(series, block)) finished.push(series);
       }
     }
     onFits(refits * store.settings.models.length);
-    for (const series of finished) onSeriesFitted?.(series);
-    [this.progressAt, this.refusedAt] = [Date.now(), undefined];
+    for (const series of finished) this.sumUp(series);
     if (finished.length > 0) await this.connection.client.hdel(samplesKey(this.run), ...finished.map(String));
+  }
+
+  /** A worker does it, if one has shown that it shares the folder. */
+  private sumUp(series: number): void {
+    const { onSeriesFitted } = this.work;
+    if (!onSeriesFitted || !this.seriesUnread.has(series)) return onSeriesFitted?.(series);
+    const order = { id: `${this.run}-${digest(series)}`, parts: [], finished: series, failures: 0 };
+    this.orders.set(order.id, order);
+    // It goes next, while the blocks are still in the machines' caches.
+    this.unsent.unshift(order);
+  }
+
+  private takeCheckpoint(order: Order, series: number, { files }: Result): void {
+    this.strikeOff(order);
+    if (this.inbox && files.length === 1) return storeCheckpoint(this.inbox.path, series, files[0]);
+    checkBlocks(this.work.store, series);
+    this.work.onSeriesFitted?.(series);
   }
 }
 

@@ -10,7 +10,7 @@ import type { Say } from './notices.js';
 import { countBlocksOf } from './orders.js';
 import { explainReply, isReply } from './redis-faults.js';
 import { Samples } from './samples.js';
-import { leaveParcel } from './sharing.js';
+import { findRun, leaveParcel } from './sharing.js';
 
 /** A full Redis has room again once the coordinator has read a result or two. That beats fitting the blocks again. */
 const [MOST_PUSHES, PUSH_WAIT_MILLISECONDS] = [4, 500];
@@ -30,7 +30,8 @@ export class Jobs {
 
   async do(id: string, job: JobData): Promise<void> {
     try {
-      await this.push(job.run, id, encodeResult({ id, ...(await this.fit(job)) }));
+      const result = await (job.finished === undefined ? this.fit(job) : this.settle(job, job.finished));
+      await this.push(job.run, id, encodeResult({ id, ...result }));
     } catch (error) {
       throw isReply(error) ? explainReply(this.connection.host, error) : error;
     }
@@ -51,6 +52,20 @@ export class Jobs {
     const lengths = files.map(({ length }) => length);
     const parcel = address && (await leaveParcel(address, this.mount, files, this.say));
     return parcel ? { lengths, left: { inbox: address.token, parcel }, files: [] } : { lengths, files };
+  }
+
+  /** If it cannot, the coordinator does. */
+  private async settle({ settings, address }: JobData, series: number): Promise<Omit<Result, 'id'>> {
+    const folder = address && (await findRun(address, this.mount));
+    if (folder !== undefined) {
+      const settled = await this.fitters.use(settings, (thread) => thread.settle({ folder, series }));
+      if ('checkpoint' in settled) {
+        this.onNotice({ level: 'info', message: `summed up series ${series} of ${folder}` });
+        return { lengths: [settled.checkpoint.length], files: [settled.checkpoint] };
+      }
+      this.say('warn', `a series of ${folder} is left for the sweep to sum up: ${settled.obstacle}`);
+    }
+    return { lengths: [], files: [] };
   }
 
   private async push(run: string, id: string, result: Buffer): Promise<void> {

@@ -49,7 +49,9 @@ const jobShape = z.strictObject({
   address: addressShape.optional(),
   /** Whether so many jobs are still to come that no worker goes without if a thread takes several. */
   mayOverlap: z.boolean(),
-  parts: z.array(partShape).min(1),
+  /** The blocks to fit or, if there are none, the finished series to sum up. */
+  parts: z.array(partShape),
+  finished: count.optional(),
 });
 
 export type Address = z.output<typeof addressShape>;
@@ -83,6 +85,8 @@ export function decodeJob(data: unknown, scope: PluginScope): JobData {
   const missing = findMissingPlugin(job.settings, scope);
   if (missing) throw new Error(`${OTHER_PLUGINS}: start it with --plugin and the file ${describePlugin(missing)}`);
   resolveSchedule(job.settings);
+  if ((job.parts.length === 0) === (job.finished === undefined))
+    throw new Error('the job must have blocks or a finished series');
   if (countBlocksOf(job.parts) > blocksPerJob(job.settings)) throw new Error('the job has too many blocks');
   return job;
 }
@@ -90,7 +94,7 @@ export function decodeJob(data: unknown, scope: PluginScope): JobData {
 const headerShape = z.strictObject({
   /** The job's. */
   id: z.string(),
-  /** Of its files, block after block. A block's check follows its contents. */
+  /** Of its files: each block's contents and then its check, or a checkpoint, or none if it could not make that. */
   lengths: z.array(count),
   /** Where they are, if they do not follow. */
   left: z.strictObject({ inbox: token, parcel: token }).optional(),

@@ -1,9 +1,10 @@
 // Checks a worker's result against its job, and puts its files into the run. What is in a block is the store's affair.
 import { lstatSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { ClusterError } from '../../errors.js';
 import { checkOf, contentPaths } from '../../store/block-files.js';
-import { inFolder } from '../../store/files.js';
-import { checkPath } from '../../store/paths.js';
+import { filesInFolder, inFolder } from '../../store/files.js';
+import { checkPath, checkpointPath } from '../../store/paths.js';
 import type { RunStore } from '../../store/store.js';
 import { inboxPath, parcelFile } from './inbox-folder.js';
 import type { Result } from './messages.js';
@@ -69,7 +70,7 @@ function readCheck(files: readonly string[], lengths: readonly number[]): Uint8A
   throw new BadResult(MISMATCH);
 }
 
-/** The blocks are not read, which would be most of the coordinator's work. Whoever reads one checks its hash. */
+/** The blocks are not read, which would be most of the coordinator's work. Whoever sums them up checks their hashes. */
 export function storeParcel(
   store: RunStore,
   folder: string,
@@ -87,4 +88,16 @@ export function storeParcel(
     if (dataHashIn(readCheck(files, result.lengths.slice(first))) !== expected) throw new BadResult(MISMATCH);
     inFolder(folder, () => paths.forEach((path, at) => renameSync(files[at], join(folder, path))));
   }
+}
+
+/** A checkpoint holds its own hash and those of what it rests on, and one that fails them is made again. */
+export function storeCheckpoint(folder: string, series: number, checkpoint: Uint8Array): void {
+  if (checkpoint.length > 0) filesInFolder(folder).write(checkpointPath(series), checkpoint);
+}
+
+/** For a series that has blocks from a parcel, and that no worker has read back. */
+export function checkBlocks(store: RunStore, series: number): void {
+  if (store.missingBlocks(series).length === 0) return;
+  const name = JSON.stringify(store.manifest.series[series].name);
+  throw new ClusterError(`a block of ${name} was damaged as a worker wrote it: run the same command again`);
 }

@@ -4,6 +4,8 @@ import type { Settings } from '../../store/plan.js';
 import type { Block } from '../../store/block.js';
 import type { Task } from '../fitter.js';
 
+export { settle } from './settling.js';
+
 export async function fitFiles(
   fitter: { fit(task: Task, onFits: () => void): Promise<Block[]> },
   settings: Settings,

@@ -7,6 +7,7 @@ import type { BlockFiles } from '../../store/block-files.js';
 import type { FitterSettings, Task } from '../fitter.js';
 import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
+import type { SeriesInFolder, Settlement } from './settling.js';
 
 export interface Setup extends FitterSettings {
   readonly simd: InstructionSet;
@@ -25,7 +26,11 @@ export interface PoolWorker extends Metering {
 }
 
 export type Question =
-  { readonly task: Task } | { readonly filesOf: Task } | { readonly readMeters: true } | { readonly precisionOf: Task };
+  | { readonly task: Task }
+  | { readonly filesOf: Task }
+  | { readonly settle: SeriesInFolder }
+  | { readonly readMeters: true }
+  | { readonly precisionOf: Task };
 
 /** A question's replies repeat its number. */
 export type Request =
@@ -37,6 +42,7 @@ export const STOP = 'stop';
 export type Answer =
   | { readonly blocks: Block[] }
   | { readonly files: BlockFiles[] }
+  | { readonly settlement: Settlement }
   | { readonly reading: MeterReading }
   | { readonly precision: PrecisionErrors };
 
@@ -72,6 +78,7 @@ export function serve(
     if ('task' in request) reply({ number, blocks: await worker.fit(request.task, (fits) => reply({ number, fits })) });
     else if ('filesOf' in request)
       reply({ number, files: await (await loadChores()).fitFiles(worker, settings, request.filesOf) });
+    else if ('settle' in request) reply({ number, settlement: (await loadChores()).settle(request.settle) });
     else if ('precisionOf' in request) reply({ number, precision: await worker.measurePrecision(request.precisionOf) });
     else reply({ number, reading: await worker.readMeters() });
   };

@@ -16,6 +16,7 @@ import {
   type Request,
   type Setup,
 } from './protocol.js';
+import type { SeriesInFolder, Settlement } from './settling.js';
 
 /** A thread that has not stopped by itself after this long is past its setup, and deep in one fit. */
 const STOP_WAIT_MILLISECONDS = 5000;
@@ -74,6 +75,10 @@ export class RemoteFitter implements PoolWorker {
   /** The blocks as the bytes that are stored. */
   async fitFiles(task: Task): Promise<BlockFiles[]> {
     return (await this.ask({ filesOf: task }, 'files')).files;
+  }
+
+  async settle(series: SeriesInFolder): Promise<Settlement> {
+    return (await this.ask({ settle: series }, 'settlement')).settlement;
   }
 
   async readMeters(): Promise<MeterReading> {

@@ -107,7 +107,7 @@ function readOptions() {
   const text = (usual) => ({ type: 'string', ...(usual && { default: usual }) });
   try {
     const { series, space, only } = parseArgs({
-      options: { series: text('66'), space: text('arch85'), only: text() },
+      options: { series: text('44'), space: text('arch85'), only: text() },
     }).values;
     if (/^\d+$/.test(series) && Number(series) > FEW_SERIES && (only === undefined || only in ROUTES))
       return { series: Number(series), space, routes: only ? [only] : Object.keys(ROUTES) };

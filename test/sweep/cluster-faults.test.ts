@@ -150,7 +150,7 @@ describeWithRedis('the faults of Redis', (redis) => {
     await redis.client.config('SET', 'maxmemory-policy', 'allkeys-lru');
     const coordinator = sweep();
     await until(() => redis.queue.getWaitingCount());
-    await redis.client.del(await redis.client.keys('bull:volsweep:samples:*'));
+    await redis.client.del(await redis.client.keys('bull:volsweep:bytes:*'));
     for (const warnings of await expectSweep(launch(...WORKER), coordinator))
       expect(warnings).toEqual(
         expect.arrayContaining([

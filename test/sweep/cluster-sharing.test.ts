@@ -1,10 +1,12 @@
 // How blocks get from workers into a run: through its folder, or through Redis.
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'bullmq';
 import { beforeAll, expect, test } from 'vitest';
+import { pushResult } from '../../src/sweep/cluster/keys.js';
 import { describeWithRedis, storedBytes, until } from '../support/cluster.js';
-import { run } from '../support/overnight.js';
+import { oneSeries, priceLines, run, writeLines } from '../support/overnight.js';
+import { volsweep } from '../support/product.js';
 
 const NAMES = ['a', 'b'];
 
@@ -32,7 +34,7 @@ describeWithRedis('the results of workers', (redis) => {
     return stderr;
   }
 
-  /** Gives the bytes of the results that wait while the coordinator is held up. */
+  /** Looks at a result that waits while the coordinator is held up. */
   async function sweepWith(name, ...flags) {
     const coordinator = await queued(name);
     coordinator.child.kill('SIGSTOP');
@@ -41,10 +43,10 @@ describeWithRedis('the results of workers', (redis) => {
     const [key] = await until(
       async () => (await redis.client.keys('*:results:*')).length > 0 && redis.client.keys('*:results:*'),
     );
-    const result = await redis.client.lindexBuffer(key, 0);
+    const result = await redis.client.lindex(key, 0);
     coordinator.child.kill('SIGCONT');
     await expectLocalBytes(name, coordinator);
-    return { worker, isInFolder: result.length < 1000 };
+    return { worker, isInFolder: 'inbox' in JSON.parse(result) };
   }
 
   test('go through a shared folder, and not through Redis', async () => {
@@ -96,11 +98,8 @@ describeWithRedis('the results of workers', (redis) => {
 
   test('that do not match their job are not stored, and the third stops the sweep', async () => {
     const forge = ({ id, data }) => {
-      const lengths = data.parts.flatMap(({ blocks }) => blocks.flatMap(() => [1, 1]));
-      return redis.client.rpush(
-        `bull:volsweep:results:${data.run}`,
-        `${JSON.stringify({ id, lengths })}\n${lengths.join('')}`,
-      );
+      const files = data.parts.flatMap(({ blocks }) => blocks.flatMap(() => [Buffer.of(1), Buffer.of(2)]));
+      return pushResult(redis.client, data.run, { id, parcel: '0'.repeat(32), lengths: files.map(() => 1) }, files);
     };
     const forger = new Worker('volsweep', forge, { connection: redis.client }).on('error', () => undefined);
     const { status, stderr } = await launch(...sweepOf('forged')).ended;
@@ -137,6 +136,60 @@ describeWithRedis('the results of workers', (redis) => {
     ]);
     expect(storedBytes(join(folder, 'night'))).toEqual(storedBytes(join(folder, 'local-night')));
     expect((await kill(worker)).stderr.match(/fitted 4 block\(s\) of \S+ and 3 more series/g)).toHaveLength(8);
+  });
+
+  test.each([
+    ['sweep', 'in a shared folder', [], ['--model', 'ar0-garch-p1q1,ar1-gjr-p1q1']],
+    ['sweep', 'of a compact run', unshared, ['--model', 'ar0-garch-p1q1,ar1-gjr-p1q1', '--compact']],
+    ['risk', 'through Redis', unshared, ['--refit-every', 4, '--paths', 1000]],
+  ])('of %s are summed up by a worker, %s', async (command, route, workerFlags, flags) => {
+    const file = writeLines(folder, 'long.csv', priceLines([oneSeries(520)]));
+    const [here, there] = ['here', 'there'].map((name) => join(folder, `${command} ${route} ${name}`));
+    const words = (out) => [command, file, '--window', 120, '--out', out, '--json', ...flags];
+    const worker = launch(...WORKER, ...workerFlags);
+    const ends = await Promise.all([run(...words(here)), launch(...words(there)).ended]);
+    expect(ends[1].stdout.replaceAll(there, here), ends[1].stderr).toBe(ends[0].stdout);
+    expect(storedBytes(there)).toEqual(storedBytes(here));
+    expect(storedBytes(there)).toHaveProperty(['checkpoints/00000.txt']);
+    expect((await kill(worker)).stderr).toContain('summed up');
+  });
+
+  test('are summed up by a worker without the folder, though most were stored before a restart', async () => {
+    const file = writeLines(folder, 'long.csv', priceLines([oneSeries(520)]));
+    const [here, there] = ['whole', 'resumed'].map((name) => join(folder, name));
+    const words = (out) => ['sweep', file, '--window', 120, '--model', 'ar0-garch-p1q1,ar1-gjr-p1q1', '--out', out];
+    await run(...words(here));
+    cpSync(here, there, { recursive: true });
+    for (const path of ['checkpoints', 'published', 'blocks/00000-00003.arrow'])
+      rmSync(join(there, path), { recursive: true });
+    const worker = launch(...WORKER, ...unshared);
+    await launch(...words(there)).ended;
+    expect(storedBytes(there)).toEqual(storedBytes(here));
+    expect((await kill(worker)).stderr).toContain('summed up');
+  });
+
+  test('that were damaged in the inbox stop the sweep, and the same command mends them', async () => {
+    await kill(await queued('damaged'));
+    const worker = launch(...WORKER);
+    await until(async () => (await redis.queue.getJobCountByTypes('waiting', 'active')) === 0);
+    const inbox = join(folder, 'damaged', inboxesIn('damaged')[0]);
+    const block = join(
+      inbox,
+      readdirSync(inbox).find((name) => name.endsWith('-0')),
+    );
+    writeFileSync(block, readFileSync(block).fill(0, 100, 200));
+    const { status, stderr } = await launch(...sweepOf('damaged', NAMES)).ended;
+    expect([status, stderr]).toEqual([1, expect.stringContaining('was damaged as a worker wrote it')]);
+    await expectLocalBytes('damaged', launch(...sweepOf('damaged', NAMES)));
+    await kill(worker);
+  });
+
+  test('go into a run that is kept in memory', async () => {
+    launch(...WORKER);
+    const fitsWith = async (more) => [
+      ...(await volsweep.sweep(oneSeries(170), { window: 100, models: ['ar0-garch-p1q1'], ...more })).table('fits'),
+    ];
+    expect(await fitsWith({ redis: redis.url })).toEqual(await fitsWith({ threads: 1 }));
   });
 
   test('need a mount that is a folder', async () => {

@@ -8,6 +8,8 @@ import { cannotUse, explainReply, isReply } from './redis-faults.js';
 export interface Connection {
   readonly client: Redis;
   readonly host: string;
+  /** The server's limit on its memory, if it has one and tells it. */
+  readonly mostBytes: number;
   /** Does the last work, if Redis is there and is quick about it, and disconnects. */
   readonly close: (last: (client: Redis) => Promise<unknown>) => Promise<void>;
 }
@@ -42,8 +44,8 @@ function hostOf(url: string): string {
   return host;
 }
 
-/** BullMQ's own check writes to the console, and cannot do without INFO, which many ACLs forbid. */
-async function checkServer(client: Redis, host: string, say: Say): Promise<void> {
+/** Gives `mostBytes`. BullMQ's own check writes to the console, and cannot do without INFO, which many ACLs forbid. */
+async function checkServer(client: Redis, host: string, say: Say): Promise<number> {
   const info = await client.info().catch((error: unknown) => {
     if (isReply(error)) return '';
     throw error;
@@ -54,12 +56,14 @@ async function checkServer(client: Redis, host: string, say: Say): Promise<void>
     throw new InputError(cannotUse(host, `it is version ${version}, and volsweep needs ${OLDEST_VERSION} or later`));
   if (policy !== 'noeviction')
     say('warn', `Redis at ${host} has the eviction policy ${policy}, so it may drop jobs when full: set noeviction`);
+  return Number(read('maxmemory')) || Infinity;
 }
 
 /** Fails if Redis does not answer now. Once connected, it waits out any later outage. */
 export async function connect(url: string, say: Say, signal: AbortSignal | undefined): Promise<Connection> {
   const host = hostOf(url);
   let isConnected = false;
+  let mostBytes: number;
   let firstError: NodeJS.ErrnoException | undefined;
   const client = new Redis(url, {
     lazyConnect: true,
@@ -78,7 +82,7 @@ export async function connect(url: string, say: Say, signal: AbortSignal | undef
     if (isReply(firstError)) throw firstError;
     isConnected = true;
     client.on('reconnecting', () => say('warn', `Redis at ${host} is lost or not ready; waiting for it to come back`));
-    await unlessAborted(checkServer(client, host, say), signal);
+    mostBytes = await unlessAborted(checkServer(client, host, say), signal);
   } catch (error) {
     client.disconnect();
     signal?.throwIfAborted();
@@ -89,6 +93,7 @@ export async function connect(url: string, say: Say, signal: AbortSignal | undef
   return {
     client,
     host,
+    mostBytes,
     async close(last) {
       client.removeAllListeners('reconnecting');
       // Whatever is left behind expires, or goes with the next to leave.

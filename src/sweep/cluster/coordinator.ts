@@ -12,8 +12,11 @@ import type { RunStore } from '../../store/store.js';
 import { VERSION } from '../../version.js';
 import { unlessAborted } from '../schedule.js';
 import { connect, type Connection } from './connection.js';
-import { openInbox, removeInboxes } from './inbox-folder.js';
+import { openInbox, parcelNames, removeInboxes } from './inbox-folder.js';
 import {
+  asBuffer,
+  dropFiles,
+  getFiles,
   idsOfRun,
   KEPT_SECONDS,
   prepareQueue,
@@ -21,15 +24,16 @@ import {
   removeRun,
   resultsKey,
   runAll,
-  samplesKey,
+  bytesKey,
   takeCensus,
   withdraw,
 } from './keys.js';
 import { decodeResult, isRefusal, type Address, type JobData, type Result } from './messages.js';
 import { withoutRepeats, type Say } from './notices.js';
 import { planJobs, type Part } from './orders.js';
-import { BadResult, checkBlocks, ParcelMissing, storeBytes, storeCheckpoint, storeParcel } from './receive.js';
+import { BadResult, ParcelMissing, storeBytes, storeParcel } from './receive.js';
 import { explainReply, isReply } from './redis-faults.js';
+import { Summaries } from './summaries.js';
 
 export interface ClusterWork {
   readonly store: RunStore;
@@ -57,8 +61,8 @@ const REFUSALS_MILLISECONDS = 60_000;
 interface Order {
   readonly id: string;
   readonly parts: readonly Part[];
-  /** In place of any parts: a series whose blocks are all stored, to be summed up. */
-  readonly finished?: number;
+  /** Whether its one series has all its blocks, and is to be summed up. */
+  readonly isSummary: boolean;
   failures: number;
 }
 
@@ -74,8 +78,7 @@ class Coordinator {
   /** Counts the results that name no job. */
   private readonly nameless = { failures: 0 };
   private isSharing = true;
-  /** Those with blocks that came through the inbox. */
-  private readonly seriesUnread = new Set<number>();
+  private readonly summaries: Summaries;
   private mostSent = SPARE_JOBS;
   private lookedAt = -Infinity;
   private progressAt = Date.now();
@@ -89,11 +92,8 @@ class Coordinator {
     private readonly queue: Queue,
     private readonly say: Say,
   ) {
-    for (const parts of planJobs(work.store.settings, work.pending)) {
-      const id = `${run}-${digest(parts)}`;
-      this.orders.set(id, { id, parts, failures: 0 });
-    }
-    this.unsent = [...this.orders.values()];
+    this.unsent = planJobs(work.store.settings, work.pending).map((parts) => this.addOrder(parts));
+    this.summaries = new Summaries(work.store, connection, run, work.onSeriesFitted);
   }
 
   async coordinate(): Promise<void> {
@@ -109,6 +109,7 @@ class Coordinator {
       }
       if (this.sent.size === 0 || Date.now() - (failingSince ??= Date.now()) > PATIENCE_MILLISECONDS) throw fault;
       this.say('warn', `${fault.message}; trying again`);
+      await this.summaries.makeRoom();
       if (receiptFault) await sleep(1000 * LOOK_SECONDS, undefined, { signal: this.work.signal });
     }
   }
@@ -129,7 +130,8 @@ class Coordinator {
 
   private async supply(): Promise<void> {
     if (Date.now() - this.lookedAt >= 1000 * LOOK_SECONDS) await this.look();
-    while (this.unsent.length > 0 && this.sent.size < this.mostSent) {
+    while (this.unsent.length > 0 && (this.sent.size < this.mostSent || this.unsent[0].isSummary)) {
+      this.work.signal?.throwIfAborted();
       await this.send(this.unsent[0]);
       this.sent.add(this.unsent.shift() as Order);
     }
@@ -147,13 +149,15 @@ class Coordinator {
       const reason = (await this.queue.getJob(order.id))?.failedReason;
       await withdraw(client, [order.id]);
       this.sendAgain(order);
-      if (reason !== undefined) this.noteFailure(order, reason);
+      if (reason === undefined) continue;
+      this.noteFailure(order, reason);
+      if (!isRefusal(reason)) await this.summaries.makeRoom();
     }
     const { length: active } = census.active;
     this.mostSent = SPARE_JOBS + active * (census.wait.length === 0 ? GROWING_SHARE : STEADY_SHARE);
     if (active === 0 && census.results === 0 && Date.now() - this.progressAt > PATIENCE_MILLISECONDS)
       this.say('warn', 'no worker is taking jobs: start volsweep worker with the same Redis');
-    await runAll(prepareQueue(client).expire(samplesKey(this.run), KEPT_SECONDS));
+    await runAll(prepareQueue(client).expire(bytesKey(this.run), KEPT_SECONDS));
     this.lookedAt = Date.now();
   }
 
@@ -172,14 +176,13 @@ class Coordinator {
     this.say('warn', reason);
   }
 
-  private async send({ id, parts, finished }: Order): Promise<void> {
+  private async send({ id, parts, isSummary }: Order): Promise<void> {
     const [{ store }, { run }] = [this.work, this];
     const absent = new Set(parts.map(({ series }) => series).filter((series) => !this.seriesInRedis.has(series)));
     if (absent.size > 0) {
       const batch = this.connection.client.pipeline();
-      for (const series of absent)
-        batch.hset(samplesKey(run), series, Buffer.from(encodeSample(store.readSeries(series))));
-      await runAll(batch.expire(samplesKey(run), KEPT_SECONDS));
+      for (const series of absent) batch.hset(bytesKey(run), series, asBuffer(encodeSample(store.readSeries(series))));
+      await runAll(batch.expire(bytesKey(run), KEPT_SECONDS));
       for (const series of absent) this.seriesInRedis.add(series);
     }
     const data: JobData = {
@@ -187,38 +190,59 @@ class Coordinator {
       settings: store.settings,
       run,
       address: this.isSharing ? this.inbox : undefined,
-      finished,
+      finished: isSummary ? { risk: store.manifest.risk, files: this.summaries.filesOf(parts[0].series) } : undefined,
       mayOverlap: this.unsent.length > this.mostSent,
       parts: parts.map(({ series, blocks }) => {
-        const { name, units, sha256 } = store.manifest.series[series];
-        return { series, name, units, sha256, blocks };
+        const { name, units, lastPrice, assetPrices, sha256 } = store.manifest.series[series];
+        return { series, name, units, lastPrice, assetPrices, sha256, blocks };
       }),
     };
-    await this.queue.add('blocks', data, { jobId: id, removeOnComplete: true, removeOnFail: { age: KEPT_SECONDS } });
+    // A summary goes first, so that its blocks are soon out of Redis, or still in the machines' caches.
+    await this.queue.add('blocks', data, {
+      jobId: id,
+      lifo: isSummary,
+      removeOnComplete: true,
+      removeOnFail: { age: KEPT_SECONDS },
+    });
   }
 
   private async receive(): Promise<void> {
-    const [, bytes] = (await this.connection.client.blpopBuffer(resultsKey(this.run), LOOK_SECONDS)) ?? [];
-    // The run may be unlocked by now.
-    this.work.signal?.throwIfAborted();
-    if (!bytes) return;
+    const { client } = this.connection;
+    const [, text] = (await client.blpop(resultsKey(this.run), LOOK_SECONDS)) ?? [];
+    if (text === undefined) return;
     let result;
     try {
-      result = decodeResult(bytes);
+      result = decodeResult(text);
     } catch (error) {
       return this.noteFailure(this.nameless, messageOf(error));
     }
+    const names = parcelNames(result.parcel, result.inbox ? 0 : result.lengths.length);
+    const files = await getFiles(client, this.run, names);
+    // Once the signal is aborted, the run may be unlocked.
+    this.work.signal?.throwIfAborted();
     const order = this.orders.get(result.id);
-    if (order?.finished !== undefined) this.takeCheckpoint(order, order.finished, result);
-    else if (order && this.store(order, result)) await this.finish(order, result);
+    let kept = new Set<string>();
+    // The census finds the job lost, if its result is not taken.
+    if (order?.isSummary && files) {
+      this.strikeOff(order);
+      await this.summaries.conclude(order.parts[0].series, files.at(0));
+    } else if (order && files && this.store(order, result, files)) {
+      kept = this.summaries.noteStored(order.parts, result);
+      await this.finish(order);
+    }
+    await dropFiles(
+      client,
+      this.run,
+      names.filter((name) => !kept.has(name)),
+    );
   }
 
-  /** Gives whether it was taken. If not, the census finds its job lost. */
-  private store(order: Order, result: Result): boolean {
-    const [{ store }, { left }] = [this.work, result];
+  /** Gives whether it was taken. */
+  private store(order: Order, result: Result, files: readonly Uint8Array[]): boolean {
+    const { store } = this.work;
     try {
-      if (!left) storeBytes(store, order.parts, result);
-      else if (left.inbox === this.inbox?.token) storeParcel(store, this.inbox.path, order.parts, result, left);
+      if (result.inbox === undefined) storeBytes(store, order.parts, result, files);
+      else if (result.inbox === this.inbox?.token) storeParcel(store, this.inbox, order.parts, result);
       // An inbox that has been removed since.
       else return false;
       return true;
@@ -226,10 +250,8 @@ class Coordinator {
       if (error instanceof BadResult) this.noteFailure(order, error.message);
       else if (error instanceof ParcelMissing) {
         this.isSharing = false;
-        this.say(
-          'warn',
-          `a worker's files cannot be read in the run's folder (${error.message}), so blocks go through Redis from now on`,
-        );
+        const fault = `a worker's files cannot be read in the run's folder (${error.message})`;
+        this.say('warn', `${fault}, so blocks go through Redis from now on`);
       } else throw error;
       return false;
     }
@@ -241,38 +263,30 @@ class Coordinator {
     [this.progressAt, this.refusedAt] = [Date.now(), undefined];
   }
 
-  private async finish(order: Order, { left }: Result): Promise<void> {
-    const { store, onFits, noteSaved } = this.work;
+  private async finish(order: Order): Promise<void> {
+    const { store, signal, onFits, noteSaved } = this.work;
     this.strikeOff(order);
     const finished: number[] = [];
     let refits = 0;
     for (const { series, blocks } of order.parts) {
-      if (left) this.seriesUnread.add(series);
       for (const block of blocks) {
         refits += planBlock(store.settings, store.manifest.series[series].rows, block).length;
         if (noteSaved(series, block)) finished.push(series);
       }
     }
     onFits(refits * store.settings.models.length);
-    for (const series of finished) this.sumUp(series);
-    if (finished.length > 0) await this.connection.client.hdel(samplesKey(this.run), ...finished.map(String));
+    for (const series of finished) {
+      const isForWorker = await this.summaries.offer(series);
+      signal?.throwIfAborted();
+      if (isForWorker) this.unsent.unshift(this.addOrder([{ series, blocks: [] }], true));
+      else await this.summaries.conclude(series, undefined);
+    }
   }
 
-  /** A worker does it, if one has shown that it shares the folder. */
-  private sumUp(series: number): void {
-    const { onSeriesFitted } = this.work;
-    if (!onSeriesFitted || !this.seriesUnread.has(series)) return onSeriesFitted?.(series);
-    const order = { id: `${this.run}-${digest(series)}`, parts: [], finished: series, failures: 0 };
+  private addOrder(parts: readonly Part[], isSummary = false): Order {
+    const order = { id: `${this.run}-${digest(parts)}`, parts, isSummary, failures: 0 };
     this.orders.set(order.id, order);
-    // It goes next, while the blocks are still in the machines' caches.
-    this.unsent.unshift(order);
-  }
-
-  private takeCheckpoint(order: Order, series: number, { files }: Result): void {
-    this.strikeOff(order);
-    if (this.inbox && files.length === 1) return storeCheckpoint(this.inbox.path, series, files[0]);
-    checkBlocks(this.work.store, series);
-    this.work.onSeriesFitted?.(series);
+    return order;
   }
 }
 

@@ -6,7 +6,9 @@ import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../errors.js';
 import type { Notice } from '../../models/preparation.js';
+import { retryChanging } from '../../retry.js';
 import { inFolder } from '../../store/files.js';
+import { renewLock } from '../../store/heartbeat.js';
 
 export const TOKEN = /^[\da-f]{32}$/;
 const PREFIX = '.inbox-';
@@ -15,8 +17,9 @@ export const newToken = (): string => randomBytes(16).toString('hex');
 
 export const inboxPath = (folder: string, token: string): string => join(folder, PREFIX + token);
 
-/** @param parcel a token for one try at a job, so that two workers with the same job cannot mix their files */
-export const parcelFile = (inbox: string, parcel: string, place: number): string => join(inbox, `${parcel}-${place}`);
+/** The names of its files, in an inbox or in Redis. @param parcel a token for one try at a job, so that two workers with the same job cannot mix their files */
+export const parcelNames = (parcel: string, files: number): string[] =>
+  Array.from({ length: files }, (_, place) => `${parcel}-${place}`);
 
 const tokensIn = (folder: string): string[] =>
   readdirSync(folder, { withFileTypes: true })
@@ -34,10 +37,11 @@ export function openInbox(folder: string): string {
 export function removeInboxes(folder: string, onNotice: (notice: Notice) => void): void {
   try {
     for (const token of tokensIn(folder)) {
+      renewLock(folder);
       // Under a name that no worker knows, it gains no file while it is emptied.
       const closed = inboxPath(folder, newToken());
-      renameSync(inboxPath(folder, token), closed);
-      rmSync(closed, { recursive: true });
+      retryChanging(() => renameSync(inboxPath(folder, token), closed));
+      retryChanging(() => rmSync(closed, { recursive: true }));
     }
   } catch (error) {
     onNotice({

@@ -1,6 +1,8 @@
-// What is kept in Redis. BullMQ carries the jobs, which are small. Samples and results go beside it, as bytes.
+// What is kept in Redis. BullMQ carries the jobs, which are small. Samples and blocks go beside it, as bytes.
 // BullMQ's own ways to empty a queue take several steps, and another process can come between them. These take one.
 import type { ChainableCommander, Redis } from 'ioredis';
+import { parcelNames } from './inbox-folder.js';
+import type { Result } from './messages.js';
 
 export const QUEUE = 'volsweep';
 const PREFIX = `bull:${QUEUE}:`;
@@ -8,8 +10,8 @@ const PREFIX = `bull:${QUEUE}:`;
 /** What a coordinator that never comes back has left behind lasts this long. */
 export const KEPT_SECONDS = 24 * 3600;
 
-/** A hash, by the number of the series. */
-export const samplesKey = (run: string): string => `${PREFIX}samples:${run}`;
+/** A hash of the run's samples, by the numbers of their series, and of the files that are on their way. */
+export const bytesKey = (run: string): string => `${PREFIX}bytes:${run}`;
 /** A list, which only that run's coordinator reads. */
 export const resultsKey = (run: string): string => `${PREFIX}results:${run}`;
 
@@ -46,18 +48,40 @@ export async function takeCensus(client: Redis, run: string): Promise<Census> {
   return { wait, active, failed, results };
 }
 
-/** The result is not an argument, as Lua would copy and hash it. */
-const TAKE_BACK = `if redis.call('EXISTS', KEYS[1]) == 0 then redis.call('LTRIM', KEYS[2], 0, -2) end`;
+export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer => Buffer.from(buffer, byteOffset, length);
+
+/** Each file is a value of its own, as Redis spends four times as long on a byte in a value of over 8 MB. */
+export const putFile = (client: Redis, run: string, name: string, file: Uint8Array): Promise<unknown> =>
+  client.hset(bytesKey(run), name, asBuffer(file));
+
+/** Undefined if any has been lost. */
+export async function getFiles(client: Redis, run: string, names: readonly string[]): Promise<Buffer[] | undefined> {
+  const files = names.length === 0 ? [] : await client.hmgetBuffer(bytesKey(run), ...names);
+  return files.every((file) => file !== null) ? files : undefined;
+}
+
+export async function dropFiles(client: Redis, run: string, names: readonly string[]): Promise<void> {
+  if (names.length > 0) await client.hdel(bytesKey(run), ...names);
+}
+
+/** The files are not its arguments, as Lua would copy and hash them. */
+const ANNOUNCE = `
+  if redis.call('EXISTS', KEYS[1]) == 1 then
+    redis.call('RPUSH', KEYS[2], ARGV[1])
+    for at = 2, 3 do redis.call('EXPIRE', KEYS[at], ${KEPT_SECONDS}) end
+  else
+    for at = 2, #ARGV do redis.call('HDEL', KEYS[3], ARGV[at]) end
+  end`;
 
 /** The result of a job that has been withdrawn is dropped, as nobody would read or remove it. */
-export const pushResult = (client: Redis, run: string, id: string, result: Buffer): Promise<unknown> =>
-  runAll(
-    client
-      .multi()
-      .rpush(resultsKey(run), result)
-      .expire(resultsKey(run), KEPT_SECONDS)
-      .eval(TAKE_BACK, 2, PREFIX + id, resultsKey(run)),
-  );
+export function pushResult(client: Redis, run: string, result: Result, files: readonly Uint8Array[]): Promise<unknown> {
+  const keys = [PREFIX + result.id, resultsKey(run), bytesKey(run)];
+  const fields = parcelNames(result.parcel, files.length);
+  // All or nothing, so that a worker that dies leaves no half of it.
+  const batch = client.multi();
+  fields.forEach((field, place) => batch.hset(bytesKey(run), field, asBuffer(files[place])));
+  return runAll(batch.eval(ANNOUNCE, keys.length, ...keys, JSON.stringify(result), ...fields));
+}
 
 const WITHDRAW = `
   local prefix = ARGV[1]
@@ -92,6 +116,6 @@ export function tidyQueue(client: Redis): Promise<unknown> {
 export async function removeRun(client: Redis, run: string): Promise<void> {
   // The jobs go first, as no result can come after that.
   await withdraw(client, idsOfRun(await takeCensus(client, run), run));
-  await client.del(samplesKey(run), resultsKey(run));
+  await client.del(bytesKey(run), resultsKey(run));
   await tidyQueue(client);
 }

@@ -9,6 +9,9 @@ import { resolveSchedule } from '../options.js';
 import { TOKEN } from './inbox-folder.js';
 import { blocksPerJob, countBlocksOf } from './orders.js';
 
+/** Of a result or a series. They are the arguments of one call. */
+export const MOST_FILES = 20_000;
+
 const count = z.number().int().nonnegative();
 const names = z.array(z.string().max(1000));
 const sha256 = z.string().length(64);
@@ -22,7 +25,9 @@ const partShape = z.strictObject({
   name: z.string(),
   units: z.strictObject({ returns: z.literal([1, 100]), measures: z.literal([1, 1e4]) }).optional(),
   sha256,
-  blocks: z.array(count).min(1).readonly(),
+  lastPrice: z.number().optional(),
+  assetPrices: z.record(z.string(), z.number()).optional(),
+  blocks: z.array(count).readonly(),
 });
 
 const jobShape = z.strictObject({
@@ -49,9 +54,14 @@ const jobShape = z.strictObject({
   address: addressShape.optional(),
   /** Whether so many jobs are still to come that no worker goes without if a thread takes several. */
   mayOverlap: z.boolean(),
-  /** The blocks to fit or, if there are none, the finished series to sum up. */
-  parts: z.array(partShape),
-  finished: count.optional(),
+  parts: z.array(partShape).min(1),
+  /** If its one series has all its blocks, and is to be summed up: any options of `risk`, and its files' names in Redis. */
+  finished: z
+    .strictObject({
+      risk: z.custom<object>((value) => value?.constructor === Object).optional(),
+      files: names.max(MOST_FILES).optional(),
+    })
+    .optional(),
 });
 
 export type Address = z.output<typeof addressShape>;
@@ -85,42 +95,28 @@ export function decodeJob(data: unknown, scope: PluginScope): JobData {
   const missing = findMissingPlugin(job.settings, scope);
   if (missing) throw new Error(`${OTHER_PLUGINS}: start it with --plugin and the file ${describePlugin(missing)}`);
   resolveSchedule(job.settings);
-  if ((job.parts.length === 0) === (job.finished === undefined))
-    throw new Error('the job must have blocks or a finished series');
   if (countBlocksOf(job.parts) > blocksPerJob(job.settings)) throw new Error('the job has too many blocks');
   return job;
 }
 
-const headerShape = z.strictObject({
+const resultShape = z.strictObject({
   /** The job's. */
   id: z.string(),
-  /** Of its files: each block's contents and then its check, or a checkpoint, or none if it could not make that. */
-  lengths: z.array(count),
-  /** Where they are, if they do not follow. */
-  left: z.strictObject({ inbox: token, parcel: token }).optional(),
+  /** The token of its files: each block's contents and then its check, or a checkpoint, or none if it made none. */
+  parcel: token,
+  lengths: z.array(count).max(MOST_FILES),
+  /** The token of the inbox that they are in, if they are not in Redis. */
+  inbox: token.optional(),
 });
 
-export type ResultHeader = z.output<typeof headerShape>;
+export type Result = z.output<typeof resultShape>;
 
-export interface Result extends ResultHeader {
-  /** None if they were left in an inbox. */
-  readonly files: readonly Uint8Array[];
-}
-
-/** A line of JSON, and then the files' bytes. */
-export const encodeResult = ({ files, ...header }: Result): Buffer =>
-  Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), ...files]);
-
-export function decodeResult(bytes: Buffer): Result {
-  let at = bytes.indexOf('\n') + 1;
-  let line: unknown;
+export function decodeResult(text: string): Result {
+  let data: unknown;
   try {
-    line = JSON.parse(bytes.toString('utf8', 0, at));
+    data = JSON.parse(text);
   } catch {
-    // It is refused below, like any other that is not a header.
+    // It is refused below, like anything else that is no result.
   }
-  const header = parse(headerShape, "a worker's result", line);
-  const files = header.left ? [] : header.lengths.map((length) => bytes.subarray(at, (at += length)));
-  if (at !== bytes.length) throw new Error("a worker's result is not as long as it says");
-  return { ...header, files };
+  return parse(resultShape, "a worker's result", data);
 }

@@ -8,7 +8,7 @@ import { decodeSample } from '../../store/encode.js';
 import { hashOf } from '../../store/manifest.js';
 import { countBlocks } from '../../store/plan.js';
 import type { Task } from '../fitter.js';
-import { samplesKey } from './keys.js';
+import { bytesKey } from './keys.js';
 import { SAMPLE_LOST, type JobData, type JobPart } from './messages.js';
 
 /** A series' jobs come one after another, so this allows for a few sweeps at once. */
@@ -16,10 +16,10 @@ const MOST_KEPT = 4;
 
 type Known = Omit<Task, 'blocks'>;
 
-function decode(bytes: Buffer, { name, units, sha256 }: JobPart): Sample {
+function decode(bytes: Buffer, { name, units, lastPrice, assetPrices, sha256 }: JobPart): Sample {
   try {
     // The copy is aligned for doubles.
-    const sample = { name, units, ...decodeSample(new ArrowFile(new Uint8Array(bytes))) };
+    const sample = { name, units, lastPrice, assetPrices, ...decodeSample(new ArrowFile(new Uint8Array(bytes))) };
     if (hashOf(sample) === sha256) return sample;
   } catch {
     // Bytes that cannot be read are no better than those of another hash.
@@ -35,7 +35,7 @@ export class Samples {
   constructor(private readonly client: Redis) {}
 
   async taskOf({ run, settings }: JobData, part: JobPart): Promise<Task> {
-    const key = JSON.stringify([part.sha256, part.name, part.units]);
+    const key = JSON.stringify({ ...part, blocks: undefined });
     const { series, sample } = this.known.get(key) ?? (await this.fetch(key, run, part));
     checkSample(sample, settings);
     if (part.blocks.some((block) => block >= countBlocks(settings, sample.returns.length)))
@@ -44,7 +44,7 @@ export class Samples {
   }
 
   private async fetch(key: string, run: string, part: JobPart): Promise<Known> {
-    const bytes = await this.client.hgetBuffer(samplesKey(run), String(part.series));
+    const bytes = await this.client.hgetBuffer(bytesKey(run), String(part.series));
     if (!bytes) throw new Error(SAMPLE_LOST);
     const known = { series: this.fetched++, sample: decode(bytes, part) };
     checkSeries(known.sample);

@@ -2,7 +2,7 @@
 import { lstat, writeFile } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
 import { messageOf } from '../../errors.js';
-import { inboxPath, newToken, parcelFile } from './inbox-folder.js';
+import { inboxPath, parcelNames } from './inbox-folder.js';
 import type { Address } from './messages.js';
 import type { Say } from './notices.js';
 
@@ -22,26 +22,31 @@ export async function findRun({ path, token }: Address, mount: string | undefine
   return undefined;
 }
 
-/** Gives the parcel's token, or undefined if the files must go through Redis. */
+/** Gives whether it could. If not, the files must go through Redis. */
 export async function leaveParcel(
   address: Address,
   mount: string | undefined,
+  parcel: string,
   files: readonly Uint8Array[],
   say: Say,
-): Promise<string | undefined> {
+): Promise<boolean> {
   const folder = await findRun(address, mount);
   if (folder === undefined) {
-    const level = mount === undefined ? 'info' : 'warn';
-    return void say(level, `${address.path} is not shared with this worker, so its blocks go through Redis`);
+    say(
+      mount === undefined ? 'info' : 'warn',
+      `${address.path} is not shared with this worker, so its blocks go through Redis`,
+    );
+    return false;
   }
-  const [inbox, parcel] = [inboxPath(folder, address.token), newToken()];
+  const inbox = inboxPath(folder, address.token);
   try {
-    for (const [place, bytes] of files.entries())
-      await writeFile(parcelFile(inbox, parcel, place), bytes, { flag: 'wx', flush: true });
+    for (const [place, name] of parcelNames(parcel, files.length).entries())
+      await writeFile(join(inbox, name), files[place], { flag: 'wx', flush: true });
   } catch (error) {
     const cause = (error as NodeJS.ErrnoException).code ?? messageOf(error);
-    return void say('warn', `cannot write in ${folder} (${cause}), so its blocks go through Redis`);
+    say('warn', `cannot write in ${folder} (${cause}), so its blocks go through Redis`);
+    return false;
   }
   say('info', `${folder} is shared with this worker, which writes its blocks there`);
-  return parcel;
+  return true;
 }

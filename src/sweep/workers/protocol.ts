@@ -7,7 +7,7 @@ import type { BlockFiles } from '../../store/block-files.js';
 import type { FitterSettings, Task } from '../fitter.js';
 import type { GpuNews, GpuOffer } from '../../backends/gpu/protocol.js';
 import type { Metering, MeterReading, PrecisionErrors } from './metering/readings.js';
-import type { SeriesInFolder, Settlement } from './settling.js';
+import type { FinishedSeries, Settlement } from './settling.js';
 
 export interface Setup extends FitterSettings {
   readonly simd: InstructionSet;
@@ -28,7 +28,7 @@ export interface PoolWorker extends Metering {
 export type Question =
   | { readonly task: Task }
   | { readonly filesOf: Task }
-  | { readonly settle: SeriesInFolder }
+  | { readonly settle: FinishedSeries }
   | { readonly readMeters: true }
   | { readonly precisionOf: Task };
 
@@ -78,7 +78,7 @@ export function serve(
     if ('task' in request) reply({ number, blocks: await worker.fit(request.task, (fits) => reply({ number, fits })) });
     else if ('filesOf' in request)
       reply({ number, files: await (await loadChores()).fitFiles(worker, settings, request.filesOf) });
-    else if ('settle' in request) reply({ number, settlement: (await loadChores()).settle(request.settle) });
+    else if ('settle' in request) reply({ number, settlement: (await loadChores()).settle(settings, request.settle) });
     else if ('precisionOf' in request) reply({ number, precision: await worker.measurePrecision(request.precisionOf) });
     else reply({ number, reading: await worker.readMeters() });
   };

@@ -16,7 +16,7 @@ import {
   type Request,
   type Setup,
 } from './protocol.js';
-import type { SeriesInFolder, Settlement } from './settling.js';
+import type { FinishedSeries, Settlement } from './settling.js';
 
 /** A thread that has not stopped by itself after this long is past its setup, and deep in one fit. */
 const STOP_WAIT_MILLISECONDS = 5000;
@@ -77,7 +77,7 @@ export class RemoteFitter implements PoolWorker {
     return (await this.ask({ filesOf: task }, 'files')).files;
   }
 
-  async settle(series: SeriesInFolder): Promise<Settlement> {
+  async settle(series: FinishedSeries): Promise<Settlement> {
     return (await this.ask({ settle: series }, 'settlement')).settlement;
   }
 

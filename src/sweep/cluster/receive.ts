@@ -95,11 +95,11 @@ export function storeParcel(
   inFolder(folder, () =>
     entries[0].paths.forEach((path) => mkdirSync(dirname(join(folder, path)), { recursive: true })),
   );
+  renewLock(folder);
   for (const { series, block, paths, first } of entries) {
     const files = names.slice(first, first + paths.length).map((name) => join(inboxPath(folder, token), name));
     const expected = dataHashIn(checkOf(store.settings, store.readSeries(series), block, []));
     if (dataHashIn(readCheck(files, result.lengths.slice(first))) !== expected) throw new BadResult(MISMATCH);
-    renewLock(folder);
     inFolder(folder, () => paths.forEach((path, at) => retryChanging(() => renameSync(files[at], join(folder, path)))));
   }
 }

@@ -17,6 +17,7 @@ const long = [
     'sweep/cluster-faults',
     'sweep/cluster-sharing',
     'sweep/faulty-gpu',
+    'sweep/node-versions',
     'sweep/resume',
     'sweep/stopping',
   ],

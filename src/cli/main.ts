@@ -25,7 +25,8 @@ import { printable } from './text.js';
 // A reader such as `head` may close the pipe once it has had enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') process.stderr.write(`volsweep: cannot write the output: ${error.message}\n`);
-  process.exit(error.code === 'EPIPE' ? 0 : 1);
+  // An alarm stands, though nobody has read the rest.
+  process.exit(error.code === 'EPIPE' ? (process.exitCode ?? 0) : 1);
 });
 
 tuneEngine();

@@ -141,9 +141,9 @@ describeWithRedis('the faults of Redis', (redis) => {
     await redis.client.save();
     await redis.stop();
     const slowly = ['--key-load-delay', 20_000, '--loading-process-events-interval-bytes', 1024];
-    await redis.start([...slowly, '--rdbcompression', 'no'], 'Loading RDB');
-    await expectSweep(launch(...WORKER));
+    await redis.start([...slowly, '--rdbcompression', 'no'], 'Loading RDB produced');
     rmSync(join(folder, 'dump.rdb'));
+    await expectSweep(launch(...WORKER));
   });
 
   test('an eviction policy is a warning in the JSON log, and evicted data is sent again', async () => {

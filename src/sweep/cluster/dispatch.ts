@@ -6,17 +6,7 @@ import { ClusterError, InputError } from '../../errors.js';
 import { encodeSample } from '../../store/encode.js';
 import type { RunStore } from '../../store/store.js';
 import { VERSION } from '../../version.js';
-import {
-  asBuffer,
-  bytesKey,
-  idsOfRun,
-  KEPT_SECONDS,
-  prepareQueue,
-  QUEUE,
-  runAll,
-  takeCensus,
-  withdraw,
-} from './keys.js';
+import { idsOfRun, KEPT_SECONDS, prepareQueue, putFile, QUEUE, renewBytes, takeCensus, withdraw } from './keys.js';
 import { isRefusal, type Address, type JobData } from './messages.js';
 import type { Say } from './notices.js';
 import type { Part } from './orders.js';
@@ -117,7 +107,7 @@ export class Dispatch {
     this.mostSent = SPARE_JOBS + active * (census.wait.length === 0 ? GROWING_SHARE : STEADY_SHARE);
     if (active === 0 && census.results === 0 && Date.now() - this.progressAt > PATIENCE_MILLISECONDS)
       this.say('warn', 'no worker is taking jobs: start volsweep worker with the same Redis');
-    await runAll(prepareQueue(client).expire(bytesKey(this.run), KEPT_SECONDS));
+    await Promise.all([prepareQueue(client), renewBytes(client, this.run)]);
     const isSupplied = census.wait.length > 0 || this.unsent.length === 0;
     const isSteady = active > 0 && isSupplied && census.failed.length === 0;
     this.nextLookAt = Date.now() + 1000 * (isSteady ? STEADY_LOOK_SECONDS : LOOK_SECONDS);
@@ -147,9 +137,10 @@ export class Dispatch {
     const { store, run } = this;
     const absent = new Set(parts.map(({ series }) => series).filter((series) => !this.seriesInRedis.has(series)));
     if (absent.size > 0) {
-      const batch = this.client.pipeline();
-      for (const series of absent) batch.hset(bytesKey(run), series, asBuffer(encodeSample(store.readSeries(series))));
-      await runAll(batch.expire(bytesKey(run), KEPT_SECONDS));
+      const put = [...absent].map(async (series) =>
+        putFile(this.client, run, String(series), encodeSample(store.readSeries(series))),
+      );
+      await Promise.all([...put, renewBytes(this.client, run)]);
       for (const series of absent) this.seriesInRedis.add(series);
     }
     const data: JobData = {

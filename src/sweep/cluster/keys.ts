@@ -16,7 +16,7 @@ export const bytesKey = (run: string): string => `${PREFIX}bytes:${run}`;
 export const resultsKey = (run: string): string => `${PREFIX}results:${run}`;
 
 /** ioredis gives a batch's errors as values, and a transaction's inside another error. */
-export async function runAll(batch: ChainableCommander): Promise<unknown[]> {
+async function runOnce(batch: ChainableCommander): Promise<unknown[]> {
   const replies = await batch.exec().catch((error: Error & { previousErrors?: Error[] }) => {
     throw error.previousErrors?.[0] ?? error;
   });
@@ -26,12 +26,25 @@ export async function runAll(batch: ChainableCommander): Promise<unknown[]> {
   });
 }
 
+/** After a lost connection ioredis repeats a single command, but gives up a batch that was half answered. */
+async function runAll(makeBatch: () => ChainableCommander): Promise<unknown[]> {
+  for (;;) {
+    try {
+      return await runOnce(makeBatch());
+    } catch (error) {
+      if ((error as Error).name !== 'AbortError') throw error;
+    }
+  }
+}
+
 /**
  * Nobody reads BullMQ's events, but it keeps 10,000 whenever Redis has lost this setting. And an earlier release could
  * leave the queue paused.
  */
-export const prepareQueue = (client: Redis): ChainableCommander =>
-  client.pipeline().hset(`${PREFIX}meta`, 'opts.maxLenEvents', 0).hdel(`${PREFIX}meta`, 'paused');
+export const prepareQueue = (client: Redis): Promise<unknown> =>
+  Promise.all([client.hset(`${PREFIX}meta`, 'opts.maxLenEvents', 0), client.hdel(`${PREFIX}meta`, 'paused')]);
+
+export const renewBytes = (client: Redis, run: string): Promise<unknown> => client.expire(bytesKey(run), KEPT_SECONDS);
 
 const STATES = ['wait', 'active', 'failed'] as const;
 
@@ -42,13 +55,19 @@ export interface Census extends Record<(typeof STATES)[number], string[]> {
 
 /** The ids of all runs' jobs, at one instant. */
 export async function takeCensus(client: Redis, run: string): Promise<Census> {
-  const batch = client.multi().lrange(`${PREFIX}wait`, 0, -1).lrange(`${PREFIX}active`, 0, -1);
-  const replies = await runAll(batch.zrange(`${PREFIX}failed`, '0', '-1').llen(resultsKey(run)));
+  const replies = await runAll(() =>
+    client
+      .multi()
+      .lrange(`${PREFIX}wait`, 0, -1)
+      .lrange(`${PREFIX}active`, 0, -1)
+      .zrange(`${PREFIX}failed`, '0', '-1')
+      .llen(resultsKey(run)),
+  );
   const [wait, active, failed, results] = replies as [string[], string[], string[], number];
   return { wait, active, failed, results };
 }
 
-export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer => Buffer.from(buffer, byteOffset, length);
+const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer => Buffer.from(buffer, byteOffset, length);
 
 /** Each file is a value of its own, as Redis spends four times as long on a byte in a value of over 8 MB. */
 export const putFile = (client: Redis, run: string, name: string, file: Uint8Array): Promise<unknown> =>
@@ -78,9 +97,11 @@ export function pushResult(client: Redis, run: string, result: Result, files: re
   const keys = [PREFIX + result.id, resultsKey(run), bytesKey(run)];
   const fields = parcelNames(result.parcel, files.length);
   // All or nothing, so that a worker that dies leaves no half of it.
-  const batch = client.multi();
-  fields.forEach((field, place) => batch.hset(bytesKey(run), field, asBuffer(files[place])));
-  return runAll(batch.eval(ANNOUNCE, keys.length, ...keys, JSON.stringify(result), ...fields));
+  return runAll(() => {
+    const batch = client.multi();
+    fields.forEach((field, place) => batch.hset(bytesKey(run), field, asBuffer(files[place])));
+    return batch.eval(ANNOUNCE, keys.length, ...keys, JSON.stringify(result), ...fields);
+  });
 }
 
 const WITHDRAW = `

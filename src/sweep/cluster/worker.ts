@@ -9,7 +9,7 @@ import { unlessAborted } from '../schedule.js';
 import { atMost, connect, type Connection } from './connection.js';
 import { ClusterFitters } from './fitters.js';
 import { Jobs } from './jobs.js';
-import { prepareQueue, QUEUE, runAll, tidyQueue } from './keys.js';
+import { prepareQueue, QUEUE, tidyQueue } from './keys.js';
 import { decodeJob } from './messages.js';
 import { withoutRepeats, type Say } from './notices.js';
 import { jobsInHand } from './orders.js';
@@ -61,8 +61,7 @@ async function takeJobs(
   stop: (cause: unknown) => void,
 ): Promise<void> {
   const { client } = connection;
-  const prepare = (): Promise<unknown> => runAll(prepareQueue(client));
-  await unlessAborted(prepare(), ended);
+  await unlessAborted(prepareQueue(client), ended);
   const jobs = new Jobs(connection, fitters, mount, say, onNotice);
   let inHand = 0;
   const take = async ({ id = '', data }: Job): Promise<void> => {
@@ -90,7 +89,7 @@ async function takeJobs(
   });
   hearErrors(worker, connection, say, stop);
   // Redis may have come back empty.
-  client.on('ready', () => void prepare().catch((error: Error) => worker.emit('error', error)));
+  client.on('ready', () => void prepareQueue(client).catch((error: Error) => worker.emit('error', error)));
   try {
     await unlessAborted(worker.waitUntilReady(), ended);
     if (!worker.isPaused() && !worker.isRunning()) worker.run().catch(stop);

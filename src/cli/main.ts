@@ -34,7 +34,9 @@ tuneEngine();
 /** yargs would read `--expanding=yes` as false, and drop whatever follows `--`. */
 function checked(words: readonly string[]): readonly string[] {
   if (words.includes('--')) throw new InputError('-- is not understood: give the options without it');
-  const misread = words.find((word) => /^--(bars|expanding|json|published|revise)=(?!(true|false)$)/.test(word));
+  const misread = words.find((word) =>
+    /^--(add|bars|compact|expanding|json|published|revise|truncate|verify)=(?!(true|false)$)/.test(word),
+  );
   if (misread) throw new InputError(`${misread.split('=')[0]} takes no value`);
   // It would also take a position such as -1e6 for a cluster of flags.
   return words.flatMap((word, at) =>

@@ -13,12 +13,22 @@ const KINDS: readonly Kind[] = [baselineKind, portfolioKind, harKind, memKind, r
 
 type Models = Pick<Design, 'models' | 'plugins'>;
 
-export function kindOf(id: string): Kind {
-  if (typeof id !== 'string') throw new InputError(`a model is named by its id, not by ${String(id)}`);
-  return KINDS.find((kind) => kind.claims(id)) ?? returnsKind;
+/** A universe asks about the same ids for each of its series, and parsing them would be a tenth of a coordinator's work. */
+const [kindsById, builtInTraits] = [new Map<string, Kind>(), new Map<string, Traits>()];
+
+function remembering<Value>(known: Map<string, Value>, id: string, find: () => Value): Value {
+  const value = known.get(id) ?? find();
+  known.set(id, value);
+  return value;
 }
 
-export const traitsOf = (id: string, scope: PluginScope): Traits => kindOf(id).traits(id, scope);
+export function kindOf(id: string): Kind {
+  if (typeof id !== 'string') throw new InputError(`a model is named by its id, not by ${String(id)}`);
+  return remembering(kindsById, id, () => KINDS.find((kind) => kind.claims(id)) ?? returnsKind);
+}
+
+export const traitsOf = (id: string, scope: PluginScope): Traits =>
+  scope.plugins ? kindOf(id).traits(id, scope) : remembering(builtInTraits, id, () => kindOf(id).traits(id, scope));
 
 /** In the order of the models. */
 export const traitsIn = (design: Models): Traits[] => design.models.map((id) => traitsOf(id, design));

@@ -1,13 +1,13 @@
 // What a sweep ends with: how the fits went, the leader, and the models in order of one-step QLIKE.
 import type { Day, Skipped } from '../data/series.js';
 import { sum } from '../statistics/sums.js';
-import type { Manifest } from '../store/manifest.js';
 import { countRefits } from '../store/plan.js';
 import type { RunStore } from '../store/store.js';
 import { endingOf, type Ending } from './ended.js';
 import type { FitCounts } from './fit-counts.js';
 import { leaderOf, type Leader } from './leader.js';
 import { orNull } from './loss-ranking.js';
+import { PerSeries } from './per-series.js';
 import { USUAL_TERMS } from './risk-terms.js';
 import { TrackRecord } from './running/track-record.js';
 import { describeScale, type Scale } from './units.js';
@@ -49,7 +49,7 @@ export interface Summary {
 }
 
 /** A series' part of the summary. */
-interface SeriesPart extends FitCounts {
+export interface SeriesPart extends FitCounts {
   readonly summary: SeriesSummary;
 }
 
@@ -81,22 +81,23 @@ function partOf(track: TrackRecord): SeriesPart {
   return { ...counts, summary };
 }
 
-/** A change to a run gives its store a new manifest. */
-const knownParts = new WeakMap<Manifest, SeriesPart[]>();
+const knownParts = new PerSeries<SeriesPart>();
+
+/** For one that another process has worked out. */
+export const keepSummary = (store: RunStore, index: number, part: SeriesPart): void =>
+  knownParts.set(store, index, part);
 
 /**
  * The result is kept, so a sweep can do this for a finished series while its other threads go on fitting.
  * @param isWriter whether the series' checkpoint is to be brought up to date
  */
-export function summarizeSeries(store: RunStore, index: number, isWriter = false): SeriesPart {
-  const parts = knownParts.get(store.manifest) ?? [];
-  knownParts.set(store.manifest, parts);
-  if (parts[index]) return parts[index];
-  const track = new TrackRecord(store, index, USUAL_TERMS);
-  parts[index] = partOf(track);
-  if (isWriter) track.save();
-  return parts[index];
-}
+export const summarizeSeries = (store: RunStore, index: number, isWriter = false): SeriesPart =>
+  knownParts.get(store, index, () => {
+    const track = new TrackRecord(store, index, USUAL_TERMS);
+    const part = partOf(track);
+    if (isWriter) track.save();
+    return part;
+  });
 
 export function summarize(store: RunStore): Summary {
   const { settings, manifest } = store;

@@ -66,9 +66,7 @@ export async function risk(
     models,
     window,
   };
-  const answers: Answer[] = [];
-  const answer = (store: RunStore, index: number): Answer =>
-    (answers[index] = answerOf(store, index, true, options.simd));
+  const answer = (store: RunStore, index: number): Answer => answerOf(store, index, options.simd);
   return sweepThen(data, sweepOptions, {
     check(settings, samples) {
       const terms = checkRuleTerms(settings, asked);
@@ -81,7 +79,7 @@ export async function risk(
     onSeriesFitted: answer,
     finish(store) {
       const series = store.places.map((index) => {
-        const { assessment, publication } = answers[index] ?? answer(store, index);
+        const { assessment, publication } = answer(store, index);
         store.publishUnchecked(index, publication);
         return assessment;
       });

@@ -27,6 +27,8 @@ async function begin(names = ['AAA', 'BBB'], options = {}) {
   return out;
 }
 
+const sweepFrom = (file, out) => run('sweep', file, '--out', out, '--model', MODELS[0], '--window', 150);
+
 const fileOf = (all, name = `${count++}.csv`) =>
   writeLines(scratch(), name, [
     ['date', ...all.map((one) => one.name)].join(),
@@ -240,16 +242,7 @@ describe('--add', () => {
     const [files, out] = [scratch('growing'), scratch('grown')];
     const [own, other] = [1, 2].map((seed) => priceLines([oneSeries(170, 'close', seed)]));
     mkdirSync(files);
-    await run(
-      'sweep',
-      writeLines(files, 'AAA.csv', own.slice(0, -2)),
-      '--out',
-      out,
-      '--model',
-      MODELS[0],
-      '--window',
-      150,
-    );
+    await sweepFrom(writeLines(files, 'AAA.csv', own.slice(0, -2)), out);
     const night = async (...flags) => {
       const { series, skipped } = JSON.parse((await run('update', out, files, '--json', ...flags)).stdout);
       return [...series.map(({ series: name, added }) => [name, ...added]), ...skipped];
@@ -287,7 +280,7 @@ describe('--add', () => {
     const lines = (seed) => priceLines([oneSeries(170, 'close', seed)]);
     mkdirSync(files);
     for (const [seed, name] of ['AAA', 'BBB'].entries()) writeLines(files, `${name}.csv`, lines(seed));
-    await run('sweep', files, '--out', out, '--model', MODELS[0], '--window', 150);
+    await sweepFrom(files, out);
     const added = await run(
       'update',
       out,
@@ -309,16 +302,7 @@ describe('a file headed close', () => {
   const scaled = (line, factor) => line.replace(/[\d.]+$/, (price) => String(factor * price));
   async function warningsOf(name, rows, ...flags) {
     const out = scratch(`run${count++}`);
-    await run(
-      'sweep',
-      writeLines(scratch(), 'AAA.csv', own.slice(0, -1)),
-      '--out',
-      out,
-      '--model',
-      MODELS[0],
-      '--window',
-      150,
-    );
+    await sweepFrom(writeLines(scratch(), 'AAA.csv', own.slice(0, -1)), out);
     const { stderr } = await run('update', out, writeLines(scratch(), name, [own[0], ...rows]), ...flags);
     return stderr.split('\n').filter((line) => /"level":40|^volsweep/.test(line));
   }

@@ -103,7 +103,7 @@ class Coordinator {
     // The census finds the job lost, if its result is not taken.
     if (order?.isSummary && files) {
       this.dispatch.strikeOff(order);
-      await this.summaries.conclude(order.parts[0].series, files.at(0));
+      await this.summaries.conclude(order.parts[0].series, files);
     } else if (order && files && this.store(order, result, files)) {
       kept = this.summaries.noteStored(order.parts, result);
       await this.finish(order);
@@ -151,7 +151,7 @@ class Coordinator {
       const isForWorker = await this.summaries.offer(series);
       signal?.throwIfAborted();
       if (isForWorker) this.dispatch.add([{ series, blocks: [] }], true);
-      else await this.summaries.conclude(series, undefined);
+      else await this.summaries.conclude(series, []);
     }
   }
 }

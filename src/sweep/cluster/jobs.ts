@@ -58,7 +58,7 @@ export class Jobs {
     return blocks.flat().flatMap(({ contents, check }) => [...contents, check]);
   }
 
-  /** Gives the checkpoint, or nothing if the coordinator must make it. */
+  /** Gives the checkpoint and the summary, or nothing if the coordinator must make them. */
   private async settle(job: JobData): Promise<Uint8Array[]> {
     const [finished, name] = [await this.findBlocks(job), JSON.stringify(job.parts[0].name)];
     const settled = finished
@@ -69,7 +69,7 @@ export class Jobs {
       return [];
     }
     this.onNotice({ level: 'info', message: `summed up ${name}` });
-    return [settled.checkpoint];
+    return [settled.checkpoint, settled.summary];
   }
 
   private async findBlocks(job: JobData): Promise<FinishedSeries | undefined> {

@@ -1,5 +1,6 @@
 // Gets finished series summed up by workers. It costs some 3% of their fits, as much as all else that a coordinator does.
 import { ClusterError } from '../../errors.js';
+import { takeSettled } from '../../results/running/settle.js';
 import { ORIGINS_FOR_SPEC } from '../../select/strategies.js';
 import { sum } from '../../statistics/sums.js';
 import { filesInFolder } from '../../store/files.js';
@@ -89,12 +90,12 @@ export class Summaries {
   }
 
   /**
-   * Stores a worker's checkpoint, or without one sums up here, and takes the series out of Redis. A checkpoint holds its
+   * Takes a worker's checkpoint and summary, or without them sums up here, and takes the series out of Redis. A checkpoint holds its
    * own hash and those of what it rests on, and one that fails them is made again.
    */
-  async conclude(series: number, checkpoint: Uint8Array | undefined): Promise<void> {
+  async conclude(series: number, [checkpoint, summary]: readonly (Uint8Array | undefined)[]): Promise<void> {
     const { folder, manifest } = this.store;
-    if (checkpoint && folder !== undefined) {
+    if (checkpoint && summary && folder !== undefined && takeSettled(this.store, series, summary)) {
       if (checkpoint.length > 0) filesInFolder(folder).write(checkpointPath(series), checkpoint);
     } else if (this.store.missingBlocks(series, this.firstUnread.get(series) ?? Infinity).length > 0) {
       const name = JSON.stringify(manifest.series[series].name);

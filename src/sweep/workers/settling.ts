@@ -22,7 +22,8 @@ interface CopiedSeries {
 export type FinishedSeries = { readonly folder: string; readonly series: number } | CopiedSeries;
 
 /** The checkpoint is empty for a series that is too short to have one. */
-export type Settlement = { readonly checkpoint: Uint8Array } | { readonly obstacle: string };
+export type Settlement =
+  { readonly checkpoint: Uint8Array; readonly summary: Uint8Array } | { readonly obstacle: string };
 
 /** A run of that series alone has the same checkpoint. Gives it, and the files that a checkpoint reads. */
 function runOf(settings: Settings, { sample, risk, files }: CopiedSeries): [RunStore, Files] {
@@ -48,8 +49,8 @@ export function settle(settings: Settings, finished: FinishedSeries): Settlement
     let checkpoint: Uint8Array = new Uint8Array();
     const unwritten = { ...files, write: (_path: string, bytes: Uint8Array) => void (checkpoint = bytes) };
     store.readCheckpoint = (index) => new Checkpoint(unwritten, store.settings, index, store.readSeries(index));
-    settleSeries(store, series);
-    return { checkpoint };
+    const summary = settleSeries(store, series);
+    return { checkpoint, summary };
   } catch (error) {
     return { obstacle: messageOf(error) };
   }

@@ -183,6 +183,43 @@ describeWithRedis('the faults of Redis', (redis) => {
     await expectEnd(launchAt(`redis://127.0.0.1:${port}`, ...WORKER), 2, message).finally(() => server.close());
   });
 
+  test('a sweep ends when its password is changed', async () => {
+    await addUser('~*');
+    const coordinator = sweep(urlOf('desk', PASSWORD));
+    await until(() => redis.queue.getWaitingCount());
+    await redis.client.acl('SETUSER', 'desk', 'resetpass', '>another');
+    await redis.client.call('CLIENT', 'KILL', 'USER', 'desk');
+    await expectEnd(coordinator, 2, cannotUse('the password is missing or wrong'));
+  });
+
+  test('a sweep that is stopped leaves no key in a full Redis', async () => {
+    const coordinator = sweep();
+    await until(async () => (await redis.queue.getWaitingCount()) > 0);
+    await redis.client.config('SET', 'maxmemory', '1');
+    coordinator.child.kill('SIGTERM');
+    await coordinator.ended;
+    expect(await redis.client.keys('*')).toEqual([]);
+  });
+
+  test("a killed sweep's files go when it is taken up, and its jobs once its data has expired", async () => {
+    const words = sweepOf('killed');
+    const kill = ({ child, ended }) => (child.kill('SIGKILL'), ended);
+    const first = launch(...words);
+    await until(() => redis.queue.getWaitingCount());
+    await kill(first);
+    const [key] = await redis.client.keys('bull:volsweep:bytes:*');
+    await redis.client.hset(key, `${'a'.repeat(32)}-0`, 'a block');
+    const second = launch(...words);
+    await until(async () => (await redis.client.hkeys(key)).join() === '0');
+    await kill(second);
+    await redis.client.del(key);
+    const worker = launch(...WORKER);
+    await until(async () => (await redis.queue.getJobCountByTypes('waiting', 'active')) === 0);
+    worker.child.kill('SIGTERM');
+    await worker.ended;
+    expect(await redis.client.keys('*')).toEqual([]);
+  });
+
   test('a sweep that is stopped withdraws its jobs, even those in hand', async () => {
     const coordinator = sweep();
     await until(() => redis.queue.getWaitingCount());

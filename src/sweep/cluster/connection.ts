@@ -10,6 +10,8 @@ export interface Connection {
   readonly host: string;
   /** The server's limit on its memory, if it has one and tells it. */
   readonly mostBytes: number;
+  /** Aborted, with the cause, if Redis turns a later connection away for good. Commands in hand would wait for ever. */
+  readonly refused: AbortSignal;
   /** Does the last work, if Redis is there and is quick about it, and disconnects. */
   readonly close: (last: (client: Redis) => Promise<unknown>) => Promise<void>;
 }
@@ -74,7 +76,12 @@ export async function connect(url: string, say: Say, signal: AbortSignal | undef
     // After a failover, a new connection may reach the new primary.
     reconnectOnError: ({ message }) => (/^(LOADING|BUSY) /.test(message) ? REPEAT : /READONLY/.test(message)),
   });
-  client.on('error', (error) => (firstError ??= error));
+  const refusal = new AbortController();
+  client.on('error', (error) => {
+    firstError ??= error;
+    const fault = isReply(error) && explainReply(host, error);
+    if (fault instanceof InputError) refusal.abort(fault);
+  });
   try {
     const patience = AbortSignal.timeout(GREETING_MILLISECONDS);
     await unlessAborted(unlessAborted(client.connect(), patience), signal);
@@ -90,14 +97,20 @@ export async function connect(url: string, say: Say, signal: AbortSignal | undef
     if (isReply(firstError)) throw explainReply(host, firstError);
     throw new InputError(cannotUse(host, firstError?.code ?? 'it does not answer'));
   }
+  const warnOfKeys = (error: unknown): void => {
+    const fault = isReply(error) && explainReply(host, error);
+    // A lasting refusal is the message that the command ends with.
+    if (fault && !(fault instanceof InputError)) say('warn', `${fault.message}; keys may be left there`);
+  };
   return {
     client,
     host,
     mostBytes,
+    refused: refusal.signal,
     async close(last) {
       client.removeAllListeners('reconnecting');
       // Whatever is left behind expires, or goes with the next to leave.
-      if (client.status === 'ready') await atMost(GOODBYE_MILLISECONDS, last(client));
+      if (client.status === 'ready') await atMost(GOODBYE_MILLISECONDS, last(client).catch(warnOfKeys));
       isConnected = false;
       client.disconnect();
     },

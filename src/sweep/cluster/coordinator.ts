@@ -9,8 +9,8 @@ import { VERSION } from '../../version.js';
 import { unlessAborted } from '../schedule.js';
 import { connect, type Connection } from './connection.js';
 import { digest, Dispatch, LOOK_SECONDS, PATIENCE_MILLISECONDS, type Order } from './dispatch.js';
-import { openInbox, parcelNames, removeInboxes } from './inbox-folder.js';
-import { dropFiles, getFiles, removeRun, resultsKey } from './keys.js';
+import { newToken, openInbox, parcelNames, removeInboxes } from './inbox-folder.js';
+import { dropFiles, dropStrayFiles, getFiles, removeRun, resultsKey } from './keys.js';
 import { decodeResult, type Address, type Result } from './messages.js';
 import { withoutRepeats, type Say } from './notices.js';
 import { planJobs, type Part } from './orders.js';
@@ -42,13 +42,15 @@ class Coordinator {
     private readonly connection: Connection,
     private readonly say: Say,
   ) {
-    this.summaries = new Summaries(work.store, connection, run, work.onSeriesFitted);
+    this.summaries = new Summaries(work.store, connection, run, work.onSeriesFitted, say);
     this.dispatch = new Dispatch(work.store, run, connection.client, this.summaries, say, work.signal);
     this.dispatch.address = inbox;
     for (const parts of planJobs(work.store.settings, work.pending)) this.dispatch.add(parts);
   }
 
   async coordinate(): Promise<void> {
+    // A refusal that matters meets the first job too.
+    await this.faultOf(dropStrayFiles(this.connection.client, this.run));
     let failingSince: number | undefined;
     while (this.dispatch.orders.size > 0) {
       const { progressAt } = this.dispatch;
@@ -159,14 +161,15 @@ class Coordinator {
 export async function runOnCluster(url: string, work: ClusterWork): Promise<void> {
   const { store, signal, onNotice } = work;
   const folder = store.folder === undefined ? undefined : resolve(store.folder);
-  const run = `run${digest([VERSION, store.settings, store.manifest.series, folder])}`;
+  // A run in memory is never resumed, and must not take the results of its twin.
+  const run = `run${digest([VERSION, store.settings, store.manifest.series, folder ?? newToken()])}`;
   const say = withoutRepeats(onNotice);
   const connection = await connect(url, say, signal);
   let coordinating: Promise<void> | undefined;
   try {
     const inbox = folder === undefined ? undefined : { path: folder, token: openInbox(folder) };
     coordinating = new Coordinator(work, run, inbox, connection, say).coordinate();
-    await unlessAborted(coordinating, signal);
+    await unlessAborted(unlessAborted(coordinating, connection.refused), signal);
   } finally {
     // A step that is under way when the signal comes might otherwise add keys after these have gone.
     await connection.close((client) => Promise.allSettled([coordinating]).then(() => removeRun(client, run)));

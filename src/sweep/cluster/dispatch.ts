@@ -60,7 +60,7 @@ export class Dispatch {
     private readonly signal: AbortSignal | undefined,
   ) {
     this.queue = new Queue(QUEUE, { connection: client, skipVersionCheck: true, skipMetasUpdate: true });
-    // These are the connection's errors over again, and any that matters also fails a command.
+    // These are the connection's errors over again, which it reports itself.
     this.queue.on('error', () => undefined);
     client.on('ready', () => this.lookSoon());
   }
@@ -105,7 +105,8 @@ export class Dispatch {
     }
     const { length: active } = census.active;
     this.mostSent = SPARE_JOBS + active * (census.wait.length === 0 ? GROWING_SHARE : STEADY_SHARE);
-    if (active === 0 && census.results === 0 && Date.now() - this.progressAt > PATIENCE_MILLISECONDS)
+    const isIdle = active === 0 && census.results === 0 && this.refusedAt === undefined;
+    if (isIdle && Date.now() - this.progressAt > PATIENCE_MILLISECONDS)
       this.say('warn', 'no worker is taking jobs: start volsweep worker with the same Redis');
     await Promise.all([prepareQueue(client), renewBytes(client, this.run)]);
     const isSupplied = census.wait.length > 0 || this.unsent.length === 0;

@@ -2,7 +2,7 @@
 // BullMQ's own ways to empty a queue take several steps, and another process can come between them. These take one.
 import type { ChainableCommander, Redis } from 'ioredis';
 import { parcelNames } from './inbox-folder.js';
-import type { Result } from './messages.js';
+import { MOST_FILES, type Result } from './messages.js';
 
 export const QUEUE = 'volsweep';
 const PREFIX = `bull:${QUEUE}:`;
@@ -53,16 +53,17 @@ export interface Census extends Record<(typeof STATES)[number], string[]> {
   readonly results: number;
 }
 
+/** A script, as a full Redis refuses every transaction, even one that only reads. */
+const CENSUS = `
+  return {
+    redis.call('LRANGE', KEYS[1], 0, -1), redis.call('LRANGE', KEYS[2], 0, -1),
+    redis.call('ZRANGE', KEYS[3], 0, -1), redis.call('LLEN', KEYS[4])
+  }`;
+
 /** The ids of all runs' jobs, at one instant. */
 export async function takeCensus(client: Redis, run: string): Promise<Census> {
-  const replies = await runAll(() =>
-    client
-      .multi()
-      .lrange(`${PREFIX}wait`, 0, -1)
-      .lrange(`${PREFIX}active`, 0, -1)
-      .zrange(`${PREFIX}failed`, '0', '-1')
-      .llen(resultsKey(run)),
-  );
+  const keys = [...STATES.map((state) => PREFIX + state), resultsKey(run)];
+  const replies = await client.eval(CENSUS, keys.length, ...keys);
   const [wait, active, failed, results] = replies as [string[], string[], string[], number];
   return { wait, active, failed, results };
 }
@@ -81,6 +82,15 @@ export async function getFiles(client: Redis, run: string, names: readonly strin
 
 export async function dropFiles(client: Redis, run: string, names: readonly string[]): Promise<void> {
   if (names.length > 0) await client.hdel(bytesKey(run), ...names);
+}
+
+/** Drops the files that a killed coordinator was keeping. Those of a result that is still to be read stay. */
+export async function dropStrayFiles(client: Redis, run: string): Promise<void> {
+  // In this order, as a result is pushed together with its files.
+  const [fields, results] = [await client.hkeys(bytesKey(run)), (await client.lrange(resultsKey(run), 0, -1)).join()];
+  const stray = fields.filter((field) => field.includes('-') && !results.includes(field.split('-')[0]));
+  for (let first = 0; first < stray.length; first += MOST_FILES)
+    await dropFiles(client, run, stray.slice(first, first + MOST_FILES));
 }
 
 /** The files are not its arguments, as Lua would copy and hash them. */
@@ -125,13 +135,21 @@ export const idsOfRun = (census: Census, run: string): string[] =>
 const JOB_KEYS = [...STATES, 'paused', 'delayed', 'completed'];
 const OWN_KEYS = ['meta', 'id', 'events', 'marker', 'stalled', 'stalled-check'];
 
+/** A failed job whose run has no data in Redis is abandoned. If its coordinator does live, it finds the job lost. */
 const TIDY = `
+  for _, id in ipairs(redis.call('ZRANGE', ARGV[1] .. 'failed', 0, -1)) do
+    local run = string.match(id, '^run%x+')
+    if run and redis.call('EXISTS', ARGV[1] .. 'bytes:' .. run) == 0 then
+      redis.call('DEL', ARGV[1] .. id)
+      redis.call('ZREM', ARGV[1] .. 'failed', id)
+    end
+  end
   if redis.call('EXISTS', unpack(KEYS, 1, ${JOB_KEYS.length})) == 0 then redis.call('DEL', unpack(KEYS)) end`;
 
 /** Takes the queue's own keys out of Redis if it has no jobs. */
 export function tidyQueue(client: Redis): Promise<unknown> {
   const keys = [...JOB_KEYS, ...OWN_KEYS].map((name) => PREFIX + name);
-  return client.eval(TIDY, keys.length, ...keys);
+  return client.eval(TIDY, keys.length, ...keys, PREFIX);
 }
 
 export async function removeRun(client: Redis, run: string): Promise<void> {

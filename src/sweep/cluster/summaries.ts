@@ -11,6 +11,7 @@ import type { Connection } from './connection.js';
 import { newToken, parcelNames } from './inbox-folder.js';
 import { dropFiles, putFile } from './keys.js';
 import { MOST_FILES, type Result } from './messages.js';
+import type { Say } from './notices.js';
 import type { Part } from './orders.js';
 import { entriesOf, pathsOfBlock } from './receive.js';
 import { isReply } from './redis-faults.js';
@@ -46,6 +47,7 @@ export class Summaries {
     private readonly connection: Connection,
     private readonly run: string,
     private readonly sumUpHere: ((series: number) => void) | undefined,
+    private readonly say: Say,
   ) {
     this.room = Math.min(MOST_KEPT_BYTES, MOST_KEPT_SHARE * connection.mostBytes);
   }
@@ -106,6 +108,11 @@ export class Summaries {
 
   /** After a failure, which the copies may have caused by filling Redis. None is kept from then on. */
   async makeRoom(): Promise<void> {
+    if (this.copies.size > 0 && this.room > -Infinity)
+      this.say(
+        'info',
+        'blocks are no longer kept in Redis, so series are summed up here unless workers share the folder',
+      );
     this.room = -Infinity;
     for (const series of [...this.copies.keys()]) await this.drop(series);
   }

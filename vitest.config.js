@@ -8,9 +8,11 @@ const files = readdirSync('test', { recursive: true })
 /** A mock must be in place before its module loads, and must not outlive its file. */
 const mocking = files.filter((path) => readFileSync(path, 'utf8').includes('vi.mock('));
 
-/** Large simulations, and processes that are killed again and again. `npm run test:long` runs these. */
+/** Large simulations, long searches and histories, and processes that are killed again and again. `npm run test:long` runs these. */
 const long = [
   ...['data/jumps', 'data/ratio-test', 'evaluate/fitted-size', 'evaluate/size', 'models/expected-variance'],
+  ...['fit/highest-maximum', 'models/degeneracy', 'models/hard-series'],
+  ...['results/checkpoint', 'results/rule', 'results/universe', 'sweep/update'],
   ...[
     'sweep/auto-gpu',
     'sweep/cluster',

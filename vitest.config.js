@@ -13,6 +13,7 @@ const long = [
   ...['data/jumps', 'data/ratio-test', 'evaluate/fitted-size', 'evaluate/size', 'models/expected-variance'],
   ...['fit/highest-maximum', 'models/degeneracy', 'models/hard-series'],
   ...['results/checkpoint', 'results/rule', 'results/universe', 'sweep/update'],
+  ...['models/jumps', 'models/jumps-and-mem-backends', 'portfolio/backends', 'sweep/compact', 'sweep/nightly'],
   ...[
     'sweep/auto-gpu',
     'sweep/cluster',
